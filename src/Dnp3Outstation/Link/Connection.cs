@@ -1,0 +1,40 @@
+using System.Net;
+
+namespace Dnp3Outstation.Link;
+
+/// <summary>One open path to masters: a socket, a UDP peer, a serial line or a stream.</summary>
+public abstract class Connection
+{
+    private protected Connection()
+    {
+    }
+
+    /// <summary>The name of the channel that this connection belongs to.</summary>
+    public abstract string ChannelName { get; }
+
+    /// <summary>The peer's network address, or null on a serial line or a plain stream.</summary>
+    public virtual IPEndPoint? RemoteEndPoint => null;
+
+    /// <summary>True for a line that all its masters share, and that stays open when one of them leaves.</summary>
+    internal virtual bool IsPermanent => false;
+
+    /// <summary>
+    /// Stops DNP3 on this connection's channel, until the outstation is started again, and gives the open stream to the caller,
+    /// who must dispose of it.
+    /// </summary>
+    /// <exception cref="NotSupportedException">The channel carries datagrams.</exception>
+    /// <exception cref="IOException">The connection has closed.</exception>
+    public abstract ValueTask<Stream> HandOverAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// Sends whole frames, in one write where the medium allows. Runs under an outstation's lock, on any thread, so it never blocks,
+    /// throws or calls back: it queues what cannot go at once, and closes the connection when the queue passes its limit.
+    /// </summary>
+    internal abstract void Send(ReadOnlySpan<byte> frames);
+
+    /// <summary>Starts closing. Runs under an outstation's lock, like <see cref="Send"/>; the receiver is told from another thread.</summary>
+    internal abstract void Close(string reason);
+
+    /// <summary>How long a write occupies a slow line, delays included. Timeouts for the answer start after it.</summary>
+    internal virtual TimeSpan TimeToSend(int octets) => TimeSpan.Zero;
+}
