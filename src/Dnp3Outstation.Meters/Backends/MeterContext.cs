@@ -1,0 +1,35 @@
+using Dnp3Outstation.Meters.Quantities;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Dnp3Outstation.Meters.Backends;
+
+/// <summary>What a running backend publishes to. Any thread may use it. Derive from it only to test a backend by itself.</summary>
+public abstract class MeterContext
+{
+    /// <summary>The source of time and timers.</summary>
+    public virtual TimeProvider Time => TimeProvider.System;
+
+    /// <summary>Where the backend logs.</summary>
+    public virtual ILogger Logger => NullLogger.Instance;
+
+    /// <summary>
+    /// The quantities that points show, and those from which these can be derived. Others may be published, and are ignored.
+    /// The list is replaced by a longer one when an outstation that needs more is built.
+    /// </summary>
+    public virtual IReadOnlyList<QuantityInfo> Quantities => [];
+
+    /// <summary>
+    /// Sets some quantities, as one atomic update; the rest stay as they are. Masters see the values once it returns.
+    /// Publishing nothing still shows that the backend is alive.
+    /// </summary>
+    public abstract void Publish(params ReadOnlySpan<Reading> readings);
+
+    /// <summary>Raises or clears DEVICE_TROUBLE for a fault that leaves the backend running, such as one dead unit on a bus.</summary>
+    public virtual void SetTrouble(bool trouble)
+    {
+    }
+
+    /// <summary>Waits until all that was published has made its events, and these are in each outstation's store.</summary>
+    public virtual ValueTask WaitUntilDurableAsync(CancellationToken cancellationToken) => default;
+}
