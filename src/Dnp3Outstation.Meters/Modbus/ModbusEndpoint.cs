@@ -1,0 +1,143 @@
+using System.Globalization;
+using System.IO.Ports;
+using System.Net.Sockets;
+using System.Text.RegularExpressions;
+using Dnp3Outstation.Meters.Quantities;
+
+namespace Dnp3Outstation.Meters.Modbus;
+
+/// <summary>A Modbus line: where it is, and how frames are written on it.</summary>
+public sealed partial class ModbusEndpoint
+{
+    private const string Forms = "tcp:HOST:PORT, rtu-tcp:HOST:PORT or rtu:PATH[,BAUD[,8N1]]";
+    private const int DefaultPort = 502;
+    private const int DefaultBaudRate = 9600;
+    private const int BitsPerCharacter = 11;
+
+    // The standard fixes the gap between frames at this above 19200 baud.
+    private static readonly TimeSpan ShortestFrameGap = TimeSpan.FromMicroseconds(1750);
+
+    private readonly string _name;
+    private readonly Func<CancellationToken, ValueTask<Stream>> _open;
+
+    private ModbusEndpoint(string name, bool isRtu, int? baudRate, Func<CancellationToken, ValueTask<Stream>> open)
+    {
+        (_name, IsRtu, _open) = (UserText.Escape(name), isRtu, open);
+        if (baudRate is { } baud)
+        {
+            CharacterTime = TimeSpan.FromSeconds(BitsPerCharacter / (double)Setting.InRange(nameof(baudRate), baud, 50, 4_000_000));
+            FrameGap = CharacterTime * 3.5 > ShortestFrameGap ? CharacterTime * 3.5 : ShortestFrameGap;
+        }
+    }
+
+    internal bool IsRtu { get; }
+
+    internal TimeSpan CharacterTime { get; }
+
+    internal TimeSpan FrameGap { get; }
+
+    /// <summary>Modbus TCP.</summary>
+    public static ModbusEndpoint Tcp(string host, int port = DefaultPort) => OverTcp("tcp", isRtu: false, host, port);
+
+    /// <summary>RTU frames on a TCP connection, as to a transparent serial server.</summary>
+    public static ModbusEndpoint RtuOverTcp(string host, int port) => OverTcp("rtu-tcp", isRtu: true, host, port);
+
+    /// <summary>RTU on any stream. The client disposes of the stream, and calls <paramref name="open"/> again after it breaks.</summary>
+    /// <param name="name">What messages call the line.</param>
+    /// <param name="open">Opens the stream.</param>
+    /// <param name="baudRate">The line's speed, for the silence between frames and the time that they take; null if it has none.</param>
+    public static ModbusEndpoint Rtu(string name, Func<CancellationToken, ValueTask<Stream>> open, int? baudRate = null)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        ArgumentNullException.ThrowIfNull(open);
+        return new($"rtu:{name}", isRtu: true, baudRate, open);
+    }
+
+    /// <summary>
+    /// Reads <c>tcp:HOST:PORT</c> (port 502 if left out), <c>rtu-tcp:HOST:PORT</c> or <c>rtu:PATH[,BAUD[,8N1]]</c> (9600 and 8N1 if
+    /// left out). An IPv6 address goes in brackets.
+    /// </summary>
+    /// <exception cref="FormatException">It is none of these. The message gives the forms.</exception>
+    public static ModbusEndpoint Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        var problem = $"'{UserText.Escape(text)}' is not a Modbus line";
+        try
+        {
+            return ParseNetwork(text.Trim()) ?? ParseSerial(text.Trim()) ?? throw new FormatException($"{problem}; write {Forms}.");
+        }
+        catch (ArgumentException error)
+        {
+            throw new FormatException($"{problem}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>The line's name in messages, such as <c>tcp:meter:502</c>.</summary>
+    public override string ToString() => _name;
+
+    internal ValueTask<Stream> OpenAsync(CancellationToken cancellationToken) => _open(cancellationToken);
+
+    internal void CheckUnit(int unit) => Setting.InRange(nameof(unit), unit, IsRtu ? 1 : 0, 255);
+
+    private static ModbusEndpoint? ParseNetwork(string text)
+    {
+        var match = NetworkForm().Match(text);
+        var (isRtu, host, port) = (match.Groups["rtu"].Success, match.Groups["host"].Value, Number(match, "port"));
+        return !match.Success ? null : !isRtu ? Tcp(host, port ?? DefaultPort) : port is null ? null : RtuOverTcp(host, port.Value);
+    }
+
+    private static ModbusEndpoint? ParseSerial(string text)
+    {
+        var match = SerialForm().Match(text);
+        if (!match.Success)
+        {
+            return null;
+        }
+
+        var (path, baud) = (match.Groups["path"].Value, Number(match, "baud") ?? DefaultBaudRate);
+        var parity = match.Groups["parity"].Value switch { "E" or "e" => Parity.Even, "O" or "o" => Parity.Odd, _ => Parity.None };
+        var stopBits = Number(match, "stop") == 2 ? StopBits.Two : StopBits.One;
+        return Rtu(path, _ =>
+        {
+            var port = new SerialPort(path, baud, parity, 8, stopBits);
+            port.Open();
+            return new(port.BaseStream);
+        }, baud);
+    }
+
+    private static int? Number(Match match, string group) =>
+        match.Groups[group] is { Success: true } digits ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : null;
+
+    private static ModbusEndpoint OverTcp(string scheme, bool isRtu, string host, int port)
+    {
+        if (Uri.CheckHostName(host) == UriHostNameType.Unknown)
+        {
+            throw Setting.Refused(nameof(host), host, "a host name or an IP address");
+        }
+
+        Setting.InRange(nameof(port), port, 1, 65535);
+        var name = host.Contains(':', StringComparison.Ordinal) ? $"{scheme}:[{host}]:{port}" : $"{scheme}:{host}:{port}";
+        return new(name, isRtu, null, async cancellationToken =>
+        {
+            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            try
+            {
+                await socket.ConnectAsync(host, port, cancellationToken).ConfigureAwait(false);
+                return new NetworkStream(socket, ownsSocket: true);
+            }
+            catch
+            {
+                socket.Dispose();
+                throw;
+            }
+        });
+    }
+
+    [GeneratedRegex(@"^(?<rtu>rtu-)?tcp:(//)?(\[(?<host>[^\]]+)\]|(?<host>[^:\[\]]+))(:(?<port>[0-9]{1,9}))?\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex NetworkForm();
+
+    [GeneratedRegex(@"^rtu:(?<path>[^,\p{Cc}]+)(, *(?<baud>[0-9]{1,9})(, *8(?<parity>[NEO])(?<stop>[12]))?)?\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex SerialForm();
+}

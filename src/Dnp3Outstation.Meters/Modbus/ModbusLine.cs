@@ -1,0 +1,124 @@
+namespace Dnp3Outstation.Meters.Modbus;
+
+/// <summary>
+/// An open stream with one reader that never stops. Timeouts therefore cancel no read, which serial ports do badly,
+/// and the time of the last octet is known even between requests.
+/// </summary>
+internal sealed class ModbusLine : IAsyncDisposable
+{
+    private const int Capacity = 4096;
+
+    private readonly Stream _stream;
+    private readonly TimeProvider _time;
+    private readonly CancellationTokenSource _closing = new();
+    private readonly Lock _gate = new();
+    private readonly byte[] _received = new byte[Capacity];
+    private int _count;
+    private long _total;
+    private long _lastOctet;
+    private Exception? _fault;
+    private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public ModbusLine(Stream stream, TimeProvider time)
+    {
+        (_stream, _time, _lastOctet) = (stream, time, time.GetTimestamp());
+        _ = ReceiveAsync(_closing.Token);
+    }
+
+    public bool IsBroken => Volatile.Read(ref _fault) is not null;
+
+    public bool HasUnreadOctets => Volatile.Read(ref _count) > 0;
+
+    public long OctetsReceived => Volatile.Read(ref _total);
+
+    public TimeSpan Silence => _time.GetElapsedTime(Volatile.Read(ref _lastOctet));
+
+    public void Discard()
+    {
+        lock (_gate)
+        {
+            _count = 0;
+        }
+    }
+
+    public async Task SendAsync(byte[] frame, CancellationToken cancellationToken)
+    {
+        await _stream.WriteAsync(frame, cancellationToken).ConfigureAwait(false);
+        await _stream.FlushAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Searches what has come in. <paramref name="changed"/> completes when it is worth searching again.</summary>
+    public ReplySearch Search(Func<ReadOnlySpan<byte>, ReplySearch> find, out Task changed)
+    {
+        lock (_gate)
+        {
+            var search = find(_received.AsSpan(0, _count));
+            if (search is { Pdu: null, Broken: false } && _fault is not null)
+            {
+                throw new IOException(_fault.Message, _fault);
+            }
+
+            Drop(search.Consumed);
+            changed = _changed.Task;
+            return search;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _closing.CancelAsync().ConfigureAwait(false);
+        _closing.Dispose();
+        try
+        {
+            await _stream.DisposeAsync().ConfigureAwait(false);
+        }
+        catch (IOException)
+        {
+            // An unplugged adapter fails even to close.
+        }
+    }
+
+    private void Drop(int octets)
+    {
+        _received.AsSpan(octets.._count).CopyTo(_received);
+        _count -= octets;
+    }
+
+    private async Task ReceiveAsync(CancellationToken closing)
+    {
+        var chunk = new byte[512];
+        try
+        {
+            while (await _stream.ReadAsync(chunk, closing).ConfigureAwait(false) is var length and > 0)
+            {
+                Publish(chunk.AsSpan(0, length), null);
+                if (length == chunk.Length)
+                {
+                    // More than any reply: a peer that floods the line must not keep the constructor from returning.
+                    await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+                }
+            }
+
+            Publish([], new EndOfStreamException("the other end closed the connection"));
+        }
+        catch (Exception error)
+        {
+            Publish([], error);
+        }
+    }
+
+    private void Publish(ReadOnlySpan<byte> octets, Exception? fault)
+    {
+        lock (_gate)
+        {
+            Drop(Math.Max(0, _count + octets.Length - Capacity));
+            octets.CopyTo(_received.AsSpan(_count));
+            _count += octets.Length;
+            _total += octets.Length;
+            _lastOctet = _time.GetTimestamp();
+            _fault = fault;
+            _changed.SetResult();
+            _changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+}

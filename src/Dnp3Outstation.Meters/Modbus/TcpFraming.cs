@@ -1,0 +1,49 @@
+using System.Buffers.Binary;
+
+namespace Dnp3Outstation.Meters.Modbus;
+
+/// <summary>Modbus TCP frames: transaction id, protocol id 0, length, unit, PDU.</summary>
+internal static class TcpFraming
+{
+    private const int PrefixLength = 6;
+
+    // Unit, function, byte count and 255 octets: a little over the standard's 254, for units that choose their own length.
+    private const int MaxLength = 258;
+
+    public static byte[] Encode(ModbusRequest request, ushort transaction)
+    {
+        var pdu = request.ToPdu();
+        return [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)(pdu.Length + 1), request.Unit, .. pdu];
+    }
+
+    /// <summary>Finds the reply behind any late replies to earlier transactions.</summary>
+    public static ReplySearch FindReply(ReadOnlySpan<byte> received, ModbusRequest request, ushort transaction)
+    {
+        var start = 0;
+        while (received.Length - start >= PrefixLength)
+        {
+            var frame = received[start..];
+            int length = BinaryPrimitives.ReadUInt16BigEndian(frame[4..]);
+            if (BinaryPrimitives.ReadUInt16BigEndian(frame[2..]) != 0 || length is < 3 or > MaxLength)
+            {
+                return new ReplySearch(null, received.Length, Broken: true);
+            }
+
+            if (frame.Length < PrefixLength + length)
+            {
+                break;
+            }
+
+            start += PrefixLength + length;
+            if (BinaryPrimitives.ReadUInt16BigEndian(frame) == transaction)
+            {
+                var pdu = frame.Slice(PrefixLength + 1, length - 1);
+                return frame[PrefixLength] == request.Unit && request.IsAnsweredBy(pdu)
+                    ? new ReplySearch(pdu.ToArray(), start)
+                    : new ReplySearch(null, start, Broken: true);
+            }
+        }
+
+        return new ReplySearch(null, start);
+    }
+}

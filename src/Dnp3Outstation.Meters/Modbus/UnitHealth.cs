@@ -1,0 +1,68 @@
+namespace Dnp3Outstation.Meters.Modbus;
+
+/// <summary>When a unit may next be asked: not while a late reply could still come, and not often once it seems dead.</summary>
+internal sealed class UnitHealth(TimeProvider time)
+{
+    private readonly Lock _gate = new();
+    private long _since;
+    private TimeSpan _drain;
+    private TimeSpan _backOff;
+    private int _failures;
+    private bool _replyOwed;
+
+    /// <summary>How much longer whatever the unit sends must be thrown away.</summary>
+    public TimeSpan DrainLeft
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return Left(_drain);
+            }
+        }
+    }
+
+    public bool IsBackingOff
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return Left(_backOff) > TimeSpan.Zero;
+            }
+        }
+    }
+
+    /// <summary>An RTU request went out and was given up. RTU replies do not say which request they answer.</summary>
+    public void Abandoned(TimeSpan drain)
+    {
+        lock (_gate)
+        {
+            (_since, _drain, _replyOwed) = (time.GetTimestamp(), drain, true);
+        }
+    }
+
+    public void Failed(ModbusUnitOptions options)
+    {
+        lock (_gate)
+        {
+            _since = time.GetTimestamp();
+            _failures = Math.Min(_failures + 1, 32);
+            var beyondRetries = _failures - options.Retries;
+            var ticks = beyondRetries > 0 ? options.Timeout.Ticks * Math.Pow(2, beyondRetries - 1) : 0;
+            _backOff = TimeSpan.FromTicks((long)Math.Min(ticks, options.MaxBackOff.Ticks));
+        }
+    }
+
+    public void Answered()
+    {
+        lock (_gate)
+        {
+            // What came may have been a very late reply to the request that was given up, with this one's still to come: drain once more.
+            _drain = _replyOwed ? _drain : TimeSpan.Zero;
+            (_since, _backOff, _failures, _replyOwed) = (time.GetTimestamp(), TimeSpan.Zero, 0, false);
+        }
+    }
+
+    private TimeSpan Left(TimeSpan period) => period == TimeSpan.Zero ? period : period - time.GetElapsedTime(_since);
+}
