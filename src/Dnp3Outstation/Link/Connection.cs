@@ -5,6 +5,8 @@ namespace Dnp3Outstation.Link;
 /// <summary>One open path to masters: a socket, a UDP peer, a serial line or a stream.</summary>
 public abstract class Connection
 {
+    private int _masters;
+
     private protected Connection()
     {
     }
@@ -17,6 +19,12 @@ public abstract class Connection
 
     /// <summary>True for a line that all its masters share, and that stays open when one of them leaves.</summary>
     internal virtual bool IsPermanent => false;
+
+    /// <summary>True while a master that has sent a good frame uses the connection.</summary>
+    internal bool HasMaster => Volatile.Read(ref _masters) > 0;
+
+    /// <summary>Set once the protocol has given the connection up, so that frames still on their way cannot win it back.</summary>
+    internal bool IsRetired { get; private set; }
 
     /// <summary>
     /// Stops DNP3 on this connection's channel, until the outstation is started again, and gives the open stream to the caller,
@@ -37,4 +45,18 @@ public abstract class Connection
 
     /// <summary>How long a write occupies a slow line, delays included. Timeouts for the answer start after it.</summary>
     internal virtual TimeSpan TimeToSend(int octets) => TimeSpan.Zero;
+
+    internal void MasterJoined() => Interlocked.Increment(ref _masters);
+
+    internal void MasterLeft() => Interlocked.Decrement(ref _masters);
+
+    /// <summary>Closes the connection unless it is a line, or another master still uses it.</summary>
+    internal void RetireIfUnused(string reason)
+    {
+        if (!IsPermanent && !HasMaster)
+        {
+            IsRetired = true;
+            Close(reason);
+        }
+    }
 }

@@ -1,0 +1,44 @@
+namespace Dnp3Outstation.Link;
+
+/// <summary>Which of the outstation's frames ask for a link-layer acknowledgement.</summary>
+public enum LinkConfirms
+{
+    /// <summary>None, as IEEE 1815 advises.</summary>
+    Never,
+
+    /// <summary>Those of a fragment that needs more than one frame.</summary>
+    MultiFrame,
+
+    /// <summary>All that carry data.</summary>
+    Always,
+}
+
+/// <summary>The link layer's settings for one master.</summary>
+public sealed record LinkOptions
+{
+    /// <summary>Which frames are sent as confirmed data. None by default.</summary>
+    public LinkConfirms Confirms { get; init; }
+
+    /// <summary>How long to wait for an acknowledgement or a link status. 1 second by default.</summary>
+    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>How often an unacknowledged frame is sent again before the link counts as failed. 2 by default.</summary>
+    public int Retries { get; init; } = 2;
+
+    /// <summary>
+    /// After this much silence from the master its link status is requested, and the connection is closed if the retries bring no
+    /// answer. Off (null) by default.
+    /// </summary>
+    public TimeSpan? KeepAlive { get; init; }
+
+    /// <summary>Whether the obsolete reset-user-process frame is acknowledged, rather than answered as not supported.</summary>
+    public bool AcceptResetUserProcess { get; init; }
+
+    internal void Validate()
+    {
+        Setting.Defined(Confirms, "Link.Confirms");
+        Setting.Positive(Timeout, "Link.Timeout");
+        Setting.InRange(Retries, 0, 255, "Link.Retries");
+        Setting.Positive(KeepAlive, "Link.KeepAlive");
+    }
+}

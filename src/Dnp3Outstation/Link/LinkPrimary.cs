@@ -1,0 +1,133 @@
+using System.Buffers;
+
+namespace Dnp3Outstation.Link;
+
+/// <summary>The sending half of the link when confirms are on: reset, one frame at a time, timeout and retries.</summary>
+internal sealed class LinkPrimary(LinkLayer link)
+{
+    // A few fragments. More can only pile up while the master sends requests but acknowledges nothing.
+    private const int MostQueued = 512;
+
+    private readonly Queue<Segment> _queue = new();
+    private Deadline _ack;
+    private ushort? _resetPeer;
+    private bool _nextFcb;
+    private int _retries;
+
+    public TimeSpan NextDeadline => _ack.At;
+
+    public bool IsIdle => _queue.Count == 0;
+
+    public void Send(ushort destination, ReadOnlySpan<byte> data, bool confirmed, TimeSpan now)
+    {
+        if (_queue.Count == MostQueued)
+        {
+            Fail();
+        }
+
+        var buffer = ArrayPool<byte>.Shared.Rent(Frame.MaxDataSize);
+        data.CopyTo(buffer);
+        _queue.Enqueue(new(destination, buffer, data.Length, confirmed));
+        if (!_ack.IsRunning)
+        {
+            SendNext(now);
+        }
+    }
+
+    public void Receive(FrameHeader header, TimeSpan now)
+    {
+        if (!_ack.IsRunning || header.Source != _queue.Peek().Destination)
+        {
+            return;
+        }
+
+        if (header.Function == LinkFunction.Ack)
+        {
+            if (_resetPeer == header.Source)
+            {
+                _nextFcb = !_nextFcb;
+                DropFirst();
+                _retries = 0;
+            }
+            else
+            {
+                (_resetPeer, _nextFcb) = (header.Source, true);
+            }
+
+            SendNext(now);
+        }
+        else if (header.Function == LinkFunction.Nack && !header.Fcv)
+        {
+            // The master has lost its state. With DFC set it is only busy, and the timeout sends the frame again.
+            _resetPeer = null;
+            Retry(now);
+        }
+        else if (header.Function == LinkFunction.NotSupported)
+        {
+            Fail();
+        }
+    }
+
+    public void Tick(TimeSpan now)
+    {
+        if (_ack.HasPassed(now))
+        {
+            Retry(now);
+        }
+    }
+
+    public void Clear()
+    {
+        while (!IsIdle)
+        {
+            DropFirst();
+        }
+
+        _ack.Stop();
+        (_resetPeer, _retries) = (null, 0);
+    }
+
+    private void Retry(TimeSpan now)
+    {
+        if (_retries++ < link.Options.Retries)
+        {
+            SendNext(now);
+        }
+        else
+        {
+            Fail();
+        }
+    }
+
+    private void Fail()
+    {
+        link.Trace.SendFailed(_queue.Peek().Destination);
+        Clear();
+    }
+
+    private void SendNext(TimeSpan now)
+    {
+        _ack.Stop();
+        while (_queue.TryPeek(out var segment))
+        {
+            var data = segment.Buffer.AsSpan(0, segment.Length);
+            if (!segment.Confirmed)
+            {
+                link.SendFrame((byte)LinkFunction.UnconfirmedUserData, segment.Destination, data, now);
+                DropFirst();
+                continue;
+            }
+
+            var control = (int)LinkFunction.ConfirmedUserData | FrameHeader.FcvBit | (_nextFcb ? FrameHeader.FcbBit : 0);
+            var sentBy = _resetPeer == segment.Destination
+                ? link.SendFrame((byte)control, segment.Destination, data, now)
+                : link.SendFrame((byte)LinkFunction.ResetLinkStates, segment.Destination, [], now);
+            _ack.Start(sentBy, link.Options.Timeout);
+            return;
+        }
+    }
+
+    private void DropFirst() => ArrayPool<byte>.Shared.Return(_queue.Dequeue().Buffer);
+
+    private readonly record struct Segment(ushort Destination, byte[] Buffer, int Length, bool Confirmed);
+}

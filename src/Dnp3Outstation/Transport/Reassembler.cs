@@ -1,0 +1,87 @@
+namespace Dnp3Outstation.Transport;
+
+internal enum SegmentResult
+{
+    Complete,
+    More,
+    Repeated,
+    NoFirstSegment,
+    OutOfSequence,
+
+    /// <summary>The fragment has ended, and only its beginning was kept.</summary>
+    TooLong,
+}
+
+/// <summary>Joins transport segments into a fragment.</summary>
+internal sealed class Reassembler
+{
+    public const byte FinBit = 0x80;
+    public const byte FirBit = 0x40;
+    public const byte SequenceMask = 0x3F;
+
+    // Grows on demand: nearly every request is a single segment.
+    private byte[] _buffer = [];
+    private int _length;
+    private int _lastStart;
+    private int? _lastHeader;
+    private bool _isTooLong;
+
+    public void Reset() => _lastHeader = null;
+
+    /// <summary>Takes a segment with its transport octet. A complete fragment is valid until the next call.</summary>
+    public SegmentResult Add(ReadOnlySpan<byte> segment, int maxSize, out ReadOnlySpan<byte> fragment)
+    {
+        fragment = default;
+        var header = segment[0];
+        var payload = segment[1..];
+        var previous = _lastHeader;
+        if (header == previous && payload.SequenceEqual(_buffer.AsSpan(_lastStart.._length)))
+        {
+            return SegmentResult.Repeated;
+        }
+
+        _lastHeader = null;
+        if ((header & FirBit) != 0)
+        {
+            (_length, _isTooLong) = (0, false);
+        }
+        else if (previous is null)
+        {
+            return SegmentResult.NoFirstSegment;
+        }
+        else if ((header & SequenceMask) != ((previous + 1) & SequenceMask))
+        {
+            return SegmentResult.OutOfSequence;
+        }
+
+        if (_length + payload.Length > maxSize)
+        {
+            payload = payload[..Math.Max(0, maxSize - _length)];
+            _isTooLong = true;
+        }
+
+        var isLast = (header & FinBit) != 0;
+        var ended = _isTooLong ? SegmentResult.TooLong : SegmentResult.Complete;
+        if (isLast && _length == 0)
+        {
+            fragment = payload;
+            return ended;
+        }
+
+        if (_buffer.Length < _length + payload.Length)
+        {
+            Array.Resize(ref _buffer, Math.Min(maxSize, 2 * (_length + payload.Length)));
+        }
+
+        payload.CopyTo(_buffer.AsSpan(_length));
+        (_lastStart, _length) = (_length, _length + payload.Length);
+        if (isLast)
+        {
+            fragment = _buffer.AsSpan(0, _length);
+            return ended;
+        }
+
+        _lastHeader = header;
+        return SegmentResult.More;
+    }
+}
