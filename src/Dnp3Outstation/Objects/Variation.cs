@@ -1,0 +1,96 @@
+namespace Dnp3Outstation.Objects;
+
+internal enum ValueFormat : byte
+{
+    None,
+    PackedBit,
+    PackedDoubleBit,
+
+    /// <summary>The top bit of the flags octet.</summary>
+    State,
+
+    /// <summary>The top two bits of the flags octet.</summary>
+    DoubleState,
+    Int16,
+    Int32,
+    UInt16,
+    UInt32,
+    Float32,
+    Float64,
+
+    /// <summary>Control code, count, on-time and off-time.</summary>
+    Relay,
+
+    /// <summary>As many octets as the variation's number.</summary>
+    Octets,
+
+    /// <summary>A type, a length and that many octets.</summary>
+    Attribute,
+}
+
+[Flags]
+internal enum Fields : byte
+{
+    None = 0,
+
+    /// <summary>An octet before the value.</summary>
+    Flags = 1,
+
+    /// <summary>The octet holds a command's status, not a quality.</summary>
+    Status = 2,
+
+    /// <summary>Time, value and then the octet, instead of the usual order.</summary>
+    Reversed = 4,
+    Time = 8,
+    RelativeTime = 16,
+    Delta = 32,
+}
+
+/// <summary>The layout of one kind of object.</summary>
+internal sealed class Variation(byte group, byte number, ValueFormat format, Fields fields)
+{
+    public const int TimeSize = 6;
+
+    public byte Group => group;
+
+    public byte Number => number;
+
+    public ValueFormat Format => format;
+
+    public bool HasFlags { get; } = (fields & Fields.Flags) != 0;
+
+    public bool HasStatus => (fields & Fields.Status) != 0;
+
+    public bool IsReversed => (fields & Fields.Reversed) != 0;
+
+    public bool HasTime => (fields & Fields.Time) != 0;
+
+    public bool HasRelativeTime => (fields & Fields.RelativeTime) != 0;
+
+    public bool IsDelta => (fields & Fields.Delta) != 0;
+
+    /// <summary>Bits for each object of a packed variation, else 0.</summary>
+    public int PackedBits => format switch { ValueFormat.PackedBit => 1, ValueFormat.PackedDoubleBit => 2, _ => 0 };
+
+    public int ValueSize { get; } = SizeOf(format, number);
+
+    /// <summary>Octets for each object, without an index. A packed object that has an index takes a whole octet.</summary>
+    public int Size { get; } = SizeOf(format, number) + ((fields & Fields.Flags) != 0 ? 1 : 0)
+        + ((fields & Fields.Time) != 0 ? TimeSize : 0) + ((fields & Fields.RelativeTime) != 0 ? 2 : 0);
+
+    /// <summary>The variation that carries the same value with flags, where this one has none and such a one exists.</summary>
+    public Variation? WithFlags { get; set; }
+
+    public override string ToString() => $"g{group}v{number}";
+
+    private static int SizeOf(ValueFormat format, int number) => format switch
+    {
+        ValueFormat.PackedBit or ValueFormat.PackedDoubleBit => 1,
+        ValueFormat.Int16 or ValueFormat.UInt16 => 2,
+        ValueFormat.Int32 or ValueFormat.UInt32 or ValueFormat.Float32 => 4,
+        ValueFormat.Float64 => 8,
+        ValueFormat.Relay => 10,
+        ValueFormat.Octets => number,
+        _ => 0,
+    };
+}
