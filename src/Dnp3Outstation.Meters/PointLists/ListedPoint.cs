@@ -1,0 +1,76 @@
+using Dnp3Outstation.Meters.PointLists.Registers;
+using Dnp3Outstation.Meters.Quantities;
+
+namespace Dnp3Outstation.Meters.PointLists;
+
+internal enum ListedType
+{
+    Binary,
+    DoubleBit,
+    Analog,
+    Counter,
+    BinaryOutput,
+    AnalogOutput,
+    OctetString,
+}
+
+[Flags]
+internal enum ListedControls
+{
+    None = 0,
+    Latch = 1,
+    Pulse = 2,
+    TripClose = 4,
+    All = Latch | Pulse | TripClose,
+}
+
+/// <summary>A row of a point list. Null stands for a cell that was left blank.</summary>
+internal sealed record ListedPoint(int Row, ListedType Type, int Index, string Name)
+{
+    /// <summary>What a meter publishes for this point: a standard quantity, or else the point's name.</summary>
+    public Quantity Quantity { get; init; }
+
+    public string Unit { get; init; } = "";
+
+    /// <summary>The size of <see cref="Unit"/> in a standard quantity's base unit: 1000 for kW.</summary>
+    public double UnitSize { get; init; } = 1;
+
+    /// <summary>From the meter's value to the point's. A row with a register has its scale in <see cref="Source"/>.</summary>
+    public Scaling Scaling { get; init; } = Scaling.None;
+
+    /// <summary>What one count on the wire is worth, in <see cref="Unit"/>.</summary>
+    public double Resolution { get; init; } = 1;
+
+    public RegisterSource? Source { get; init; }
+
+    /// <summary>The fixed content of an octet string.</summary>
+    public string? Text { get; init; }
+
+    public int? Class { get; init; }
+
+    public int? Variation { get; init; }
+
+    public int? EventVariation { get; init; }
+
+    public double? Deadband { get; init; }
+
+    public double? PercentDeadband { get; init; }
+
+    public double? OverThreshold { get; init; }
+
+    public double? UnderThreshold { get; init; }
+
+    public double? Hysteresis { get; init; }
+
+    public int? FrozenClass { get; init; }
+
+    public int? FrozenVariation { get; init; }
+
+    public int? FrozenEventVariation { get; init; }
+
+    public int? CommandClass { get; init; }
+
+    public ListedControls Controls { get; init; } = ListedControls.All;
+
+    public bool SelectRequired { get; init; }
+}

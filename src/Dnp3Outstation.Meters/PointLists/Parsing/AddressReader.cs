@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Dnp3Outstation.Meters.PointLists.Registers;
+
+namespace Dnp3Outstation.Meters.PointLists.Parsing;
+
+/// <summary>What an address cell says.</summary>
+/// <param name="Address">The address on the wire.</param>
+/// <param name="Table">The table, if the address names it.</param>
+/// <param name="Length">The number of registers, if the cell is a range.</param>
+/// <param name="Bit">The first bit, if the cell has one.</param>
+internal sealed record RegisterAddress(int Address, RegisterTable? Table, int? Length, int? Bit);
+
+/// <summary>Reads addresses, and asks for the convention where one could be read in two ways.</summary>
+internal sealed partial class AddressReader
+{
+    private readonly bool _allHex;
+    private readonly bool _includesZero;
+    private readonly AddressConvention? _byHeading;
+
+    public AddressReader(Layout layout)
+    {
+        var heading = Cell.Key(layout.Heading(Column.Address));
+        bool Says(params string[] words) => words.Any(word => heading.Contains(word, StringComparison.Ordinal));
+        _allHex = Says("hex");
+        _byHeading = Says("protocol", "pdu", "0based", "zerobased", "base0") ? AddressConvention.ZeroBased
+            : Says("1based", "onebased", "base1") ? AddressConvention.OneBased
+            : Says("modicon") ? AddressConvention.Modicon
+            : null;
+        _includesZero = layout.Cells(Column.Address).Any(cell => Form().Match(cell).Groups["first"].Value is ['0', ..] and var first
+            && first.All(digit => digit == '0'));
+    }
+
+    /// <summary>The address, or null after a fault that leaves nothing more to check.</summary>
+    public RegisterAddress? Read(Row row)
+    {
+        var match = Form().Match(row[Column.Address]);
+        var hex = _allHex || match.Groups["hex"].Success;
+        var first = match.Success ? Number(match.Groups["first"].Value, hex) : Grouped(row);
+        var last = match.Groups["last"].Success ? Number(match.Groups["last"].Value, hex) : first;
+        if (first is null || last is null || last < first)
+        {
+            row.Refuse(Column.Address, "is not an address. Write one such as 100, 40101 or 0x0064, a range as 100-101, or a bit as 100.b3.");
+            return null;
+        }
+
+        var convention = _byHeading ?? row.Options.Addresses;
+        convention = hex && convention != AddressConvention.OneBased ? AddressConvention.ZeroBased : convention ?? Evident(first.Value);
+        if (convention is null)
+        {
+            AskForConvention(row, IsModicon(first.Value));
+        }
+
+        // Without a convention the rest of the row is still checked, so that all its faults are told at once.
+        var (table, address) = convention switch
+        {
+            AddressConvention.Modicon => FromModicon(first.Value, sixDigits: match.Groups["first"].Length == 6),
+            AddressConvention.OneBased => (null, first.Value - 1),
+            _ => (null, first.Value),
+        };
+        if (address is < 0 or > ushort.MaxValue)
+        {
+            row.Refuse(Column.Address, convention switch
+            {
+                AddressConvention.Modicon => "is not a Modicon address. Those start at 00001, 10001, 30001 and 40001.",
+                AddressConvention.OneBased => "is not an address counted from 1. Write 1 to 65536.",
+                _ => "is not an address counted from 0. Write 0 to 65535.",
+            });
+            return null;
+        }
+
+        var bit = match.Groups["bit"].Success ? Number(match.Groups["bit"].Value, hex: false) : null;
+        return new(address, table, match.Groups["last"].Success ? last - first + 1 : null, bit);
+    }
+
+    private static bool IsModicon(int number) => number is (> 10_000 and < 20_000) or (> 30_000 and < 50_000);
+
+    private static void AskForConvention(Row row, bool couldBeModicon)
+    {
+        var option = row.Options.Spell(nameof(row.Options.Addresses), couldBeModicon ? "Modicon" : "ZeroBased");
+        row.Fail(Column.Address, "The map does not say how its addresses are counted. " + (couldBeModicon
+            ? $"Give {option} if 40001 is the first holding register, ZeroBased if it is sent as 40001, or OneBased if as 40000."
+            : $"Give {option} if they are sent as they stand, or OneBased if the first register is numbered 1."));
+    }
+
+    private static (RegisterTable? Table, int Address) FromModicon(int number, bool sixDigits)
+    {
+        var (digit, place) = Math.DivRem(number, sixDigits || number >= 100_000 ? 100_000 : 10_000);
+        return digit switch
+        {
+            0 => (RegisterTable.Coils, place - 1),
+            1 => (RegisterTable.DiscreteInputs, place - 1),
+            3 => (RegisterTable.InputRegisters, place - 1),
+            4 => (RegisterTable.HoldingRegisters, place - 1),
+            _ => (null, -1),
+        };
+    }
+
+    private static int? Number(string digits, bool hex) =>
+        int.TryParse(digits, hex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : null;
+
+    // A spreadsheet may have put a mark between the thousands. With a point it could as well be a bit: 40.001.
+    private int? Grouped(Row row) => !_allHex && Thousands().IsMatch(row[Column.Address]) ? Number(Cell.Key(row[Column.Address]), hex: false) : null;
+
+    private AddressConvention? Evident(int number) =>
+        number > 100_000 ? AddressConvention.Modicon : _includesZero && !IsModicon(number) ? AddressConvention.ZeroBased : null;
+
+    // A bit after a bare point is refused, because a spreadsheet turns 100.10 into 100.1.
+    [GeneratedRegex(
+        """
+        ^(?<hex>0x)?(?<first>[0-9a-f]{1,6})(?<hex>h)?
+        (\s?(-|–|~|\.\.|to)\s?(0x)?(?<last>[0-9a-f]{1,6})h? | \s?(\.b|:|\.?bit\s?)(?<bit>[0-9]{1,2}) | [.,]0{1,2})?$
+        """,
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Form();
+
+    [GeneratedRegex("^[1-9][0-9]{0,2}[, '’][0-9]{3}$")]
+    private static partial Regex Thousands();
+}

@@ -1,0 +1,124 @@
+using System.Buffers.Binary;
+using System.Text;
+
+namespace Dnp3Outstation.Meters.PointLists.Registers;
+
+/// <summary>Turns registers into values and back. A coil counts as a register that holds 0 or 1.</summary>
+internal static class RegisterCodec
+{
+    private const int Modulus = 10_000;
+
+    /// <summary>The scaled value; not finite if the registers hold no valid number.</summary>
+    public static double Decode(RegisterSource source, ReadOnlySpan<ushort> registers)
+    {
+        var raw = (Join(source, registers) >> source.FirstBit) & Mask(source.Bits);
+        var (sign, spare) = (1UL << (source.Bits - 1), 64 - source.Bits);
+        return source.Scaling.Apply(source.Encoding switch
+        {
+            RegisterEncoding.Boolean => raw == 0 ? 0 : 1,
+            RegisterEncoding.TwosComplement => (long)(raw << spare) >> spare,
+            RegisterEncoding.SignAndMagnitude => raw < sign ? (long)raw : -(long)(raw - sign),
+            RegisterEncoding.Float when source.Bits == 32 => BitConverter.UInt32BitsToSingle((uint)raw),
+            RegisterEncoding.Float => BitConverter.UInt64BitsToDouble(raw),
+            RegisterEncoding.Modulo10000 or RegisterEncoding.SignedModulo10000 => FromModulo(source, raw),
+            _ => (double)raw,
+        });
+    }
+
+    /// <summary>The characters, an octet each, without the padding at their end.</summary>
+    public static string DecodeText(RegisterSource source, ReadOnlySpan<ushort> registers)
+    {
+        Span<byte> octets = stackalloc byte[2 * source.Length];
+        for (var i = 0; i < source.Length; i++)
+        {
+            BinaryPrimitives.WriteUInt16BigEndian(octets[(2 * i)..], InOrder(source, registers[i]));
+        }
+
+        return Encoding.Latin1.GetString(octets).TrimEnd('\0', ' ');
+    }
+
+    /// <summary>Puts a value into the registers, keeping their other bits. False if it does not fit.</summary>
+    public static bool TryEncode(RegisterSource source, double value, Span<ushort> registers)
+    {
+        if (ToBits(source, source.Scaling.Undo(value)) is not { } bits)
+        {
+            return false;
+        }
+
+        var mask = Mask(source.Bits) << source.FirstBit;
+        var all = (Join(source, registers) & ~mask) | ((bits << source.FirstBit) & mask);
+        for (var i = 0; i < source.Length; i++)
+        {
+            registers[Place(source, i)] = InOrder(source, (ushort)(all >> (16 * i)));
+        }
+
+        return true;
+    }
+
+    private static ulong? ToBits(RegisterSource source, double number)
+    {
+        var whole = Math.Round(number, MidpointRounding.AwayFromZero);
+        var half = Math.ScaleB(1, source.Bits - 1);
+        var fitsModulo = Math.Abs(whole) < Math.Pow(Modulus, source.Length);
+        return source.Encoding switch
+        {
+            RegisterEncoding.Float when source.Bits == 32 && float.IsFinite((float)number) => BitConverter.SingleToUInt32Bits((float)number),
+            RegisterEncoding.Float when source.Bits == 64 && double.IsFinite(number) => BitConverter.DoubleToUInt64Bits(number),
+            RegisterEncoding.Boolean when number is 0 or 1 => (ulong)number,
+            RegisterEncoding.Unsigned when whole >= 0 && whole < 2 * half => (ulong)whole,
+            RegisterEncoding.TwosComplement when whole >= -half && whole < half => (ulong)(long)whole,
+            RegisterEncoding.SignAndMagnitude when Math.Abs(whole) < half => (ulong)Math.Abs(whole) | (whole < 0 ? (ulong)half : 0),
+            RegisterEncoding.Modulo10000 when whole >= 0 && fitsModulo => ToModulo(source, (long)whole),
+            RegisterEncoding.SignedModulo10000 when fitsModulo => ToModulo(source, (long)whole),
+            _ => null,
+        };
+    }
+
+    private static double FromModulo(RegisterSource source, ulong raw)
+    {
+        double value = 0;
+        for (var i = source.Length - 1; i >= 0; i--)
+        {
+            var word = (ushort)(raw >> (16 * i));
+            var digits = source.Encoding == RegisterEncoding.Modulo10000 ? word : (int)(short)word;
+
+            // Only the top register may run past four digits; elsewhere that shows a wrong address or word order.
+            value = i < source.Length - 1 && Math.Abs(digits) >= Modulus ? double.NaN : (value * Modulus) + digits;
+        }
+
+        return value;
+    }
+
+    private static ulong ToModulo(RegisterSource source, long value)
+    {
+        ulong raw = 0;
+        for (var i = 0; i < source.Length; i++, value /= Modulus)
+        {
+            raw |= (ulong)(ushort)(value % Modulus) << (16 * i);
+        }
+
+        return raw;
+    }
+
+    private static ulong Join(RegisterSource source, ReadOnlySpan<ushort> registers)
+    {
+        ulong all = 0;
+        for (var i = 0; i < source.Length; i++)
+        {
+            all |= (ulong)InOrder(source, registers[Place(source, i)]) << (16 * i);
+        }
+
+        return all;
+    }
+
+    // Significance 0 is the lowest sixteen bits.
+    private static int Place(RegisterSource source, int significance) =>
+        source.Order is WordOrder.LowFirst or WordOrder.LowFirstBytesSwapped ? significance : source.Length - 1 - significance;
+
+    private static ushort InOrder(RegisterSource source, ushort register) =>
+        source is { IsInBitTable: false, Order: WordOrder.HighFirstBytesSwapped or WordOrder.LowFirstBytesSwapped }
+            ? BinaryPrimitives.ReverseEndianness(register)
+            : register;
+
+    private static ulong Mask(int bits) => ulong.MaxValue >> (64 - bits);
+}
