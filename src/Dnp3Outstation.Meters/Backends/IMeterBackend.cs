@@ -10,6 +10,12 @@ public interface IMeterBackend
     SupervisionOptions Supervision => SupervisionOptions.Default;
 
     /// <summary>
+    /// Whether a command that succeeds always shows as the output's status, pulses included. By default it does only for an output
+    /// that the backend has never published.
+    /// </summary>
+    bool EchoesOutputs => false;
+
+    /// <summary>
     /// Publishes readings until cancelled. If it throws or stalls, every point turns COMM_LOST and it is called again, with a new
     /// context, after a back-off. If it returns, the last values stand and it is not called again.
     /// </summary>

@@ -32,4 +32,9 @@ public abstract class MeterContext
 
     /// <summary>Waits until all that was published has made its events, and these are in each outstation's store.</summary>
     public virtual ValueTask WaitUntilDurableAsync(CancellationToken cancellationToken) => default;
+
+    /// <summary>Times the stall from here to the next publication, and not the wait between polls.</summary>
+    internal virtual void BeginPoll()
+    {
+    }
 }

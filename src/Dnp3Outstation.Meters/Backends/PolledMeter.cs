@@ -24,11 +24,14 @@ public abstract class PolledMeter : IMeterBackend
         var (shortest, longest) = (TimeSpan.FromMilliseconds(1), TimeSpan.FromDays(1));
         _interval = Setting.InRange(nameof(interval), interval ?? TimeSpan.FromSeconds(1), shortest, longest);
         var limit = Setting.InRange(nameof(timeout), timeout ?? TimeSpan.FromSeconds(5), shortest, longest);
-        Supervision = new() { StallTimeout = _interval + limit, StartupWait = TimeSpan.FromSeconds(1) };
+        Supervision = new() { StallTimeout = limit, StartupWait = TimeSpan.FromSeconds(1) };
     }
 
     /// <inheritdoc/>
     public SupervisionOptions Supervision { get; init; }
+
+    /// <inheritdoc/>
+    public bool EchoesOutputs { get; protected init; }
 
     /// <summary>The time, the logger and the quantities wanted.</summary>
     /// <exception cref="InvalidOperationException">The backend has not been started.</exception>
@@ -45,6 +48,7 @@ public abstract class PolledMeter : IMeterBackend
         {
             var wake = _wake = new(TaskCreationOptions.RunContinuationsAsynchronously);
             using var due = context.Time.CreateTimer(_ => wake.TrySetResult(), null, _interval, Timeout.InfiniteTimeSpan);
+            context.BeginPoll();
             await gate.WaitAsync(cancellationToken).ConfigureAwait(false);
             try
             {

@@ -7,7 +7,10 @@ public sealed record SupervisionOptions
 {
     internal static SupervisionOptions Default { get; } = new();
 
-    /// <summary>The longest that the backend may go without publishing. Null, the default, for no limit.</summary>
+    /// <summary>
+    /// The longest that the backend may go without publishing or, for a <see cref="PolledMeter"/>, that a poll may take.
+    /// Null, the default, for no limit.
+    /// </summary>
     public TimeSpan? StallTimeout { get; init; }
 
     /// <summary>How long an outstation waits for the first values before it opens its channels. By default it does not wait.</summary>

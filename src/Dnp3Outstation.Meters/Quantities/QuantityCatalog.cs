@@ -42,6 +42,10 @@ internal static class QuantityCatalog
 
     public static QuantityInfo? Describe(Quantity quantity) => Describe(quantity, prefixesLeft: 4);
 
+    /// <summary>Whether it is a counter that may fall and be negative.</summary>
+    public static bool IsNetEnergy(Quantity quantity) =>
+        quantity.Name.Contains(".net", StringComparison.Ordinal) && Table.ContainsKey(quantity.Name);
+
     public static string Suggest(string typed) => UserText.DidYouMean(typed, Table.Keys.Concat(Numbered.Select(n => n.Prefix + "1")));
 
     private static QuantityInfo? Describe(Quantity quantity, int prefixesLeft)

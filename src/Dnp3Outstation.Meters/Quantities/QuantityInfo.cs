@@ -17,6 +17,12 @@ public enum QuantityKind
 
     /// <summary>A number that can be commanded.</summary>
     Setpoint,
+
+    /// <summary>A switch with two contacts: 0 between positions, 1 off, 2 on, 3 indeterminate.</summary>
+    DoubleState,
+
+    /// <summary>A short text, such as a serial number, carried in <see cref="Reading.Text"/>.</summary>
+    Text,
 }
 
 /// <summary>A quantity with its kind and unit.</summary>

@@ -33,6 +33,9 @@ public readonly record struct Reading(
     {
     }
 
+    /// <summary>The value of a <see cref="QuantityKind.Text"/> quantity.</summary>
+    public string? Text { get; init; }
+
     /// <summary>Whether the value is a present one, which a master sees as ONLINE.</summary>
     public bool IsOnline => Quality is ReadingQuality.Good or ReadingQuality.OverRange;
 

@@ -1,0 +1,151 @@
+namespace Dnp3Outstation.Meters.Quantities;
+
+/// <summary>Keeps a few numbers across restarts.</summary>
+internal interface IRegisterStore
+{
+    /// <summary>The numbers stored under the key; none if there is no such key.</summary>
+    double[] Load(string key);
+
+    /// <summary>Stores numbers; none removes the key.</summary>
+    void Save(string key, params ReadOnlySpan<double> values);
+}
+
+/// <summary>A quantity with a history, which each outstation keeps for itself unless the meter supplies it.</summary>
+internal abstract class LocalSignal(Slot supplied) : Signal
+{
+    public Slot Supplied => supplied;
+
+    public virtual void Load(IRegisterStore store)
+    {
+    }
+
+    public virtual void Update() => Sample = supplied.IsSupplied ? supplied.Sample : Compute();
+
+    public virtual void Reset()
+    {
+    }
+
+    protected abstract Sample Compute();
+}
+
+internal sealed class AbsoluteSignal(Slot supplied, Signal source) : LocalSignal(supplied)
+{
+    protected override Sample Compute() => source.Sample with { Value = Math.Abs(source.Sample.Value) };
+}
+
+internal sealed class DemandSignal(Slot supplied, DemandWindow window, DemandKind kind) : LocalSignal(supplied)
+{
+    public DemandWindow Window => window;
+
+    public DemandKind Kind => kind;
+
+    /// <summary>Whether it is computed here and is settled only when a period ends.</summary>
+    public bool IsPeriodic => !Supplied.IsSupplied && !window.IsInstant && kind is DemandKind.Block or DemandKind.Sliding;
+
+    public override void Reset() => window.Restart();
+
+    protected override Sample Compute() => Sample.Then(window.Value(kind), window.Source.Sample.Quality, null);
+}
+
+/// <summary>A minimum or a maximum.</summary>
+internal sealed class ExtremeSignal : LocalSignal
+{
+    private readonly Signal _source;
+    private readonly bool _isMaximum;
+    private IRegisterStore? _store;
+    private double _extreme = double.NaN;
+
+    // What a meter that cannot reset was showing at the last reset. Until it shows something else, our own extreme is the true one.
+    private double _dismissed = double.NaN;
+
+    public ExtremeSignal(Slot supplied, Signal source, bool isMaximum)
+        : base(supplied)
+    {
+        (_source, _isMaximum) = (source, isMaximum);
+        if (source is DemandSignal demand)
+        {
+            demand.Window.PeriodEnded += () => Consider(demand.IsPeriodic ? Registered(demand) : double.NaN);
+        }
+    }
+
+    public override void Load(IRegisterStore store)
+    {
+        _store = store;
+        if (store.Load(Supplied.Info.Quantity.Name) is [var extreme, var dismissed])
+        {
+            (_extreme, _dismissed) = (extreme, dismissed);
+        }
+    }
+
+    public override void Update()
+    {
+        if (_source.Sample.IsOnline && _source is not DemandSignal { IsPeriodic: true })
+        {
+            Consider(_source.Sample.Value);
+        }
+
+        var isDismissed = !double.IsNaN(_dismissed) && (!Supplied.Sample.HasValue || Supplied.Sample.Value == _dismissed);
+        Sample = Supplied.IsSupplied && !isDismissed ? Supplied.Sample : Compute();
+    }
+
+    public override void Reset()
+    {
+        (_extreme, _dismissed) = (double.NaN, Supplied.Sample.HasValue ? Supplied.Sample.Value : double.NaN);
+        Save();
+    }
+
+    protected override Sample Compute()
+    {
+        var quality = _source.Sample.IsOnline ? ReadingQuality.Good : _source.Sample.Quality;
+
+        // A maximum demand is zero until a period has ended, as on a meter. There is no such starting value for a minimum.
+        return !double.IsNaN(_extreme) ? new(_extreme, quality, HasValue: true)
+            : _isMaximum ? new(0, quality, _source.Sample.HasValue)
+            : new(0, Sample.Worse(quality, ReadingQuality.Pending), HasValue: false);
+    }
+
+    private double Registered(DemandSignal demand) => !demand.Window.HasValue ? double.NaN
+        : _isMaximum ? demand.Window.Registered(demand.Kind)
+        : demand.Window.Value(demand.Kind);
+
+    private void Consider(double value)
+    {
+        if (!double.IsNaN(value) && (double.IsNaN(_extreme) || (_isMaximum ? value > _extreme : value < _extreme)))
+        {
+            _extreme = value;
+            Save();
+        }
+    }
+
+    private void Save() => _store?.Save(Supplied.Info.Quantity.Name, _extreme, _dismissed);
+}
+
+/// <summary>The power factor of the window that set the maximum apparent demand.</summary>
+internal sealed class CoincidentPowerFactor(Slot supplied, Signal maximum, Signal active, Signal apparent) : LocalSignal(supplied)
+{
+    private IRegisterStore? _store;
+    private double _factor;
+    private double _maximum;
+
+    public override void Load(IRegisterStore store)
+    {
+        _store = store;
+        if (store.Load(QuantityCatalog.PowerFactorAtMaximumDemand) is [var factor, var at])
+        {
+            (_factor, _maximum) = (factor, at);
+        }
+    }
+
+    protected override Sample Compute()
+    {
+        var quality = Sample.Worse(maximum.Sample.Quality, Sample.Worse(active.Sample.Quality, apparent.Sample.Quality));
+        if (maximum.Sample.IsOnline && active.Sample.IsOnline && apparent.Sample.IsOnline && maximum.Sample.Value != _maximum)
+        {
+            _maximum = maximum.Sample.Value;
+            _factor = _maximum > 0 && apparent.Sample.Value > 0 ? Math.Min(1, active.Sample.Value / apparent.Sample.Value) : 0;
+            _store?.Save(QuantityCatalog.PowerFactorAtMaximumDemand, _factor, _maximum);
+        }
+
+        return Sample.Then(_factor, quality, null);
+    }
+}

@@ -1,0 +1,157 @@
+namespace Dnp3Outstation.Meters.Quantities;
+
+/// <summary>The present values of one meter, with those that follow from them. Not thread-safe.</summary>
+internal sealed class QuantityTable
+{
+    private readonly Dictionary<Quantity, Slot> _slots = [];
+
+    // Inputs come before what is derived from them, so one pass settles everything.
+    private readonly List<(Slot Slot, (Derivation Way, Slot[] Inputs)[] Ways)> _derived = [];
+    private readonly List<Slot> _changed = [];
+    private QuantityInfo[]? _wanted;
+
+    public IReadOnlyList<QuantityInfo> Wanted => _wanted ??= [.. _slots.Values.Where(slot => slot.IsWanted).Select(slot => slot.Info)];
+
+    /// <summary>The slots that changed since <see cref="ForgetChanges"/>, in order.</summary>
+    public IReadOnlyList<Slot> Changed => _changed;
+
+    public bool IsLost { get; private set; }
+
+    public void ForgetChanges() => _changed.Clear();
+
+    public Slot Require(Quantity standard) => Require(standard.Standard ?? new(standard, QuantityKind.Measurement));
+
+    public Slot Require(QuantityInfo info)
+    {
+        var slot = Find(info.Quantity);
+        if (slot.IsWanted)
+        {
+            // One name can stand for a breaker's status and for its control; it must then be known as something commanded.
+            if (info.Kind is QuantityKind.Output or QuantityKind.Setpoint && slot.Info.Kind != info.Kind)
+            {
+                (slot.Info, _wanted) = (info, null);
+            }
+
+            return slot;
+        }
+
+        (slot.Info, slot.IsWanted, _wanted) = (info, true, null);
+        (Derivation, Slot[])[] ways = [.. Derivations.For(info.Quantity).Select(w => (w, w.Inputs.Select(n => Require(n)).ToArray()))];
+        if (ways.Length > 0)
+        {
+            _derived.Add((slot, ways));
+            slot.Sample = slot.IsSupplied ? slot.Sample : Derive(slot.Sample, ways);
+        }
+
+        return slot;
+    }
+
+    /// <summary>Takes the backend's readings, which also shows that it answers again.</summary>
+    public void Supply(ReadOnlySpan<Reading> readings)
+    {
+        foreach (var reading in readings)
+        {
+            if (reading.Quantity == default)
+            {
+                throw new ArgumentException("A reading has no quantity.", nameof(readings));
+            }
+        }
+
+        foreach (var reading in readings)
+        {
+            var slot = Find(reading.Quantity);
+            slot.IsSupplied = true;
+            Set(slot, slot.Sample.Then(reading.Value, reading.Quality, reading.Time, reading.Text));
+        }
+
+        if (IsLost)
+        {
+            IsLost = false;
+            Recover();
+        }
+
+        DeriveAll();
+    }
+
+    /// <summary>Shows a commanded value as an output's status.</summary>
+    public void Echo(Slot slot, double value) =>
+        Set(slot, new(value, IsLost ? ReadingQuality.CommunicationLost : ReadingQuality.Good, HasValue: true));
+
+    public void Lose()
+    {
+        IsLost = true;
+        foreach (var slot in _slots.Values)
+        {
+            Set(slot, slot.Sample with { Quality = ReadingQuality.CommunicationLost, Time = null });
+        }
+    }
+
+    public Slot Find(Quantity quantity)
+    {
+        if (!_slots.TryGetValue(quantity, out var slot))
+        {
+            _slots[quantity] = slot = new(new(quantity, QuantityKind.Measurement), _slots.Count);
+            slot.Sample = new(0, IsLost ? ReadingQuality.CommunicationLost : ReadingQuality.Pending, HasValue: false);
+        }
+
+        return slot;
+    }
+
+    // What the backend supplies stays lost until it is published again. The rest is ours to restore.
+    private void Recover()
+    {
+        var derived = _derived.Select(entry => entry.Slot).ToHashSet();
+        foreach (var slot in _slots.Values.Where(slot => !slot.IsSupplied && !derived.Contains(slot)))
+        {
+            Set(slot, slot.Sample with { Quality = slot.Sample.HasValue ? ReadingQuality.Good : ReadingQuality.Pending });
+        }
+    }
+
+    private void DeriveAll()
+    {
+        foreach (var (slot, ways) in _derived)
+        {
+            if (!slot.IsSupplied)
+            {
+                Set(slot, Derive(slot.Sample, ways));
+            }
+        }
+    }
+
+    // The first way whose inputs have all had a value is used, online or not: changing ways on a fault would make the value jump.
+    private Sample Derive(Sample last, (Derivation Way, Slot[] Inputs)[] ways)
+    {
+        Span<double> values = stackalloc double[Derivations.MostInputs];
+        var unmet = IsLost ? ReadingQuality.CommunicationLost : ReadingQuality.Pending;
+        foreach (var (way, inputs) in ways)
+        {
+            var (quality, complete, time) = (ReadingQuality.Good, true, inputs[0].Sample.Time);
+            for (var i = 0; i < inputs.Length; i++)
+            {
+                var input = inputs[i].Sample;
+                values[i] = input.Value;
+                complete &= input.HasValue;
+                quality = Sample.Worse(quality, input.Quality);
+                time = input.Time is null || input.Time > time ? input.Time : time;
+            }
+
+            if (complete)
+            {
+                return last.Then(way.Compute(values[..inputs.Length]), quality, time);
+            }
+
+            unmet = Sample.Worse(unmet, quality);
+        }
+
+        return last with { Quality = unmet };
+    }
+
+    private void Set(Slot slot, Sample sample)
+    {
+        if (slot.Sample != sample)
+        {
+            slot.Sample = sample;
+            _changed.Add(slot);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+namespace Dnp3Outstation.Meters.Quantities;
+
+/// <summary>A reading without its name. <c>HasValue</c> tells a value kept through a fault from one that never was.</summary>
+internal readonly record struct Sample(double Value, ReadingQuality Quality, bool HasValue, DateTimeOffset? Time = null, string? Text = null)
+{
+    public bool IsOnline => Quality is ReadingQuality.Good or ReadingQuality.OverRange;
+
+    /// <summary>What this sample becomes when a reading arrives: one that is not online leaves the value as it was.</summary>
+    public Sample Then(double value, ReadingQuality quality, DateTimeOffset? time, string? text = null)
+    {
+        var next = new Sample(value, quality, HasValue: true, time, text);
+        return !next.IsOnline ? this with { Quality = quality, Time = time }
+            : double.IsFinite(value) ? next
+            : this with { Quality = ReadingQuality.Unavailable, Time = time };
+    }
+
+    /// <summary>The quality of something computed from two values.</summary>
+    public static ReadingQuality Worse(ReadingQuality a, ReadingQuality b) => Rank(a) >= Rank(b) ? a : b;
+
+    private static int Rank(ReadingQuality quality) => quality switch
+    {
+        ReadingQuality.Good => 0,
+        ReadingQuality.OverRange => 1,
+        ReadingQuality.Pending => 2,
+        ReadingQuality.CommunicationLost => 4,
+        _ => 3,
+    };
+}
+
+/// <summary>An instant on both clocks: durations are measured on the monotonic one, and demand periods follow the wall clock.</summary>
+internal readonly record struct Moment(TimeSpan Elapsed, DateTimeOffset Utc);
+
+/// <summary>The present value of a quantity. Guarded by the lock of the meter's feed.</summary>
+internal abstract class Signal
+{
+    public Sample Sample { get; set; }
+}
+
+/// <summary>A quantity as the meter gives it, or as it follows from others that the meter gives. All outstations share it.</summary>
+internal sealed class Slot(QuantityInfo info, int number) : Signal
+{
+    public QuantityInfo Info { get; set; } = info;
+
+    public int Number { get; } = number;
+
+    /// <summary>Whether a point shows it, or something that is derived from it.</summary>
+    public bool IsWanted { get; set; }
+
+    /// <summary>Whether the backend has published it, after which it is never derived.</summary>
+    public bool IsSupplied { get; set; }
+}
