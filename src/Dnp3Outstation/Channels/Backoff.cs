@@ -1,0 +1,45 @@
+namespace Dnp3Outstation.Channels;
+
+/// <summary>The waits between attempts to connect or to reopen. Each is twice the one before, until an attempt has worked.</summary>
+public sealed record Backoff
+{
+    /// <summary>The first wait. One second by default.</summary>
+    public TimeSpan First { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>The longest wait. Thirty seconds by default.</summary>
+    public TimeSpan Longest { get; init; } = TimeSpan.FromSeconds(30);
+
+    internal void Validate()
+    {
+        Setting.Duration(First, "Backoff.First");
+        Setting.InRange(Longest, First, TimeSpan.FromDays(1), "Backoff.Longest");
+    }
+
+    /// <summary>Connects and serves, again and again, until the run stops.</summary>
+    internal async Task KeepConnectedAsync(ChannelRun run, Func<ValueTask<ChannelConnection>> connect, ChannelConnection? open = null)
+    {
+        for (var delay = First; ; delay = delay < Longest / 2 ? delay * 2 : Longest)
+        {
+            var problem = "the connection was lost";
+            try
+            {
+                var connection = open ?? await connect().ConfigureAwait(false);
+                open = null;
+                var opened = run.Time.GetTimestamp();
+                await connection.ServeAsync().ConfigureAwait(false);
+
+                // A peer that accepts and hangs up at once has not worked.
+                if (connection.ServedMaster || run.Time.GetElapsedTime(opened) >= Longest)
+                {
+                    delay = First;
+                }
+            }
+            catch (Exception exception)
+            {
+                problem = exception is ChannelException ? exception.Message.TrimEnd('.') : ChannelLog.Cause(exception);
+            }
+
+            await run.RetryAfterAsync(problem, delay).ConfigureAwait(false);
+        }
+    }
+}

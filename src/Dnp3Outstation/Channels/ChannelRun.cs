@@ -1,0 +1,85 @@
+using System.Diagnostics.CodeAnalysis;
+using Microsoft.Extensions.Logging;
+
+namespace Dnp3Outstation.Channels;
+
+/// <summary>One spell of a channel being open. It owns all background work, so that stopping can wait for the last of it.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The token source has no timer and no links, so it holds nothing to release.")]
+internal sealed class ChannelRun(string name, ChannelContext context, SocketPoller? poller = null)
+{
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int _stopRequested;
+
+    // One more than the running tasks, until the stop.
+    private int _holds = 1;
+
+    public string Name => name;
+
+    public ChannelContext Context => context;
+
+    public TimeProvider Time => context.Time;
+
+    public ILogger Logger => context.Logger;
+
+    /// <summary>Null where sockets are served asynchronously instead. Released when the run has stopped.</summary>
+    public SocketPoller? Poller => poller;
+
+    public CancellationToken Stopping => _stopping.Token;
+
+    /// <summary>Runs work, on this thread as far as its first wait. Call it while opening, or from other work of this run.</summary>
+    public void Start(Func<Task> work)
+    {
+        Interlocked.Increment(ref _holds);
+        _ = RunAsync(work);
+    }
+
+    /// <summary>May be called more than once.</summary>
+    public async ValueTask StopAsync()
+    {
+        if (Interlocked.Exchange(ref _stopRequested, 1) == 0)
+        {
+            await _stopping.CancelAsync().ConfigureAwait(false);
+            await ReleaseHoldAsync().ConfigureAwait(false);
+        }
+
+        await _stopped.Task.ConfigureAwait(false);
+    }
+
+    /// <summary>Logs a problem, and waits before the next attempt.</summary>
+    public Task RetryAfterAsync(string problem, TimeSpan delay)
+    {
+        Stopping.ThrowIfCancellationRequested();
+        var waiting = Task.Delay(delay, Time, Stopping);
+        ChannelLog.Retrying(Logger, Name, problem, delay.TotalSeconds);
+        return waiting;
+    }
+
+    private async Task RunAsync(Func<Task> work)
+    {
+        try
+        {
+            await work().ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (Stopping.IsCancellationRequested)
+        {
+        }
+        catch (Exception exception)
+        {
+            ChannelLog.Failed(Logger, Name, exception);
+        }
+        finally
+        {
+            await ReleaseHoldAsync().ConfigureAwait(false);
+        }
+    }
+
+    private async Task ReleaseHoldAsync()
+    {
+        if (Interlocked.Decrement(ref _holds) == 0)
+        {
+            await (poller?.ReleaseAsync() ?? Task.CompletedTask).ConfigureAwait(false);
+            _stopped.SetResult();
+        }
+    }
+}

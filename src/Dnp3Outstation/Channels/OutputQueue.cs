@@ -1,0 +1,53 @@
+using System.Buffers;
+
+namespace Dnp3Outstation.Channels;
+
+/// <summary>Octets that wait to be written. It holds no buffer while it is empty. The owner locks.</summary>
+internal sealed class OutputQueue(int limit)
+{
+    public const int DefaultLimit = 256 * 1024;
+
+    private byte[] _buffer = [];
+    private int _start;
+    private int _count;
+
+    public bool IsEmpty => _count == 0;
+
+    public string Overflow => $"the peer does not read, and more than {limit} octets are waiting for it";
+
+    /// <summary>Stays valid, whatever is appended meanwhile, until the next <see cref="Consume"/>.</summary>
+    public ReadOnlyMemory<byte> Waiting => _buffer.AsMemory(_start, _count);
+
+    public static void CheckLimit(int limit) => Setting.InRange(limit, 4096, 64 * 1024 * 1024, "MaxQueuedOctets");
+
+    public bool TryAppend(ReadOnlySpan<byte> octets)
+    {
+        if (_count + octets.Length > limit)
+        {
+            return false;
+        }
+
+        if (_start + _count + octets.Length > _buffer.Length)
+        {
+            // A write may still be reading the old buffer, so that one is left to the garbage collector.
+            var larger = ArrayPool<byte>.Shared.Rent((2 * _count) + octets.Length);
+            Waiting.CopyTo(larger);
+            (_buffer, _start) = (larger, 0);
+        }
+
+        octets.CopyTo(_buffer.AsSpan(_start + _count));
+        _count += octets.Length;
+        return true;
+    }
+
+    public void Consume(int octets)
+    {
+        _start += octets;
+        _count -= octets;
+        if (_count == 0 && _buffer.Length > 0)
+        {
+            ArrayPool<byte>.Shared.Return(_buffer);
+            (_buffer, _start) = ([], 0);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace Dnp3Outstation.Channels;
+
+/// <summary>What listening and dialling channels have in common.</summary>
+public abstract record TcpOptions
+{
+    private const int KeepAliveProbes = 3;
+    private const int KernelSendBuffer = 64 * 1024;
+    private const int LinuxTcpUserTimeout = 18;
+
+    private protected TcpOptions()
+    {
+    }
+
+    /// <summary>The channel's name. By default it is made from the address.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Secures every connection. Null, the default, is plain TCP.</summary>
+    public TlsOptions? Tls { get; init; }
+
+    /// <summary>
+    /// The silence after which TCP probes the peer, in whole seconds. One that does not answer is dropped after about as long again.
+    /// Thirty seconds by default; zero sends no probes.
+    /// </summary>
+    public TimeSpan KeepAlive { get; init; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>The output that may wait for a master that does not read, before its connection is closed. 256 KiB by default.</summary>
+    public int MaxQueuedOctets { get; init; } = OutputQueue.DefaultLimit;
+
+    /// <summary>Lets tests on Linux take the path of the other systems.</summary>
+    internal bool PortableSockets { get; init; }
+
+    internal string Scheme => Tls is null ? "tcp" : "tls";
+
+    internal virtual void Validate()
+    {
+        OutputQueue.CheckLimit(MaxQueuedOctets);
+        if (KeepAlive != TimeSpan.Zero)
+        {
+            Setting.InRange(KeepAlive, TimeSpan.FromSeconds(1), TimeSpan.FromHours(9), nameof(KeepAlive));
+        }
+    }
+
+    internal ChannelRun StartRun(string name, ChannelContext context) =>
+        new(name, context, Tls is null && !PortableSockets ? SocketPoller.Acquire() : null);
+
+    internal void Configure(Socket socket)
+    {
+        socket.NoDelay = true;
+
+        // Left alone, the kernel would queue megabytes for a master that does not read.
+        socket.SendBufferSize = KernelSendBuffer;
+        if (KeepAlive == TimeSpan.Zero)
+        {
+            return;
+        }
+
+        var idle = (int)KeepAlive.TotalSeconds;
+        var interval = Math.Max(1, idle / KeepAliveProbes);
+        socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, idle);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, interval);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveRetryCount, KeepAliveProbes);
+        if (OperatingSystem.IsLinux())
+        {
+            // No probe is sent while data is unacknowledged, so that wait gets the same limit.
+            var milliseconds = (idle + (interval * KeepAliveProbes)) * 1000;
+            socket.SetRawSocketOption((int)ProtocolType.Tcp, LinuxTcpUserTimeout, BitConverter.GetBytes(milliseconds));
+        }
+    }
+
+    internal ChannelConnection PlainConnection(ChannelRun run, Socket socket, IPEndPoint peer)
+    {
+        socket.Blocking = run.Poller is null;
+        return run.Poller is { } poller
+            ? new PolledConnection(run, poller, socket, peer, MaxQueuedOctets)
+            : new StreamConnection(run, new NetworkStream(socket, ownsSocket: true), peer, MaxQueuedOctets);
+    }
+}
+
+/// <summary>The settings of a <see cref="TcpServerChannel"/>.</summary>
+public sealed record TcpServerOptions : TcpOptions
+{
+    /// <summary>Who may connect. Null, the default, allows everyone.</summary>
+    public AllowList? Allow { get; init; }
+
+    /// <summary>
+    /// The most connections at once, 16 by default. At the limit a connection without a master gives way to a newcomer, and if there is
+    /// none the newcomer is refused. Allow one more than there are masters, so that a master can replace its own dead connection.
+    /// </summary>
+    public int MaxConnections { get; init; } = 16;
+
+    /// <summary>Keeps IPv4 masters off a channel that listens on <c>[::]</c>, which otherwise serves both families.</summary>
+    public bool IPv6Only { get; init; }
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Setting.InRange(MaxConnections, 1, 10_000, nameof(MaxConnections));
+        Tls?.Validate(listening: true);
+    }
+}
+
+/// <summary>The settings of a <see cref="TcpClientChannel"/>.</summary>
+public sealed record TcpClientOptions : TcpOptions
+{
+    /// <summary>The waits between attempts.</summary>
+    public Backoff Backoff { get; init; } = new();
+
+    /// <summary>How long each of the host's addresses has to answer. Ten seconds by default.</summary>
+    public TimeSpan ConnectTimeout { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>The address of this machine to dial from. By default the system chooses.</summary>
+    public IPAddress? LocalAddress { get; init; }
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Backoff.Validate();
+        Setting.Duration(ConnectTimeout, nameof(ConnectTimeout));
+        Tls?.Validate(listening: false);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+
+namespace Dnp3Outstation.Channels;
+
+/// <summary>
+/// TLS for a listening or dialling channel. A master is trusted if its certificate is pinned or comes from one of the authorities;
+/// the machine's own store of authorities is never used. <see cref="CertificateFile"/> reads certificates from files.
+/// </summary>
+public sealed record TlsOptions
+{
+    private const SslProtocols Modern = SslProtocols.Tls12 | SslProtocols.Tls13;
+
+    /// <summary>The outstation's certificate, with its private key.</summary>
+    public required X509Certificate2 Certificate { get; init; }
+
+    /// <summary>The certificates between <see cref="Certificate"/> and its root, which are sent with it.</summary>
+    public IReadOnlyList<X509Certificate2> Intermediates { get; init; } = [];
+
+    /// <summary>The root authorities whose certificates are trusted, with any intermediate ones that masters do not send.</summary>
+    public IReadOnlyList<X509Certificate2> Authorities { get; init; } = [];
+
+    /// <summary>Masters' certificates that are trusted as they are, whoever signed them, between their dates.</summary>
+    public IReadOnlyList<X509Certificate2> PinnedCertificates { get; init; } = [];
+
+    /// <summary>
+    /// The name that a certificate from an authority must carry. By default a listening channel takes any name, and a dialling one
+    /// requires the host that it dialled.
+    /// </summary>
+    public string? PeerName { get; init; }
+
+    /// <summary>True by default. When false, a listening channel asks for no certificate: anyone who reaches it can operate it.</summary>
+    public bool RequireClientCertificate { get; init; } = true;
+
+    /// <summary>TLS 1.2, TLS 1.3, or both, which is the default.</summary>
+    public SslProtocols Protocols { get; init; } = Modern;
+
+    /// <summary>Whether a certificate from an authority is checked for revocation. By default it is not.</summary>
+    public X509RevocationMode Revocation { get; init; } = X509RevocationMode.NoCheck;
+
+    /// <summary>How long a handshake may take. Ten seconds by default.</summary>
+    public TimeSpan HandshakeTimeout { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>The most handshakes at once on a listening channel, 32 by default. Beyond that an unfinished one gives way.</summary>
+    public int MaxHandshakes { get; init; } = 32;
+
+    internal void Validate(bool listening)
+    {
+        Setting.Duration(HandshakeTimeout, "Tls.HandshakeTimeout");
+        Setting.InRange(MaxHandshakes, 1, 10_000, "Tls.MaxHandshakes");
+        var trustsSomeone = Authorities.Count + PinnedCertificates.Count > 0;
+        var checksPeer = RequireClientCertificate || !listening;
+        var problem = this switch
+        {
+            { Certificate: not { HasPrivateKey: true } } => "Tls.Certificate has no private key, but must have one",
+            _ when Protocols == SslProtocols.None || (Protocols & ~Modern) != 0 =>
+                $"Tls.Protocols is {Protocols}, but must be Tls12, Tls13 or both",
+            _ when checksPeer && !trustsSomeone =>
+                "Tls.Authorities and Tls.PinnedCertificates are empty, but one must have a certificate by which to trust the master",
+            _ when !checksPeer && (trustsSomeone || PeerName is not null) =>
+                "Tls.RequireClientCertificate is false, but must be true for an authority, a pinned certificate or a peer name to count",
+            _ when PeerName is not null && Uri.CheckHostName(PeerName) == UriHostNameType.Unknown =>
+                $"Tls.PeerName is \"{ChannelLog.OneLine(PeerName)}\", but must be a host name or an IP address",
+            _ when Authorities.Count > 0 && !Authorities.Any(IsRoot) =>
+                "Tls.Authorities has only certificates that others issued, but must include the self-signed root",
+            _ => null,
+        };
+        if (problem is not null)
+        {
+            throw new ArgumentException($"{problem}.");
+        }
+    }
+
+    private static bool IsRoot(X509Certificate2 authority) => authority.SubjectName.RawData.SequenceEqual(authority.IssuerName.RawData);
+}

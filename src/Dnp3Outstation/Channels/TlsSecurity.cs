@@ -1,0 +1,106 @@
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace Dnp3Outstation.Channels;
+
+/// <summary>Makes TLS handshakes, in either role, and decides whom to trust.</summary>
+internal sealed class TlsSecurity(TlsOptions options)
+{
+    private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
+    private const string ClientAuthentication = "1.3.6.1.5.5.7.3.2";
+
+    private readonly SslStreamCertificateContext _identity =
+        SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
+
+    /// <summary>Shakes hands as the client if a host was dialled, and otherwise as the server. A failure names its cause.</summary>
+    public async Task<Stream> SecureAsync(ChannelRun run, Socket socket, string? dialledHost)
+    {
+        var now = run.Time.GetUtcNow();
+        var name = options.PeerName ?? dialledHost;
+        string? objection = null;
+        var stream = new SslStream(new NetworkStream(socket, ownsSocket: true), leaveInnerStreamOpen: false, IsTrusted);
+        try
+        {
+            await Deadline.RunAsync(run, options.HandshakeTimeout, "it did not finish", ShakeHands).ConfigureAwait(false);
+            return stream;
+        }
+        catch (Exception exception)
+        {
+            await stream.DisposeAsync().ConfigureAwait(false);
+            throw new AuthenticationException($"the TLS handshake failed: {objection ?? ChannelLog.Cause(exception)}");
+        }
+
+        bool IsTrusted(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
+        {
+            var checksPeer = options.RequireClientCertificate || dialledHost is not null;
+            objection = checksPeer ? Objection(certificate as X509Certificate2, chain, errors, name, now) : null;
+            return objection is null;
+        }
+
+        // Sessions are not resumed, so that every connection's certificate is judged afresh.
+        Task ShakeHands(CancellationToken token) => dialledHost is null
+            ? stream.AuthenticateAsServerAsync(
+                new SslServerAuthenticationOptions
+                {
+                    ServerCertificateContext = _identity,
+                    ClientCertificateRequired = options.RequireClientCertificate,
+                    CertificateChainPolicy = ChainPolicy(ClientAuthentication, now),
+                    EnabledSslProtocols = options.Protocols,
+                    AllowRenegotiation = false,
+                    AllowTlsResume = false,
+                },
+                token)
+            : stream.AuthenticateAsClientAsync(
+                new SslClientAuthenticationOptions
+                {
+                    TargetHost = name,
+                    ClientCertificateContext = _identity,
+                    CertificateChainPolicy = ChainPolicy(ServerAuthentication, now),
+                    EnabledSslProtocols = options.Protocols,
+                    AllowRenegotiation = false,
+                    AllowTlsResume = false,
+                },
+                token);
+    }
+
+    private X509ChainPolicy ChainPolicy(string purpose, DateTimeOffset now)
+    {
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = options.Revocation,
+            VerificationTime = now.LocalDateTime,
+            VerificationTimeIgnored = false,
+
+            // A stranger's certificate must not make us fetch the addresses that it names.
+            DisableCertificateDownloads = true,
+        };
+        policy.ApplicationPolicy.Add(new Oid(purpose));
+        policy.CustomTrustStore.AddRange(options.Authorities.ToArray());
+        return policy;
+    }
+
+    private string? Objection(X509Certificate2? certificate, X509Chain? chain, SslPolicyErrors errors, string? name, DateTimeOffset now)
+    {
+        if (certificate is null)
+        {
+            return "it sent no certificate";
+        }
+
+        var problem = certificate switch
+        {
+            _ when now > certificate.NotAfter => $"expired at {certificate.NotAfter.ToUniversalTime():u}",
+            _ when now < certificate.NotBefore => $"is not valid before {certificate.NotBefore.ToUniversalTime():u}",
+            _ when options.PinnedCertificates.Any(pinned => pinned.RawData.SequenceEqual(certificate.RawData)) => null,
+            _ when options.Authorities.Count == 0 => "is not one of those pinned",
+            _ when chain is null || errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors) =>
+                $"is not trusted ({string.Join(", ", chain?.ChainStatus.Select(status => status.Status.ToString()) ?? [])})",
+            _ when name is not null && !certificate.MatchesHostname(name) => $"is not for {name}",
+            _ => null,
+        };
+        return problem is null ? null : $"its certificate \"{ChannelLog.OneLine(certificate.Subject)}\" {problem}";
+    }
+}

@@ -1,0 +1,49 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace Dnp3Outstation.Channels;
+
+/// <summary>Serves masters on a UDP port. Each sender counts as a connection, and a datagram holds whole frames.</summary>
+public sealed class UdpChannel : Channel
+{
+    private readonly IPEndPoint _endPoint;
+    private ChannelRun? _run;
+
+    /// <summary>Receives on <c>HOST:PORT</c>, written as for a <see cref="TcpServerChannel"/>.</summary>
+    /// <exception cref="ArgumentException">The address or an option is not valid.</exception>
+    public UdpChannel(string address, UdpOptions? options = null)
+        : this(NetworkAddress.ParseLocal(address), options)
+    {
+    }
+
+    /// <summary>Receives on an end point. Port 0 takes a free port.</summary>
+    /// <exception cref="ArgumentException">An option is not valid.</exception>
+    public UdpChannel(IPEndPoint endPoint, UdpOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(endPoint);
+        LocalEndPoint = _endPoint = endPoint;
+        Options = options ?? new();
+        Options.Validate(endPoint);
+    }
+
+    /// <inheritdoc/>
+    public override string Name => Options.Name ?? $"udp {_endPoint}";
+
+    /// <summary>The channel's settings.</summary>
+    public UdpOptions Options { get; }
+
+    /// <summary>Where the channel receives. Once it has opened, this has the port that was taken for port 0.</summary>
+    public IPEndPoint LocalEndPoint { get; private set; }
+
+    internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
+    {
+        var socket = NetworkAddress.Bind(_endPoint, ProtocolType.Udp, Options.IPv6Only);
+        socket.Blocking = false;
+        LocalEndPoint = (IPEndPoint)socket.LocalEndPoint!;
+        _run = new ChannelRun(Name, context, Options.PortableSockets ? null : SocketPoller.Acquire());
+        _run.Start(new UdpPort(_run, socket, Options).ServeAsync);
+        return ValueTask.CompletedTask;
+    }
+
+    internal override ValueTask CloseAsync() => _run?.StopAsync() ?? ValueTask.CompletedTask;
+}
