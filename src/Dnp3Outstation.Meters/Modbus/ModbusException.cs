@@ -17,6 +17,9 @@ public enum ModbusFailure
 
     /// <summary>The read was not sent, because the unit has stopped answering and is being left alone for a while.</summary>
     BackingOff,
+
+    /// <summary>The reply was sound, but the device cannot mean what it holds, such as a thirteenth month.</summary>
+    BadValue,
 }
 
 /// <summary>The code in an exception reply. A device may send others.</summary>

@@ -1,0 +1,23 @@
+namespace Dnp3Outstation.Meters.Backends.Ime;
+
+/// <summary>A record that an <see cref="ImeLogReader"/> has put in its place.</summary>
+public sealed class ImeLogEntry
+{
+    internal ImeLogEntry(ImeRecord record, ImeLogPlace place, bool mayFollowGap) =>
+        (Record, Place, MayFollowGap) = (record, place, mayFollowGap);
+
+    /// <summary>The record.</summary>
+    public ImeRecord Record { get; }
+
+    /// <summary>When it was made, with the offset that the module's zone had then.</summary>
+    public DateTimeOffset Time => Place.Time;
+
+    /// <summary>The place just after it.</summary>
+    public ImeLogPlace Place { get; }
+
+    /// <summary>
+    /// True when the module did not show it straight after the entry before it, so that records between them may have been
+    /// overwritten, erased or out of reach.
+    /// </summary>
+    public bool MayFollowGap { get; }
+}
