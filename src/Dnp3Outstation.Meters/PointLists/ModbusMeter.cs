@@ -1,0 +1,115 @@
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Modbus;
+using Dnp3Outstation.Meters.PointLists.Registers;
+using Dnp3Outstation.Meters.Quantities;
+
+namespace Dnp3Outstation.Meters.PointLists;
+
+/// <summary>
+/// Any Modbus device, or several on one line, read and written as a register map says. Each unit is polled by itself, so one that
+/// stops answering loses only its own points.
+/// </summary>
+public sealed class ModbusMeter : IMeterBackend
+{
+    private readonly PointList _map;
+    private readonly ModbusMeterOptions _options;
+    private readonly (ModbusUnit Unit, ListedPoint[] Rows)[] _units;
+    private volatile Dictionary<Quantity, RegisterOutput>? _outputs;
+
+    /// <summary>Creates a meter that starts to poll when its first outstation starts.</summary>
+    /// <param name="map">A list with Modbus addresses. Its rows name the points of a point list, or quantities.</param>
+    /// <param name="client">The line. It stays the caller's to dispose of, after the outstation.</param>
+    /// <param name="options">How to ask.</param>
+    /// <exception cref="PointListException">The list has no addresses, or names a unit that the line cannot have.</exception>
+    public ModbusMeter(PointList map, ModbusClient client, ModbusMeterOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(map);
+        ArgumentNullException.ThrowIfNull(client);
+        (_map, _options) = (map, options ?? new());
+        _options.Validate();
+        _units = [.. map.Points.Where(row => row.Source is not null).GroupBy(row => row.Source!.Unit ?? _options.Unit).Select(UnitOf)];
+        if (_units.Length == 0)
+        {
+            throw new PointListException(map.Name, "No row has a Modbus address. Add the columns 'register' and 'data type'.");
+        }
+
+        (ModbusUnit, ListedPoint[]) UnitOf(IGrouping<int, ListedPoint> rows)
+        {
+            var timing = _options.UnitTiming.GetValueOrDefault(rows.Key, _options.Timing);
+            timing.Validate();
+            try
+            {
+                return (client.GetUnit(rows.Key, timing), [.. rows]);
+            }
+            catch (ArgumentException error) when (rows.Key != _options.Unit)
+            {
+                throw new PointListException(map.Name, [.. rows.Select(row => new PointListProblem(row.Row, "", error.Message))], error);
+            }
+        }
+    }
+
+    /// <inheritdoc/>
+    public SupervisionOptions Supervision { get; } = new() { StartupWait = TimeSpan.FromSeconds(1) };
+
+    /// <inheritdoc/>
+    public async Task RunAsync(MeterContext context, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(context);
+        WarnOfMismatches(context);
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        var trouble = new TroubleTally(context);
+        var pollers = Array.ConvertAll(_units, unit => new UnitPoller(unit.Unit, unit.Rows, _options, context, trouble));
+        var outputs = pollers
+            .SelectMany(poller => poller.Rows.Where(row => row.Source!.Writable), (poller, row) => (poller, row))
+            .ToDictionary(each => each.row.Quantity, each => new RegisterOutput(each.row, each.poller, context, stopping.Token));
+        _outputs = outputs;
+        var polls = Array.ConvertAll(pollers, poller => poller.RunAsync(stopping.Token));
+        try
+        {
+            await (await Task.WhenAny(polls).ConfigureAwait(false)).ConfigureAwait(false);
+        }
+        finally
+        {
+            Interlocked.CompareExchange(ref _outputs, null, outputs);
+            await stopping.CancelAsync().ConfigureAwait(false);
+            await Task.WhenAll(polls.Concat(outputs.Values.Select(output => output.Idle))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <inheritdoc/>
+    public async ValueTask<CommandResult> ExecuteAsync(MeterCommand command, CancellationToken cancellationToken)
+    {
+        var (quantity, type) = command switch
+        {
+            OutputCommand relay => (relay.Quantity, ListedType.BinaryOutput),
+            SetpointCommand setpoint => (setpoint.Quantity, ListedType.AnalogOutput),
+            _ => default((Quantity, ListedType?)),
+        };
+        return type is null ? CommandResult.NotSupported
+            : _outputs is not { } outputs ? CommandResult.Unreachable
+            : outputs.TryGetValue(quantity, out var output) && output.Type == type
+                ? await output.ExecuteAsync(command, cancellationToken).ConfigureAwait(false)
+                : CommandResult.NotSupported;
+    }
+
+    // A mistyped name would otherwise show only as a point that never comes online.
+    private void WarnOfMismatches(MeterContext context)
+    {
+        const int MostNamed = 10;
+        var rows = _units.SelectMany(unit => unit.Rows).ToList();
+        var mapped = rows.Select(row => row.Quantity).ToHashSet();
+        var wanted = context.Quantities.Select(info => info.Quantity).ToHashSet();
+        var unread = wanted.Where(quantity => !mapped.Contains(quantity) && quantity.Standard is null).ToList();
+        if (unread.Count > 0)
+        {
+            var names = UserText.Escape(string.Join(", ", unread.Take(MostNamed)));
+            context.Logger.PointsWithoutRegister(UserText.Escape(_map.Name), unread.Count, names);
+        }
+
+        foreach (var row in rows.Where(row => wanted.Count > 0 && !wanted.Contains(row.Quantity) && row.Quantity.Standard is null).Take(MostNamed))
+        {
+            var hint = UserText.DidYouMean(row.Name, wanted.Select(quantity => quantity.Name));
+            context.Logger.RowWithoutPoint(UserText.Escape(_map.Name), row.Row, row.Name, hint);
+        }
+    }
+}
