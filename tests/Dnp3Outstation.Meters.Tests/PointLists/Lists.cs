@@ -1,0 +1,20 @@
+using System.Text;
+using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.TestKit;
+
+namespace Dnp3Outstation.Meters.Tests.PointLists;
+
+internal static class Lists
+{
+    public static PointListOptions Plain { get; } = new() { Addresses = AddressConvention.ZeroBased, WordOrder = WordOrder.HighFirst };
+
+    public static string SamplePath(string name) => Path.Combine(SharedFolder.RepositoryRoot, "samples", "lists", name);
+
+    public static PointList Read(string text, PointListOptions? options = null) =>
+        PointList.Parse(Encoding.UTF8.GetBytes(text), "list.csv", options);
+
+    public static ListedPoint Only(string text, PointListOptions? options = null) => Read(text, options).Points.Single();
+
+    public static PointListException Refused(string text, PointListOptions? options = null) =>
+        Assert.Throws<PointListException>(() => Read(text, options));
+}

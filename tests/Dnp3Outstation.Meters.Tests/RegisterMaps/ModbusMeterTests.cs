@@ -1,0 +1,180 @@
+using System.Collections.Concurrent;
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Modbus;
+using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Meters.Tests.PointLists;
+using Dnp3Outstation.Modbus.Tests.Support;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Dnp3Outstation.Meters.Tests.RegisterMaps;
+
+/// <summary>Frames are the unit and the PDU, written by hand from the Modbus specification.</summary>
+public sealed class ModbusMeterTests
+{
+    private const string CoilOn = "01 05 0007 FF00";
+    private const string CoilOff = "01 05 0007 0000";
+    private const string Relay = "name,table,address,access\nr,coil,7,W";
+    private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
+    private static readonly OutputCommand Pulse = new("r", OutputAction.PulseOn) { OnTime = 10 * Second, OffTime = 5 * Second };
+
+    private readonly FakeTimeProvider _time = new();
+    private readonly ConcurrentDictionary<string, string?> _replies = [];
+    private readonly ConcurrentQueue<(string Frame, DateTimeOffset Time)> _requests = [];
+
+    private IEnumerable<string> Writes => _requests.Select(request => request.Frame).Where(frame => frame[2..4] is "05" or "06" or "0F" or "10");
+
+    [Fact]
+    public async Task An_address_that_the_unit_lacks_costs_only_its_own_row()
+    {
+        Reply("01 03 0000 0003", "01 83 02");
+        Reply("01 03 0000 0001", "01 03 02 000A");
+        Reply("01 03 0001 0002", "01 83 02");
+        Reply("01 03 0001 0001", "01 83 02");
+        Reply("01 03 0002 0001", "01 03 02 000C");
+        await using var meter = Run("name,address\na,0\nb,1\nc,2");
+
+        await meter.UntilAsync("a");
+
+        (meter["a"].Value, meter["b"].Quality, meter["c"].Value, meter.Trouble).Should().Be((10, ReadingQuality.Unavailable, 12, false));
+    }
+
+    [Fact]
+    public async Task Registers_that_hold_no_valid_value_are_not_online()
+    {
+        Reply("01 03 0000 0005", "01 03 0A 7FC0 0000 0001 2710 0004");
+        await using var meter = Run("type,name,address,data type\nai,nan,0,float\nai,digits,2-3,mod10k\ndbi,state,4,uint16");
+
+        await meter.UntilAsync("nan", ReadingQuality.Unavailable);
+
+        (meter["digits"].Quality, meter["state"].Quality).Should().Be((ReadingQuality.Unavailable, ReadingQuality.Unavailable));
+    }
+
+    [Fact]
+    public async Task A_dead_unit_loses_only_its_own_points_until_it_answers_again()
+    {
+        Reply("01 03 0000 0001", "01 03 02 0001");
+        await using var meter = Run("name,unit id,address\nlive,1,0\ndead,2,0\nalso dead,2,9");
+
+        await meter.UntilAsync("dead", ReadingQuality.CommunicationLost, Tick);
+        Reply("01 03 0000 0001", "01 03 02 0002");
+        await RunningMeter.UntilAsync(() => meter["live"].Value == 2, Tick);
+        (meter["also dead"].Quality, meter.Trouble).Should().Be((ReadingQuality.CommunicationLost, true));
+
+        Reply("02 03 0009 0001", "02 03 02 0004");
+        Reply("02 03 0000 0001", "02 03 02 0003");
+        await meter.UntilAsync("also dead", meanwhile: Tick);
+        (meter["dead"].Value, meter.Trouble).Should().Be((3, false));
+    }
+
+    [Theory]
+    [InlineData("01", CommandResult.NotSupported)]
+    [InlineData("02", CommandResult.NotSupported)]
+    [InlineData("03", CommandResult.OutOfRange)]
+    [InlineData("04", CommandResult.Failed)]
+    [InlineData("06", CommandResult.Busy)]
+    [InlineData("0B", CommandResult.Unreachable)]
+    public async Task The_failure_of_a_write_is_the_result_of_the_command(string code, CommandResult result)
+    {
+        Reply(CoilOn, "01 85" + code);
+        await using var meter = Run(Relay);
+
+        (await meter.ExecuteAsync(new OutputCommand("r", OutputAction.LatchOn))).Should().Be(result);
+        Writes.Should().Equal(Compact(CoilOn));
+    }
+
+    [Fact]
+    public async Task What_cannot_be_written_sends_nothing()
+    {
+        Reply("01 03 0001 0001", "01 03 02 0000");
+        await using var meter = Run("name,address,access\ns,0,W\ninput,1,R");
+
+        (await meter.ExecuteAsync(new SetpointCommand("s", 65536))).Should().Be(CommandResult.OutOfRange);
+        (await meter.ExecuteAsync(new SetpointCommand("input", 1))).Should().Be(CommandResult.NotSupported);
+        (await meter.ExecuteAsync(new OutputCommand("s", OutputAction.LatchOn))).Should().Be(CommandResult.NotSupported);
+        (await meter.ExecuteAsync(new ResetCommand(ResetKind.Energy, []))).Should().Be(CommandResult.NotSupported);
+        Writes.Should().BeEmpty();
+    }
+
+    [Fact]
+    public async Task Writing_one_bit_of_a_register_keeps_the_others()
+    {
+        Reply("01 03 0004 0001", "01 03 02 A001");
+        Reply("01 10 0004 0001 02 A009", "01 10 0004 0001");
+        await using var meter = Run("type,name,register\nbo,r,4.b3", new() { AlwaysWriteMultiple = true });
+
+        (await meter.ExecuteAsync(new OutputCommand("r", OutputAction.Close))).Should().Be(CommandResult.Success);
+    }
+
+    [Fact]
+    public async Task Pulses_are_timed_writes_during_which_the_output_is_busy()
+    {
+        Echo(CoilOn, CoilOff);
+        await using var meter = Run(Relay);
+
+        (await meter.ExecuteAsync(Pulse with { Count = 2 })).Should().Be(CommandResult.Success);
+        (await meter.ExecuteAsync(Pulse)).Should().Be(CommandResult.Busy);
+        await RunningMeter.UntilAsync(() => Writes.Count() == 4, () => _time.Advance(Second / 10));
+
+        Writes.Should().Equal(new[] { CoilOn, CoilOff, CoilOn, CoilOff }.Select(Compact));
+        var times = _requests.Select(request => request.Time).ToList();
+        (times[1] - times[0]).Should().BeGreaterThanOrEqualTo(Pulse.OnTime);
+        (times[2] - times[1]).Should().BeGreaterThanOrEqualTo(Pulse.OffTime);
+    }
+
+    [Fact]
+    public async Task A_pulse_whose_reply_was_lost_is_ended_until_the_unit_answers()
+    {
+        await using var meter = Run(Relay);
+
+        var result = meter.ExecuteAsync(Pulse);
+        await RunningMeter.UntilAsync(() => Writes.Count() >= 3, Tick);
+
+        (await result).Should().Be(CommandResult.Unreachable);
+        Writes.Take(3).Should().Equal(new[] { CoilOn, CoilOff, CoilOff }.Select(Compact));
+        Echo(CoilOn, CoilOff);
+        var stopped = meter.StopAsync();
+        await RunningMeter.UntilAsync(() => stopped.IsCompleted, Tick);
+    }
+
+    [Fact]
+    public async Task Stopping_ends_a_pulse()
+    {
+        Echo(CoilOn, CoilOff);
+        await using var meter = Run(Relay);
+        await meter.ExecuteAsync(Pulse);
+
+        await meter.StopAsync();
+
+        Writes.Should().Equal(Compact(CoilOn), Compact(CoilOff));
+    }
+
+    [Theory]
+    [InlineData("type,name\nai,a", "No row has a Modbus address")]
+    [InlineData("name,unit id,address\na,0,0", "list.csv, row 2")]
+    public async Task A_list_that_the_line_cannot_serve_is_refused(string list, string words)
+    {
+        await using var client = new ModbusClient(new Wire(_ => null).Endpoint());
+
+        Assert.Throws<PointListException>(() => new ModbusMeter(Lists.Read(list), client)).Message.Should().Contain(words);
+    }
+
+    private static string Compact(string frame) => Convert.ToHexString(Wire.Hex(frame));
+
+    private void Tick() => _time.Advance(Second / 4);
+
+    private void Reply(string request, string reply) => _replies[Compact(request)] = reply;
+
+    private void Echo(params string[] requests) => Array.ForEach(requests, request => Reply(request, request));
+
+    private RunningMeter Run(string map, ModbusMeterOptions? options = null)
+    {
+        var wire = new Wire(request =>
+        {
+            var frame = Convert.ToHexString(request[..^2]);
+            _requests.Enqueue((frame, _time.GetUtcNow()));
+            return _replies.GetValueOrDefault(frame) is { } reply ? Wire.Frame(reply) : null;
+        });
+        return new(Lists.Read(map, Lists.Plain), wire.Endpoint(), _time, options);
+    }
+}
