@@ -29,6 +29,8 @@ public sealed class BadListTests
     [InlineData("type,name\nai,\"a\nai,b", "does not close it")]
     [InlineData("type,name\nai,\"a\nai,\"b\"", "does not close it")]
     [InlineData("type,name\nai,a\nai;b", "in one cell")]
+    [InlineData("type,name\nanalog,\nanalog,a", "a caption or a point")]
+    [InlineData("type,name\n#REF!,a", "not understood")]
     [InlineData("type,deadband\nai,0,5", "more cells")]
     [InlineData("type,deadband,unit\nai,0,5,", "more cells")]
     [InlineData("type,name,class\n,a,1", "no type")]

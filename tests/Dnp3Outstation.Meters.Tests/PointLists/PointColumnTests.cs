@@ -23,7 +23,7 @@ public sealed class PointColumnTests
 
     [Fact]
     public void Spare_and_nameless_points_are_named_after_their_place() =>
-        Read("type,name\nai,Spare\nai,spare\nbo,").Points.Select(point => point.Name).Should().Equal("analog.0", "analog.1", "binary-output.0");
+        Read("type,name\nai,Spare\nai,spare\nbo,-").Points.Select(point => point.Name).Should().Equal("analog.0", "analog.1", "binary-output.0");
 
     [Theory]
     [InlineData("5")]

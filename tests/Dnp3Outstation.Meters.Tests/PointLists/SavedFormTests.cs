@@ -62,10 +62,10 @@ public sealed partial class SavedFormTests
     public void A_damaged_sample_gives_a_list_or_a_list_of_faults()
     {
         var edits = Gen.Select(Gen.Int[0, 10_000], Gen.Char["\",;\n#.-~/0919xb% \u00A0"]).Array[1, 12];
-        Gen.Select(Gen.OneOfConst(Samples), edits).Sample(
+        Gen.Select(Gen.Int[0, Samples.Length - 1], edits).Sample(
             (sample, changes) =>
             {
-                var text = File.ReadAllText(Lists.SamplePath(sample)).ToCharArray();
+                var text = File.ReadAllText(Lists.SamplePath(Samples[sample])).ToCharArray();
                 Array.ForEach(changes, change => text[change.Item1 % text.Length] = change.Item2);
                 var error = Record.Exception(() => Lists.Read(new string(text)));
                 return error is null or PointListException;

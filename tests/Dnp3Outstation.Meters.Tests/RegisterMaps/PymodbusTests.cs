@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.PointLists;
 using Dnp3Outstation.TestKit;
 
@@ -55,7 +54,7 @@ public sealed class PymodbusTests : IDisposable
         (await meter.ExecuteAsync(new SetpointCommand("Speed setpoint", 900))).Should().Be(CommandResult.Success);
         (await NextLineAsync(), await NextLineAsync()).Should().Be(("write 5 0 1", "write 6 20 900"));
         (meter["Pump start"].Value, meter["Speed setpoint"].Value).Should().Be((1, 900));
-        meter["Volume"].Quality.Should().Be(ReadingQuality.Good);
+        meter["Drive model"].Text.Should().Be("VFD-200");
     }
 
     private async Task<string> StartAsync(params string[] arguments)

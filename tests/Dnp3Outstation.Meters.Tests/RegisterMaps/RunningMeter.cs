@@ -2,6 +2,7 @@ using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Meters.Tests.Support;
 
 namespace Dnp3Outstation.Meters.Tests.RegisterMaps;
 
@@ -37,14 +38,11 @@ internal sealed class RunningMeter : MeterContext, IAsyncDisposable
         }
     }
 
-    public static async Task UntilAsync(Func<bool> condition, Action? meanwhile = null)
+    public static Task UntilAsync(Func<bool> condition, Action? meanwhile) => Eventually.TrueAsync(() =>
     {
-        for (var limit = Environment.TickCount64 + 60_000; !condition(); await Task.Delay(1))
-        {
-            Assert.True(Environment.TickCount64 < limit, "the condition never came true");
-            meanwhile?.Invoke();
-        }
-    }
+        meanwhile?.Invoke();
+        return condition();
+    });
 
     public Task UntilAsync(string name, ReadingQuality quality = ReadingQuality.Good, Action? meanwhile = null) =>
         UntilAsync(() => this[name].Quality == quality, meanwhile);

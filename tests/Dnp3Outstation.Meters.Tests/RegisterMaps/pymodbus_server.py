@@ -3,6 +3,7 @@
 Prints the TCP port (0 for a device) once it is ready, then a line for each write, and ends when its input does.
 """
 import asyncio
+import logging
 import sys
 
 from pymodbus.constants import Endian
@@ -44,4 +45,5 @@ async def main() -> None:
     await asyncio.to_thread(sys.stdin.read)
 
 
+logging.disable()  # It reports every closed connection as an error.
 asyncio.run(main())

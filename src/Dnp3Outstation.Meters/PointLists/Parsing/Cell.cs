@@ -39,7 +39,9 @@ internal static class Cell
     public static bool IsNothing(string text) =>
         text.Length <= 4 && text.ToUpperInvariant() is "" or "-" or "--" or "–" or "—" or "NA" or "N/A" or "NONE" or "NULL";
 
-    public static bool IsComment(string text) => text is ['#', ..] or ['/', '/', ..];
+    /// <summary>Whether it starts with # or //, and is not a spreadsheet's error such as #REF!.</summary>
+    public static bool IsComment(string text) =>
+        text is (['#', ..] or ['/', '/', ..]) and not ("#N/A" or ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z', .., '!' or '?']);
 
     public static string Quote(string text) => text.Length <= LongestQuoted ? $"'{text}'" : $"'{text[..LongestQuoted]}...'";
 }

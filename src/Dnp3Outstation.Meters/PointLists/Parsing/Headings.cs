@@ -58,7 +58,7 @@ internal static class Headings
         (Column.Group, "dnp3group dnpgroup objectgroup staticgroup group object"),
         (Column.Index, "index dnp3index dnpindex pointindex idx dnp3address dnpaddress pointnumber pointno dnp3point dnppoint pointid point"),
         (Column.Quantity, "quantity"),
-        (Column.Name, "name pointname tag tagname signal variable parameter label point quantity"),
+        (Column.Name, "name pointname tag tagname signal variable parameter label point"),
         (Column.Class, "class eventclass dnp3class dnpclass defaultclass defaulteventclass pointclass"),
         (Column.Variation, "variation staticvariation defaultvariation defaultstaticvariation staticvar svariation var"),
         (Column.EventVariation, "eventvariation defaulteventvariation eventvar evariation"),

@@ -72,14 +72,9 @@ internal sealed class Layout
 
         var sample = _lines.Take(RowsSampled).Select(line => line[place]).Where(text => !Cell.IsNothing(text)).ToList();
         int Fitting(Meaning meaning) => sample.Count(text => Fits(meaning.Column, text) == true);
-        var best = meanings.MaxBy(Fitting)!;
-        return Fitting(best) > 0 ? best
-            : loose ? null
-            : meanings.FirstOrDefault(meaning => meaning.Column == Column.Name && Cell.Key(_headings[place]) == "point") ?? Fallback(meanings);
+        var best = meanings.OrderBy(meaning => meaning.Rank).MaxBy(Fitting)!;
+        return Fitting(best) > 0 ? best : loose ? null : meanings.FirstOrDefault(meaning => meaning.Column == Column.Name) ?? best;
     }
-
-    // With nothing below it to go by, a heading means the column of which it is the most usual heading.
-    private static Meaning Fallback(IReadOnlyList<Meaning> meanings) => meanings.MinBy(meaning => meaning.Rank)!;
 
     private void Grant(Claim claim)
     {

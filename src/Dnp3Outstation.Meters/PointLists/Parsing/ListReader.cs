@@ -99,21 +99,27 @@ internal static class ListReader
             return false;
         }
 
-        // "Analog inputs" by itself heads a section, though it is also a type. A lone address or quantity is a whole row.
         var text = line.Cells.First(cell => cell.Length > 0);
-        var isPoint = Layout.Fits(Column.Quantity, text) == true || (line[layout.Place(Column.Address)] == text && char.IsAsciiDigit(text[0]));
-        if (text.Split(',', ';', '|') is [var first, _, ..] && Essential.Any(column => first.Length > 0 && Layout.Fits(column, first) == true))
+        if (Layout.Fits(Column.Quantity, text) == true || (line[layout.Place(Column.Address)] == text && char.IsAsciiDigit(text[0])))
         {
-            report.Fail(line.Number, "", "The whole row is in one cell. Separate its cells as the headings are separated.");
-            return true;
+            return false;
         }
 
-        if (!isPoint)
+        if (text.Split(',', ';', '|') is [[_, ..] first, _, ..] && Essential.Any(column => Layout.Fits(column, first) == true))
+        {
+            report.Fail(line.Number, "", "The whole row is in one cell. Separate its cells as the headings are separated.");
+        }
+        else if (!layout.Has(Column.Index) && Layout.Fits(Column.Type, text) == true && text[^1] is not ('s' or 'S'))
+        {
+            // Taking it for the wrong one would move the index of every point after it.
+            report.Fail(line.Number, "", $"{Cell.Quote(text)} by itself could be a caption or a point. Start it with #, or give it a name.");
+        }
+        else
         {
             report.Note(line.Number, "", "This is left out as a caption, having only one cell.");
         }
 
-        return !isPoint;
+        return true;
     }
 
     private static bool FitsHeadings(Line line, Line headings, Layout layout, char? separator, Report report)

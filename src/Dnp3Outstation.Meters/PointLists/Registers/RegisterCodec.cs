@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using System.Text.Unicode;
 
 namespace Dnp3Outstation.Meters.PointLists.Registers;
 
@@ -25,7 +26,7 @@ internal static class RegisterCodec
         });
     }
 
-    /// <summary>The characters, an octet each, without the padding at their end.</summary>
+    /// <summary>The characters, without the padding at their end.</summary>
     public static string DecodeText(RegisterSource source, ReadOnlySpan<ushort> registers)
     {
         Span<byte> octets = stackalloc byte[2 * source.Length];
@@ -34,7 +35,7 @@ internal static class RegisterCodec
             BinaryPrimitives.WriteUInt16BigEndian(octets[(2 * i)..], InOrder(source, registers[i]));
         }
 
-        return Encoding.Latin1.GetString(octets).TrimEnd('\0', ' ');
+        return (Utf8.IsValid(octets) ? Encoding.UTF8 : Encoding.Latin1).GetString(octets).TrimEnd('\0', ' ');
     }
 
     /// <summary>Puts a value into the registers, keeping their other bits. False if it does not fit.</summary>

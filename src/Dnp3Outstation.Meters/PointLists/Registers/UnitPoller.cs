@@ -132,7 +132,12 @@ internal sealed class UnitPoller(
         }
 
         _unavailableRows.Remove(row.Row);
-        return row.Type is ListedType.Binary or ListedType.BinaryOutput ? new(row.Quantity, value != 0) : new(row.Quantity, value);
+        return row.Type switch
+        {
+            ListedType.Binary or ListedType.BinaryOutput => new(row.Quantity, value != 0),
+            ListedType.OctetString => new(row.Quantity, 0) { Text = RegisterCodec.DecodeText(source, registers) },
+            _ => new(row.Quantity, value),
+        };
     }
 
     private Reading Unavailable(ListedPoint row, string cause)
