@@ -1,5 +1,6 @@
 using System.IO.Ports;
 using Dnp3Outstation.Channels;
+using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Serial;
 
@@ -124,8 +125,9 @@ public sealed record SerialSettings
     {
         Setting.InRange(Baud, 50, 12_000_000, nameof(BaudRate));
         Setting.InRange(Bits, 5, 8, nameof(DataBits));
-        Setting.InRange(MinResponseCharacters ?? 0, 0, 1000, nameof(MinResponseCharacters));
-        Setting.Duration(SilenceEndingFrame(), nameof(FrameSilence));
+        Setting.Require(MinResponseCharacters is null or (>= 0 and <= 1000), nameof(MinResponseCharacters), MinResponseCharacters,
+            "from 0 to 1000");
+        Durations.Check(SilenceEndingFrame(), nameof(FrameSilence));
         CheckChoice(Parity, nameof(Parity), Enum.GetValues<Parity>());
         CheckChoice(StopBits, nameof(StopBits), Enum.GetValues<StopBits>()[1..]);
         CheckChoice(Handshake, nameof(Handshake), Enum.GetValues<Handshake>());
@@ -145,14 +147,14 @@ public sealed record SerialSettings
     private static TimeSpan Longer(TimeSpan one, TimeSpan other) => one > other ? one : other;
 
     private static void CheckDelay(TimeSpan? delay, string name, TimeSpan longest) =>
-        Setting.InRange(delay.GetValueOrDefault(), TimeSpan.Zero, longest, name);
+        Durations.Check(delay.GetValueOrDefault(), TimeSpan.Zero, longest, name);
 
     private static void CheckChoice<T>(T? value, string name, T[] choices)
         where T : struct, Enum
     {
         if (value is { } given && !choices.Contains(given))
         {
-            throw new ArgumentException($"{name} is {given}, but must be {string.Join(" or ", choices)}.");
+            throw Setting.Refuse(name, given, string.Join(" or ", choices));
         }
     }
 }

@@ -140,11 +140,11 @@ public sealed class SerialChannelTests
     [Fact]
     public void A_bad_setting_is_named()
     {
-        Refusal(new() { DataBits = 9 }).Should().Be("DataBits is 9, but must be from 5 to 8.");
-        Refusal(new() { StopBits = StopBits.None }).Should().Be("StopBits is None, but must be One or Two or OnePointFive.");
+        Refusal(new() { DataBits = 9 }).Should().Be("DataBits is 9; it must be from 5 to 8.");
+        Refusal(new() { StopBits = StopBits.None }).Should().Be("StopBits is None; it must be One or Two or OnePointFive.");
         Refusal(new() { MinResponseCharacters = double.NaN }).Should().StartWith("MinResponseCharacters is NaN");
         Refusal(new() { Handshake = Handshake.RequestToSend, Rts = RtsControl.Off })
-            .Should().Be("With hardware flow control, Rts is Off, but must be On.");
+            .Should().Be("With hardware flow control, Rts is Off; it must be On.");
 
         static string Refusal(SerialSettings settings) => Assert.Throws<ArgumentException>(() => new SerialChannel("COM3", settings)).Message;
     }

@@ -33,7 +33,7 @@ public sealed class TlsTests
     [InlineData("signed by a master", "\"CN=master\" is not trusted")]
     [InlineData("for servers", "\"CN=master\" is not trusted (NotValidForUsage)")]
     [InlineData("misnamed", "\"CN=meter\" is not for master")]
-    [InlineData("two lines", "one\\x0Atwo")]
+    [InlineData("two lines", "one\\u000Atwo")]
     public async Task A_bad_certificate_is_refused_and_logged_and_displaces_nobody(string kind, string reason)
     {
         var certificate = kind switch

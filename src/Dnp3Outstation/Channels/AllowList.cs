@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
@@ -58,5 +59,5 @@ public sealed class AllowList
     }
 
     private static ArgumentException Bad(string entry, string rule) =>
-        new($"An allow-list entry is \"{ChannelLog.OneLine(entry)}\", but {rule}.");
+        new($"An allow-list entry is {PlainText.Quote(entry)}, but {rule}.");
 }

@@ -11,8 +11,8 @@ public sealed record Backoff
 
     internal void Validate()
     {
-        Setting.Duration(First, "Backoff.First");
-        Setting.InRange(Longest, First, TimeSpan.FromDays(1), "Backoff.Longest");
+        Durations.Check(First, "Backoff.First");
+        Durations.Check(Longest, First, Durations.Longest, "Backoff.Longest");
     }
 
     /// <summary>Connects and serves, again and again, until the run stops.</summary>

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
+using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
@@ -82,7 +83,7 @@ public static class CertificateFile
         {
             var missing = exception is FileNotFoundException or DirectoryNotFoundException;
             var cause = missing ? "there is no such file" : ChannelLog.Cause(exception);
-            throw new ChannelException($"Cannot read {ChannelLog.OneLine(path)}: {cause}.", exception);
+            throw new ChannelException($"Cannot read {PlainText.Escape(path)}: {cause}.", exception);
         }
     }
 
@@ -94,7 +95,7 @@ public static class CertificateFile
         }
         catch (Exception exception) when (exception is CryptographicException or ArgumentException)
         {
-            throw new ChannelException($"Cannot use {ChannelLog.OneLine(path)}: expected {expected}.", exception);
+            throw new ChannelException($"Cannot use {PlainText.Escape(path)}: expected {expected}.", exception);
         }
     }
 }

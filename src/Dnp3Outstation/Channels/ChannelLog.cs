@@ -1,3 +1,4 @@
+using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Channels;
@@ -23,9 +24,5 @@ internal static partial class ChannelLog
     public static partial void Failed(ILogger logger, string channel, Exception exception);
 
     /// <summary>The innermost cause, as a clause of one line.</summary>
-    public static string Cause(Exception exception) => OneLine(exception.GetBaseException().Message).TrimEnd('.', ' ');
-
-    /// <summary>Escapes control characters, for text that a peer or a file supplied.</summary>
-    public static string OneLine(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\x{(int)c:X2}" : c.ToString())) : text;
+    public static string Cause(Exception exception) => PlainText.Escape(exception.GetBaseException().Message.TrimEnd().TrimEnd('.'));
 }

@@ -55,6 +55,21 @@ internal sealed class ChannelRun(string name, ChannelContext context, SocketPoll
         return waiting;
     }
 
+    /// <summary>Runs a step that ends with the run, or with a <see cref="TimeoutException"/> that starts with the complaint.</summary>
+    public async Task WithinAsync(TimeSpan limit, string complaint, Func<CancellationToken, Task> step)
+    {
+        using var timeout = new CancellationTokenSource(limit, Time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, Stopping);
+        try
+        {
+            await step(either.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (timeout.IsCancellationRequested)
+        {
+            throw new TimeoutException(FormattableString.Invariant($"{complaint} within {limit.TotalSeconds} s"));
+        }
+    }
+
     private async Task RunAsync(Func<Task> work)
     {
         try

@@ -1,3 +1,5 @@
+using Dnp3Outstation.Objects;
+
 namespace Dnp3Outstation.Channels;
 
 /// <summary>
@@ -15,7 +17,7 @@ public abstract class LineChannel : Channel
     {
         Options = options ?? new();
         Options.Validate();
-        Name = ChannelLog.OneLine(Options.Name ?? defaultName);
+        Name = PlainText.Escape(Options.Name ?? defaultName);
     }
 
     /// <inheritdoc/>

@@ -21,7 +21,7 @@ public sealed record LineOptions
         OutputQueue.CheckLimit(MaxQueuedOctets);
         if (FrameSilence is { } silence)
         {
-            Setting.Duration(silence, nameof(FrameSilence));
+            Durations.Check(silence, nameof(FrameSilence));
         }
     }
 }

@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
+using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
@@ -54,7 +55,7 @@ internal static class NetworkAddress
 
     public static IPEndPoint Plain(EndPoint endPoint) => new(Plain(((IPEndPoint)endPoint).Address), ((IPEndPoint)endPoint).Port);
 
-    public static ArgumentException Bad(string text, string rule) => new($"The address is \"{ChannelLog.OneLine(text)}\", but {rule}.");
+    public static ArgumentException Bad(string text, string rule) => new($"The address is {PlainText.Quote(text)}, but {rule}.");
 
     /// <summary>A bound socket, which is also listening if it is for TCP.</summary>
     /// <exception cref="ChannelException">The address cannot be used.</exception>

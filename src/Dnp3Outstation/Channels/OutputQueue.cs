@@ -1,4 +1,5 @@
 using System.Buffers;
+using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
 

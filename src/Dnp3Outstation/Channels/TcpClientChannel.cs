@@ -75,7 +75,7 @@ public sealed class TcpClientChannel : Channel
                 socket.Bind(new IPEndPoint(local, 0));
             }
 
-            await Deadline.RunAsync(run, Options.ConnectTimeout, $"{peer} did not answer", Connect).ConfigureAwait(false);
+            await run.WithinAsync(Options.ConnectTimeout, $"{peer} did not answer", Connect).ConfigureAwait(false);
 
             // TCP lets a socket reach itself when it dials a free local port.
             if (peer.Equals(socket.LocalEndPoint))

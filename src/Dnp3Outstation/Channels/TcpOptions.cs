@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
 
@@ -39,7 +40,7 @@ public abstract record TcpOptions
         OutputQueue.CheckLimit(MaxQueuedOctets);
         if (KeepAlive != TimeSpan.Zero)
         {
-            Setting.InRange(KeepAlive, TimeSpan.FromSeconds(1), TimeSpan.FromHours(9), nameof(KeepAlive));
+            Durations.Check(KeepAlive, TimeSpan.FromSeconds(1), TimeSpan.FromHours(9), nameof(KeepAlive));
         }
     }
 
@@ -119,7 +120,7 @@ public sealed record TcpClientOptions : TcpOptions
     {
         base.Validate();
         Backoff.Validate();
-        Setting.Duration(ConnectTimeout, nameof(ConnectTimeout));
+        Durations.Check(ConnectTimeout, nameof(ConnectTimeout));
         Tls?.Validate(listening: false);
     }
 }

@@ -1,5 +1,7 @@
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
@@ -46,7 +48,7 @@ public sealed record TlsOptions
 
     internal void Validate(bool listening)
     {
-        Setting.Duration(HandshakeTimeout, "Tls.HandshakeTimeout");
+        Durations.Check(HandshakeTimeout, "Tls.HandshakeTimeout");
         Setting.InRange(MaxHandshakes, 1, 10_000, "Tls.MaxHandshakes");
         var trustsSomeone = Authorities.Count + PinnedCertificates.Count > 0;
         var checksPeer = RequireClientCertificate || !listening;
@@ -60,7 +62,7 @@ public sealed record TlsOptions
             _ when !checksPeer && (trustsSomeone || PeerName is not null) =>
                 "Tls.RequireClientCertificate is false, but must be true for an authority, a pinned certificate or a peer name to count",
             _ when PeerName is not null && Uri.CheckHostName(PeerName) == UriHostNameType.Unknown =>
-                $"Tls.PeerName is \"{ChannelLog.OneLine(PeerName)}\", but must be a host name or an IP address",
+                $"Tls.PeerName is {PlainText.Quote(PeerName)}, but must be a host name or an IP address",
             _ when Authorities.Count > 0 && !Authorities.Any(IsRoot) =>
                 "Tls.Authorities has only certificates that others issued, but must include the self-signed root",
             _ => null,

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
@@ -24,7 +25,7 @@ internal sealed class TlsSecurity(TlsOptions options)
         var stream = new SslStream(new NetworkStream(socket, ownsSocket: true), leaveInnerStreamOpen: false, IsTrusted);
         try
         {
-            await Deadline.RunAsync(run, options.HandshakeTimeout, "it did not finish", ShakeHands).ConfigureAwait(false);
+            await run.WithinAsync(options.HandshakeTimeout, "it did not finish", ShakeHands).ConfigureAwait(false);
             return stream;
         }
         catch (Exception exception)
@@ -101,6 +102,6 @@ internal sealed class TlsSecurity(TlsOptions options)
             _ when name is not null && !certificate.MatchesHostname(name) => $"is not for {name}",
             _ => null,
         };
-        return problem is null ? null : $"its certificate \"{ChannelLog.OneLine(certificate.Subject)}\" {problem}";
+        return problem is null ? null : $"its certificate {PlainText.Quote(certificate.Subject)} {problem}";
     }
 }

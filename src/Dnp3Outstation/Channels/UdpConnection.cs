@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
 
@@ -60,8 +61,8 @@ internal sealed class UdpConnection(ChannelRun run, Socket socket, IPEndPoint pe
     protected override ValueTask<Stream> DetachAsync(CancellationToken cancellationToken) =>
         ValueTask.FromException<Stream>(new NotSupportedException($"{ChannelName} carries datagrams, so it has no stream to hand over."));
 
-    // A header, and the user data with a CRC after each 16 octets. The length octet counts five of the header's.
-    private static int FrameSize(ReadOnlySpan<byte> frame) => 10 + (frame[2] - 5) + ((frame[2] - 5 + 15) / 16 * 2);
+    // The length octet counts five octets of the header as well as the data.
+    private static int FrameSize(ReadOnlySpan<byte> frame) => Frame.SizeFor(frame[2] - 5);
 
     private int DatagramSize(ReadOnlySpan<byte> frames)
     {

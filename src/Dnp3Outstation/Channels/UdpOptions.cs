@@ -1,12 +1,11 @@
 using System.Net;
+using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
 
 /// <summary>The settings of a <see cref="UdpChannel"/>.</summary>
 public sealed record UdpOptions
 {
-    private const int LargestFrame = 292;
-
     /// <summary>The channel's name. By default it is made from the address.</summary>
     public string? Name { get; init; }
 
@@ -23,7 +22,7 @@ public sealed record UdpOptions
     public int MaxPeers { get; init; } = 16;
 
     /// <summary>The largest datagram that is sent. Frames are never split. The default, 292, is one full frame.</summary>
-    public int MaxDatagramOctets { get; init; } = LargestFrame;
+    public int MaxDatagramOctets { get; init; } = Frame.MaxSize;
 
     /// <summary>Keeps IPv4 masters off a channel that listens on <c>[::]</c>, which otherwise serves both families.</summary>
     public bool IPv6Only { get; init; }
@@ -34,7 +33,7 @@ public sealed record UdpOptions
     internal void Validate(IPEndPoint local)
     {
         Setting.InRange(MaxPeers, 1, 10_000, nameof(MaxPeers));
-        Setting.InRange(MaxDatagramOctets, LargestFrame, 65_507, nameof(MaxDatagramOctets));
+        Setting.InRange(MaxDatagramOctets, Frame.MaxSize, 65_507, nameof(MaxDatagramOctets));
         if (RemoteEndPoint is not { } remote)
         {
             return;
@@ -44,12 +43,12 @@ public sealed record UdpOptions
         var isDual = local.Address.Equals(IPAddress.IPv6Any) && !IPv6Only;
         if (!isDual && NetworkAddress.Plain(remote.Address).AddressFamily != local.AddressFamily)
         {
-            throw new ArgumentException($"RemoteEndPoint is {remote}, but must be of the same IP version as {local}.");
+            throw Setting.Refuse(nameof(RemoteEndPoint), remote, $"of the same IP version as {local}");
         }
 
         if (Allow?.Contains(remote.Address) == false)
         {
-            throw new ArgumentException($"RemoteEndPoint is {remote}, but must be on the allow-list, {Allow}.");
+            throw Setting.Refuse(nameof(RemoteEndPoint), remote, $"on the allow-list, {Allow}");
         }
     }
 }

@@ -54,9 +54,13 @@ internal sealed class EchoBench(Channel channel) : IAsyncDisposable
 
         public bool CalledAfterClosing { get; private set; }
 
+        /// <summary>The thread that last received, and what it had allocated by then.</summary>
+        public (string? Name, long Allocated) LastThread { get; private set; }
+
         public void Receive(ReadOnlySpan<byte> octets)
         {
             CalledAfterClosing |= TimesClosed > 0;
+            LastThread = (Thread.CurrentThread.Name, GC.GetAllocatedBytesForCurrentThread());
             Received += octets.Length;
             connection.Send(octets);
         }

@@ -7,12 +7,17 @@ namespace Dnp3Outstation.Channels.Tests.Support;
 internal sealed class WatchedTime() : FakeTimeProvider(DateTimeOffset.UtcNow)
 {
     private readonly ConcurrentQueue<TimeSpan> _waits = new();
+    private readonly ConcurrentDictionary<ITimer, bool> _live = new();
+
+    /// <summary>The timers that have not been disposed of.</summary>
+    public int LiveTimers => _live.Count;
 
     public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
     {
         var timer = base.CreateTimer(callback, state, dueTime, period);
+        _live[timer] = true;
         _waits.Enqueue(dueTime);
-        return timer;
+        return new WatchedTimer(timer, _live);
     }
 
     /// <summary>Waits for the next timer to be set, and checks its length.</summary>
@@ -30,4 +35,21 @@ internal sealed class WatchedTime() : FakeTimeProvider(DateTimeOffset.UtcNow)
     }
 
     public void Pass(double milliseconds) => Advance(TimeSpan.FromMilliseconds(milliseconds));
+
+    private sealed class WatchedTimer(ITimer timer, ConcurrentDictionary<ITimer, bool> live) : ITimer
+    {
+        public bool Change(TimeSpan dueTime, TimeSpan period) => timer.Change(dueTime, period);
+
+        public void Dispose()
+        {
+            live.TryRemove(timer, out _);
+            timer.Dispose();
+        }
+
+        public ValueTask DisposeAsync()
+        {
+            Dispose();
+            return ValueTask.CompletedTask;
+        }
+    }
 }
