@@ -14,7 +14,7 @@ internal abstract class ChannelConnection(ChannelRun run, IPEndPoint? remoteEndP
 
     public override IPEndPoint? RemoteEndPoint => remoteEndPoint;
 
-    public bool HasMaster => _receiver?.HasMaster ?? false;
+    bool IOccupant.HasMaster => _receiver?.HasMaster ?? false;
 
     public bool HasEnded => _ending.Task.IsCompleted;
 
@@ -55,7 +55,7 @@ internal abstract class ChannelConnection(ChannelRun run, IPEndPoint? remoteEndP
             Release();
         }
 
-        ServedMaster = HasMaster;
+        ServedMaster = _receiver?.HasMaster ?? false;
         _receiver?.Closed();
         ChannelLog.Disconnected(run.Logger, ending.Level, this, ending.Reason);
     }
