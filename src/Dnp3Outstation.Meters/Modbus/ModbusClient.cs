@@ -57,6 +57,9 @@ public sealed partial class ModbusClient : IAsyncDisposable
 
     internal bool IsBackingOff(byte unit) => HealthOf(unit).IsBackingOff;
 
+    internal Task DrainAsync(byte unit, CancellationToken cancellationToken) =>
+        HealthOf(unit).DrainLeft is { Ticks: > 0 } left ? Task.Delay(WholeMilliseconds(left), Time, cancellationToken) : Task.CompletedTask;
+
     /// <summary>One attempt at a request. Returns the reply's PDU.</summary>
     internal async Task<byte[]> ExchangeAsync(ModbusRequest request, ModbusUnitOptions options, CancellationToken cancellationToken)
     {
@@ -70,7 +73,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
         }
 
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _disposed.Token);
-        await TakeTurnAsync(health, either.Token).ConfigureAwait(false);
+        await TakeTurnAsync(request.Unit, either.Token).ConfigureAwait(false);
         try
         {
             var pdu = await TransactAsync(request, options, health, either.Token).ConfigureAwait(false);
@@ -105,19 +108,14 @@ public sealed partial class ModbusClient : IAsyncDisposable
     private UnitHealth HealthOf(byte unit) => _health.GetOrAdd(unit, static (_, time) => new UnitHealth(time), Time);
 
     // A unit's late reply is waited out off the line, so that the other units go on meanwhile.
-    private async Task TakeTurnAsync(UnitHealth health, CancellationToken cancellationToken)
+    private async Task TakeTurnAsync(byte unit, CancellationToken cancellationToken)
     {
-        while (true)
+        await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
+        while (HealthOf(unit).DrainLeft > TimeSpan.Zero)
         {
-            await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
-            var drain = health.DrainLeft;
-            if (drain <= TimeSpan.Zero)
-            {
-                return;
-            }
-
             _turn.Release();
-            await Task.Delay(WholeMilliseconds(drain), Time, cancellationToken).ConfigureAwait(false);
+            await DrainAsync(unit, cancellationToken).ConfigureAwait(false);
+            await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         }
     }
 

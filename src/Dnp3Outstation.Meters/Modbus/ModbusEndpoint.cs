@@ -3,6 +3,7 @@ using System.IO.Ports;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Serial;
 
 namespace Dnp3Outstation.Meters.Modbus;
 
@@ -42,11 +43,18 @@ public sealed partial class ModbusEndpoint
     /// <summary>RTU frames on a TCP connection, as to a transparent serial server.</summary>
     public static ModbusEndpoint RtuOverTcp(string host, int port) => OverTcp("rtu-tcp", isRtu: true, host, port);
 
+    /// <summary>RTU on a serial port, such as <c>/dev/ttyUSB0</c> or <c>COM3</c>; at 9600 baud and 8N1 unless the settings differ.</summary>
+    public static ModbusEndpoint Rtu(string path, SerialSettings? settings = null)
+    {
+        Setting.OneOf(nameof(SerialSettings.DataBits), settings?.DataBits ?? 8, 8);
+        return RtuOverStream(path, _ => new(SerialLine.Open(path, settings)), settings?.BaudRate ?? DefaultBaudRate);
+    }
+
     /// <summary>RTU on any stream. The client disposes of the stream, and calls <paramref name="open"/> again after it breaks.</summary>
     /// <param name="name">What messages call the line.</param>
     /// <param name="open">Opens the stream.</param>
     /// <param name="baudRate">The line's speed, for the silence between frames and the time that they take; null if it has none.</param>
-    public static ModbusEndpoint Rtu(string name, Func<CancellationToken, ValueTask<Stream>> open, int? baudRate = null)
+    public static ModbusEndpoint RtuOverStream(string name, Func<CancellationToken, ValueTask<Stream>> open, int? baudRate = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         ArgumentNullException.ThrowIfNull(open);
@@ -57,14 +65,17 @@ public sealed partial class ModbusEndpoint
     /// Reads <c>tcp:HOST:PORT</c> (port 502 if left out), <c>rtu-tcp:HOST:PORT</c> or <c>rtu:PATH[,BAUD[,8N1]]</c> (9600 and 8N1 if
     /// left out). An IPv6 address goes in brackets.
     /// </summary>
+    /// <param name="text">The line.</param>
+    /// <param name="serial">For a serial port, the settings that the text does not give.</param>
     /// <exception cref="FormatException">It is none of these. The message gives the forms.</exception>
-    public static ModbusEndpoint Parse(string text)
+    public static ModbusEndpoint Parse(string text, SerialSettings? serial = null)
     {
         ArgumentNullException.ThrowIfNull(text);
         var problem = $"'{UserText.Escape(text)}' is not a Modbus line";
         try
         {
-            return ParseNetwork(text.Trim()) ?? ParseSerial(text.Trim()) ?? throw new FormatException($"{problem}; write {Forms}.");
+            return ParseNetwork(text.Trim()) ?? ParseSerial(text.Trim(), serial)
+                ?? throw new FormatException($"{problem}; write {Forms}.");
         }
         catch (ArgumentException error)
         {
@@ -86,7 +97,7 @@ public sealed partial class ModbusEndpoint
         return !match.Success ? null : !isRtu ? Tcp(host, port ?? DefaultPort) : port is null ? null : RtuOverTcp(host, port.Value);
     }
 
-    private static ModbusEndpoint? ParseSerial(string text)
+    private static ModbusEndpoint? ParseSerial(string text, SerialSettings? serial)
     {
         var match = SerialForm().Match(text);
         if (!match.Success)
@@ -94,15 +105,13 @@ public sealed partial class ModbusEndpoint
             return null;
         }
 
-        var (path, baud) = (match.Groups["path"].Value, Number(match, "baud") ?? DefaultBaudRate);
-        var parity = match.Groups["parity"].Value switch { "E" or "e" => Parity.Even, "O" or "o" => Parity.Odd, _ => Parity.None };
-        var stopBits = Number(match, "stop") == 2 ? StopBits.Two : StopBits.One;
-        return Rtu(path, _ =>
+        var given = new SerialSettings
         {
-            var port = new SerialPort(path, baud, parity, 8, stopBits);
-            port.Open();
-            return new(port.BaseStream);
-        }, baud);
+            BaudRate = Number(match, "baud"),
+            Parity = match.Groups["parity"].Value.ToUpperInvariant() switch { "N" => Parity.None, "E" => Parity.Even, "O" => Parity.Odd, _ => null },
+            StopBits = Number(match, "stop") switch { 1 => StopBits.One, 2 => StopBits.Two, _ => null },
+        };
+        return Rtu(match.Groups["path"].Value, serial is null ? given : given.WithDefaults(serial));
     }
 
     private static int? Number(Match match, string group) =>

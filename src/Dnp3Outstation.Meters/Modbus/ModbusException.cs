@@ -71,4 +71,10 @@ public sealed class ModbusException(
     /// <summary>True when the unit itself said no; false when it could not be reached or understood.</summary>
     public bool UnitAnswered => Failure == ModbusFailure.Refused
         && Code is not (ModbusExceptionCode.GatewayPathUnavailable or ModbusExceptionCode.GatewayTargetFailedToRespond);
+
+    /// <summary>The unit said no, and not because it is busy.</summary>
+    internal bool IsFinalRefusal => UnitAnswered && Code is not (ModbusExceptionCode.DeviceBusy or ModbusExceptionCode.Acknowledge);
+
+    /// <summary>The same request might succeed straight away.</summary>
+    internal bool MayPass => Failure is not (ModbusFailure.LineDown or ModbusFailure.BackingOff) && !IsFinalRefusal;
 }

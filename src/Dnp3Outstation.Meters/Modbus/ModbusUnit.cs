@@ -90,6 +90,9 @@ public sealed class ModbusUnit
         return (await SendAsync(request, 0, cancellationToken).ConfigureAwait(false))[2..];
     }
 
+    /// <summary>Waits for as long as the next request would, after one that got no reply.</summary>
+    internal Task WaitOutLateReplyAsync(CancellationToken cancellationToken) => _client.DrainAsync(Id, cancellationToken);
+
     private static ushort CheckCount(ushort address, int count, int most) =>
         (ushort)Setting.InRange(nameof(count), count, 1, Math.Min(most, 0x10000 - address));
 

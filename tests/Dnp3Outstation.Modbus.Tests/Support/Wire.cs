@@ -36,7 +36,7 @@ internal sealed class Wire(Func<byte[], byte[]?> answer)
 
     public static byte[] Frame(string hex) => WithCrc(Hex(hex));
 
-    public ModbusEndpoint Endpoint(int? baudRate = null) => ModbusEndpoint.Rtu("wire", _ =>
+    public ModbusEndpoint Endpoint(int? baudRate = null) => ModbusEndpoint.RtuOverStream("wire", _ =>
     {
         var end = Unplugged ? throw new IOException("unplugged") : new End(this);
         _toClient = end.Inbox.Writer;

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
 /// <summary>
-/// Reads a log's records once each and in order, from a place that can be stored. One reader at a time may use a log, as the module
-/// has one cursor for each.
+/// Reads a log's records once each and in order, from a place that can be stored. Readers of one <see cref="ImeModule"/> take
+/// turns at its cursor; one reader is for one caller at a time.
 /// </summary>
 /// <remarks>
 /// The manual does not say whether a read moves the cursor, whether a seek includes its own second, or how a log ends. So each round
@@ -58,24 +58,27 @@ public sealed partial class ImeLogReader
     public async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(CancellationToken cancellationToken = default)
     {
         IsAtEnd = false;
-        for (var attempt = 1; ; attempt++)
+        var cursor = _module.CursorOf(_log);
+        var isWhereLeft = await cursor.TakeAsync(this, cancellationToken).ConfigureAwait(false);
+        _walk = isWhereLeft ? _walk : null;
+        try
         {
-            try
+            for (var attempt = 1; ; attempt++)
             {
-                return await StepAsync(cancellationToken).ConfigureAwait(false);
-            }
-            catch (ModbusException error) when (attempt < MostAttempts && IsLoss(error) && !_module.Unit.IsBackingOff)
-            {
+                try
+                {
+                    return await StepAsync(cancellationToken).ConfigureAwait(false);
+                }
+                catch (ModbusException error) when (attempt < MostAttempts && error.MayPass && !_module.Unit.IsBackingOff)
+                {
+                }
             }
         }
+        finally
+        {
+            cursor.Release(reserve: _walk is not null);
+        }
     }
-
-    private static bool IsLoss(ModbusException error) =>
-        error.Failure is ModbusFailure.NoReply or ModbusFailure.BadReply or ModbusFailure.BadValue
-        || error.Code is ModbusExceptionCode.GatewayTargetFailedToRespond or ModbusExceptionCode.DeviceBusy;
-
-    private static bool MayBeEndOfLog(ModbusException error) =>
-        error.UnitAnswered && error.Code is not (ModbusExceptionCode.DeviceBusy or ModbusExceptionCode.Acknowledge);
 
     private async Task<IReadOnlyList<ImeLogEntry>> StepAsync(CancellationToken cancellationToken)
     {
@@ -133,7 +136,7 @@ public sealed partial class ImeLogReader
 
             return await _module.ReadPageAsync(_log, layout, cancellationToken).ConfigureAwait(false);
         }
-        catch (ModbusException error) when (MayBeEndOfLog(error))
+        catch (ModbusException error) when (error.IsFinalRefusal)
         {
             Refusal = error;
             return new ImePage([], []);
@@ -143,7 +146,7 @@ public sealed partial class ImeLogReader
             _layout = null;
             throw;
         }
-        catch (ModbusException error) when (IsLoss(error) && !seek && !walk.MetPlace && !walk.FoundEntries)
+        catch (ModbusException error) when (error.MayPass && !seek && !walk.MetPlace && !walk.FoundEntries)
         {
             // The way to the place can be an hour of pages. To start it again after each loss might never get there.
             walk.LosePage();
@@ -156,7 +159,7 @@ public sealed partial class ImeLogReader
     {
         var (place, erased) = (Place, _round.PlaceIsGone);
         _round = new LogRound(place, _zone);
-        if (erased && await ReadClockIfValidAsync(cancellationToken).ConfigureAwait(false) is { } clock
+        if (erased && await _module.ReadClockIfValidAsync(cancellationToken).ConfigureAwait(false) is { } clock
             && clock < place.Highest.AddMinutes(-1) && !_zone.IsAmbiguousTime(clock))
         {
             // The log was erased and the clock set back: new records would stay behind the place until the clock caught up with it.
@@ -166,18 +169,6 @@ public sealed partial class ImeLogReader
         }
 
         IsAtEnd = true;
-    }
-
-    private async Task<DateTime?> ReadClockIfValidAsync(CancellationToken cancellationToken)
-    {
-        try
-        {
-            return await _module.ReadClockAsync(cancellationToken).ConfigureAwait(false);
-        }
-        catch (ModbusException error) when (error.Failure == ModbusFailure.BadValue)
-        {
-            return null;
-        }
     }
 
     // Pages overlap, so the same record is met again and again.

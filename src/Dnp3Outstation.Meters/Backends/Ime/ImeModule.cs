@@ -23,6 +23,8 @@ public sealed partial class ImeModule
 
     private static readonly TimeSpan LeastPause = TimeSpan.FromMilliseconds(25);
 
+    private readonly LogCursor[] _cursors;
+
     /// <summary>A module on a line.</summary>
     /// <param name="client">The line.</param>
     /// <param name="unit">The module's address, up to 255.</param>
@@ -33,6 +35,7 @@ public sealed partial class ImeModule
         options ??= new ModbusUnitOptions();
         options.Validate();
         Unit = client.GetUnit(unit, options.Pause < LeastPause ? options with { Pause = LeastPause } : options);
+        _cursors = [new LogCursor(client.Time), new LogCursor(client.Time)];
     }
 
     internal ModbusUnit Unit { get; }
@@ -186,6 +189,11 @@ public sealed partial class ImeModule
         var words = await Unit.ReadHoldingRegistersAsync(FailureRegisters, 8, cancellationToken).ConfigureAwait(false);
         return new ImeFailureReport((ImeFailures)Join(words), (ImeFailures)Join(words.AsSpan(6)), ImeDates.FromBinary(words.AsSpan(2)));
     }
+
+    internal async Task<DateTime?> ReadClockIfValidAsync(CancellationToken cancellationToken) =>
+        ImeDates.FromWords(await Unit.ReadHoldingRegistersAsync(ClockRegisters, ImeDates.PackedLength, cancellationToken).ConfigureAwait(false));
+
+    internal LogCursor CursorOf(ImeLog log) => _cursors[(int)log];
 
     private static (ushort Page, ushort StartDate, ushort Erase) AddressesOf(ImeLog log) => log switch
     {

@@ -1,0 +1,66 @@
+using Dnp3Outstation.Meters.Quantities;
+
+namespace Dnp3Outstation.Meters.Backends.Ime;
+
+/// <summary>The settings of an <see cref="ImeMeter"/>, and of the bridge that turns its logs into events.</summary>
+public sealed record ImeOptions
+{
+    /// <summary>The zone of the module's clock. The machine's by default.</summary>
+    public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Local;
+
+    /// <summary>How far before the module's clock a bridge with no stored place starts. 24 hours by default; null for the whole log.</summary>
+    public TimeSpan? Backfill { get; init; } = TimeSpan.FromHours(24);
+
+    /// <summary>Whether a master may erase a log, or change the record type, which erases the real-time log. Off by default.</summary>
+    public bool AllowErase { get; init; }
+
+    /// <summary>The time from the start of one reading of the present values to the start of the next. 2 s by default.</summary>
+    public TimeSpan PollInterval { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>
+    /// Whether the meter's live block and ratios are asked for. Turn it off for a meter that meets them with silence rather than an
+    /// exception. Present values then come from the newest records.
+    /// </summary>
+    public bool LiveBlock { get; init; } = true;
+
+    /// <summary>KTA x KTV, in place of the meter's ratio registers. With neither, it is 1.</summary>
+    public double? Ratio { get; init; }
+
+    /// <summary>W, var or VA in a count of power, in place of what the ratio implies.</summary>
+    public double? PowerUnit { get; init; }
+
+    /// <summary>Wh or varh in a count of energy, in place of what the ratio implies.</summary>
+    public double? EnergyUnit { get; init; }
+
+    /// <summary>Percent in a logged count of harmonic distortion. 1 by default.</summary>
+    public double DistortionUnit { get; init; } = 1;
+
+    /// <summary>Wh or varh in a step of the DNP3 counters, which roll over at 2^32. 1 by default.</summary>
+    public double CounterUnit { get; init; } = 1;
+
+    internal void Validate()
+    {
+        const double Least = 1e-6, Most = 1e9;
+        _ = TimeZone ?? throw Setting.Refused(nameof(TimeZone), null, "a time zone");
+        Setting.InRange(nameof(Backfill), Backfill ?? TimeSpan.Zero, TimeSpan.Zero, TimeSpan.FromDays(36_500));
+        Setting.InRange(nameof(PollInterval), PollInterval, TimeSpan.FromMilliseconds(100), TimeSpan.FromHours(1));
+        Setting.InRange(nameof(Ratio), Ratio ?? 1, 0.1, Most);
+        Setting.InRange(nameof(PowerUnit), PowerUnit ?? 1, Least, Most);
+        Setting.InRange(nameof(EnergyUnit), EnergyUnit ?? 1, Least, Most);
+        Setting.InRange(nameof(DistortionUnit), DistortionUnit, Least, Most);
+        Setting.InRange(nameof(CounterUnit), CounterUnit, 0.001, Most);
+    }
+
+    /// <summary>The scale that the module implies, under whatever these options override.</summary>
+    internal async Task<ImeScale> ReadScaleAsync(ImeModule module, CancellationToken cancellationToken)
+    {
+        var read = Ratio is null && LiveBlock ? await module.ReadScaleAsync(cancellationToken).ConfigureAwait(false) : null;
+        var scale = read ?? new ImeScale(Ratio ?? 1);
+        return scale with
+        {
+            PowerUnit = PowerUnit ?? scale.PowerUnit,
+            EnergyUnit = EnergyUnit ?? scale.EnergyUnit,
+            DistortionUnit = DistortionUnit,
+        };
+    }
+}

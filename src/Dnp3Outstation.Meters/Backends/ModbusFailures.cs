@@ -1,0 +1,15 @@
+using Dnp3Outstation.Meters.Modbus;
+
+namespace Dnp3Outstation.Meters.Backends;
+
+internal static class ModbusFailures
+{
+    /// <summary>What a master is told of a command whose write failed.</summary>
+    public static CommandResult ToCommandResult(this ModbusException error) => !error.UnitAnswered ? CommandResult.Unreachable : error.Code switch
+    {
+        ModbusExceptionCode.IllegalFunction or ModbusExceptionCode.IllegalDataAddress => CommandResult.NotSupported,
+        ModbusExceptionCode.IllegalDataValue => CommandResult.OutOfRange,
+        ModbusExceptionCode.DeviceBusy => CommandResult.Busy,
+        _ => CommandResult.Failed,
+    };
+}
