@@ -1,0 +1,42 @@
+namespace Dnp3Outstation.Points;
+
+/// <summary>The handle of a declared point. It holds no value, so outstations that share a map share its handles.</summary>
+public abstract class Point
+{
+    private protected Point(PointType type, Declaration declaration)
+    {
+        (Type, Map, Index, Name, Options) = (type, declaration.Map, declaration.Index, declaration.Name, declaration.Options);
+    }
+
+    /// <summary>The kind of point.</summary>
+    public PointType Type { get; }
+
+    /// <summary>Its number on the wire.</summary>
+    public PointIndex Index { get; }
+
+    /// <summary>What logs call it.</summary>
+    public string? Name { get; }
+
+    /// <summary>The options that it was declared with.</summary>
+    public PointOptions Options { get; }
+
+    internal PointMap Map { get; }
+
+    /// <summary>Its place in its table, which is sorted by index.</summary>
+    internal int Slot { get; set; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name is null ? $"{Type} {Index}" : $"{Type} {Index} {Objects.PlainText.Quote(Name)}";
+
+    internal readonly record struct Declaration(PointMap Map, PointIndex Index, string? Name, PointOptions Options);
+}
+
+/// <summary>A point whose values are of one type.</summary>
+/// <typeparam name="T">What updates give it.</typeparam>
+public abstract class Point<T> : Point
+{
+    private protected Point(PointType type, Declaration declaration)
+        : base(type, declaration)
+    {
+    }
+}

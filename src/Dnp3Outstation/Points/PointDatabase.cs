@@ -1,0 +1,188 @@
+using System.Runtime.CompilerServices;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Points;
+
+/// <summary>Where the database reports what has happened.</summary>
+internal interface IChangeSink
+{
+    /// <summary>An event for the masters that have a class for it. The sample carries its default event variation.</summary>
+    void OnEvent(PointKind kind, int slot, EventClass eventClass, in Sample sample, byte[]? octets);
+
+    void OnFrozen(PointKind kind, in Sample sample);
+}
+
+/// <summary>The present values of all points, and the detection of events.</summary>
+internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChangeSink sink)
+{
+    private readonly PointTable?[] _tables = new PointTable?[PointKind.All.Length];
+
+    // One reading of the clock serves a whole batch, and is taken only if the batch makes an event.
+    private Timestamp? _batchTime;
+
+    public PointMap Map => map;
+
+    /// <summary>A type's table. A frozen one is made when it is first needed, and a command type has its output's.</summary>
+    public PointTable this[PointType type] => _tables[(int)type] ?? CreateTable(PointKind.Of(type));
+
+    /// <summary>The table, unless it is a frozen one that nothing has needed.</summary>
+    public PointTable? InUse(PointKind kind) => kind.IsFrozen ? _tables[(int)kind.Type] : this[kind.Type];
+
+    public void Apply(ReadOnlySpan<Change> changes)
+    {
+        _batchTime = null;
+        foreach (ref readonly var change in changes)
+        {
+            var (table, slot) = (this[change.Point.Type], change.Point.Slot);
+            switch (change.Kind)
+            {
+                case ChangeKind.Value when change.Extra is byte[] octets:
+                    SetString(table, slot, octets, change);
+                    break;
+                case ChangeKind.Value:
+                    Set(table, slot, change.Value, change);
+                    break;
+                case ChangeKind.Quality:
+                    Set(table, slot, table.Samples[slot].Value, change);
+                    break;
+                case ChangeKind.Options:
+                    SetOptions(change.Point, (PointOptions)change.Extra!);
+                    break;
+                default:
+                    Freeze(change.Point, change.Kind == ChangeKind.FreezeAndClear, TimeOf(change));
+                    break;
+            }
+        }
+    }
+
+    public PointValue<T> Read<T>(Point<T> point)
+    {
+        var table = this[point.Type];
+        var sample = table.Samples[point.Slot];
+        (object Value, Quality Quality) read = point switch
+        {
+            Point<bool> => (sample.Value != 0, (Quality)sample.Flags),
+            Point<long> => ((long)sample.Value, (Quality)sample.Flags),
+            Point<DoubleBit> => ((DoubleBit)(int)sample.Value, (Quality)sample.Flags),
+            Point<Interval> => (new Interval(sample.Time, (uint)sample.Value, sample.Flags), Quality.Online),
+            OctetString when table.Strings![point.Slot] is { } octets => (new ReadOnlyMemory<byte>(octets), Quality.Online),
+            OctetString => (ReadOnlyMemory<byte>.Empty, Quality.Restart),
+            _ => (sample.Value, (Quality)sample.Flags),
+        };
+        return new((T)read.Value, read.Quality);
+    }
+
+    public void SetOptions(Point point, PointOptions options)
+    {
+        var table = this[point.Type];
+        var before = table.OptionsAt(point.Slot);
+        table.SetOptions(point.Slot, options);
+        if (FrozenTypeOf(point) is { } frozen)
+        {
+            _tables[(int)frozen]?.SetOptions(point.Slot, options);
+        }
+
+        // A new threshold starts from "not beyond", so that a value already past it is reported.
+        table.Baselines[point.Slot].IsSet &= (before.Rule, before.Threshold) == (options.Rule, options.Threshold);
+    }
+
+    public void Freeze(Point point, bool clear, Timestamp time)
+    {
+        var (table, slot) = (this[point.Type], point.Slot);
+        ref var running = ref table.Samples[slot];
+        if (table.OptionsAt(slot).CanFreeze)
+        {
+            var frozen = this[FrozenTypeOf(point)!.Value];
+            ref var sample = ref frozen.Samples[slot];
+            (sample.Value, sample.Flags, sample.Time) = (running.Value, running.Flags, time);
+            (sample.Counts, frozen.Baselines[slot].Counts) = (running.Counts - frozen.Baselines[slot].Counts, running.Counts);
+            frozen.MarkFrozen(slot);
+            sink.OnFrozen(frozen.Kind, sample);
+            Report(frozen.Kind, slot, table.OptionsAt(slot), sample);
+        }
+
+        if (clear)
+        {
+            running.Value = 0;
+            Set(table, slot, 0, new(point, ChangeKind.Value, 0, running.Flags, time, UpdateMode.Detect));
+        }
+    }
+
+    /// <summary>Makes the event that records a control, for the masters that have a class for it.</summary>
+    public void ReportCommand(Point output, double value, CommandStatus status, Timestamp time) => Report(
+        PointKind.Of(output.Type == PointType.BinaryOutput ? PointType.BinaryCommand : PointType.AnalogCommand),
+        output.Slot,
+        this[output.Type].OptionsAt(output.Slot),
+        new() { Index = (ushort)output.Index.Value, Value = value, Flags = (byte)status, Time = time });
+
+    private static PointType? FrozenTypeOf(Point point) => point.Type switch
+    {
+        PointType.Counter => PointType.FrozenCounter,
+        PointType.AnalogInput => PointType.FrozenAnalog,
+        _ => null,
+    };
+
+    /// <summary>The counts between two values. A fall is a roll-over only if it is more than half the range; else it is a reset.</summary>
+    private static uint CountsBetween(double before, double after)
+    {
+        var step = unchecked((uint)after - (uint)before);
+        return after >= before || step <= int.MaxValue ? step : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Set(PointTable table, int slot, double value, in Change change)
+    {
+        ref var sample = ref table.Samples[slot];
+        ref var baseline = ref table.Baselines[slot];
+        var options = table.OptionsAt(slot);
+        if (change.Mode == UpdateMode.EventOnly)
+        {
+            Report(table.Kind, slot, options, sample with { Value = value, Flags = change.Flags, Time = TimeOf(change), Counts = 0 });
+            return;
+        }
+
+        if (table.Kind.Type == PointType.Counter)
+        {
+            sample.Counts += baseline.IsCounting ? CountsBetween(sample.Value, value) : 0;
+            baseline.IsCounting |= (change.Flags & (int)Quality.Online) != 0;
+        }
+
+        (sample.Value, sample.Flags, sample.Time) = (value, change.Flags, change.Time.GetValueOrDefault());
+        if (change.Mode == UpdateMode.Force
+            || (change.Mode == UpdateMode.Detect && (change.Flags != baseline.Flags || baseline.IsLeftBy(value, table.Kind.Type, options))))
+        {
+            Report(table.Kind, slot, options, sample with { Time = TimeOf(change), Counts = sample.Counts - baseline.Counts });
+            baseline.MoveTo(sample, options);
+        }
+        else if (change.Mode == UpdateMode.Initial)
+        {
+            baseline.MoveTo(sample, options);
+        }
+    }
+
+    private void SetString(PointTable table, int slot, byte[] octets, in Change change)
+    {
+        var differs = !octets.AsSpan().SequenceEqual(table.Strings![slot]);
+        if (change.Mode != UpdateMode.EventOnly)
+        {
+            table.Strings[slot] = octets;
+        }
+
+        if (change.Mode is UpdateMode.Force or UpdateMode.EventOnly || (change.Mode == UpdateMode.Detect && differs))
+        {
+            var sample = table.Samples[slot] with { Time = TimeOf(change), Variation = (byte)octets.Length };
+            sink.OnEvent(table.Kind, slot, table.Kind.ClassOf(table.OptionsAt(slot)), sample, octets);
+        }
+    }
+
+    private void Report(PointKind kind, int slot, PointOptions options, Sample sample)
+    {
+        sample.Variation = kind.EventVariationOf(options);
+        sink.OnEvent(kind, slot, kind.ClassOf(options), sample, null);
+    }
+
+    private Timestamp TimeOf(in Change change) => change.Time ?? (_batchTime ??= clock.Now);
+
+    private PointTable CreateTable(PointKind kind) =>
+        _tables[(int)kind.Type] = kind.IsCommand ? this[kind.Owner] : new(kind, map, kind.IsFrozen ? this[kind.Owner] : null);
+}

@@ -1,0 +1,123 @@
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Points;
+
+/// <summary>The values of one type of point, in arrays sorted by index. A frozen table has the same slots as its owner.</summary>
+internal sealed class PointTable
+{
+    private readonly PointTable? _owner;
+    private PointOptions[] _options;
+    private bool _sharesOptions = true;
+    private Summary? _summary;
+
+    public PointTable(PointKind kind, PointMap map, PointTable? owner = null)
+    {
+        (Kind, _owner) = (kind, owner);
+        (Points, _options) = map.Seal(kind.Owner);
+        Samples = new Sample[Points.Length];
+        Baselines = new Baseline[Points.Length];
+        Strings = kind.Type == PointType.OctetString ? new byte[]?[Points.Length] : null;
+        var flags = kind.Type is PointType.OctetString or PointType.TimeAndInterval ? default : (byte)Quality.Restart;
+        for (var slot = 0; slot < Points.Length; slot++)
+        {
+            Samples[slot] = new() { Index = (ushort)Points[slot].Index.Value, Flags = flags, Variation = kind.VariationOf(OptionsAt(slot)) };
+            Baselines[slot].Flags = flags;
+        }
+    }
+
+    public PointKind Kind { get; }
+
+    public Point[] Points { get; }
+
+    public Sample[] Samples { get; }
+
+    public Baseline[] Baselines { get; }
+
+    /// <summary>The values of octet strings. Each array is replaced, never changed, so events can share it.</summary>
+    public byte[]?[]? Strings { get; }
+
+    /// <summary>The runs of slots that a class 0 poll returns.</summary>
+    public ReadOnlySpan<Range> Class0 => Summarise().Class0;
+
+    /// <summary>Whether any point has a 16-bit scale, or a delta variation as its default.</summary>
+    public bool HasDerivedValues => Summarise().HasDerivedValues;
+
+    public PointOptions OptionsAt(int slot) => (_owner ?? this)._options[slot];
+
+    /// <summary>False for the slot of a point that has no frozen twin.</summary>
+    public bool Exists(int slot) => _owner is null || OptionsAt(slot).CanFreeze;
+
+    /// <summary>The slot of an index, or -1.</summary>
+    public int SlotOf(int index)
+    {
+        var slot = FirstSlotFrom(index);
+        return slot < Samples.Length && Samples[slot].Index == index && Exists(slot) ? slot : -1;
+    }
+
+    /// <summary>The first slot whose index is at least this one, or the number of slots.</summary>
+    public int FirstSlotFrom(int index)
+    {
+        var (low, high) = (0, Samples.Length);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = Samples[middle].Index < index ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    public void SetOptions(int slot, PointOptions options)
+    {
+        if (_owner is null)
+        {
+            _options = _sharesOptions ? [.. _options] : _options;
+            (_options[slot], _sharesOptions) = (options, false);
+        }
+
+        Samples[slot].Variation = Kind.VariationOf(options);
+        _summary = null;
+    }
+
+    /// <summary>Lets a frozen point join class 0.</summary>
+    public void MarkFrozen(int slot)
+    {
+        if (!Baselines[slot].IsSet)
+        {
+            (Baselines[slot].IsSet, _summary) = (true, null);
+        }
+    }
+
+    private Summary Summarise()
+    {
+        if (_summary is not null)
+        {
+            return _summary;
+        }
+
+        List<Range> runs = [];
+        var hasDerivedValues = false;
+        for (var slot = 0; slot < Samples.Length; slot++)
+        {
+            var options = OptionsAt(slot);
+            hasDerivedValues |= options.Scale16 is not null || Variations.Find(Kind.StaticGroup, Samples[slot].Variation) is { IsDelta: true };
+            if (!options.InClass0 || (_owner is not null && !(options.CanFreeze && Baselines[slot].IsSet)))
+            {
+                continue;
+            }
+
+            if (runs.Count > 0 && runs[^1].End.Value == slot)
+            {
+                runs[^1] = runs[^1].Start..(slot + 1);
+            }
+            else
+            {
+                runs.Add(slot..(slot + 1));
+            }
+        }
+
+        return _summary = new([.. runs], hasDerivedValues);
+    }
+
+    private sealed record Summary(Range[] Class0, bool HasDerivedValues);
+}

@@ -1,0 +1,15 @@
+namespace Dnp3Outstation.Points;
+
+/// <summary>A range that is spread over 16 bits: over 0 to 32767, or over -32768 to 32767 when its low end is negative.</summary>
+/// <param name="Low">The value that is sent as the lowest number.</param>
+/// <param name="High">The value that is sent as 32767.</param>
+public readonly record struct ScaleRange(double Low, double High)
+{
+    internal bool IsValid => Low < High && double.IsFinite(High - Low);
+
+    internal double Apply(double value)
+    {
+        double lowest = Low < 0 ? short.MinValue : 0;
+        return lowest + ((value - Low) * (short.MaxValue - lowest) / (High - Low));
+    }
+}

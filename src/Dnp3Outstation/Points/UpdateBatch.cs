@@ -1,0 +1,85 @@
+using System.Runtime.InteropServices;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Points;
+
+/// <summary>
+/// Changes that masters see, and a store keeps, all at once. Filling a batch takes no lock; clear it and fill it again to avoid
+/// allocating. One thread fills it at a time, and it can be applied to every outstation that shares its points.
+/// </summary>
+public sealed class UpdateBatch
+{
+    private readonly List<Change> _changes = [];
+    private readonly List<(string Key, byte[]? Value)> _state = [];
+
+    /// <summary>The number of changes.</summary>
+    public int Count => _changes.Count + _state.Count;
+
+    internal PointMap? Map { get; private set; }
+
+    internal ReadOnlySpan<Change> Changes => CollectionsMarshal.AsSpan(_changes);
+
+    internal ReadOnlySpan<(string Key, byte[]? Value)> State => CollectionsMarshal.AsSpan(_state);
+
+    /// <summary>Gives a point a value. Without a time, an event takes the outstation's clock.</summary>
+    public void Set<T>(Point<T> point, T value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
+        Add(Change.Of(point, value, quality, time, mode));
+
+    /// <summary>
+    /// Gives a number to a point whose type is known only at run time. Zero is off, and a counter drops the fraction. A number that
+    /// the point cannot hold leaves its last value, no longer online.
+    /// </summary>
+    public void SetNumber(Point point, double value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
+        Add(Change.OfNumber(point, value, quality, time, mode));
+
+    /// <summary>Changes a point's quality and keeps its value.</summary>
+    public void SetQuality(Point point, Quality quality, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
+        Add(Change.OfQuality(point, quality, time, mode));
+
+    /// <summary>Replaces a point's options, and with them any deadband that a master wrote. Events already made stay as they are.</summary>
+    public void Configure(Point point, PointOptions options)
+    {
+        options.Validate(point.Type);
+        Add(new(point, ChangeKind.Options, 0, 0, null, default, options));
+    }
+
+    /// <summary>Copies a counter or an analog input to its frozen point, if it has one.</summary>
+    public void Freeze(Point point, Timestamp? time = null) => Add(point is Counter or AnalogInput
+        ? new(point, ChangeKind.Freeze, 0, 0, time, default)
+        : throw new ArgumentException($"{point} cannot be frozen."));
+
+    /// <summary>Sets a counter to zero without the fall being taken for a roll-over, after freezing it if it has a frozen point.</summary>
+    public void FreezeAndClear(Counter counter, Timestamp? time = null) => Add(new(counter, ChangeKind.FreezeAndClear, 0, 0, time, default));
+
+    /// <summary>Keeps a value of the application's own. A store commits it together with this batch's events.</summary>
+    public void SetState(string key, ReadOnlySpan<byte> value)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(key);
+        _state.Add((key, value.ToArray()));
+    }
+
+    /// <summary>Forgets a value of the application's own.</summary>
+    public void RemoveState(string key)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(key);
+        _state.Add((key, null));
+    }
+
+    /// <summary>Empties the batch for its next use.</summary>
+    public void Clear()
+    {
+        _changes.Clear();
+        _state.Clear();
+        Map = null;
+    }
+
+    private void Add(in Change change)
+    {
+        if ((Map ??= change.Point.Map) != change.Point.Map)
+        {
+            throw new ArgumentException($"{change.Point} is from another point map than the rest of the batch.");
+        }
+
+        _changes.Add(change);
+    }
+}
