@@ -1,0 +1,239 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Storage;
+
+namespace Dnp3Outstation.Events;
+
+/// <summary>One master's events: selected by a request, sent in fragments, and removed only by the confirm.</summary>
+internal sealed class EventQueue(string master, EventBufferOptions options, Journal journal)
+{
+    private readonly Lane?[] _lanes = new Lane?[LaneSet.Count];
+    private readonly EventBudget _budget = new(options);
+    private LaneSet _occupied;
+    private LaneSet _selected;
+    private LaneSet _overflowed;
+
+    // A loss after the fragment was built is news to the master, so that fragment's confirm must not clear the bit.
+    private bool _lostSinceSent;
+
+    public int Count { get; private set; }
+
+    public bool HasOverflowed => !_overflowed.IsEmpty;
+
+    public long Lost { get; private set; }
+
+    public long Confirmed { get; private set; }
+
+    /// <summary>The class bits, which count events not yet sent, and the overflow bit.</summary>
+    public Indications Indications
+    {
+        get
+        {
+            var bits = _overflowed.IsEmpty ? Indications.None : Indications.EventBufferOverflow;
+            foreach (var number in _occupied)
+            {
+                var lane = _lanes[number]!;
+                bits |= lane.Count > lane.Sent ? (Indications)(1 << (int)lane.Class) : Indications.None;
+            }
+
+            return bits;
+        }
+    }
+
+    public int RoomFor(PointType type) => _budget.RoomFor(type);
+
+    public int CountIn(LaneSet lanes)
+    {
+        var count = 0;
+        foreach (var number in lanes & _occupied)
+        {
+            count += _lanes[number]!.Count;
+        }
+
+        return count;
+    }
+
+    /// <summary>Queues an event. Its size is that of the master's default variation, or with 0 of its own.</summary>
+    public void Add(PointKind kind, EventClass eventClass, in QueuedEvent item, byte variation)
+    {
+        if (_budget.Capacity(kind.Type, eventClass) == 0)
+        {
+            return;
+        }
+
+        // A restored backlog may exceed the capacity. It is kept, and only stops growing.
+        var floor = Math.Min(0, _budget.Free(kind.Type, eventClass));
+        var lane = Restore(kind, eventClass, item, variation);
+        journal.Pending?.Added.Add(Describe(lane, item));
+        while (_budget.Free(kind.Type, eventClass) < floor)
+        {
+            DropOldest(_budget.Rivals(kind.Type, eventClass));
+        }
+    }
+
+    /// <summary>Queues an event whatever the room, without telling the store.</summary>
+    public Lane Restore(PointKind kind, EventClass eventClass, QueuedEvent item, byte variation = 0)
+    {
+        var number = LaneSet.NumberOf(kind.Type, eventClass);
+        var lane = _lanes[number] ??= new(kind, eventClass);
+        item.Cost = _budget.CostOf(kind, variation == 0 ? item.Sample.Variation : variation);
+        lane.Add(item);
+        _budget.Book(lane, item, +1);
+        _occupied |= LaneSet.Only(number);
+        Count++;
+        return lane;
+    }
+
+    public void RestoreOverflow() => _overflowed = journal.Get(StateKeys.Overflow(master)) is null ? default : LaneSet.All;
+
+    /// <summary>Adds the oldest events of these lanes, up to a limit, to the response being planned.</summary>
+    public void Select(LaneSet lanes, int limit = int.MaxValue)
+    {
+        lanes &= _occupied;
+        _selected |= lanes;
+        if (limit >= Count)
+        {
+            foreach (var number in lanes)
+            {
+                _lanes[number]!.Selected = _lanes[number]!.Count;
+            }
+
+            return;
+        }
+
+        for (; limit > 0 && Oldest(lanes, unsent: false) is { } lane; limit--)
+        {
+            lane.Selected++;
+        }
+    }
+
+    /// <summary>The lane whose event at <see cref="Lane.Sent"/> is the next to send, or null when all that is selected has been.</summary>
+    public Lane? NextToSend() => Oldest(_selected, unsent: true);
+
+    public void BeginFragment() => _lostSinceSent = false;
+
+    /// <summary>Frees what was selected or sent, to be sent again.</summary>
+    public void Release()
+    {
+        foreach (var number in _selected)
+        {
+            _lanes[number]!.Selected = _lanes[number]!.Sent = 0;
+        }
+
+        _selected = default;
+    }
+
+    /// <summary>Removes what was sent, and lists it in order of occurrence for a caller who wants to know.</summary>
+    public void Confirm(List<StoredEvent>? removed)
+    {
+        LaneSet eased = default;
+        foreach (var number in _selected)
+        {
+            var lane = _lanes[number]!;
+            eased |= lane.Sent > 0 ? _budget.Rivals(lane.Kind.Type, lane.Class) : default;
+            Confirmed += lane.Sent;
+            while (lane.Sent > 0)
+            {
+                removed?.Add(Describe(lane, lane[0]));
+                Remove(number, 0);
+            }
+        }
+
+        removed?.Sort((left, right) => left.Key.Id.CompareTo(right.Key.Id));
+        if (!_overflowed.IsEmpty && !_lostSinceSent)
+        {
+            SetOverflowed((_overflowed - eased) & _occupied);
+        }
+    }
+
+    public void Discard()
+    {
+        foreach (var number in _occupied)
+        {
+            while (_lanes[number]!.Count > 0)
+            {
+                Remove(number, 0);
+            }
+        }
+    }
+
+    private Lane? Oldest(LaneSet lanes, bool unsent)
+    {
+        Lane? oldest = null;
+        var oldestId = long.MaxValue;
+        foreach (var number in lanes)
+        {
+            var lane = _lanes[number]!;
+            var (position, end) = unsent ? (lane.Sent, lane.Selected) : (lane.Selected, lane.Count);
+            if (position < end && lane[position].Id < oldestId)
+            {
+                (oldest, oldestId) = (lane, lane[position].Id);
+            }
+        }
+
+        return oldest;
+    }
+
+    private void DropOldest(LaneSet rivals)
+    {
+        // Where the shares add up to more than the pool, they cannot all be kept.
+        var (number, position) = FindVictim(rivals, spareShares: true) ?? FindVictim(rivals, spareShares: false)!.Value;
+        Remove(number, position);
+        Lost++;
+        _lostSinceSent = true;
+        SetOverflowed(_overflowed | rivals);
+    }
+
+    private (int Lane, int Position)? FindVictim(LaneSet rivals, bool spareShares)
+    {
+        (int, int)? victim = null;
+        var victimId = long.MaxValue;
+        foreach (var number in rivals & _occupied)
+        {
+            var lane = _lanes[number]!;
+            for (var position = 0; position < lane.Count && lane[position].Id < victimId; position++)
+            {
+                if (!spareShares || !_budget.IsGuaranteed(lane, lane[position]))
+                {
+                    (victim, victimId) = ((number, position), lane[position].Id);
+                }
+            }
+        }
+
+        return victim;
+    }
+
+    private void Remove(int number, int position)
+    {
+        var lane = _lanes[number]!;
+        journal.Pending?.Removed.Add(new(master, lane[position].Id));
+        _budget.Book(lane, lane[position], -1);
+        lane.RemoveAt(position);
+        _occupied -= lane.Count == 0 ? LaneSet.Only(number) : default;
+        Count--;
+    }
+
+    private void SetOverflowed(LaneSet lanes)
+    {
+        if (lanes.IsEmpty != _overflowed.IsEmpty && journal.Pending is not null)
+        {
+            journal.Set(StateKeys.Overflow(master), lanes.IsEmpty ? null : [1]);
+        }
+
+        _overflowed = lanes;
+    }
+
+    private StoredEvent Describe(Lane lane, in QueuedEvent item) => new()
+    {
+        Key = new(master, item.Id),
+        Type = lane.Kind.Type,
+        Index = item.Sample.Index,
+        Class = lane.Class,
+        Variation = item.Sample.Variation,
+        Value = item.Sample.Value,
+        Flags = item.Sample.Flags,
+        Time = item.Sample.Time,
+        Counts = item.Sample.Counts,
+        Octets = item.Octets,
+    };
+}

@@ -1,0 +1,68 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Events;
+
+internal struct QueuedEvent
+{
+    public long Id;
+    public Sample Sample;
+
+    /// <summary>The point's slot, or -1 for a stored event whose point is no longer declared.</summary>
+    public int Slot;
+
+    /// <summary>What it takes of its buffer's capacity.</summary>
+    public int Cost;
+    public byte[]? Octets;
+}
+
+/// <summary>
+/// The events of one type and class, oldest first. Whether a master asks by class, by type or for a count, it gets the front of
+/// each lane, so two numbers say what is selected and what is sent.
+/// </summary>
+internal sealed class Lane(PointKind kind, EventClass eventClass)
+{
+    private QueuedEvent[] _ring = new QueuedEvent[4];
+    private int _head;
+
+    public PointKind Kind => kind;
+
+    public EventClass Class => eventClass;
+
+    public int Count { get; private set; }
+
+    /// <summary>How many of the oldest belong to the response under way.</summary>
+    public int Selected { get; set; }
+
+    /// <summary>How many of the selected are in the fragment that awaits its confirm.</summary>
+    public int Sent { get; set; }
+
+    public ref QueuedEvent this[int position] => ref _ring[(_head + position) & (_ring.Length - 1)];
+
+    public void Add(in QueuedEvent item)
+    {
+        if (Count == _ring.Length)
+        {
+            var larger = new QueuedEvent[Count * 2];
+            _ring.AsSpan(_head).CopyTo(larger);
+            _ring.AsSpan(0, _head).CopyTo(larger.AsSpan(Count - _head));
+            (_ring, _head) = (larger, 0);
+        }
+
+        this[Count++] = item;
+    }
+
+    public void RemoveAt(int position)
+    {
+        Selected -= position < Selected ? 1 : 0;
+        Sent -= position < Sent ? 1 : 0;
+        for (; position > 0; position--)
+        {
+            this[position] = this[position - 1];
+        }
+
+        this[0].Octets = null;
+        _head = (_head + 1) & (_ring.Length - 1);
+        Count--;
+    }
+}

@@ -1,0 +1,18 @@
+namespace Dnp3Outstation.Storage;
+
+/// <summary>
+/// Keeps an outstation's unconfirmed events and settings across restarts. The outstation makes one call at a time, never while it
+/// answers a master, and disposes of the store when it is disposed of itself.
+/// </summary>
+public interface IOutstationStore : IDisposable
+{
+    /// <summary>Everything that was committed. Called once, as the outstation is built.</summary>
+    /// <exception cref="StoreException">The store cannot be used; the message says why.</exception>
+    StoredData Load();
+
+    /// <summary>
+    /// Makes the changes durable, all or none, before it returns. The object is used again afterwards, so keep no reference to it.
+    /// After an exception the outstation raises DEVICE_TROUBLE and commits nothing more.
+    /// </summary>
+    void Commit(StoreChanges changes);
+}
