@@ -5,7 +5,7 @@ internal interface ILinkTrace
 {
     void FrameSent(FrameHeader header, ReadOnlySpan<byte> frame);
 
-    void SendFailed(ushort master);
+    void SendFailed();
 }
 
 /// <summary>The link between the outstation and one master, on whichever connection that master uses.</summary>

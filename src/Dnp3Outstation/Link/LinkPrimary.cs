@@ -101,7 +101,7 @@ internal sealed class LinkPrimary(LinkLayer link)
 
     private void Fail()
     {
-        link.Trace.SendFailed(_queue.Peek().Destination);
+        link.Trace.SendFailed();
         Clear();
     }
 

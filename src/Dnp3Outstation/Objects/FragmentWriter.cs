@@ -42,10 +42,11 @@ internal ref struct FragmentWriter(Span<byte> buffer)
         AppendNumber(qualifier.IsRange() ? start + count - 1 : count, qualifier.NumberSize());
     }
 
-    /// <summary>Writes a header with a count of one, and its object.</summary>
-    public void Single(Variation variation, in Sample sample)
+    /// <summary>Writes a header for one object, at index 0, and that object.</summary>
+    public void Single(Variation variation, scoped in Sample sample, Qualifier qualifier = Qualifier.Count8)
     {
-        Header(variation.Group, variation.Number, Qualifier.Count8, 0, 1);
+        Header(variation.Group, variation.Number, qualifier, 0, 1);
+        AppendNumber(0, qualifier.PrefixSize());
         Length += ObjectEncoder.Write(Free, variation, new(in sample), wrap: false);
     }
 

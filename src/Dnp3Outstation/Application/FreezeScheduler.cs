@@ -1,0 +1,140 @@
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>Points to freeze at a time on the outstation's clock, and again at an interval unless that is 0. Both are in milliseconds.</summary>
+internal sealed record FreezeOrder(HashSet<Point> Points, long Time, long Interval)
+{
+    public long Due { get; set; }
+
+    /// <summary>The first of its moments that is later than this one.</summary>
+    public long After(long moment) => moment < Time || Interval == 0 ? Time : moment - ((moment - Time) % Interval) + Interval;
+}
+
+/// <summary>The freezes that masters have ordered for later, and the outstation's own schedule.</summary>
+internal sealed class FreezeScheduler(Station station)
+{
+    private const int MostOrders = 32;
+    private const long ShortestInterval = 100;
+    private const long Hour = 3_600_000;
+
+    // A clock correction up to this size neither repeats nor skips a freeze; a larger one moves to the new time's next.
+    private const long SmallStep = 60_000;
+
+    // A freeze this punctual is stamped with its planned time, so that billing periods end on the boundary.
+    private const long Punctual = 1000;
+
+    private readonly List<FreezeOrder> _orders = [];
+    private FreezeOrder? _local;
+    private FreezeSchedule? _schedule;
+
+    public void Freeze(HashSet<Point> points, bool clear, Timestamp time)
+    {
+        foreach (var point in points)
+        {
+            station.Database.Freeze(point, clear, time);
+        }
+    }
+
+    public void SetLocal(FreezeSchedule? schedule, TimeSpan now)
+    {
+        if (schedule == _schedule)
+        {
+            return;
+        }
+
+        _orders.RemoveAll(order => ReferenceEquals(order, _local));
+        _schedule = schedule;
+        if (schedule is not null)
+        {
+            var points = station.Database.Map.Where(point => point is Counter || (point is AnalogInput && schedule.IncludeAnalogs));
+            _local = new([.. points], (long)schedule.Offset.TotalMilliseconds, (long)schedule.Interval.TotalMilliseconds);
+            _local.Due = _local.After(station.Clock.At(now).Milliseconds);
+            _orders.Add(_local);
+        }
+    }
+
+    /// <summary>Takes all of a request's orders or none. An order replaces earlier ones of masters for its points.</summary>
+    public bool TrySchedule(List<FreezeOrder> orders, TimeSpan now)
+    {
+        var clock = station.Clock.At(now);
+        var present = clock.Milliseconds;
+        var staying = _orders.Count(old => !orders.Exists(order => order.Points.IsSupersetOf(old.Points)));
+        if (staying + orders.Count > MostOrders || orders.Exists(order =>
+            order.Points.Count == 0 || order.Interval is > 0 and < ShortestInterval || (order.Interval == 0 && order.Time > 0 && order.Time < present)))
+        {
+            return false;
+        }
+
+        foreach (var order in orders)
+        {
+            foreach (var old in _orders.Where(old => !ReferenceEquals(old, _local)))
+            {
+                old.Points.ExceptWith(order.Points);
+            }
+
+            // With no time, the standard counts intervals from the start of this hour; with neither, it freezes now.
+            if (order is { Time: 0, Interval: 0 })
+            {
+                Freeze(order.Points, clear: false, clock);
+                continue;
+            }
+
+            var timed = order.Time == 0 ? order with { Time = present - (present % Hour) } : order;
+            timed.Due = timed.After(present - 1);
+            _orders.Add(timed);
+        }
+
+        _orders.RemoveAll(order => order.Points.Count == 0);
+        return true;
+    }
+
+    public void ClockWasSet(TimeSpan now)
+    {
+        var present = station.Clock.At(now).Milliseconds;
+        foreach (var order in _orders.Where(order => order.Interval > 0 && present - order.Due > SmallStep))
+        {
+            order.Due = order.After(present);
+        }
+    }
+
+    /// <summary>Makes the freezes that are due, and returns when to come again.</summary>
+    public TimeSpan Tick(TimeSpan now)
+    {
+        if (_orders.Count == 0)
+        {
+            return Deadline.Never;
+        }
+
+        var clock = station.Clock.At(now);
+        var present = clock.Milliseconds;
+
+        // Until it is set, the clock follows the machine's, which may step at any time.
+        var wait = SmallStep;
+        for (var n = _orders.Count - 1; n >= 0; n--)
+        {
+            var order = _orders[n];
+            if (present >= order.Due)
+            {
+                Freeze(order.Points, clear: false, present - order.Due < Punctual ? new(order.Due, clock.IsSynchronized) : clock);
+                if (order.Interval == 0)
+                {
+                    _orders.RemoveAt(n);
+                    continue;
+                }
+            }
+
+            if (present >= order.Due || order.Due - present > order.Interval + SmallStep)
+            {
+                order.Due = order.After(present);
+            }
+
+            wait = Math.Min(wait, order.Due - present);
+        }
+
+        return now + TimeSpan.FromMilliseconds(wait);
+    }
+}

@@ -1,0 +1,28 @@
+namespace Dnp3Outstation.Application;
+
+internal enum JobOutcome
+{
+    Done,
+    Threw,
+    TimedOut,
+
+    /// <summary>Never run, as too many jobs were waiting.</summary>
+    Refused,
+}
+
+/// <summary>A call into the application. The core queues it, the runtime runs it outside the lock, and the core finishes it.</summary>
+internal abstract class Job
+{
+    public TimeSpan Deadline { get; set; }
+
+    public abstract string Name { get; }
+
+    /// <summary>Whether reads must wait for the job, because they would otherwise overtake the request that it serves.</summary>
+    public virtual bool HoldsReads => false;
+
+    /// <summary>Runs with no lock held, and touches the core only through <paramref name="underLock"/>.</summary>
+    public abstract ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken);
+
+    /// <summary>Called once, under the lock.</summary>
+    public abstract void Finish(JobOutcome outcome, TimeSpan now);
+}

@@ -1,0 +1,117 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>One piece of a response's static data: a run of samples, or objects that are already encoded.</summary>
+internal struct ReadItem
+{
+    /// <summary>The table's own samples, or null once they have been copied into the plan.</summary>
+    public Sample[]? Live;
+    public int Next;
+    public int End;
+    public byte Group;
+
+    /// <summary>The variation, or 0 for each sample's own.</summary>
+    public byte Variation;
+    public Qualifier Asked;
+
+    /// <summary>The values of octet strings, from the one at <see cref="End"/> less their number.</summary>
+    public byte[]?[]? Strings;
+    public byte[]? Encoded;
+}
+
+/// <summary>The static data that a read has asked for, and how far the response has got.</summary>
+internal sealed class ReadPlan
+{
+    private readonly List<ReadItem> _items = [];
+    private Sample[] _copies = [];
+    private int _copied;
+
+    // Delta counters count from what the master last confirmed, so that a lost response loses no counts.
+    private uint[]? _confirmedCounts;
+    private List<(int Item, int Position, int Slot, uint Counts)>? _deltas;
+    private int _deltasCommitted;
+
+    public Span<ReadItem> Items => CollectionsMarshal.AsSpan(_items);
+
+    /// <summary>The first item that is not wholly written.</summary>
+    public int Cursor { get; set; }
+
+    public long ObjectCount { get; set; }
+
+    public bool HasDeltas => _deltas is { Count: > 0 };
+
+    public Span<Sample> SamplesOf(in ReadItem item) => (item.Live ?? _copies).AsSpan(item.Next..item.End);
+
+    public ref ReadItem Add(in ReadItem item)
+    {
+        _items.Add(item);
+        return ref Items[^1];
+    }
+
+    /// <summary>Gives an item its own copy of its samples, which later updates do not reach and the planner may alter.</summary>
+    public Span<Sample> Detach(ref ReadItem item)
+    {
+        if (item.Live is not null)
+        {
+            var samples = SamplesOf(item);
+            if (_copies.Length < _copied + samples.Length)
+            {
+                var larger = ArrayPool<Sample>.Shared.Rent(2 * (_copied + samples.Length));
+                _copies.AsSpan(0, _copied).CopyTo(larger);
+                ArrayPool<Sample>.Shared.Return(_copies);
+                _copies = larger;
+            }
+
+            samples.CopyTo(_copies.AsSpan(_copied));
+            (item.Live, item.Next, item.End) = (null, _copied, _copied + samples.Length);
+            _copied = item.End;
+        }
+
+        return SamplesOf(item);
+    }
+
+    /// <summary>Makes the rest of the response independent of later updates.</summary>
+    public void Snapshot()
+    {
+        foreach (ref var item in Items[Cursor..])
+        {
+            Detach(ref item);
+        }
+    }
+
+    /// <summary>The counts that the master has not had, for a sample of the last item, which must be detached.</summary>
+    public uint TakeDelta(int position, int slot, int slots, uint counts)
+    {
+        (_deltas ??= []).Add((_items.Count - 1, Items[^1].Next + position, slot, counts));
+        return counts - (_confirmedCounts ??= new uint[slots])[slot];
+    }
+
+    public void CommitDeltas()
+    {
+        for (; _deltasCommitted < _deltas?.Count; _deltasCommitted++)
+        {
+            var (item, position, slot, counts) = _deltas[_deltasCommitted];
+            if (position >= Items[item].Next)
+            {
+                return;
+            }
+
+            _confirmedCounts![slot] = counts;
+        }
+    }
+
+    public void Clear()
+    {
+        _items.Clear();
+        _deltas?.Clear();
+        (Cursor, ObjectCount, _copied, _deltasCommitted) = (0, 0, 0, 0);
+        if (_copies.Length > 0)
+        {
+            ArrayPool<Sample>.Shared.Return(_copies);
+            _copies = [];
+        }
+    }
+}

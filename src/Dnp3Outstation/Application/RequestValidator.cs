@@ -1,0 +1,51 @@
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>Parses a whole request against the outstation's table, before any of it is executed.</summary>
+internal static class RequestValidator
+{
+    public static Indications Check(MasterSession session, FunctionCode function, ReadOnlySpan<byte> objects)
+    {
+        var options = session.Station.Options;
+        if (!options.Requests.Accepts(function)
+            || (function is FunctionCode.EnableUnsolicited or FunctionCode.DisableUnsolicited && !session.Options.Unsolicited.Enabled))
+        {
+            return Indications.FunctionNotSupported;
+        }
+
+        if (function is FunctionCode.ColdRestart or FunctionCode.WarmRestart or FunctionCode.DelayMeasurement or FunctionCode.RecordCurrentTime)
+        {
+            return objects.IsEmpty ? Indications.None : Indications.ParameterError;
+        }
+
+        var reader = new ObjectReader(function, objects);
+        var items = 0;
+        while (reader.MoveNext())
+        {
+            var header = reader.Current;
+            if (options.Requests.Check(function, header.Group, header.Variation, header.Qualifier) is not Indications.None and var error)
+            {
+                return error;
+            }
+
+            items += 1 + (header.Body.IsEmpty ? 0 : header.Count);
+            if (items > options.MaxObjectsPerRequest || (header.Count == 0 && header.Qualifier != Qualifier.All))
+            {
+                return Indications.ParameterError;
+            }
+        }
+
+        return reader.Fault switch
+        {
+            ObjectFault.None => items > 0 || function == FunctionCode.Read ? Indications.None : Indications.ParameterError,
+            ObjectFault.UnknownObject => Indications.ObjectUnknown,
+            _ => Indications.ParameterError,
+        };
+    }
+
+    /// <summary>Only what needs no answer to be of use can be broadcast.</summary>
+    public static bool MayBeBroadcast(FunctionCode function) => function is FunctionCode.Write
+        or (>= FunctionCode.DirectOperateNoAck and <= FunctionCode.WarmRestart)
+        or FunctionCode.EnableUnsolicited or FunctionCode.DisableUnsolicited or FunctionCode.AssignClass or FunctionCode.RecordCurrentTime;
+}

@@ -1,0 +1,52 @@
+using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>Cold and warm restart: answers, shows every master a restarted outstation, and calls the application. Events are kept.</summary>
+internal static class RestartFunction
+{
+    public static void Execute(in Request request)
+    {
+        var (station, now) = (request.Station, request.ArrivedAt);
+        var kind = request.Function == FunctionCode.ColdRestart ? RestartKind.Cold : RestartKind.Warm;
+        station.Loggers.General.Restarting(request.Session.LogName, kind);
+        if (station.Options.RestartDelay is { } delay)
+        {
+            TimeFunctions.ReplyWithDelay(request, delay);
+        }
+        else
+        {
+            request.Reply(Indications.None, now);
+        }
+
+        foreach (var session in station.Sessions)
+        {
+            session.HasRestarted = true;
+            session.Requests.Selection.End();
+            session.Unsolicited.Restart(now, station.Options.RestartDelay.GetValueOrDefault());
+        }
+
+        if (kind == RestartKind.Cold)
+        {
+            station.Clock.Doubt();
+        }
+
+        if (station.Handlers.Restart is { } handler)
+        {
+            station.Jobs.Add(new RestartJob(handler, kind), now);
+        }
+    }
+
+    private sealed class RestartJob(Func<RestartKind, CancellationToken, ValueTask> handler, RestartKind kind) : Job
+    {
+        public override string Name => "a restart";
+
+        public override ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken) => handler(kind, cancellationToken);
+
+        public override void Finish(JobOutcome outcome, TimeSpan now)
+        {
+            // The master has had its answer.
+        }
+    }
+}

@@ -1,0 +1,153 @@
+using System.Buffers;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>Sends the response to a request, a fragment at a time, and waits for the confirms.</summary>
+internal sealed class SolicitedResponder(MasterSession session)
+{
+    private readonly ReadPlan _plan = new();
+    private readonly EventWriter _events = new(session);
+    private Deadline _confirm;
+    private Deadline _pause;
+    private int _sequence;
+    private Indications _errors;
+    private bool _isReading;
+    private bool _isLast;
+
+    public bool IsBusy => _confirm.IsRunning || _pause.IsRunning;
+
+    public TimeSpan NextDeadline => Deadline.Earlier(_confirm.At, _pause.At);
+
+    /// <summary>Sends the answer to anything but a read. Its objects are in place behind room for the header.</summary>
+    public void SendSingle(Span<byte> fragment, int sequence, Indications errors, TimeSpan now)
+    {
+        (_sequence, _isLast) = (sequence, true);
+        Send(fragment, new(sequence, confirm: session.Broadcast.NeedsConfirm), errors, now);
+    }
+
+    /// <summary>Starts the answer to a valid read, and returns the errors that it earned.</summary>
+    public Indications Read(int sequence, ReadOnlySpan<byte> objects, TimeSpan now)
+    {
+        (_sequence, _isReading) = (sequence, true);
+        _events.Reset();
+        _errors = new ReadPlanner(session, _plan, _events).Plan(objects, now);
+        if (_plan.ObjectCount > session.Station.Options.MaxObjectsPerResponse)
+        {
+            Refuse();
+        }
+
+        SendFragment(isFirst: true, now);
+        return _errors;
+    }
+
+    public void Confirm(int sequence, TimeSpan now)
+    {
+        if (!_confirm.IsRunning || sequence != _sequence)
+        {
+            return;
+        }
+
+        _confirm.Stop();
+        if (_isReading)
+        {
+            session.ConfirmEvents();
+            _plan.CommitDeltas();
+        }
+
+        if (_isLast)
+        {
+            Abandon();
+        }
+        else if (session.Options.MultiFragment == MultiFragment.Paced)
+        {
+            _pause.Start(now, session.Options.FragmentInterval);
+        }
+        else
+        {
+            SendFragment(isFirst: false, now);
+        }
+    }
+
+    public void Tick(TimeSpan now)
+    {
+        if (_confirm.HasPassed(now))
+        {
+            session.Station.Loggers.General.ConfirmTimedOut(session.LogName);
+            Abandon();
+        }
+
+        while (_pause.HasPassed(now))
+        {
+            _pause.Stop();
+            SendFragment(isFirst: false, now);
+        }
+    }
+
+    /// <summary>Ends the response, and frees its events for sending again.</summary>
+    public void Abandon()
+    {
+        _confirm.Stop();
+        _pause.Stop();
+        if (_isReading)
+        {
+            _isReading = false;
+            _plan.Clear();
+            session.Events.Release();
+        }
+    }
+
+    private void SendFragment(bool isFirst, TimeSpan now)
+    {
+        var options = session.Options;
+        var buffer = ArrayPool<byte>.Shared.Rent(options.MaxResponseSize);
+        var writer = new FragmentWriter(buffer.AsSpan(MasterSession.ResponseHeaderSize..options.MaxResponseSize));
+        var eventsDone = _events.Write(ref writer);
+        var hasEvents = writer.Length > 0;
+        _isLast = eventsDone && new StaticWriter(session.Station.Options, _plan).Write(ref writer, ref _errors);
+        var length = writer.Length;
+        if (!_isLast && options.MultiFragment == MultiFragment.Never)
+        {
+            Refuse();
+            (_isLast, hasEvents, length) = (true, false, 0);
+        }
+        else if (!_isLast && isFirst)
+        {
+            _plan.Snapshot();
+        }
+
+        _sequence = isFirst ? _sequence : (_sequence + 1) & 0x0F;
+        var wantsConfirm = hasEvents || _plan.HasDeltas || session.Broadcast.NeedsConfirm || (!_isLast && options.MultiFragment == MultiFragment.Confirmed);
+        var sentBy = Send(buffer.AsSpan(0, MasterSession.ResponseHeaderSize + length), new(_sequence, isFirst, _isLast, wantsConfirm), _errors, now);
+        ArrayPool<byte>.Shared.Return(buffer);
+        if (!wantsConfirm && _isLast)
+        {
+            Abandon();
+        }
+        else if (!wantsConfirm)
+        {
+            _pause.Start(sentBy, options.FragmentInterval);
+        }
+    }
+
+    private TimeSpan Send(Span<byte> fragment, ApplicationControl control, Indications errors, TimeSpan now)
+    {
+        session.WriteHeader(fragment, control, errors, now);
+        var sentBy = session.Send(fragment, now);
+        if (control.WantsConfirm)
+        {
+            _confirm.Start(sentBy, session.Options.ConfirmTimeout);
+        }
+
+        return sentBy;
+    }
+
+    private void Refuse()
+    {
+        _plan.Clear();
+        session.Events.Release();
+        _errors |= Indications.ParameterError;
+    }
+}

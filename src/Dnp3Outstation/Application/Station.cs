@@ -1,0 +1,144 @@
+using Dnp3Outstation.Events;
+using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Storage;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>The protocol core of one outstation: its points, and a session for each master. One thread enters it at a time.</summary>
+internal sealed class Station : IChangeSink
+{
+    public Station(StationPlan plan, StationContext context)
+    {
+        (Context, Handlers, Options) = (context, plan.Handlers, plan.Options);
+        Database = new(plan.Points, context.Clock, this);
+        Jobs = new(this);
+        Freezes = new(this);
+        Sessions = Array.ConvertAll(plan.Masters, master => new MasterSession(this, master, plan.Address));
+        Configure(plan.Options, context.Clock.Elapsed);
+    }
+
+    public StationContext Context { get; }
+
+    public OutstationOptions Options { get; private set; }
+
+    public HandlerSet Handlers { get; }
+
+    public PointDatabase Database { get; }
+
+    public MasterSession[] Sessions { get; }
+
+    public JobQueue Jobs { get; }
+
+    public FreezeScheduler Freezes { get; }
+
+    public OutstationClock Clock => Context.Clock;
+
+    public Loggers Loggers => Context.Loggers;
+
+    public ushort Address => Sessions[0].Link.Address;
+
+    /// <summary>Set when an event may have to be sent unsolicited. Other updates need no tick.</summary>
+    public bool NeedsTick { get; private set; }
+
+    public Indications IndicationsAt(TimeSpan now) => Context.Indications.Current | (Clock.NeedsTime(now) ? Indications.NeedTime : Indications.None);
+
+    public void Configure(OutstationOptions options, TimeSpan now)
+    {
+        Options = options;
+        Clock.SyncPeriod = options.TimeSyncPeriod;
+        Freezes.SetLocal(options.FreezeSchedule, now);
+    }
+
+    public void RequireOwnPoints(PointMap? map)
+    {
+        if (map is not null && map != Database.Map)
+        {
+            throw new ArgumentException("The point was not declared for this outstation, or not since it was last rebuilt.");
+        }
+    }
+
+    public void Apply(UpdateBatch batch)
+    {
+        RequireOwnPoints(batch.Map);
+        Database.Apply(batch.Changes);
+        foreach (var (key, value) in batch.State)
+        {
+            Context.Journal.Set(StateKeys.Application(key), value);
+        }
+    }
+
+    /// <summary>The master that a frame is from: one with that address, the most closely described first, or else one that answers any.</summary>
+    public MasterSession? SessionFor(ushort source, Connection connection)
+    {
+        MasterSession? best = null;
+        var bestFit = 0;
+        foreach (var session in Sessions)
+        {
+            var options = session.Options;
+            var fit = options.Address.Value == source ? 32 : options.AnswerAny && source <= LinkAddress.MaxValue ? 16 : 0;
+            if (fit == 0 || !options.Admits(connection))
+            {
+                continue;
+            }
+
+            // Among masters described alike, a connection keeps its own, and a new one takes a free one.
+            fit += (options.RemoteAddress is null ? 0 : 8) + (options.Channel is null ? 0 : 4);
+            fit += !session.IsHeard ? 1 : session.Link.Connection == connection ? 2 : 0;
+            if (fit > bestFit || (fit == bestFit && session.LastHeard < best!.LastHeard))
+            {
+                (best, bestFit) = (session, fit);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Lets masters that have no connection send on this one before they are heard, if it can only be theirs.</summary>
+    public void Offer(Connection connection, TimeSpan now)
+    {
+        var admitted = Array.FindAll(Sessions, session => session.Options.Admits(connection));
+        foreach (var session in admitted)
+        {
+            if (session.Link.Connection is null && !connection.IsRetired && (connection.IsPermanent || admitted.Length == 1))
+            {
+                session.Bind(connection, now);
+            }
+        }
+    }
+
+    public void SetTime(Timestamp time, TimeSpan at, TimeSpan now)
+    {
+        Clock.Set(time, at);
+        Context.Indications.ClearForAll(Indications.NeedTime);
+        Freezes.ClockWasSet(now);
+    }
+
+    /// <summary>Does whatever is due, and returns when to come again.</summary>
+    public TimeSpan Tick(TimeSpan now)
+    {
+        Jobs.Tick(now);
+        var next = Deadline.Earlier(Freezes.Tick(now), Jobs.NextDeadline);
+        foreach (var session in Sessions)
+        {
+            next = Deadline.Earlier(next, session.Tick(now));
+        }
+
+        NeedsTick = false;
+        return next;
+    }
+
+    void IChangeSink.OnEvent(PointKind kind, int slot, EventClass eventClass, in Sample sample, byte[]? octets)
+    {
+        var item = new QueuedEvent { Id = ++Context.LastEventId, Sample = sample, Slot = slot, Octets = octets };
+        foreach (var session in Sessions)
+        {
+            NeedsTick |= session.AddEvent(kind, eventClass, item);
+        }
+    }
+
+    void IChangeSink.OnFrozen(PointKind kind, in Sample sample) => StoredState.SaveFrozen(Context.Journal, kind, sample);
+}

@@ -1,0 +1,30 @@
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Storage;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>What lives as long as the outstation, even when its points and masters are rebuilt.</summary>
+internal sealed class StationContext(OutstationClock clock, Loggers loggers, Action<Action> notify)
+{
+    public OutstationClock Clock => clock;
+
+    public Loggers Loggers => loggers;
+
+    public Journal Journal { get; } = new();
+
+    public IndicationOwners Indications { get; } = new();
+
+    public long LastEventId { get; set; }
+
+    /// <summary>Has the runtime call the application later, in order, outside the lock.</summary>
+    public void Notify<T>(Action<T>? handler, in T notice)
+    {
+        if (handler is not null)
+        {
+            Post(handler, notice);
+        }
+    }
+
+    // Apart, so that the closure is made only when there is a handler.
+    private void Post<T>(Action<T> handler, T notice) => notify(() => handler(notice));
+}

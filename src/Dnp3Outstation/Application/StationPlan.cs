@@ -1,0 +1,34 @@
+using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>What an outstation is built from.</summary>
+internal sealed record StationPlan(LinkAddress Address, PointMap Points, OutstationOptions Options, MasterOptions[] Masters, HandlerSet Handlers)
+{
+    /// <summary>Checks the settings, and gives each master a name of its own.</summary>
+    public static StationPlan Checked(LinkAddress address, PointMap points, OutstationOptions options, MasterOptions[] masters, HandlerSet handlers)
+    {
+        var named = new MasterOptions[masters.Length];
+        for (var n = 0; n < masters.Length; n++)
+        {
+            var master = CheckMaster(masters[n], points);
+            var earlier = masters[..n].Count(other => other.Name is null && other.Address == master.Address);
+            var name = master.Name ?? (earlier == 0 ? $"{master.Address}" : $"{master.Address}#{earlier + 1}");
+            Setting.Require(!named[..n].Any(other => other.Name == name), "A master's Name", name, "different from the others'");
+            named[n] = master with { Name = name };
+        }
+
+        return new(address, points, options.Validated(), named, handlers);
+    }
+
+    public static MasterOptions CheckMaster(MasterOptions master, PointMap points)
+    {
+        const int ForLongestString = byte.MaxValue + MasterSession.ResponseOverhead;
+        var holdsStrings = master.Validated().MaxResponseSize >= ForLongestString || points.Seal(PointType.OctetString).Points.Length == 0;
+        Setting.Require(holdsStrings, nameof(master.MaxResponseSize), master.MaxResponseSize, $"at least {ForLongestString} where there are octet strings");
+        return master;
+    }
+}

@@ -1,0 +1,178 @@
+using System.Buffers;
+using Dnp3Outstation.Events;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>Unsolicited reporting: the empty response after a restart, then events, with hold, confirm wait and retries.</summary>
+internal sealed class UnsolicitedReporter(MasterSession session)
+{
+    private readonly OctetBuffer _fragment = new();
+    private readonly EventWriter _events = new(session);
+    private LaneSet _enabled;
+    private Deadline _confirm;
+    private Deadline _hold;
+    private Deadline _offline;
+    private Deadline _restarting;
+    private bool _isAnnounced;
+    private bool _hasBacklog;
+    private bool _isRetryDue;
+    private int _sequence = -1;
+    private int _retries;
+
+    public bool IsAwaitingConfirm => _confirm.IsRunning;
+
+    /// <summary>Whether a new event could change what to do next.</summary>
+    public bool WantsEvents => !_enabled.IsEmpty && !IsAwaitingConfirm && session.Link.Connection is not null;
+
+    public TimeSpan NextDeadline =>
+        _isRetryDue ? Deadline.Never : Deadline.Earlier(Deadline.Earlier(_confirm.At, _hold.At), Deadline.Earlier(_offline.At, _restarting.At));
+
+    private UnsolicitedOptions Options => session.Options.Unsolicited;
+
+    public void Switch(FunctionCode function, ReadOnlySpan<byte> objects)
+    {
+        foreach (var header in new ObjectReader(function, objects))
+        {
+            var lanes = _events.LanesFor(header, takeVariation: function == FunctionCode.EnableUnsolicited);
+            _enabled = function == FunctionCode.EnableUnsolicited ? _enabled | lanes : _enabled - lanes;
+        }
+
+        // No retry may carry events that the master has just turned off.
+        if (function == FunctionCode.DisableUnsolicited && _isAnnounced)
+        {
+            EndWait();
+        }
+    }
+
+    public void Confirm(int sequence)
+    {
+        if (IsAwaitingConfirm && sequence == _sequence)
+        {
+            session.ConfirmEvents();
+            _isAnnounced = true;
+            EndWait();
+        }
+    }
+
+    public void MasterSpoke() => _offline.Stop();
+
+    /// <summary>A read is held until the confirm or the timeout, so there must be a timeout.</summary>
+    public void ReadIsWaiting(TimeSpan now)
+    {
+        if (IsAwaitingConfirm && _confirm.At == Deadline.Never)
+        {
+            _confirm.Start(now, session.Options.ConfirmTimeout);
+        }
+    }
+
+    /// <summary>The connection has changed: what was under way starts again.</summary>
+    public void Interrupt()
+    {
+        EndWait();
+        _offline.Stop();
+    }
+
+    public void Restart(TimeSpan now, TimeSpan delay)
+    {
+        Interrupt();
+        (_isAnnounced, _enabled) = (false, default);
+        _events.Reset();
+        _restarting.Start(now, delay);
+    }
+
+    /// <summary>Deals with a confirm that has not come.</summary>
+    public void Expire(TimeSpan now)
+    {
+        if (!_confirm.HasPassed(now))
+        {
+            return;
+        }
+
+        if (session.Requests.HasHeldRead || !Options.Enabled)
+        {
+            EndWait();
+        }
+        else if (_isAnnounced && _retries >= Options.Retries)
+        {
+            session.Station.Loggers.General.ConfirmTimedOut(session.LogName);
+            EndWait();
+            _offline.Start(now, Options.OfflineDelay ?? Timeout.InfiniteTimeSpan);
+        }
+        else if (!(_isRetryDue = session.Solicited.IsBusy))
+        {
+            _retries++;
+            Send(now);
+        }
+    }
+
+    /// <summary>Starts a response, if one is due and the way is clear.</summary>
+    public void Report(TimeSpan now)
+    {
+        var isQuiet = IsRunning(ref _restarting, now) | IsRunning(ref _offline, now);
+        var waiting = Options.Enabled && !IsAwaitingConfirm ? session.Events.CountIn(_enabled) : 0;
+        if (waiting == 0)
+        {
+            _hold.Stop();
+            _hasBacklog &= IsAwaitingConfirm;
+        }
+        else if (!_hasBacklog)
+        {
+            if (!_hold.IsRunning)
+            {
+                _hold.Start(now, Options.HoldTime + (Options.HoldJitter * Random.Shared.NextDouble()));
+            }
+
+            _hasBacklog = waiting >= Options.HoldCount || _hold.HasPassed(now);
+        }
+
+        if (_hasBacklog)
+        {
+            _hold.Stop();
+        }
+
+        var isClear = Options.Enabled && !isQuiet && !IsAwaitingConfirm && !session.Solicited.IsBusy && !session.Requests.HasHeldRead;
+        if (isClear && (!_isAnnounced || _hasBacklog))
+        {
+            Start(now);
+        }
+    }
+
+    private static bool IsRunning(ref Deadline deadline, TimeSpan now)
+    {
+        if (deadline.HasPassed(now))
+        {
+            deadline.Stop();
+        }
+
+        return deadline.IsRunning;
+    }
+
+    private void Start(TimeSpan now)
+    {
+        var buffer = ArrayPool<byte>.Shared.Rent(session.Options.MaxResponseSize);
+        var writer = new FragmentWriter(buffer.AsSpan(MasterSession.ResponseHeaderSize..session.Options.MaxResponseSize));
+        session.Events.Select(_isAnnounced ? _enabled : default);
+        var tookAll = _events.Write(ref writer);
+        _hasBacklog &= !(tookAll && _isAnnounced);
+        (_sequence, _retries) = ((_sequence + 1) & 0x0F, 0);
+        session.WriteHeader(buffer, new(_sequence, confirm: true, unsolicited: true), Indications.None, now);
+        _fragment.Set(buffer.AsSpan(0, MasterSession.ResponseHeaderSize + writer.Length));
+        ArrayPool<byte>.Shared.Return(buffer);
+        Send(now);
+    }
+
+    private void Send(TimeSpan now) => _confirm.Start(session.Send(_fragment.Span, now), Options.ConfirmTimeout ?? Timeout.InfiniteTimeSpan);
+
+    private void EndWait()
+    {
+        if (IsAwaitingConfirm)
+        {
+            _confirm.Stop();
+            _isRetryDue = false;
+            session.Events.Release();
+        }
+    }
+}

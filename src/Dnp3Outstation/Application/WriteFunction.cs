@@ -1,0 +1,133 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>Writes of the restart bit, the time, deadbands and intervals. Every object is checked first, so a bad write changes nothing.</summary>
+internal static class WriteFunction
+{
+    private const int RestartBit = 7;
+    private const int OutputGroup = 10;
+
+    public static void Execute(in Request request, ReadOnlySpan<byte> objects)
+    {
+        var (outputs, others, times) = (0, 0, 0);
+        var isValid = true;
+        (Timestamp Time, TimeSpan At)? setting = null;
+        foreach (var header in new ObjectReader(FunctionCode.Write, objects))
+        {
+            (header.Group == OutputGroup ? ref outputs : ref others)++;
+            if (header is { Group: Variations.TimeGroup, Variation: 1 or 3 })
+            {
+                var at = header.Variation == 1 ? request.ArrivedAt : request.Session.Requests.RecordedAt;
+                isValid &= at is not null && TimeFunctions.NamesTheOneClock(header) && ++times == 1;
+                setting = (header.ValueAt(0).Time!.Value, at.GetValueOrDefault());
+            }
+            else
+            {
+                isValid &= IsValid(request.Station.Database, header);
+            }
+        }
+
+        if (!isValid || (outputs > 0 && others > 0))
+        {
+            request.Reply(Indications.ParameterError, request.ArrivedAt);
+        }
+        else if (outputs > 0)
+        {
+            ControlFunction.Execute(request, objects, CommandStatus.NoSelect);
+        }
+        else if (setting is var (time, at) && request.Station.Handlers.TimeWrite is not null)
+        {
+            request.Station.Jobs.Add(new TimeWriteJob(request, objects.ToArray(), time, at), request.ArrivedAt);
+        }
+        else
+        {
+            Apply(request, objects, setting, request.ArrivedAt);
+        }
+    }
+
+    private static void Apply(in Request request, ReadOnlySpan<byte> objects, (Timestamp Time, TimeSpan At)? setting, TimeSpan now)
+    {
+        var (station, database) = (request.Station, request.Station.Database);
+        if (setting is var (time, at))
+        {
+            station.SetTime(time, at, now);
+            request.Session.Requests.RecordedAt = null;
+            station.Loggers.General.TimeWritten(request.Session.LogName, time);
+        }
+
+        foreach (var header in new ObjectReader(FunctionCode.Write, objects))
+        {
+            request.Session.HasRestarted &= header.Group != Variations.IndicationsGroup;
+            for (var n = 0; n < header.Count && TableFor(database, header) is { } table; n++)
+            {
+                var (slot, fields) = (table.SlotOf(header.IndexAt(n)), header.ValueAt(n));
+                if (header.Group == Variations.DeadbandGroup)
+                {
+                    database.SetOptions(table.Points[slot], table.OptionsAt(slot) with { Deadband = fields.Value!.Value });
+                    StoredState.SaveDeadband(station.Context.Journal, header.IndexAt(n), fields.Value.Value);
+                }
+                else
+                {
+                    ref var sample = ref table.Samples[slot];
+                    (sample.Time, sample.Value, sample.Flags) = (fields.Time!.Value, fields.Value!.Value, fields.Flags!.Value);
+                    StoredState.SaveInterval(station.Context.Journal, sample);
+                }
+            }
+        }
+
+        request.Reply(Indications.None, now);
+    }
+
+    private static PointTable? TableFor(PointDatabase database, in ObjectHeader header) => header switch
+    {
+        { Group: Variations.DeadbandGroup } => database[PointType.AnalogInput],
+        { Group: Variations.TimeGroup, Variation: 4 } => database[PointType.TimeAndInterval],
+        _ => null,
+    };
+
+    private static bool IsValid(PointDatabase database, in ObjectHeader header)
+    {
+        for (var n = 0; n < header.Count; n++)
+        {
+            var (index, value) = (header.IndexAt(n), header.ValueAt(n).Value!.Value);
+            var isValid = header.Group == Variations.IndicationsGroup
+                ? index == RestartBit && value == 0
+                : TableFor(database, header) is not { } table || (table.SlotOf(index) >= 0 && double.IsFinite(value) && value >= 0);
+            if (!isValid)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Lets the application accept or refuse a time before anything of the write is done.</summary>
+    private sealed class TimeWriteJob(Request request, byte[] objects, Timestamp time, TimeSpan at) : Job
+    {
+        private volatile bool _isAccepted;
+
+        public override string Name => "a time write";
+
+        public override async ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken)
+        {
+            var station = request.Station;
+            var present = Timestamp.Clamped(time.Milliseconds + (long)(station.Clock.Elapsed - at).TotalMilliseconds, isSynchronized: true);
+            _isAccepted = await station.Handlers.TimeWrite!(request.Source, present, cancellationToken).ConfigureAwait(false);
+        }
+
+        public override void Finish(JobOutcome outcome, TimeSpan now)
+        {
+            if (outcome == JobOutcome.Done && _isAccepted)
+            {
+                Apply(request, objects, (time, at), now);
+            }
+            else
+            {
+                request.Reply(Indications.ParameterError, now);
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Buffers.Binary;
+using System.Diagnostics.CodeAnalysis;
+using System.Text;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Options;
+
+/// <summary>
+/// A fact about the device that masters can read in group 0. In set 0, variation 242 is the software version, 243 the hardware
+/// version, 245 the location, 246 the owner's code, 247 the name, 248 the serial number, 250 the product and 252 the manufacturer.
+/// </summary>
+[SuppressMessage("Naming", "CA1711", Justification = "The standard's own term.")]
+public sealed class DeviceAttribute
+{
+    private DeviceAttribute(int variation, int set, byte[] encoded)
+    {
+        Setting.InRange(variation, 1, 253, "An attribute's variation");
+        Setting.InRange(set, 0, byte.MaxValue, "An attribute's set");
+        (Variation, Set, Encoded) = (variation, set, encoded);
+    }
+
+    /// <summary>Which attribute it is, from 1 to 253.</summary>
+    public int Variation { get; }
+
+    /// <summary>0 for the standard's attributes, from 1 for a vendor's own.</summary>
+    public int Set { get; }
+
+    internal byte[] Encoded { get; }
+
+    /// <summary>A text of up to 255 octets in UTF-8.</summary>
+    public static DeviceAttribute Text(int variation, string value, int set = 0)
+    {
+        var octets = Encoding.UTF8.GetBytes(value);
+        Setting.InRange(octets.Length, 0, byte.MaxValue, $"The length of attribute {variation}");
+        return new(variation, set, AttributeValue.Encode(AttributeValue.Text, octets));
+    }
+
+    /// <summary>An unsigned integer.</summary>
+    public static DeviceAttribute Count(int variation, uint value, int set = 0) =>
+        new(variation, set, AttributeValue.Encode(AttributeValue.Unsigned, value));
+
+    /// <summary>A signed integer; the standard also sends yes and no so, as 1 and 0.</summary>
+    public static DeviceAttribute Whole(int variation, int value, int set = 0) =>
+        new(variation, set, AttributeValue.Encode(AttributeValue.Signed, value));
+
+    /// <summary>A floating-point number.</summary>
+    public static DeviceAttribute Real(int variation, double value, int set = 0)
+    {
+        Span<byte> octets = stackalloc byte[sizeof(double)];
+        BinaryPrimitives.WriteDoubleLittleEndian(octets, value);
+        return new(variation, set, AttributeValue.Encode(AttributeValue.Float, octets));
+    }
+}

@@ -1,0 +1,88 @@
+using System.Net;
+using Dnp3Outstation.Events;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Options;
+
+/// <summary>Who one master is, and the settings of its conversation with the outstation.</summary>
+public sealed record MasterOptions
+{
+    internal static readonly MasterOptions Default = new();
+
+    /// <summary>The master's link address. 1 by default.</summary>
+    public LinkAddress Address { get; init; } = 1;
+
+    /// <summary>What logs and the store call the master. By default its address, with "#2" and so on where several share one.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Whether any address that no other master has is answered too. Unsolicited responses still go to <see cref="Address"/>.</summary>
+    public bool AnswerAny { get; init; }
+
+    /// <summary>Where set, only a connection from this IP address is this master's.</summary>
+    public IPAddress? RemoteAddress { get; init; }
+
+    /// <summary>Where set, only a connection of the channel with this name is this master's.</summary>
+    public string? Channel { get; init; }
+
+    /// <summary>The largest fragment sent, from 50 to 65535 octets. 2048 by default.</summary>
+    public int MaxResponseSize { get; init; } = 2048;
+
+    /// <summary>The largest fragment accepted, from 249 to 65535 octets. 2048 by default.</summary>
+    public int MaxRequestSize { get; init; } = 2048;
+
+    /// <summary>How long a polled response waits for its confirm. 5 seconds by default.</summary>
+    public TimeSpan ConfirmTimeout { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>How long a select stays good. 5 seconds by default.</summary>
+    public TimeSpan SelectTimeout { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>How long responses are sent. In confirmed fragments by default.</summary>
+    public MultiFragment MultiFragment { get; init; }
+
+    /// <summary>The pause between fragments under <see cref="MultiFragment.Paced"/>.</summary>
+    public TimeSpan FragmentInterval { get; init; }
+
+    /// <summary>For a static or event group, the variation to use when the master names none, whatever the points' own defaults.</summary>
+    public IReadOnlyDictionary<int, int>? DefaultVariations { get; init; }
+
+    /// <summary>The link layer's confirms and keep-alives.</summary>
+    public LinkOptions Link { get; init; } = new();
+
+    /// <summary>Unsolicited reporting.</summary>
+    public UnsolicitedOptions Unsolicited { get; init; } = new();
+
+    /// <summary>The room for events.</summary>
+    public EventBufferOptions Events { get; init; } = new();
+
+    internal byte DefaultVariation(int group) => (byte)(DefaultVariations is { } chosen && chosen.TryGetValue(group, out var number) ? number : 0);
+
+    internal bool Admits(Connection connection) => (Channel is null || Channel == connection.ChannelName)
+        && (RemoteAddress is null || (connection.RemoteEndPoint is { } remote && Unmapped(remote.Address).Equals(Unmapped(RemoteAddress))));
+
+    internal MasterOptions Validated()
+    {
+        Setting.Require(Name is not "", nameof(Name), "empty", "a text, or left out");
+        Setting.InRange(MaxResponseSize, 50, ushort.MaxValue, nameof(MaxResponseSize));
+        Setting.InRange(MaxRequestSize, 249, ushort.MaxValue, nameof(MaxRequestSize));
+        Setting.Positive(ConfirmTimeout, nameof(ConfirmTimeout));
+        Setting.NotNegative(SelectTimeout, nameof(SelectTimeout));
+        Setting.Defined(MultiFragment, nameof(MultiFragment));
+        Setting.NotNegative(FragmentInterval, nameof(FragmentInterval));
+        Link.Validate();
+        Unsolicited.Validate();
+        Events.Validate();
+        foreach (var (group, number) in DefaultVariations ?? Enumerable.Empty<KeyValuePair<int, int>>())
+        {
+            var hasChoice = PointKind.OfGroup(group) is { Type: not (PointType.OctetString or PointType.TimeAndInterval) } kind
+                && (group == kind.StaticGroup || group == kind.EventGroup);
+            Setting.Require(hasChoice, "A group in DefaultVariations", group, "a static or event group with a choice of variations");
+            Setting.InRange(number, 1, Variations.Of(group).Count(), $"DefaultVariations[{group}]");
+        }
+
+        return this;
+    }
+
+    private static IPAddress Unmapped(IPAddress address) => address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+}

@@ -1,0 +1,95 @@
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Options;
+
+/// <summary>The settings that hold for all of an outstation's masters.</summary>
+public sealed record OutstationOptions
+{
+    internal static readonly OutstationOptions Default = new();
+
+    /// <summary>The functions, objects and qualifiers that are accepted. <see cref="RequestTable.Standard"/> by default.</summary>
+    public RequestTable Requests { get; init; } = RequestTable.Standard;
+
+    /// <summary>Whether frames to the self address 0xFFFC are answered. Off by default.</summary>
+    public bool SelfAddress { get; init; }
+
+    /// <summary>Whether broadcasts are obeyed. On by default.</summary>
+    public bool AcceptBroadcasts { get; init; } = true;
+
+    /// <summary>Whether DEVICE_RESTART is set after a start. On by default; off for a device that cannot be written to.</summary>
+    public bool ReportRestart { get; init; } = true;
+
+    /// <summary>
+    /// NEED_TIME is set from start-up until the time is written, and again after this long. One day by default. With null the
+    /// clock is trusted, and only the application sets that bit.
+    /// </summary>
+    public TimeSpan? TimeSyncPeriod { get; init; } = TimeSpan.FromDays(1);
+
+    /// <summary>The delay that a restart is answered with, up to 65535 seconds; null for an empty answer. Half a second by default.</summary>
+    public TimeSpan? RestartDelay { get; init; } = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>How long a handler has, from the request's arrival, before the master gets an error. 4 seconds by default.</summary>
+    public TimeSpan HandlerTimeout { get; init; } = TimeSpan.FromSeconds(4);
+
+    /// <summary>How analogs become integers. Rounded and clamped by default.</summary>
+    public IntegerConversion Integers { get; init; }
+
+    /// <summary>When flags are sent although the master asked for a variation without. Whenever they say something, by default.</summary>
+    public FlagPromotion FlagPromotion { get; init; }
+
+    /// <summary>The qualifier of static objects. The smallest by default.</summary>
+    public ResponseQualifier StaticQualifier { get; init; }
+
+    /// <summary>Whether events always get qualifier 28, rather than 17 where the index allows.</summary>
+    public bool WideEventQualifier { get; init; }
+
+    /// <summary>Where set, exactly what a class 0 poll returns, in this order, instead of the points' own choice.</summary>
+    public IReadOnlyList<Class0Range>? Class0 { get; init; }
+
+    /// <summary>Where set, the outstation freezes by itself on this schedule.</summary>
+    public FreezeSchedule? FreezeSchedule { get; init; }
+
+    /// <summary>The device attributes (group 0), beside the point counts and fragment sizes that the outstation supplies.</summary>
+    public IReadOnlyList<DeviceAttribute> Attributes { get; init; } = [];
+
+    /// <summary>The most controls in one request; more are all refused as too many. 64 by default.</summary>
+    public int MaxControlsPerRequest { get; init; } = 64;
+
+    /// <summary>The most headers, indices and objects in one request, together. 1000 by default.</summary>
+    public int MaxObjectsPerRequest { get; init; } = 1000;
+
+    /// <summary>The most static objects that one read may ask for. A million by default.</summary>
+    public int MaxObjectsPerResponse { get; init; } = 1_000_000;
+
+    /// <summary>The most log lines in a second; the rest are counted. Commands get ten times as many, and the trace is exempt. 50 by default.</summary>
+    public int LogLinesPerSecond { get; init; } = 50;
+
+    internal OutstationOptions Validated()
+    {
+        Setting.Require(Requests is not null, nameof(Requests), Requests, "a request table");
+        Setting.Positive(TimeSyncPeriod, nameof(TimeSyncPeriod));
+        Setting.Require(RestartDelay is not { TotalSeconds: < 0 or > ushort.MaxValue }, nameof(RestartDelay), RestartDelay, "from 0 to 65535 seconds");
+        Setting.Positive(HandlerTimeout, nameof(HandlerTimeout));
+        Setting.Defined(Integers, nameof(Integers));
+        Setting.Defined(FlagPromotion, nameof(FlagPromotion));
+        Setting.Defined(StaticQualifier, nameof(StaticQualifier));
+        Setting.InRange(MaxControlsPerRequest, 1, ushort.MaxValue, nameof(MaxControlsPerRequest));
+        Setting.InRange(MaxObjectsPerRequest, 4, ushort.MaxValue, nameof(MaxObjectsPerRequest));
+        Setting.InRange(MaxObjectsPerResponse, 1, 10_000_000, nameof(MaxObjectsPerResponse));
+        Setting.InRange(LogLinesPerSecond, 1, 1_000_000, nameof(LogLinesPerSecond));
+        FreezeSchedule?.Validate();
+        foreach (var range in Class0 ?? [])
+        {
+            range.Validate();
+        }
+
+        HashSet<int> seen = [];
+        foreach (var attribute in Attributes)
+        {
+            Setting.Require(seen.Add((attribute.Set << 8) | attribute.Variation), "An attribute's variation", attribute.Variation, "given once in its set");
+        }
+
+        return this;
+    }
+}

@@ -1,0 +1,86 @@
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Options;
+
+/// <summary>The requests that an outstation accepts. Any other gets the matching internal indication, and nothing of it is executed.</summary>
+public sealed class RequestTable
+{
+    private const int EveryVariation = 256;
+
+    private static RequestTable? _everything;
+
+    private readonly Dictionary<int, ulong> _qualifiers = [];
+    private readonly uint _functions;
+
+    /// <summary>Makes the table of a device, which can have any part of what the library implements.</summary>
+    /// <param name="rules">The objects, with their functions and qualifiers. Those of <see cref="Standard"/>, and qualifiers 03, 04, 18 and 27, are possible.</param>
+    /// <param name="functionsWithoutObjects">Which of the restarts, delay measurement and record current time are accepted.</param>
+    /// <exception cref="ArgumentException">A row asks for something that the library does not implement.</exception>
+    public RequestTable(IEnumerable<RequestRule> rules, IEnumerable<FunctionCode> functionsWithoutObjects)
+        : this([.. rules], [.. functionsWithoutObjects], _everything ??= new([.. StandardRequests.Rules(extended: true)], StandardRequests.Bare, null))
+    {
+    }
+
+    private RequestTable(RequestRule[] rules, FunctionCode[] bareFunctions, RequestTable? limit)
+    {
+        (Rules, FunctionsWithoutObjects) = (rules, bareFunctions);
+        foreach (var function in bareFunctions)
+        {
+            _functions |= StandardRequests.Bare.Contains(function) ? 1u << (int)function : throw new ArgumentException($"{function} needs objects.");
+        }
+
+        foreach (var rule in rules)
+        {
+            foreach (var function in rule.Functions)
+            {
+                foreach (var qualifier in rule.Qualifiers)
+                {
+                    if (limit is not null && !limit.Implements(function, rule, qualifier))
+                    {
+                        throw new ArgumentException($"{function} of g{rule.Group}v{rule.Variation} with qualifier {(int)qualifier:X2} is not implemented.");
+                    }
+
+                    var key = Key(function, rule.Group, rule.Variation ?? EveryVariation);
+                    _qualifiers[key] = _qualifiers.GetValueOrDefault(key) | (1UL << (int)qualifier);
+                    _functions |= 1u << (int)function;
+                }
+            }
+        }
+    }
+
+    /// <summary>Everything that the library implements, with the qualifiers that the standard's subsets use.</summary>
+    public static RequestTable Standard { get; } = new([.. StandardRequests.Rules(extended: false)], StandardRequests.Bare, null);
+
+    /// <summary>The rows, as given.</summary>
+    public IReadOnlyList<RequestRule> Rules { get; }
+
+    /// <summary>The accepted functions that have no objects.</summary>
+    public IReadOnlyList<FunctionCode> FunctionsWithoutObjects { get; }
+
+    /// <summary>Everything that the library implements, with the rarely used qualifiers too.</summary>
+    public static RequestTable Extended() => new(StandardRequests.Rules(extended: true), StandardRequests.Bare);
+
+    internal bool Accepts(FunctionCode function) => (int)function < 32 && (_functions & (1u << (int)function)) != 0;
+
+    /// <summary>The indication that a header earns, if any.</summary>
+    internal Indications Check(FunctionCode function, int group, int variation, Qualifier qualifier)
+    {
+        _qualifiers.TryGetValue(Key(function, group, variation), out var allowed);
+        if (!Has(allowed, qualifier) && _qualifiers.TryGetValue(Key(function, group, EveryVariation), out var forEvery))
+        {
+            allowed |= forEvery;
+        }
+
+        return allowed == 0 ? Indications.ObjectUnknown : Has(allowed, qualifier) ? Indications.None : Indications.ParameterError;
+    }
+
+    private static bool Has(ulong qualifiers, Qualifier qualifier) => qualifier.IsKnown() && (qualifiers & (1UL << (int)qualifier)) != 0;
+
+    private static int Key(FunctionCode function, int group, int variation) => ((int)function << 20) | (group << 10) | variation;
+
+    private bool Implements(FunctionCode function, RequestRule rule, Qualifier qualifier) =>
+        rule is { Group: >= 0 and <= 255, Variation: null or (>= 0 and <= 255) } && (rule.Variation is { } number
+            ? Check(function, rule.Group, number, qualifier) == Indications.None
+            : Variations.Of(rule.Group).Select(variation => (int)variation.Number).Append(0)
+                .All(each => Check(function, rule.Group, each, qualifier) == Indications.None || (rule.Group, each) == (0, 0)));
+}
