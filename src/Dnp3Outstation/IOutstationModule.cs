@@ -1,0 +1,17 @@
+namespace Dnp3Outstation;
+
+/// <summary>A part that configures an outstation and then runs beside it, such as a device profile with its meter.</summary>
+public interface IOutstationModule
+{
+    /// <summary>
+    /// Declares points, handlers and defaults. Called as the outstation is built, after the application's own calls to the builder,
+    /// and again on a fresh builder for every <see cref="Outstation.Rebuild"/>.
+    /// </summary>
+    void Configure(OutstationBuilder builder);
+
+    /// <summary>Gets ready; masters cannot connect until this returns. An exception fails the start.</summary>
+    ValueTask StartAsync(Outstation outstation, CancellationToken cancellationToken);
+
+    /// <summary>Runs, once started, until the outstation stops. An exception is logged and raises DEVICE_TROUBLE.</summary>
+    Task RunAsync(Outstation outstation, CancellationToken stopping);
+}

@@ -1,0 +1,54 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Storage;
+
+namespace Dnp3Outstation;
+
+public sealed partial class Outstation
+{
+    /// <summary>Gives one point a value. Without a time, its event takes the outstation's clock.</summary>
+    /// <exception cref="ArgumentException">The point is not this outstation's.</exception>
+    public void Update<T>(Point<T> point, T value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect)
+    {
+        var change = Change.Of(point, value, quality, time, mode);
+        _runner.Update(new(in change), null);
+    }
+
+    /// <summary>Applies a batch as one step: no response shows a part of it. The batch is left as it is.</summary>
+    /// <exception cref="ArgumentException">Its points are not this outstation's; nothing has changed.</exception>
+    public void Update(UpdateBatch batch)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        _runner.Update([], batch);
+    }
+
+    /// <summary>The value that a master would read now.</summary>
+    public PointValue<T> Read<T>(Point<T> point)
+    {
+        using var scope = _runner.Peek();
+        Station.RequireOwnPoints(point.Map);
+        return Station.Database.Read(point);
+    }
+
+    /// <summary>A point's options in force, with any deadband that a master has written.</summary>
+    public PointOptions GetOptions(Point point)
+    {
+        using var scope = _runner.Peek();
+        Station.RequireOwnPoints(point.Map);
+        return Station.Database[point.Type].OptionsAt(point.Slot);
+    }
+
+    /// <summary>How many more events of a type every master's buffer can take without dropping one: for a source that can wait.</summary>
+    public int GetEventRoom(PointType type)
+    {
+        using var scope = _runner.Peek();
+        return Station.Sessions.Min(session => session.Events.RoomFor(type));
+    }
+
+    /// <summary>A value that <see cref="UpdateBatch.SetState"/> has kept, in this run or with a store in an earlier one; or null.</summary>
+    public byte[]? GetState(string key)
+    {
+        using var scope = _runner.Peek();
+        return Station.Context.Journal.Get(StateKeys.Application(key))?.ToArray();
+    }
+}

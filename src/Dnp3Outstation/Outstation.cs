@@ -1,0 +1,199 @@
+using Dnp3Outstation.Application;
+using Dnp3Outstation.Channels;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Runtime;
+using Dnp3Outstation.Storage;
+
+namespace Dnp3Outstation;
+
+/// <summary>A DNP3 outstation, made by <see cref="OutstationBuilder"/>. Every member can be used from any thread, and from handlers.</summary>
+public sealed partial class Outstation : IAsyncDisposable
+{
+    private readonly StationRunner _runner;
+    private readonly StationEndpoint _endpoint;
+    private readonly OutstationLifetime _lifetime;
+    private readonly OutstationBuilder? _recipe;
+
+    internal Outstation(StationPlan plan, OutstationBuilder configured, OutstationBuilder recipe)
+    {
+        Channels = configured.Channels;
+        _recipe = recipe.Modules.Count > 0 && recipe.Points.Count == 0 ? recipe : null;
+        _runner = new(plan, configured.Services);
+        _endpoint = new(_runner, Channels);
+        _lifetime = new(this, _endpoint, configured.Modules);
+    }
+
+    /// <summary>The link address. A new one takes effect at once.</summary>
+    /// <exception cref="ChannelException">Another outstation on one of the channels has that address.</exception>
+    public LinkAddress Address
+    {
+        get => _endpoint.Address;
+        set => _endpoint.Readdress(value);
+    }
+
+    /// <summary>The declared points.</summary>
+    public PointMap Points => Station.Database.Map;
+
+    /// <summary>The options in force.</summary>
+    public OutstationOptions Options => Station.Options;
+
+    /// <summary>Each master's options in force.</summary>
+    public IReadOnlyList<MasterOptions> Masters => Array.ConvertAll(Station.Sessions, session => session.Options);
+
+    /// <summary>The channels.</summary>
+    public IReadOnlyList<Channel> Channels { get; }
+
+    /// <summary>While true the outstation keeps its connections and takes updates, but neither answers nor sends.</summary>
+    public bool IsSuspended
+    {
+        get => _endpoint.IsSuspended;
+        set => _endpoint.IsSuspended = value;
+    }
+
+    /// <summary>The outstation's own clock. It shows the machine's UTC until a master, or the application here, sets it.</summary>
+    public Timestamp Time
+    {
+        get
+        {
+            using var scope = _runner.Peek();
+            return Station.Clock.Now;
+        }
+
+        set
+        {
+            using var turn = _runner.Enter();
+            Station.SetTime(value, turn.Now, turn.Now);
+        }
+    }
+
+    private Station Station => _runner.Station;
+
+    /// <summary>Starts the modules and opens the channels, and returns once masters can connect. Does nothing if it is running.</summary>
+    /// <exception cref="ChannelException">A port or a device cannot be opened. Whatever had started is stopped again.</exception>
+    public Task StartAsync(CancellationToken cancellationToken = default) => _lifetime.StartAsync(cancellationToken);
+
+    /// <summary>Starts if need be, serves until the token is cancelled or the outstation is stopped, then stops and returns normally.</summary>
+    /// <exception cref="ChannelException">A port or a device cannot be opened.</exception>
+    public async Task RunAsync(CancellationToken cancellationToken = default)
+    {
+        try
+        {
+            var stopping = await _lifetime.StartAsync(cancellationToken).ConfigureAwait(false);
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(stopping, cancellationToken);
+            await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        }
+        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        {
+            // Cancelled while starting.
+        }
+
+        await _lifetime.StopAsync(dispose: false).ConfigureAwait(false);
+    }
+
+    /// <summary>Closes the channels, stops the modules and commits the store. Values and events stay, and it can be started again.</summary>
+    /// <param name="cancellationToken">Ends the wait; the stopping goes on.</param>
+    public Task StopAsync(CancellationToken cancellationToken = default) => _lifetime.StopAsync(dispose: false).WaitAsync(cancellationToken);
+
+    /// <summary>Stops, and disposes of the store.</summary>
+    public ValueTask DisposeAsync() => new(_lifetime.StopAsync(dispose: true));
+
+    /// <summary>Raises or lowers NEED_TIME, LOCAL, DEVICE_TROUBLE or CONFIG_CORRUPT. A time write lowers NEED_TIME.</summary>
+    /// <param name="indications">One or more of those four.</param>
+    /// <param name="on">Whether to raise them.</param>
+    /// <param name="owner">Tells apart the parts of an application: a bit stays set while any owner has it raised.</param>
+    public void SetIndication(Indications indications, bool on, object? owner = null)
+    {
+        Setting.Require((indications & ~IndicationOwners.Settable) == 0, nameof(indications), indications, "among NeedTime, LocalControl, DeviceTrouble and ConfigurationCorrupt");
+        using var scope = _runner.Peek();
+        Station.Context.Indications.Set(owner, indications, on);
+    }
+
+    /// <summary>Changes the options while running. The limit on log lines stays as it was built.</summary>
+    /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
+    public void Configure(Func<OutstationOptions, OutstationOptions> configure)
+    {
+        for (var isDone = false; !isDone;)
+        {
+            // The caller's code runs outside the lock, so it runs again if another change came between.
+            var before = Options;
+            var after = configure(before).Validated();
+            using var turn = _runner.Enter();
+            if (isDone = ReferenceEquals(Options, before))
+            {
+                Station.Configure(after, turn.Now);
+            }
+        }
+    }
+
+    /// <summary>Changes each master's options while running, but for its name and its room for events.</summary>
+    /// <exception cref="ArgumentException">A setting is out of range or cannot change; nothing has changed.</exception>
+    public void ConfigureMasters(Func<MasterOptions, MasterOptions> configure)
+    {
+        for (var isDone = false; !isDone;)
+        {
+            var before = Masters;
+            MasterOptions[] after = [.. before.Select(options => StationPlan.CheckMaster(configure(options), Points))];
+            if (before.Zip(after).Any(pair => pair.First.Name != pair.Second.Name || pair.First.Events != pair.Second.Events))
+            {
+                throw new ArgumentException("A master's Name and Events cannot change while it runs.", nameof(configure));
+            }
+
+            using var turn = _runner.Enter();
+            isDone = Masters.SequenceEqual(before);
+            for (var n = 0; isDone && n < after.Length; n++)
+            {
+                Station.Sessions[n].Configure(after[n]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Starts afresh, as a device does when its configuration changes: the modules configure it again, and masters see a restart on
+    /// their open connections. Events, frozen values and what masters wrote are discarded; the old point handles are no longer valid.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The points were not all declared by modules.</exception>
+    /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
+    public void Rebuild() =>
+        _endpoint.Replace((_recipe ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.")).Plan().Plan);
+
+    /// <summary>Completes when every update made so far is in the store, and asks for a commit now. With no store it is complete already.</summary>
+    /// <exception cref="StoreException">The store has failed, and the updates are in memory only.</exception>
+    public Task WaitUntilDurableAsync(CancellationToken cancellationToken = default)
+    {
+        if (_runner.Store is not { } store)
+        {
+            return Task.CompletedTask;
+        }
+
+        using var turn = _runner.Enter();
+        return store.Durable().WaitAsync(cancellationToken);
+    }
+
+    /// <summary>The indications, connections and counts at this moment.</summary>
+    public OutstationStatus GetStatus()
+    {
+        using var scope = _runner.Peek();
+        var now = Station.Clock.Elapsed;
+        return new()
+        {
+            IsRunning = _lifetime.IsRunning,
+            Indications = Station.IndicationsAt(now),
+            DamagedFrames = _endpoint.DamagedFrames,
+            StoreFailure = _runner.Store?.Failure?.Message,
+            Masters = Array.ConvertAll(Station.Sessions, session => new MasterStatus
+            {
+                Name = session.Name,
+                Connection = session.IsHeard ? session.Link.Connection : null,
+                Indications = session.IndicationsAt(now),
+                Requests = session.Requests.Count,
+                FailedRequests = session.Requests.Failed,
+                QueuedEvents = session.Events.Count,
+                ConfirmedEvents = session.Events.Confirmed,
+                LostEvents = session.Events.Lost,
+            }),
+        };
+    }
+}

@@ -1,0 +1,107 @@
+using System.Diagnostics.CodeAnalysis;
+using Dnp3Outstation.Application;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Runtime;
+
+namespace Dnp3Outstation;
+
+/// <summary>Starts and stops an outstation's modules and channels, in order.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never used, and stopping disposes of the token source.")]
+internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint endpoint, IReadOnlyList<IOutstationModule> modules)
+{
+    // A module or a store that ignores the request to stop must not keep the process alive. This is real time, even in a test.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    private readonly SemaphoreSlim _changing = new(1);
+    private readonly List<Task> _running = [];
+    private CancellationTokenSource? _stopping;
+    private bool _isDisposed;
+
+    public bool IsRunning { get; private set; }
+
+    /// <summary>Starts unless started, and returns a token that is cancelled when stopping begins.</summary>
+    public async Task<CancellationToken> StartAsync(CancellationToken cancellationToken)
+    {
+        await _changing.WaitAsync(cancellationToken).ConfigureAwait(false);
+        try
+        {
+            ObjectDisposedException.ThrowIf(_isDisposed, outstation);
+            if (_stopping is null)
+            {
+                _stopping = new();
+                foreach (var module in modules)
+                {
+                    await module.StartAsync(outstation, cancellationToken).ConfigureAwait(false);
+                    _running.Add(RunAsync(module, _stopping.Token));
+                }
+
+                await endpoint.AttachAsync(cancellationToken).ConfigureAwait(false);
+                IsRunning = true;
+            }
+
+            return _stopping.Token;
+        }
+        catch
+        {
+            await StopPartsAsync().ConfigureAwait(false);
+            throw;
+        }
+        finally
+        {
+            _changing.Release();
+        }
+    }
+
+    public async Task StopAsync(bool dispose)
+    {
+        await _changing.WaitAsync().ConfigureAwait(false);
+        try
+        {
+            await StopPartsAsync().ConfigureAwait(false);
+            if (!_isDisposed)
+            {
+                // A store's failure has been logged, and is no reason for stopping to fail.
+                await outstation.WaitUntilDurableAsync().WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                if (_isDisposed = dispose)
+                {
+                    endpoint.Runner.Dispose();
+                }
+            }
+        }
+        finally
+        {
+            _changing.Release();
+        }
+    }
+
+    private async Task StopPartsAsync()
+    {
+        if (_stopping is not { } stopping)
+        {
+            return;
+        }
+
+        (_stopping, IsRunning) = (null, false);
+        await endpoint.DetachAsync().ConfigureAwait(false);
+        await Task.WhenAll([stopping.CancelAsync(), .. _running]).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _running.Clear();
+        stopping.Dispose();
+    }
+
+    private async Task RunAsync(IOutstationModule module, CancellationToken stopping)
+    {
+        try
+        {
+            await module.RunAsync(outstation, stopping).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // The usual way for a module to end.
+        }
+        catch (Exception error)
+        {
+            endpoint.Runner.Station.Loggers.General.ModuleFailed(module.GetType().Name, error);
+            outstation.SetIndication(Indications.DeviceTrouble, on: true, owner: this);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using Dnp3Outstation.Application;
+using Microsoft.Extensions.Logging;
+
+namespace Dnp3Outstation.Runtime;
+
+/// <summary>Delivers notices to the application in order, one at a time, outside the outstation's lock.</summary>
+internal sealed class NoticeQueue(Action<Action> dispatch, ILogger logger)
+{
+    private const int MostWaiting = 10_000;
+
+    private readonly Queue<Action> _notices = new();
+    private bool _isDelivering;
+
+    public void Add(Action notice)
+    {
+        lock (_notices)
+        {
+            if (_notices.Count < MostWaiting)
+            {
+                _notices.Enqueue(notice);
+                return;
+            }
+        }
+
+        logger.NoticeDropped();
+    }
+
+    /// <summary>Starts delivery if there is anything to deliver. Whoever adds a notice calls this afterwards.</summary>
+    public void Kick()
+    {
+        if (_notices.Count == 0)
+        {
+            return;
+        }
+
+        lock (_notices)
+        {
+            if (_isDelivering)
+            {
+                return;
+            }
+
+            _isDelivering = true;
+        }
+
+        dispatch(Deliver);
+    }
+
+    private void Deliver()
+    {
+        while (Next() is { } notice)
+        {
+            try
+            {
+                notice();
+            }
+            catch (Exception error)
+            {
+                logger.HandlerThrew("a notice", error);
+            }
+        }
+    }
+
+    private Action? Next()
+    {
+        lock (_notices)
+        {
+            _isDelivering = _notices.TryDequeue(out var notice);
+            return notice;
+        }
+    }
+}

@@ -1,0 +1,147 @@
+using Dnp3Outstation.Application;
+using Dnp3Outstation.Channels;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Runtime;
+
+/// <summary>An outstation as its channels see it: it takes frames, and pairs its masters with the connections that come and go.</summary>
+internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel> channels)
+{
+    private readonly ChannelRouter[] _routers = [.. channels.Select(ChannelRouter.Of)];
+    private bool _isSuspended;
+
+    public StationRunner Runner => runner;
+
+    public ushort Address => runner.Station.Address;
+
+    public long DamagedFrames => _routers.Sum(router => router.DamagedFrames);
+
+    public bool IsSuspended
+    {
+        get => _isSuspended;
+        set
+        {
+            using var turn = runner.Enter();
+            _isSuspended = value;
+            if (value)
+            {
+                Unbind(_ => true, turn.Now);
+            }
+
+            OfferAll(turn.Now);
+        }
+    }
+
+    public async ValueTask AttachAsync(CancellationToken cancellationToken)
+    {
+        foreach (var router in _routers)
+        {
+            await router.AttachAsync(this, cancellationToken).ConfigureAwait(false);
+        }
+
+        using var turn = runner.Enter();
+        OfferAll(turn.Now);
+    }
+
+    public async ValueTask DetachAsync()
+    {
+        foreach (var router in _routers)
+        {
+            await router.DetachAsync(this).ConfigureAwait(false);
+        }
+
+        using var turn = runner.Enter();
+        Unbind(_ => true, turn.Now);
+        runner.Station.Jobs.Abandon(turn.Now);
+    }
+
+    /// <summary>Returns false if the frame is from none of this outstation's masters.</summary>
+    public bool Receive(Connection connection, FrameHeader header, ReadOnlySpan<byte> data)
+    {
+        using var turn = runner.Enter();
+        var station = runner.Station;
+        if (_isSuspended || connection.IsRetired || (header.IsBroadcast && !station.Options.AcceptBroadcasts))
+        {
+            return true;
+        }
+
+        var session = header.Destination == FrameHeader.SelfAddress && !station.Options.SelfAddress ? null : station.SessionFor(header.Source, connection);
+        session?.Receive(connection, header, data, turn.Now);
+        return session is not null;
+    }
+
+    public void Opened(Connection connection)
+    {
+        using var turn = runner.Enter();
+        if (!_isSuspended)
+        {
+            runner.Station.Offer(connection, turn.Now);
+        }
+    }
+
+    public void Closed(Connection connection)
+    {
+        using var turn = runner.Enter();
+        Unbind(bound => bound == connection, turn.Now);
+        OfferAll(turn.Now);
+    }
+
+    public void Readdress(LinkAddress address)
+    {
+        using var turn = runner.Enter();
+        MoveTo((ushort)address.Value);
+        foreach (var session in runner.Station.Sessions)
+        {
+            session.Link.Address = (ushort)address.Value;
+        }
+    }
+
+    /// <summary>Puts a new station in the old one's place, on the same connections.</summary>
+    public void Replace(StationPlan plan)
+    {
+        using var turn = runner.Enter();
+        var old = runner.Station;
+        MoveTo((ushort)plan.Address.Value);
+        Unbind(_ => true, turn.Now);
+        old.Jobs.Abandon(turn.Now);
+        StoredState.Discard(old);
+        old.Clock.Doubt();
+        runner.Station = new(plan, old.Context);
+        OfferAll(turn.Now);
+    }
+
+    /// <summary>The addresses, for the log entry about a frame that matched none.</summary>
+    public override string ToString() => $"outstation {Address} with master " + string.Join(" or ", runner.Station.Sessions.Select(session =>
+        (session.Options.AnswerAny ? "any" : $"{session.Options.Address}")
+        + (session.Options.RemoteAddress is { } remote ? $" from {remote}" : "")
+        + (session.Options.Channel is { } channel ? $" on {PlainText.Escape(channel)}" : "")));
+
+    private void MoveTo(ushort address)
+    {
+        Array.ForEach(_routers, router => router.RequireFree(address, this));
+        Array.ForEach(_routers, router => router.Readdress(this, address));
+    }
+
+    private void Unbind(Func<Connection, bool> which, TimeSpan now)
+    {
+        foreach (var session in runner.Station.Sessions)
+        {
+            if (session.Link.Connection is { } connection && which(connection))
+            {
+                session.Bind(null, now);
+            }
+        }
+    }
+
+    private void OfferAll(TimeSpan now)
+    {
+        foreach (var router in _isSuspended ? [] : _routers.Where(router => router.Find(Address) == this))
+        {
+            foreach (var connection in router.Connections)
+            {
+                runner.Station.Offer(connection, now);
+            }
+        }
+    }
+}

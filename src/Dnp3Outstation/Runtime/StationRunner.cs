@@ -1,0 +1,161 @@
+using Dnp3Outstation.Application;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Points;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Dnp3Outstation.Runtime;
+
+/// <summary>
+/// Gives a station what it lacks by design: a lock, the time, one timer, and threads for the application's handlers. Whoever has
+/// business with the station takes a <see cref="Turn"/>; ending it runs the station's timers and starts the work that is left over.
+/// </summary>
+internal sealed class StationRunner : IDisposable
+{
+    private static readonly TimeSpan LongestSleep = TimeSpan.FromDays(1);
+
+    private readonly Lock _gate = new();
+    private readonly NoticeQueue _notices;
+    private readonly JobRunner _jobs;
+    private ITimer? _timer;
+    private TimeSpan _wakeAt = Deadline.Never;
+    private bool _isDisposed;
+
+    public StationRunner(StationPlan plan, RuntimeServices services)
+    {
+        Services = services;
+        var lines = plan.Options.LogLinesPerSecond;
+        var loggers = new Loggers(Logger(Loggers.GeneralCategory, lines), Logger(Loggers.CommandsCategory, 10 * lines), Logger(Loggers.TrafficCategory, int.MaxValue));
+        _notices = new(services.Dispatch, loggers.General);
+        _jobs = new(this);
+        Station = new(plan, new(new(services.Time), loggers, _notices.Add));
+        if (services.Store is { } store)
+        {
+            StoredState.Restore(Station, store.Load());
+            Store = new(_gate, Station.Context, services);
+        }
+
+        ILogger Logger(string category, int linesPerSecond) =>
+            services.Logging is null ? NullLogger.Instance : new LimitedLogger(services.Logging.CreateLogger(category), services.Time, linesPerSecond);
+    }
+
+    public RuntimeServices Services { get; }
+
+    /// <summary>Replaced, during a turn, when the outstation is rebuilt.</summary>
+    public Station Station { get; set; }
+
+    public StoreWriter? Store { get; }
+
+    public Turn Enter()
+    {
+        _gate.Enter();
+        return new(this, Station.Clock.Elapsed);
+    }
+
+    /// <summary>For looking at the station without changing it.</summary>
+    public Lock.Scope Peek() => _gate.EnterScope();
+
+    /// <summary>Applies a change or a batch. Most need no timer, so this reads no clock unless one does.</summary>
+    public void Update(ReadOnlySpan<Change> changes, UpdateBatch? batch)
+    {
+        _gate.Enter();
+        try
+        {
+            if (batch is null)
+            {
+                Station.RequireOwnPoints(changes[0].Point.Map);
+                Station.Database.Apply(changes);
+            }
+            else
+            {
+                Station.Apply(batch);
+            }
+        }
+        finally
+        {
+            if (Station.NeedsTick)
+            {
+                Leave(Station.Clock.Elapsed);
+            }
+            else
+            {
+                var commit = Store?.Next();
+                _gate.Exit();
+                Start(commit);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _isDisposed = true;
+            _timer?.Dispose();
+        }
+
+        Store?.Dispose();
+    }
+
+    private void Leave(TimeSpan now)
+    {
+        Action? job, commit;
+        try
+        {
+            WakeBy(Station.Tick(now), now);
+            (job, commit) = (_jobs.Next(Station.Jobs), Store?.Next());
+        }
+        finally
+        {
+            _gate.Exit();
+        }
+
+        Start(job);
+        Start(commit);
+        _notices.Kick();
+    }
+
+    private void Start(Action? work)
+    {
+        if (work is not null)
+        {
+            Services.Dispatch(work);
+        }
+    }
+
+    // The timer is only ever moved earlier. Waking for nothing now and then is cheaper than moving it for every poll.
+    private void WakeBy(TimeSpan deadline, TimeSpan now)
+    {
+        if (deadline >= _wakeAt || _isDisposed)
+        {
+            return;
+        }
+
+        var sleep = TimeSpan.FromMilliseconds(Math.Clamp(Math.Ceiling((deadline - now).TotalMilliseconds), 1, LongestSleep.TotalMilliseconds));
+        _wakeAt = deadline;
+        _timer ??= Services.Time.CreateTimer(static runner => ((StationRunner)runner!).Wake(), this, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        _timer.Change(sleep, Timeout.InfiniteTimeSpan);
+    }
+
+    private void Wake()
+    {
+        try
+        {
+            using var turn = Enter();
+            _wakeAt = Deadline.Never;
+        }
+        catch (Exception error)
+        {
+            // An exception on a timer's thread would end the host's process.
+            Station.Loggers.General.InternalFault(error);
+        }
+    }
+
+    /// <summary>The lock, held until disposal, and the time at which it was taken.</summary>
+    internal readonly ref struct Turn(StationRunner runner, TimeSpan now)
+    {
+        public TimeSpan Now => now;
+
+        public void Dispose() => runner.Leave(now);
+    }
+}
