@@ -1,0 +1,12 @@
+using System.CommandLine;
+using Dnp3Outstation.Tool.Shell;
+
+namespace Dnp3Outstation.Tool;
+
+/// <summary>The tree of commands. It is built at every start, so a command does its work, and its loading, in its action.</summary>
+internal static class Commands
+{
+    public static RootCommand Create(Terminal terminal) => new("Serves, polls, decodes and describes DNP3 (IEEE 1815) outstations.")
+    {
+    };
+}
