@@ -57,7 +57,7 @@ internal sealed class MeterFeed
 
     public static MeterFeed For(IMeterBackend backend) => Feeds.GetValue(backend, static backend => new(backend));
 
-    /// <summary>Starts feeding a listener.</summary>
+    /// <summary>Starts feeding a listener, which must then refresh itself.</summary>
     /// <returns>A task that ends when the backend has given its first values, has failed, or has had its time.</returns>
     public Task Attach(IFeedListener listener, TimeProvider time, ILogger logger)
     {
@@ -71,7 +71,6 @@ internal sealed class MeterFeed
             }
 
             _listeners.Add(listener);
-            Refresh(listener);
             return _supervisor.Started;
         }
     }
@@ -93,13 +92,8 @@ internal sealed class MeterFeed
         }
     }
 
-    /// <summary>Refreshes one listener, whose own state has changed. The caller holds the lock.</summary>
-    public void Refresh(IFeedListener listener)
-    {
-        var now = Now;
-        listener.Refresh(now, []);
-        Arm(listener.Due, now);
-    }
+    /// <summary>Notes when a listener that has refreshed itself is next due. The caller holds the lock.</summary>
+    public void Schedule(IFeedListener listener) => Arm(listener.Due, Now);
 
     /// <summary>Passes the table's changes to every listener. The caller holds the lock.</summary>
     public void Distribute()

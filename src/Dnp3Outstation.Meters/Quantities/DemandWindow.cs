@@ -52,6 +52,12 @@ internal sealed class DemandWindow(Signal source, bool isVoltAmpere)
         _present = default;
     }
 
+    public void Resume()
+    {
+        Restart();
+        _advancedAt = null;
+    }
+
     /// <summary>Counts the value that stood until now, then takes the source's present one.</summary>
     public void Advance(Moment now)
     {

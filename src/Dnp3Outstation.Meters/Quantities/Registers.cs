@@ -43,6 +43,10 @@ internal sealed class Registers(QuantityTable table)
         }
     }
 
+    /// <summary>False for a counter that has moved on unseen, where an offset would keep counts from before the reset.</summary>
+    public static bool CanReset(Signal signal) =>
+        signal is not Slot { Sample: { IsOnline: false, HasValue: true } or { Quality: ReadingQuality.CommunicationLost } };
+
     public Signal Resolve(Quantity quantity) => Resolve(quantity.Standard ?? new(quantity, QuantityKind.Measurement));
 
     public Signal Resolve(QuantityInfo info)
@@ -54,6 +58,7 @@ internal sealed class Registers(QuantityTable table)
             return known;
         }
 
+        LoadOffset(slot);
         if (info.Quantity.Standard is null || CreateLocal(slot) is not { } created)
         {
             return slot;
@@ -75,12 +80,12 @@ internal sealed class Registers(QuantityTable table)
         _locals.ForEach(local => local.Load(store));
         foreach (var slot in counters)
         {
-            if (store.Load(OffsetPrefix + slot.Info.Quantity.Name) is [var amount, var witnessed])
-            {
-                (_offsets ??= [])[slot] = new(amount, WitnessOf(slot), witnessed);
-            }
+            LoadOffset(slot);
         }
     }
+
+    /// <summary>Leaves the time for which the outstation was stopped out of its demands.</summary>
+    public void Resume() => _windows.ForEach(window => window.Resume());
 
     /// <summary>Brings everything up to date with the table.</summary>
     /// <returns>Whether an offset was dropped, which changes a value whose slot may not have changed.</returns>
@@ -146,6 +151,14 @@ internal sealed class Registers(QuantityTable table)
     private Slot WitnessOf(Slot slot) => QuantityCatalog.IsNetEnergy(slot.Info.Quantity)
         ? table.Require(slot.Info.Quantity.Name.Replace(".net", ".total", StringComparison.Ordinal))
         : slot;
+
+    private void LoadOffset(Slot slot)
+    {
+        if (slot.Info.Kind == QuantityKind.Counter && _store?.Load(OffsetPrefix + slot.Info.Quantity.Name) is [var amount, var witnessed])
+        {
+            (_offsets ??= []).TryAdd(slot, new(amount, WitnessOf(slot), witnessed));
+        }
+    }
 
     private void SetOffset(Slot slot, double amount)
     {

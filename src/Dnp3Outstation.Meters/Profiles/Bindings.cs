@@ -1,0 +1,206 @@
+using System.Text.Unicode;
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Meters.Profiles;
+
+/// <summary>Carries one outstation's registers to its points, and holds events back to the scan times. Guarded by the feed's lock.</summary>
+internal sealed class Bindings
+{
+    // Up to this many points it is quicker to look at all of them than to keep an index by quantity.
+    private const int MostWithoutIndex = 256;
+    private const int LongestText = 255;
+    private const Quality NeverShown = (Quality)byte.MaxValue;
+
+    private readonly Registers _registers;
+    private readonly Binding[] _bindings;
+    private readonly Scan[] _scans;
+    private ILookup<Signal?, int>? _bySlot;
+
+    public Bindings(ProfileMap map, Registers registers)
+    {
+        (Map, _registers, _bindings) = (map, registers, new Binding[map.Rows.Count]);
+        _scans = [new() { Period = map.BinaryScanTime }, new() { Period = map.AnalogScanTime }];
+        for (var n = 0; n < _bindings.Length; n++)
+        {
+            Bind(n, map.Rows[n].Source);
+        }
+
+        Want(map.AlsoWanted);
+    }
+
+    public ProfileMap Map { get; }
+
+    public IEnumerable<Slot> Counters => _bindings.Select(b => b.Signal).OfType<Slot>().Where(s => s.Info.Kind == QuantityKind.Counter);
+
+    /// <summary>When the next scan that has something to look at is due.</summary>
+    public TimeSpan? NextScan => Earlier(_scans[0].Due, _scans[1].Due);
+
+    public static TimeSpan? Earlier(TimeSpan? a, TimeSpan? b) => a is null || b < a ? b : a;
+
+    public (PointSource? Source, Signal? Signal) this[Point point] =>
+        _bindings[Map.NumberOf(point)] is var binding ? (binding.Source, binding.Signal) : default;
+
+    public void Bind(int number, PointSource? source)
+    {
+        var signal = source is null || source.Quantity == default ? null : _registers.Resolve(Describe(Map.Rows[number].Point, source));
+        Want(source?.Inputs ?? []);
+        (_bindings[number], _bySlot) = (new() { Source = source, Signal = signal, Quality = NeverShown }, null);
+    }
+
+    /// <summary>Makes the next full refresh write the point even if its value has not changed.</summary>
+    public void Invalidate(Point point) => _bindings[Map.NumberOf(point)].Quality = NeverShown;
+
+    public void InvalidateAll()
+    {
+        foreach (ref var binding in _bindings.AsSpan())
+        {
+            binding.Quality = NeverShown;
+        }
+    }
+
+    /// <summary>Adds what has changed to a batch.</summary>
+    /// <param name="session">What computed points are given.</param>
+    /// <param name="batch">Takes the changes.</param>
+    /// <param name="now">The monotonic time.</param>
+    /// <param name="changed">The slots that changed, or null to look at every point.</param>
+    /// <param name="quietly">Whether these are starting values, which make no events.</param>
+    public void Refresh(ProfileSession session, UpdateBatch batch, TimeSpan now, IReadOnlyList<Slot>? changed, bool quietly)
+    {
+        foreach (ref var scan in _scans.AsSpan())
+        {
+            scan.IsOpen = !(now < scan.Last + scan.Period);
+            changed = scan.IsOpen && scan.HasWork ? null : changed;
+        }
+
+        if (changed is null || _bindings.Length <= MostWithoutIndex || changed.Count > _bindings.Length / 8)
+        {
+            for (var n = 0; n < _bindings.Length; n++)
+            {
+                Refresh(n, session, batch, quietly);
+            }
+        }
+        else
+        {
+            // The key null gathers the points whose values do not come straight from a slot.
+            _bySlot ??= Enumerable.Range(0, _bindings.Length).ToLookup(n => (Signal?)(_bindings[n].Signal as Slot));
+            foreach (var n in changed.Append(null).SelectMany(slot => _bySlot[slot]))
+            {
+                Refresh(n, session, batch, quietly);
+            }
+        }
+
+        foreach (ref var scan in _scans.AsSpan())
+        {
+            if (scan.IsOpen && scan.HasWork)
+            {
+                (scan.Last, scan.HasWork) = (now, false);
+            }
+        }
+    }
+
+    private static QuantityInfo Describe(Point point, PointSource source) => source.Quantity.Standard ?? new(
+        source.Quantity,
+        point.Type switch
+        {
+            PointType.BinaryInput => QuantityKind.State,
+            PointType.DoubleBitInput => QuantityKind.DoubleState,
+            PointType.BinaryOutput => QuantityKind.Output,
+            PointType.Counter => QuantityKind.Counter,
+            PointType.AnalogOutput => QuantityKind.Setpoint,
+            PointType.OctetString => QuantityKind.Text,
+            _ => QuantityKind.Measurement,
+        },
+        source.Unit);
+
+    private static Quality Flags(ReadingQuality quality, PointType type) => quality switch
+    {
+        ReadingQuality.OverRange when type is PointType.AnalogInput or PointType.AnalogOutput => Quality.Online | Quality.OverRange,
+        ReadingQuality.Good or ReadingQuality.OverRange => Quality.Online,
+        ReadingQuality.Pending => Quality.Restart,
+        ReadingQuality.CommunicationLost => Quality.CommLost,
+        _ => Quality.None,
+    };
+
+    private static Sample Computed(Reading reading) =>
+        default(Sample).Then(reading.Value, reading.Quality, reading.Time, reading.Text);
+
+    private static void ShowText(OctetString point, Sample sample, UpdateBatch batch)
+    {
+        // A string has no flags, so one that is lost can only keep its last value. An overlong one ends at a whole character.
+        Span<byte> octets = stackalloc byte[LongestText];
+        Utf8.FromUtf16(sample.Text, octets, out _, out var length);
+        if (length > 0)
+        {
+            batch.Set<ReadOnlyMemory<byte>>(point, octets[..length].ToArray());
+        }
+    }
+
+    private void Want(IReadOnlyList<Quantity> quantities)
+    {
+        foreach (var quantity in quantities)
+        {
+            _registers.Resolve(quantity);
+        }
+    }
+
+    private void Refresh(int number, ProfileSession session, UpdateBatch batch, bool quietly)
+    {
+        ref var binding = ref _bindings[number];
+        if (binding.Source is not { } source)
+        {
+            return;
+        }
+
+        var point = Map.Rows[number].Point;
+        var sample = binding.Signal is { } signal ? _registers.Read(signal)
+            : source.Fixed is { } constant ? new(constant, ReadingQuality.Good, HasValue: true)
+            : Computed(source.Compute!(session));
+        if (point is OctetString text)
+        {
+            ShowText(text, sample, batch);
+            return;
+        }
+
+        var value = sample.HasValue ? source.Scaled(sample.Value) : binding.Value;
+        value = point.Type == PointType.Counter ? Math.Truncate(value) % (source.Rollover ?? double.PositiveInfinity) : value;
+        var quality = Flags(sample.Quality, point.Type);
+        ref var scan = ref _scans[point.Type <= PointType.BinaryOutput ? 0 : 1];
+        if (value.Equals(binding.Value) && quality == binding.Quality && !(binding.AwaitsScan && scan.IsOpen))
+        {
+            return;
+        }
+
+        var isQuiet = quietly || source.Fixed is not null || (binding.Quality == NeverShown && quality == Quality.Restart);
+        var mode = !source.MakesEvents ? UpdateMode.ValueOnly
+            : isQuiet ? UpdateMode.Initial
+            : scan.IsOpen ? UpdateMode.Detect
+            : UpdateMode.ValueOnly;
+        scan.HasWork |= source.MakesEvents && !isQuiet;
+        (binding.Value, binding.Quality, binding.AwaitsScan) = (value, quality, source.MakesEvents && mode == UpdateMode.ValueOnly);
+
+        // DNP3 has no time before 1970, so such a reading takes the outstation's clock.
+        var time = sample.Time is { } at && at >= DateTimeOffset.UnixEpoch ? at : (Timestamp?)null;
+        batch.SetNumber(point, value, quality, time, mode);
+    }
+
+    private struct Binding
+    {
+        public PointSource? Source;
+        public Signal? Signal;
+        public double Value;
+        public Quality Quality;
+        public bool AwaitsScan;
+    }
+
+    private struct Scan
+    {
+        public TimeSpan Period;
+        public TimeSpan? Last;
+        public bool IsOpen;
+        public bool HasWork;
+
+        public readonly TimeSpan? Due => HasWork ? Last + Period : null;
+    }
+}

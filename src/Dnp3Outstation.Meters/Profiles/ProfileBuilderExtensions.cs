@@ -1,0 +1,20 @@
+using Dnp3Outstation.Meters.Backends;
+
+namespace Dnp3Outstation.Meters.Profiles;
+
+/// <summary>Makes an outstation of a meter.</summary>
+public static class ProfileBuilderExtensions
+{
+    /// <summary>
+    /// Shows a meter as a device. The profile declares all the points, and takes the handlers for controls, clears and time writes.
+    /// Give the same profile and backend to many builders and their outstations share one map and one run of the backend.
+    /// The caller still owns the backend.
+    /// </summary>
+    public static OutstationBuilder UseProfile(this OutstationBuilder builder, MeterProfile profile, IMeterBackend backend)
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        ArgumentNullException.ThrowIfNull(profile);
+        ArgumentNullException.ThrowIfNull(backend);
+        return builder.Use(new ProfileModule(profile, backend));
+    }
+}

@@ -1,0 +1,88 @@
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Meters.Profiles;
+
+/// <summary>What a profile declares: its points, where their values come from, and the protocol's options. Then it is read-only.</summary>
+public sealed class ProfileMap
+{
+    private readonly List<(Point Point, PointSource? Source)> _rows = [];
+    private readonly Dictionary<Point, int> _numbers = [];
+    private readonly List<Quantity> _alsoWanted = [];
+    private bool _isClosed;
+
+    internal ProfileMap()
+    {
+    }
+
+    /// <summary>The points, by type and index. A point's name is its description.</summary>
+    public IReadOnlyCollection<Point> Points => Core;
+
+    /// <summary>The device's options, with its implementation table. The application can still change them.</summary>
+    public OutstationOptions Options { get; set => field = WhileOpen(value); } = new();
+
+    /// <summary>The device's options for each master. The application can still change them.</summary>
+    public MasterOptions MasterOptions { get; set => field = WhileOpen(value); } = new();
+
+    /// <summary>
+    /// The least time between two scans for binary events; zero by default. A change shows in reads at once. It is scanned at once
+    /// too, unless the last scan was more recent than this: then the value that stands when the time is up is scanned.
+    /// </summary>
+    public TimeSpan BinaryScanTime { get; set => field = ScanTime(nameof(BinaryScanTime), value); }
+
+    /// <summary>The same for analogs and counters.</summary>
+    public TimeSpan AnalogScanTime { get; set => field = ScanTime(nameof(AnalogScanTime), value); }
+
+    internal PointMap Core { get; } = new();
+
+    internal IReadOnlyList<(Point Point, PointSource? Source)> Rows => _rows;
+
+    internal IReadOnlyList<Quantity> AlsoWanted => _alsoWanted;
+
+    /// <summary>Declares a point.</summary>
+    /// <param name="type">Its type.</param>
+    /// <param name="index">Its index.</param>
+    /// <param name="name">What logs and descriptions call it.</param>
+    /// <param name="source">Where its value comes from; null if the session updates it itself.</param>
+    /// <param name="options">Its class, variations and so on.</param>
+    /// <exception cref="ArgumentException">The index is taken, or a setting is out of range.</exception>
+    public Point Add(PointType type, PointIndex index, string name, PointSource? source, PointOptions? options = null)
+    {
+        WhileOpen(name);
+        Check(type, index, source);
+        var point = Core.Add(type, index, name, options);
+        _numbers.Add(point, _rows.Count);
+        _rows.Add((point, source));
+        return point;
+    }
+
+    /// <summary>Asks from the start for quantities that the session reads, resets or binds later, so that their history is kept.</summary>
+    public void Want(params IEnumerable<Quantity> quantities) => _alsoWanted.AddRange(WhileOpen(quantities));
+
+    /// <summary>The point with this type and index, or null.</summary>
+    public Point? Find(PointType type, PointIndex index) => Core.Find(type, index);
+
+    /// <summary>The source that a point was declared with, which gives its quantity and its unit; or null.</summary>
+    public PointSource? SourceOf(Point point) => _rows[NumberOf(point)].Source;
+
+    internal static void Check(PointType type, PointIndex index, PointSource? source)
+    {
+        source?.Validated($"{type} {index}");
+        if (source is not null && type == PointType.TimeAndInterval)
+        {
+            throw new ArgumentException($"{type} {index} cannot show a quantity.", nameof(source));
+        }
+    }
+
+    internal int NumberOf(Point point) =>
+        _numbers.TryGetValue(point, out var number) ? number : throw new ArgumentException($"{point} is not in this map.", nameof(point));
+
+    internal void Close() => _isClosed = true;
+
+    private TimeSpan ScanTime(string name, TimeSpan value) => Setting.InRange(name, WhileOpen(value), TimeSpan.Zero, TimeSpan.FromDays(1));
+
+    private T WhileOpen<T>(T value) => _isClosed
+        ? throw new InvalidOperationException("A map changes only while its profile declares it.")
+        : value ?? throw new ArgumentNullException(nameof(value));
+}

@@ -1,0 +1,348 @@
+using System.Runtime.InteropServices;
+using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Dnp3Outstation.Meters.Profiles;
+
+/// <summary>Joins one outstation to a meter's feed. Every change is made under the feed's lock, and reaches the core as one batch.</summary>
+internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegisterStore
+{
+    private const string StatePrefix = "meter.";
+
+    // Thousands of outstations are refreshed one after another, so they need only one batch between them.
+    [ThreadStatic]
+    private static UpdateBatch? _spareBatch;
+
+    private readonly ProfileSession _session;
+    private Bindings? _bindings;
+    private Outstation? _outstation;
+    private UpdateBatch? _batch;
+    private TaskCompletionSource? _scanned;
+    private bool _isAttached;
+    private bool _isConfiguring;
+    private bool _isStale;
+    private bool _wantsRebuild;
+    private bool _showsTrouble;
+
+    public ProfileModule(MeterProfile profile, IMeterBackend backend)
+    {
+        (Profile, Backend, Feed) = (profile, backend, MeterFeed.For(backend));
+        Registers = new(Feed.Table) { Demand = profile.Demand };
+        Registers.OffsetDropped += quantity => Logger.OffsetDropped(UserText.Escape(quantity.Name));
+        _session = profile.NewSession();
+        _session.Join(this);
+    }
+
+    public MeterProfile Profile { get; }
+
+    public IMeterBackend Backend { get; }
+
+    public MeterFeed Feed { get; }
+
+    public Registers Registers { get; }
+
+    public Bindings Bindings => _bindings ?? throw new InvalidOperationException("The outstation has not been built.");
+
+    public Outstation Outstation => _outstation ?? throw new InvalidOperationException("The outstation has not been started.");
+
+    public TimeProvider Time { get; private set; } = TimeProvider.System;
+
+    public ILogger Logger { get; private set; } = NullLogger.Instance;
+
+    public TimeSpan? Due { get; private set; }
+
+    public void Configure(OutstationBuilder builder)
+    {
+        var map = Profile.Map;
+        if (builder.Points.Count > 0 && builder.Points != map.Core)
+        {
+            throw new ArgumentException("An outstation with a profile takes all its points from that one profile.", nameof(builder));
+        }
+
+        (builder.Points, builder.Defaults, builder.MasterDefaults) = (map.Core, map.Options, map.MasterOptions);
+        (Time, Logger) = (builder.TimeProvider, builder.LoggerFactory?.CreateLogger("Dnp3Outstation.Meters") ?? NullLogger.Instance);
+        lock (Feed.Gate)
+        {
+            (_bindings, _isStale, _isConfiguring) = (new(map, Registers), true, true);
+            try
+            {
+                _session.Prepare(builder);
+            }
+            finally
+            {
+                _isConfiguring = false;
+            }
+        }
+    }
+
+    public async ValueTask StartAsync(Outstation outstation, CancellationToken cancellationToken)
+    {
+        if (_outstation is not null && _outstation != outstation)
+        {
+            throw new InvalidOperationException("A builder with a profile builds one outstation. Use a new builder for each.");
+        }
+
+        try
+        {
+            await Attach(outstation).WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch
+        {
+            await DetachAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    public async Task RunAsync(Outstation outstation, CancellationToken stopping)
+    {
+        // The meter goes on feeding the points whether the session's own task ends, fails or runs until the stop.
+        var stopped = new TaskCompletionSource<Task>();
+        stopping.UnsafeRegister(_ => stopped.SetResult(DetachAsync()), null);
+        try
+        {
+            await _session.RunCoreAsync(stopping).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // The usual way for a session's task to end.
+        }
+
+        await stopped.Task.Unwrap().ConfigureAwait(false);
+    }
+
+    /// <summary>Makes a change and refreshes every point, as one update. Calls made inside another join it.</summary>
+    public void Update(Action<UpdateBatch> change, Action<UpdateBatch>? commit = null)
+    {
+        lock (Feed.Gate)
+        {
+            _isStale = true;
+            if (_batch is not null)
+            {
+                change(_batch);
+            }
+            else if (_outstation is null || _isConfiguring)
+            {
+                change(new());
+            }
+            else
+            {
+                Transact(Feed.Now, [], change, commit);
+                Feed.Schedule(this);
+            }
+        }
+    }
+
+    public void Rebuild()
+    {
+        lock (Feed.Gate)
+        {
+            _wantsRebuild = _batch is not null;
+            if (_wantsRebuild)
+            {
+                return;
+            }
+
+            var before = _bindings;
+            try
+            {
+                Outstation.Rebuild();
+            }
+            catch (ArgumentException)
+            {
+                _bindings = before;
+                throw;
+            }
+
+            Transact(Feed.Now, [], _session.Start, quietly: true);
+            Feed.Schedule(this);
+        }
+    }
+
+    public void Refresh(Moment now, IReadOnlyList<Slot> changed)
+    {
+        if (_batch is null)
+        {
+            Transact(now, changed);
+        }
+    }
+
+    public async ValueTask WaitUntilDurableAsync(CancellationToken cancellationToken)
+    {
+        Task? scanned;
+        lock (Feed.Gate)
+        {
+            scanned = _isAttached && Bindings.NextScan is not null
+                ? (_scanned ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task
+                : null;
+        }
+
+        await (scanned ?? Task.CompletedTask).WaitAsync(cancellationToken).ConfigureAwait(false);
+        await Outstation.WaitUntilDurableAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Takes off each counter exactly the counts that are frozen, so that a fraction, or what the meter has yet to report, stays.</summary>
+    public void FreezeAndClear(ClearRequest request)
+    {
+        List<(Slot Slot, double Amount)> taken = [];
+        lock (Feed.Gate)
+        {
+            try
+            {
+                Update(_ => TakeCounts(request.Counters, taken), request.Freeze);
+            }
+            catch (OperationCanceledException)
+            {
+                // The master has been refused, and nothing was frozen.
+                Update(_ => taken.ForEach(counts => Registers.Subtract(counts.Slot, -counts.Amount)));
+                throw;
+            }
+        }
+    }
+
+    double[] IRegisterStore.Load(string key) => [.. MemoryMarshal.Cast<byte, double>(Outstation.GetState(StatePrefix + key))];
+
+    void IRegisterStore.Save(string key, params ReadOnlySpan<double> values)
+    {
+        if (values.IsEmpty)
+        {
+            _batch!.RemoveState(StatePrefix + key);
+        }
+        else
+        {
+            _batch!.SetState(StatePrefix + key, MemoryMarshal.AsBytes(values));
+        }
+    }
+
+    private void TakeCounts(IReadOnlyList<Counter> counters, List<(Slot Slot, double Amount)> taken)
+    {
+        // Points that show one quantity are cleared together, by the finest of those that were frozen.
+        var shown = counters.Select(counter => Bindings[counter]).Where(b => b.Signal is Slot).OrderBy(b => -Math.Abs(b.Source!.Scale));
+        foreach (var (source, signal) in shown.DistinctBy(binding => binding.Signal))
+        {
+            var amount = Math.Truncate((source! with { Adjust = null }).Scaled(Registers.Read(signal!).Value)) / source.Scale;
+            Registers.Subtract((Slot)signal!, amount);
+            taken.Add(((Slot)signal!, amount));
+        }
+
+        foreach (var counter in counters)
+        {
+            Bindings.Invalidate(counter);
+        }
+    }
+
+    private Task Attach(Outstation outstation)
+    {
+        Profile.SetRunning(_session, true);
+        lock (Feed.Gate)
+        {
+            var isFirst = _outstation is null;
+            _outstation = outstation;
+            var started = Feed.Attach(this, Time, Logger);
+            _isAttached = true;
+            if (isFirst)
+            {
+                Registers.Load(this, Bindings.Counters);
+            }
+
+            Registers.Resume();
+            if (Bindings.Map != Profile.Map)
+            {
+                Rebuild();
+            }
+            else
+            {
+                Update(isFirst ? _session.Start : _ => { });
+            }
+
+            return started;
+        }
+    }
+
+    private Task DetachAsync()
+    {
+        Profile.SetRunning(_session, false);
+        lock (Feed.Gate)
+        {
+            _isAttached = false;
+            EndWaitForScan();
+            return Feed.DetachAsync(this);
+        }
+    }
+
+    private void Transact(
+        Moment now, IReadOnlyList<Slot> changed, Action<UpdateBatch>? change = null, Action<UpdateBatch>? commit = null, bool quietly = false)
+    {
+        var batch = _batch = _spareBatch ?? new();
+        _spareBatch = null;
+        try
+        {
+            if (change is not null)
+            {
+                // A reset or a new period applies from now, so what came before must be counted first.
+                Registers.Update(now);
+                change(batch);
+            }
+
+            _isStale |= Registers.Update(now);
+            _session.Observe(batch);
+            if (_isStale)
+            {
+                Registers.Update(now);
+            }
+
+            Bindings.Refresh(_session, batch, now.Elapsed, _isStale ? null : changed, quietly);
+            Commit(batch, commit);
+        }
+        catch
+        {
+            Bindings.InvalidateAll();
+            _isStale = true;
+            throw;
+        }
+        finally
+        {
+            batch.Clear();
+            (_spareBatch, _batch) = (batch, null);
+        }
+
+        Due = Bindings.Earlier(Bindings.NextScan, now.Elapsed + Registers.NextChange);
+        if (_wantsRebuild)
+        {
+            Rebuild();
+        }
+    }
+
+    private void Commit(UpdateBatch batch, Action<UpdateBatch>? commit)
+    {
+        if (commit is not null)
+        {
+            commit(batch);
+        }
+        else if (batch.Count > 0)
+        {
+            Outstation.Update(batch);
+        }
+
+        _isStale = false;
+        if (_showsTrouble != Feed.HasTrouble)
+        {
+            Outstation.SetIndication(Indications.DeviceTrouble, _showsTrouble = Feed.HasTrouble, owner: this);
+        }
+
+        if (Bindings.NextScan is null)
+        {
+            EndWaitForScan();
+        }
+    }
+
+    private void EndWaitForScan()
+    {
+        _scanned?.SetResult();
+        _scanned = null;
+    }
+}
