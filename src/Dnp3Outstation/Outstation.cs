@@ -156,8 +156,16 @@ public sealed partial class Outstation : IAsyncDisposable
     /// </summary>
     /// <exception cref="InvalidOperationException">The points were not all declared by modules.</exception>
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
-    public void Rebuild() =>
-        _endpoint.Replace((_recipe ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.")).Plan().Plan);
+    public void Rebuild()
+    {
+        var recipe = _recipe ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.");
+        var (plan, configured) = recipe.Plan();
+        _endpoint.Replace(plan);
+        foreach (var module in configured.Modules)
+        {
+            module.OnRebuilt(this);
+        }
+    }
 
     /// <summary>Completes when every update made so far is in the store, and asks for a commit now. With no store it is complete already.</summary>
     /// <exception cref="StoreException">The store has failed, and the updates are in memory only.</exception>
