@@ -43,14 +43,14 @@ public abstract class MeterProfile
     }
 
     /// <summary>Adds the points to an empty map, and sets its options.</summary>
-    protected abstract void Declare(ProfileMap map);
+    protected abstract void Define(ProfileMap map);
 
     /// <summary>Makes the part of the profile that one outstation has to itself. By default it passes controls on to the meter.</summary>
     protected virtual ProfileSession CreateSession() => new();
 
-    /// <summary>Declares the map again, after a change of settings, and makes every outstation that uses it start afresh.</summary>
+    /// <summary>Defines the map again, after a change of settings, and makes every outstation that uses it start afresh.</summary>
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
-    protected void Redeclare()
+    protected void Redefine()
     {
         ProfileSession[] running;
         lock (_gate)
@@ -64,7 +64,7 @@ public abstract class MeterProfile
     private ProfileMap NewMap()
     {
         var map = new ProfileMap();
-        Declare(map);
+        Define(map);
         map.Close();
         return map;
     }

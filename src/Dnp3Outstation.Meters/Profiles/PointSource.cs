@@ -44,13 +44,13 @@ public sealed record PointSource
     internal double? Fixed { get; private init; }
 
     /// <summary>A source that is always online with one value.</summary>
-    public static PointSource Constant(double value) => new(default) { Fixed = value };
+    public static PointSource Constant(double value) => new(default(Quantity)) { Fixed = value };
 
     /// <summary>A source that is worked out on every refresh, under the meter's lock. The reading's quantity is ignored.</summary>
     /// <param name="compute">Gives the value, usually from <see cref="ProfileSession.Read"/>. It must not block.</param>
     /// <param name="inputs">The quantities that it reads, so that the backend knows from the start that they are wanted.</param>
     public static PointSource Computed(Func<ProfileSession, Reading> compute, params IEnumerable<Quantity> inputs) =>
-        new(default) { Compute = compute ?? throw new ArgumentNullException(nameof(compute)), Inputs = [.. inputs] };
+        new(default(Quantity)) { Compute = compute ?? throw new ArgumentNullException(nameof(compute)), Inputs = [.. inputs] };
 
     /// <summary>The value on the wire, before a counter drops its fraction.</summary>
     internal double Scaled(double value)

@@ -20,6 +20,7 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
 
     private readonly ProfileSession _session;
     private Bindings? _bindings;
+    private Bindings? _planned;
     private Outstation? _outstation;
     private UpdateBatch? _batch;
     private TaskCompletionSource? _scanned;
@@ -68,6 +69,8 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
         (Time, Logger) = (builder.TimeProvider, builder.LoggerFactory?.CreateLogger("Dnp3Outstation.Meters") ?? NullLogger.Instance);
         lock (Feed.Gate)
         {
+            // In a rebuild the old bindings stay in use until the core has taken the new map, which it may yet refuse.
+            var inUse = _bindings;
             (_bindings, _isStale, _isConfiguring) = (new(map, Registers), true, true);
             try
             {
@@ -75,7 +78,7 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
             }
             finally
             {
-                _isConfiguring = false;
+                (_planned, _bindings, _isConfiguring) = (_bindings, inUse ?? _bindings, false);
             }
         }
     }
@@ -142,24 +145,23 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
         lock (Feed.Gate)
         {
             _wantsRebuild = _batch is not null;
-            if (_wantsRebuild)
-            {
-                return;
-            }
-
-            var before = _bindings;
-            try
+            if (!_wantsRebuild)
             {
                 Outstation.Rebuild();
             }
-            catch (ArgumentException)
-            {
-                _bindings = before;
-                throw;
-            }
+        }
+    }
 
-            Transact(Feed.Now, [], _session.Start, quietly: true);
-            Feed.Schedule(this);
+    public void OnRebuilt(Outstation outstation)
+    {
+        lock (Feed.Gate)
+        {
+            (_bindings, _planned, _isStale) = (_planned ?? _bindings, null, true);
+            if (_outstation is not null)
+            {
+                Transact(Feed.Now, [], _session.Start, quietly: true);
+                Feed.Schedule(this);
+            }
         }
     }
 
