@@ -195,6 +195,7 @@ public sealed partial class Outstation : IAsyncDisposable
             {
                 Name = session.Name,
                 Connection = session.IsHeard ? session.Link.Connection : null,
+                Silence = now - session.LastHeard,
                 Indications = session.IndicationsAt(now),
                 Requests = session.Requests.Count,
                 FailedRequests = session.Requests.Failed,

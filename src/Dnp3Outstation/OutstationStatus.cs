@@ -39,6 +39,9 @@ public sealed record MasterStatus
     /// <summary>The connection that it has been heard on, or null.</summary>
     public Connection? Connection { get; internal init; }
 
+    /// <summary>The time since its last good frame of any kind, or null if it has sent none.</summary>
+    public TimeSpan? Silence { get; internal init; }
+
     /// <summary>The indications that its next response would carry.</summary>
     public Indications Indications { get; internal init; }
 

@@ -64,7 +64,7 @@ internal sealed class MasterSession
     /// <summary>Whether the master has sent a good frame on the present connection.</summary>
     public bool IsHeard { get; private set; }
 
-    public TimeSpan LastHeard { get; private set; }
+    public TimeSpan? LastHeard { get; private set; }
 
     public RequestSource Source => new(Name, Link.Peer, Link.Connection!);
 

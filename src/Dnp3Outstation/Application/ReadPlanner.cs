@@ -152,7 +152,7 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         var qualifier = echoes || !(header.Qualifier.IsPlainCount() || header.Qualifier == Qualifier.All) ? header.Qualifier : Qualifier.Count8;
         Span<byte> encoded = stackalloc byte[16];
         var writer = new FragmentWriter(encoded);
-        writer.Single(Variations.Get(Variations.TimeGroup, 1), new() { Time = Station.Clock.At(now) }, qualifier);
+        writer.Single(Variations.Get(Variations.TimeGroup, 1), new() { Time = Station.Clock.Reported(Station.Clock.At(now)) }, qualifier);
         plan.Add(new() { Encoded = encoded[..writer.Length].ToArray() });
         return Indications.None;
     }

@@ -50,6 +50,7 @@ internal sealed class Station : IChangeSink
     {
         Options = options;
         Clock.SyncPeriod = options.TimeSyncPeriod;
+        (Clock.Resolution, Clock.MarksUnsynchronized) = ((long)options.TimeResolution.TotalMilliseconds, options.MarkUnsynchronizedTimes);
         Freezes.SetLocal(options.FreezeSchedule, now);
     }
 
@@ -88,7 +89,7 @@ internal sealed class Station : IChangeSink
             // Among masters described alike, a connection keeps its own, and a new one takes a free one.
             fit += (options.RemoteAddress is null ? 0 : 8) + (options.Channel is null ? 0 : 4);
             fit += !session.IsHeard ? 1 : session.Link.Connection == connection ? 2 : 0;
-            if (fit > bestFit || (fit == bestFit && session.LastHeard < best!.LastHeard))
+            if (fit > bestFit || (fit == bestFit && session.LastHeard.GetValueOrDefault() < best!.LastHeard))
             {
                 (best, bestFit) = (session, fit);
             }

@@ -11,6 +11,7 @@ internal sealed class EventBudget
     private readonly EventBufferOptions _options;
     private readonly int[] _capacity = new int[PointKind.All.Length];
     private readonly int[] _used = new int[PointKind.All.Length];
+    private readonly bool[] _keepsNone = new bool[PointKind.All.Length];
     private readonly Dictionary<int, int>? _heldByPoint;
 
     public EventBudget(EventBufferOptions options)
@@ -21,6 +22,7 @@ internal sealed class EventBudget
         for (var buffer = 0; buffer < _capacity.Length; buffer++)
         {
             _capacity[buffer] = byType?.GetValueOrDefault((PointType)buffer, options.Capacity) ?? options.Capacity;
+            _keepsNone[buffer] = options.CapacityByType?.GetValueOrDefault((PointType)buffer, -1) == 0;
         }
     }
 
@@ -35,7 +37,7 @@ internal sealed class EventBudget
     public int CostOf(PointKind kind, byte variation) =>
         _options.Policy == EventBufferPolicy.PerClassOctets ? Variations.Get(kind.EventGroup, variation).Size + 1 : 1;
 
-    public int Capacity(PointType type, EventClass eventClass) => _capacity[BufferOf(type, eventClass)];
+    public int Capacity(PointType type, EventClass eventClass) => _keepsNone[(int)type] ? 0 : _capacity[BufferOf(type, eventClass)];
 
     public int Free(PointType type, EventClass eventClass) => Capacity(type, eventClass) - _used[BufferOf(type, eventClass)];
 
@@ -50,12 +52,16 @@ internal sealed class EventBudget
     /// <summary>Books an event in (+1) or out (-1).</summary>
     public void Book(Lane lane, in QueuedEvent item, int direction)
     {
-        _used[BufferOf(lane.Kind.Type, lane.Class)] += direction * item.Cost;
+        var isOwnShare = false;
         if (_heldByPoint is not null)
         {
             var point = PointKey(lane, item);
-            _heldByPoint[point] = _heldByPoint.GetValueOrDefault(point) + direction;
+            var before = _heldByPoint.GetValueOrDefault(point);
+            _heldByPoint[point] = before + direction;
+            isOwnShare = _options.ExclusiveShares && Math.Max(before, before + direction) <= _options.GuaranteedPerPoint;
         }
+
+        _used[BufferOf(lane.Kind.Type, lane.Class)] += isOwnShare ? 0 : direction * item.Cost;
     }
 
     /// <summary>Whether dropping the event would leave its point with less than its guaranteed share.</summary>

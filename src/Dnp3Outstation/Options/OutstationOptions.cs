@@ -26,6 +26,12 @@ public sealed record OutstationOptions
     /// </summary>
     public TimeSpan? TimeSyncPeriod { get; init; } = TimeSpan.FromDays(1);
 
+    /// <summary>The step that the clock, events and freezes are reported in: whole milliseconds, up to a second. 1 ms by default.</summary>
+    public TimeSpan TimeResolution { get; init; } = TimeSpan.FromMilliseconds(1);
+
+    /// <summary>Whether a common time from a clock that has not been set goes out as g51v2. On by default; off for a device without it.</summary>
+    public bool MarkUnsynchronizedTimes { get; init; } = true;
+
     /// <summary>The delay that a restart is answered with, up to 65535 seconds; null for an empty answer. Half a second by default.</summary>
     public TimeSpan? RestartDelay { get; init; } = TimeSpan.FromMilliseconds(500);
 
@@ -70,6 +76,8 @@ public sealed record OutstationOptions
         Setting.Require(Requests is not null, nameof(Requests), Requests, "a request table");
         Setting.Positive(TimeSyncPeriod, nameof(TimeSyncPeriod));
         Setting.Require(RestartDelay is not { TotalSeconds: < 0 or > ushort.MaxValue }, nameof(RestartDelay), RestartDelay, "from 0 to 65535 seconds");
+        var isWhole = TimeResolution is { TotalMilliseconds: >= 1 and <= 1000 } && TimeResolution.Ticks % TimeSpan.TicksPerMillisecond == 0;
+        Setting.Require(isWhole, nameof(TimeResolution), TimeResolution, "from 1 to 1000 whole milliseconds");
         Setting.Positive(HandlerTimeout, nameof(HandlerTimeout));
         Setting.Defined(Integers, nameof(Integers));
         Setting.Defined(FlagPromotion, nameof(FlagPromotion));

@@ -15,6 +15,11 @@ internal sealed class OutstationClock(TimeProvider provider)
     /// <summary>How long a setting is trusted, or null when the clock is always trusted.</summary>
     public TimeSpan? SyncPeriod { get; set; }
 
+    /// <summary>The step of reported times, in milliseconds.</summary>
+    public long Resolution { get; set; } = 1;
+
+    public bool MarksUnsynchronized { get; set; } = true;
+
     /// <summary>The monotonic "now" of the core.</summary>
     public TimeSpan Elapsed => provider.GetElapsedTime(_origin);
 
@@ -23,6 +28,11 @@ internal sealed class OutstationClock(TimeProvider provider)
     public Timestamp At(TimeSpan now) => Timestamp.Clamped(
         _set is var (time, at) ? time.Milliseconds + ((now - at).Ticks / TimeSpan.TicksPerMillisecond) : provider.GetUtcNow().ToUnixTimeMilliseconds(),
         !NeedsTime(now));
+
+    /// <summary>A time as masters are told it. The clock itself keeps every millisecond.</summary>
+    public Timestamp Reported(Timestamp time) => Resolution == 1 && MarksUnsynchronized
+        ? time
+        : new(time.Milliseconds - (time.Milliseconds % Resolution), time.IsSynchronized || !MarksUnsynchronized);
 
     public bool NeedsTime(TimeSpan now) => SyncPeriod is { } period && (_isDoubted || now - _set?.At >= period);
 

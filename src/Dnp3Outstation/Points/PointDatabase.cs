@@ -94,7 +94,7 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
         {
             var frozen = this[FrozenTypeOf(point)!.Value];
             ref var sample = ref frozen.Samples[slot];
-            (sample.Value, sample.Flags, sample.Time) = (running.Value, running.Flags, time);
+            (sample.Value, sample.Flags, sample.Time) = (running.Value, running.Flags, clock.Reported(time));
             (sample.Counts, frozen.Baselines[slot].Counts) = (running.Counts - frozen.Baselines[slot].Counts, running.Counts);
             frozen.MarkFrozen(slot);
             sink.OnFrozen(frozen.Kind, sample);
@@ -177,7 +177,7 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
 
     private void Report(PointKind kind, int slot, PointOptions options, Sample sample)
     {
-        sample.Variation = kind.EventVariationOf(options);
+        (sample.Variation, sample.Time) = (kind.EventVariationOf(options), clock.Reported(sample.Time));
         sink.OnEvent(kind, slot, kind.ClassOf(options), sample, null);
     }
 
