@@ -25,6 +25,7 @@ public sealed class BadListTests
     [InlineData("a,b\n1,2", "No row of headings")]
     [InlineData("type,name", "no points")]
     [InlineData("PK\x03\x04....", "workbook")]
+    [InlineData("type,name\nanalog,a\0b", "Line 2 has a NUL")]
     [InlineData("name,unit\na,V", "'type' or 'address'")]
     [InlineData("type,name\nai,\"a\nai,b", "does not close it")]
     [InlineData("type,name\nai,\"a\nai,\"b\"", "does not close it")]

@@ -59,6 +59,7 @@ public sealed class PointColumnTests
     [Theory]
     [InlineData("type,deadband\nai,1.500", 1.5)]
     [InlineData("type;deadband\nai;1.234,5", 1234.5)]
+    [InlineData("type,deadband\nａｉ,１．５", 1.5)]
     [InlineData("type;deadband\nai;1 500", 1500)]
     [InlineData("type;deadband\nai;0,125", 0.125)]
     [InlineData("type;deadband\nai;1,5E-03", 0.0015)]

@@ -24,7 +24,7 @@ internal static class Cell
     {
         var key = new char[text.Length];
         var length = 0;
-        foreach (var c in text)
+        foreach (var c in Narrow(text))
         {
             if (char.IsLetterOrDigit(c))
             {
@@ -34,6 +34,11 @@ internal static class Cell
 
         return new(key, 0, length);
     }
+
+    /// <summary>Turns the full-width letters, digits and signs of East Asian keyboards into ASCII.</summary>
+    public static string Narrow(string text) => text.AsSpan().ContainsAnyInRange('\uFF01', '\uFF5E')
+        ? string.Concat(text.Select(c => c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - '\uFF01' + '!') : c))
+        : text;
 
     /// <summary>Whether it is blank, or one of the things that people write for blank.</summary>
     public static bool IsNothing(string text) =>

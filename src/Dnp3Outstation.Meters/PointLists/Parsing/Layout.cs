@@ -46,7 +46,7 @@ internal sealed class Layout
     /// <summary>The heading as the file has it; empty if there is no such column.</summary>
     public string Heading(Column column) => _headings[Place(column)];
 
-    public IEnumerable<string> Cells(Column column) => Has(column) ? _lines.Select(line => line[Place(column)]) : [];
+    public IEnumerable<string> Cells(Column column) => Has(column) ? _lines.Select(line => Cell.Narrow(line[Place(column)])) : [];
 
     /// <summary>Whether the text can be read in the column; null for a column that takes any text.</summary>
     public static bool? Fits(Column column, string text) => column switch

@@ -18,7 +18,7 @@ internal sealed class Row(Line line, Layout layout, Numbers numbers, Report repo
     /// <summary>The cell's text; empty also for a dash, "n/a" and the like.</summary>
     public string this[Column column] => Raw(column) is var text && Cell.IsNothing(text) ? "" : text;
 
-    public string Raw(Column column) => line[layout.Place(column)];
+    public string Raw(Column column) => column == Column.Text ? line[layout.Place(column)] : Cell.Narrow(line[layout.Place(column)]);
 
     public bool Has(Column column) => this[column].Length > 0;
 

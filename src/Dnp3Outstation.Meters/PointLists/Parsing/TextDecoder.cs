@@ -22,9 +22,10 @@ internal static class TextDecoder
 
         var encoding = Unicode(content) ?? Legacy(report);
         var text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd('\x1A', '\0');
-        if (text.Contains('\0', StringComparison.Ordinal))
+        if (text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and var zero)
         {
-            throw report.Fatal("This is not a text file. Save the list as CSV.");
+            var line = text.AsSpan(0, zero).Count('\n') + 1;
+            throw report.Fatal($"Line {line} has a NUL character, so the file is damaged or is not text. Save the list again as CSV.");
         }
 
         if (text.Contains('\uFFFD', StringComparison.Ordinal))
@@ -48,8 +49,9 @@ internal static class TextDecoder
         [0xFF, 0xFE, ..] => Encoding.Unicode,
         [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
 
-        // Without a mark, UTF-16 shows in the zero half of its first ASCII character.
-        _ when content.TrimEnd((byte)0).IndexOf((byte)0) is >= 0 and var zero => zero % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode,
+        // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
+        _ when content.TrimEnd((byte)0).Count((byte)0) > content.Length / 8 =>
+            content.IndexOf((byte)0) % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode,
         _ => Utf8.IsValid(content) ? Encoding.UTF8 : null,
     };
 
