@@ -72,7 +72,8 @@ public sealed class ModbusMeter : IMeterBackend
         {
             Interlocked.CompareExchange(ref _outputs, null, outputs);
             await stopping.CancelAsync().ConfigureAwait(false);
-            await Task.WhenAll(polls.Concat(outputs.Values.Select(output => output.Idle))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.WhenAll(polls.Concat(outputs.Values.Select(output => output.Idle)))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -106,7 +107,8 @@ public sealed class ModbusMeter : IMeterBackend
             context.Logger.PointsWithoutRegister(UserText.Escape(_map.Name), unread.Count, names);
         }
 
-        foreach (var row in rows.Where(row => wanted.Count > 0 && !wanted.Contains(row.Quantity) && row.Quantity.Standard is null).Take(MostNamed))
+        var unshown = rows.Where(row => wanted.Count > 0 && !wanted.Contains(row.Quantity) && row.Quantity.Standard is null);
+        foreach (var row in unshown.Take(MostNamed))
         {
             var hint = UserText.DidYouMean(row.Name, wanted.Select(quantity => quantity.Name));
             context.Logger.RowWithoutPoint(UserText.Escape(_map.Name), row.Row, row.Name, hint);

@@ -17,7 +17,9 @@ public sealed class PointList
     /// <summary>The number of points.</summary>
     public int Count => Points.Count;
 
-    /// <summary>A line for each thing that was left out or assumed, such as an unknown column. Show them to whoever keeps the list.</summary>
+    /// <summary>
+    /// A line for each thing that was left out or assumed, such as an unknown column. Show them to whoever keeps the list.
+    /// </summary>
     public IReadOnlyList<string> Notes { get; }
 
     internal IReadOnlyList<ListedPoint> Points { get; }

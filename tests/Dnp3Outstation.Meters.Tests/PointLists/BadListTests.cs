@@ -92,14 +92,16 @@ public sealed class BadListTests
         Read(List, new() { MaxBytes = List.Length, MaxRows = 3 }).Count.Should().Be(2);
         Refused(List, new() { MaxBytes = List.Length - 1 }).Message.Should().Contain("MaxBytes");
         Refused(List, new() { MaxRows = 2 }).Message.Should().Contain("MaxRows");
-        Assert.Throws<PointListException>(() => PointList.Load(SamplePath("feeder.csv"), new() { MaxBytes = 10 })).Message.Should().Contain("10 bytes");
+        Assert.Throws<PointListException>(() => PointList.Load(SamplePath("feeder.csv"), new() { MaxBytes = 10 })).Message
+            .Should().Contain("10 bytes");
     }
 
     [Theory]
     [InlineData("missing.csv", "no such file")]
     [InlineData("", "folder")]
     public void A_path_that_is_no_file_is_named(string name, string words) =>
-        Assert.Throws<PointListException>(() => PointList.Load(SamplePath(name))).Message.Should().StartWith(SamplePath(name)).And.Contain(words);
+        Assert.Throws<PointListException>(() => PointList.Load(SamplePath(name))).Message
+            .Should().StartWith(SamplePath(name)).And.Contain(words);
 
     [Fact]
     public void An_unknown_code_page_is_a_bad_option() =>

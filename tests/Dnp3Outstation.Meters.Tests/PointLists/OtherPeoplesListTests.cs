@@ -12,7 +12,8 @@ public sealed class OtherPeoplesListTests
         var list = Load("volttron-dnp3.csv");
 
         list.Count.Should().Be(16);
-        Named(list, "AnalogOutput_index2").Should().BeEquivalentTo(new { Type = ListedType.AnalogOutput, Index = 2, Variation = 4, Unit = "" });
+        Named(list, "AnalogOutput_index2")
+            .Should().BeEquivalentTo(new { Type = ListedType.AnalogOutput, Index = 2, Variation = 4, Unit = "" });
     }
 
     [Theory]
@@ -30,7 +31,8 @@ public sealed class OtherPeoplesListTests
 
         list.Count.Should().Be(42);
         Named(list, "CO2Sensor").Source.Should().Be(new RegisterSource(RegisterTable.InputRegisters, 1001, RegisterEncoding.Float, 32));
-        Named(list, "ESMMode").Should().BeEquivalentTo(new { Type = ListedType.BinaryOutput, Source = new { Table = RegisterTable.Coils } });
+        Named(list, "ESMMode")
+            .Should().BeEquivalentTo(new { Type = ListedType.BinaryOutput, Source = new { Table = RegisterTable.Coils } });
     }
 
     [Fact]
@@ -52,11 +54,13 @@ public sealed class OtherPeoplesListTests
         list.Count.Should().Be(70);
         RegisterCodec.Decode(Named(list, "Battery voltage").Source!, [132]).Should().Be(13.2);
         RegisterCodec.Decode(Named(list, "Battery temperature").Source!, [0x8319]).Should().Be(-3);
-        Named(list, "Product model").Should().BeEquivalentTo(new { Type = ListedType.OctetString, Source = new { Address = 12, Length = 8 } });
+        Named(list, "Product model")
+            .Should().BeEquivalentTo(new { Type = ListedType.OctetString, Source = new { Address = 12, Length = 8 } });
         Named(list, "Total discharging amp hrs of the Battery").Source!.Bits.Should().Be(32);
     }
 
-    private static PointList Load(string file, PointListOptions? options = null) => PointList.Load(SharedFolder.Require("pointlists/" + file), options);
+    private static PointList Load(string file, PointListOptions? options = null) =>
+        PointList.Load(SharedFolder.Require("pointlists/" + file), options);
 
     private static ListedPoint Named(PointList list, string name) => list.Points.Single(point => point.Name == name);
 }

@@ -19,11 +19,13 @@ public sealed class PointColumnTests
 
     [Fact]
     public void An_index_that_is_left_out_follows_the_last_of_its_type() =>
-        Read("type,index,name\nai,,a\nbi,,b\nai,100,c\nai,,d\nbi,0x10,e").Points.Select(point => point.Index).Should().Equal(0, 0, 100, 101, 16);
+        Read("type,index,name\nai,,a\nbi,,b\nai,100,c\nai,,d\nbi,0x10,e").Points.Select(point => point.Index)
+            .Should().Equal(0, 0, 100, 101, 16);
 
     [Fact]
     public void Spare_and_nameless_points_are_named_after_their_place() =>
-        Read("type,name\nai,Spare\nai,spare\nbo,-").Points.Select(point => point.Name).Should().Equal("analog.0", "analog.1", "binary-output.0");
+        Read("type,name\nai,Spare\nai,spare\nbo,-").Points.Select(point => point.Name)
+            .Should().Equal("analog.0", "analog.1", "binary-output.0");
 
     [Theory]
     [InlineData("5")]
@@ -53,7 +55,8 @@ public sealed class PointColumnTests
 
         points[0].Should().BeEquivalentTo(new { PercentDeadband = 2.5, FrozenClass = 3, FrozenVariation = 5, FrozenEventVariation = 6 });
         points[1].Should().BeEquivalentTo(new { UnderThreshold = -10, Hysteresis = 1 });
-        points[2].Should().BeEquivalentTo(new { CommandClass = 2, Controls = ListedControls.Pulse | ListedControls.TripClose, SelectRequired = true });
+        points[2].Should().BeEquivalentTo(
+            new { CommandClass = 2, Controls = ListedControls.Pulse | ListedControls.TripClose, SelectRequired = true });
     }
 
     [Theory]
@@ -66,7 +69,8 @@ public sealed class PointColumnTests
     [InlineData("type;deadband\nai;1,500\nai;0,5", 1.5)]
     [InlineData("type;deadband\nai;1.500\nai;0,5", 1500)]
     [InlineData("type;deadband\nai;1,500\nai;0.5", 1500)]
-    public void A_number_is_read_by_the_marks_that_its_list_uses(string list, double value) => Read(list).Points[0].Deadband.Should().Be(value);
+    public void A_number_is_read_by_the_marks_that_its_list_uses(string list, double value) =>
+        Read(list).Points[0].Deadband.Should().Be(value);
 
     [Theory]
     [InlineData(true, 1.5)]

@@ -24,7 +24,8 @@ public sealed class RegisterColumnTests
     [InlineData("Address (hex)", 16)]
     [InlineData("Register (1-based)", 9)]
     [InlineData("PDU address", 10)]
-    public void A_heading_may_give_the_convention(string heading, int address) => Only($"name,{heading}\na,10").Source!.Address.Should().Be(address);
+    public void A_heading_may_give_the_convention(string heading, int address) =>
+        Only($"name,{heading}\na,10").Source!.Address.Should().Be(address);
 
     [Theory]
     [InlineData("a,40001")]
@@ -124,7 +125,8 @@ public sealed class RegisterColumnTests
     public void Neighbours_are_read_together_up_to_the_limits()
     {
         var rows = Read("address,type,table\n3,uint16,hr\n0,uint16,hr\n1,float,hr\n6,uint16,hr\n4,uint16,ir\n0.b1,bool,hr", Plain).Points;
-        IEnumerable<(int, int)> Plan(ModbusMeterOptions options) => ReadBlock.Plan(rows, options).Select(block => (block.Address, block.Length));
+        IEnumerable<(int, int)> Plan(ModbusMeterOptions options) =>
+            ReadBlock.Plan(rows, options).Select(block => (block.Address, block.Length));
 
         Plan(new()).Should().Equal((0, 4), (6, 1), (4, 1));
         Plan(new() { MaxGap = 2 }).Should().Equal((0, 7), (4, 1));

@@ -24,7 +24,8 @@ public sealed partial class SavedFormTests
         ["a separator hint"] = text => Utf8("sep=;\n" + text.Replace(',', ';')),
         ["bars"] = text => Utf8(text.Replace(',', '|')),
         ["padding"] = text => Utf8(EachCell(text, cell => $" {cell}\u00A0 ")),
-        ["a title, comments and blank rows"] = text => Utf8("Site 7; points, as built\n\n# name,type\n" + text.Replace("\n", "\n,,\n\n// x\n")),
+        ["a title, comments and blank rows"] = text =>
+            Utf8("Site 7; points, as built\n\n# name,type\n" + text.Replace("\n", "\n,,\n\n// x\n")),
         ["an extra column"] = text => Utf8("remark," + text.TrimEnd().Replace("\n", "\n2\" pipe,")),
         ["trailing separators"] = text => Utf8(text.Replace("\n", ",,\n")),
         ["short rows"] = text => Utf8(string.Join('\n', text.Split('\n').Select(row => row.TrimEnd(',')))),

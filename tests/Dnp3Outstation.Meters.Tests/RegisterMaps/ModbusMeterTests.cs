@@ -22,7 +22,8 @@ public sealed class ModbusMeterTests
     private readonly ConcurrentDictionary<string, string?> _replies = [];
     private readonly ConcurrentQueue<(string Frame, DateTimeOffset Time)> _requests = [];
 
-    private IEnumerable<string> Writes => _requests.Select(request => request.Frame).Where(frame => frame[2..4] is "05" or "06" or "0F" or "10");
+    private IEnumerable<string> Writes =>
+        _requests.Select(request => request.Frame).Where(frame => frame[2..4] is "05" or "06" or "0F" or "10");
 
     [Fact]
     public async Task An_address_that_the_unit_lacks_costs_only_its_own_row()

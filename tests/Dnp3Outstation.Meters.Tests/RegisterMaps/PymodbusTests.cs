@@ -41,13 +41,15 @@ public sealed class PymodbusTests : IDisposable
 
     private async Task ExerciseAsync(string line)
     {
-        var options = new ModbusMeterOptions { Interval = TimeSpan.FromMilliseconds(100), Timing = new() { Timeout = TimeSpan.FromSeconds(20) } };
+        var options = new ModbusMeterOptions
+            { Interval = TimeSpan.FromMilliseconds(100), Timing = new() { Timeout = TimeSpan.FromSeconds(20) } };
         var map = PointList.Load(Lists.SamplePath("pump-station.csv"));
         await using var meter = new RunningMeter(map, ModbusEndpoint.Parse(line), TimeProvider.System, options);
 
         await meter.UntilAsync("Pump speed");
         await meter.UntilAsync("Flow");
-        string[] names = ["Pump running", "Pump fault", "Pump speed", "Motor temperature", "Pump start", "Speed setpoint", "Flow", "Volume"];
+        string[] names =
+            ["Pump running", "Pump fault", "Pump speed", "Motor temperature", "Pump start", "Speed setpoint", "Flow", "Volume"];
         names.Select(name => meter[name].Value).Should().Equal(1, 1, 1450, 62.5, 0, 1500, -12.75, 3_000_000_001);
 
         (await meter.ExecuteAsync(new OutputCommand("Pump start", OutputAction.LatchOn))).Should().Be(CommandResult.Success);
@@ -60,8 +62,10 @@ public sealed class PymodbusTests : IDisposable
     private async Task<string> StartAsync(params string[] arguments)
     {
         OutsideProgram.RequireThat(Directory.Exists("/usr/lib/python3/dist-packages/pymodbus"), "Debian's python3-pymodbus");
-        var script = Path.Combine(SharedFolder.RepositoryRoot, "tests", "Dnp3Outstation.Meters.Tests", "RegisterMaps", "pymodbus_server.py");
-        _server = Process.Start(new ProcessStartInfo(Python, [script, .. arguments]) { RedirectStandardInput = true, RedirectStandardOutput = true });
+        var script = Path.Combine(SharedFolder.RepositoryRoot, "tests", "Dnp3Outstation.Meters.Tests", "RegisterMaps",
+            "pymodbus_server.py");
+        _server = Process.Start(new ProcessStartInfo(Python, [script, .. arguments])
+            { RedirectStandardInput = true, RedirectStandardOutput = true });
         return await NextLineAsync();
     }
 

@@ -40,7 +40,8 @@ internal sealed partial class AddressReader
         var last = match.Groups["last"].Success ? Number(match.Groups["last"].Value, hex) : first;
         if (first is null || last is null || last < first)
         {
-            row.Refuse(Column.Address, "is not an address. Write one such as 100, 40101 or 0x0064, a range as 100-101, or a bit as 100.b3.");
+            row.Refuse(Column.Address, "is not an address. "
+                + "Write one such as 100, 40101 or 0x0064, a range as 100-101, or a bit as 100.b3.");
             return null;
         }
 
@@ -100,7 +101,8 @@ internal sealed partial class AddressReader
         int.TryParse(digits, hex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : null;
 
     // A spreadsheet may have put a mark between the thousands. With a point it could as well be a bit: 40.001.
-    private int? Grouped(Row row) => !_allHex && Thousands().IsMatch(row[Column.Address]) ? Number(Cell.Key(row[Column.Address]), hex: false) : null;
+    private int? Grouped(Row row) =>
+        !_allHex && Thousands().IsMatch(row[Column.Address]) ? Number(Cell.Key(row[Column.Address]), hex: false) : null;
 
     private AddressConvention? Evident(int number) =>
         number > 100_000 ? AddressConvention.Modicon : _includesZero && !IsModicon(number) ? AddressConvention.ZeroBased : null;

@@ -23,7 +23,9 @@ internal sealed partial record DataType(RegisterEncoding Encoding, int? Bits, Wo
 
         if (text is ['>' or '<' or '!', var code])
         {
-            return FromStruct(code) is { } type ? type with { Order = text[0] == '<' ? WordOrder.LowFirstBytesSwapped : WordOrder.HighFirst } : null;
+            return FromStruct(code) is { } type
+                ? type with { Order = text[0] == '<' ? WordOrder.LowFirstBytesSwapped : WordOrder.HighFirst }
+                : null;
         }
 
         var key = Cell.Key(text);

@@ -8,7 +8,9 @@ internal static class DelimitedText
     /// <summary>As many as a spreadsheet has.</summary>
     private const int MaxColumns = 16_384;
 
-    /// <summary>The separator that gives the best row of headings. Counting separators would be misled by titles and decimal commas.</summary>
+    /// <summary>
+    /// The separator that gives the best row of headings. Counting separators would be misled by titles and decimal commas.
+    /// </summary>
     public static char FindSeparator(string text) => ",;\t|"
         .Where(separator => text.Contains(separator, StringComparison.Ordinal))
         .DefaultIfEmpty(',')

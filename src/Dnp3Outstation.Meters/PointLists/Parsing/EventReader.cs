@@ -21,7 +21,8 @@ internal static class EventReader
             FrozenEventVariation = Variation(row, Column.FrozenEventVariation, type, frozenEvents),
             CommandClass = Applies(row, Column.CommandClass, type, isOutput) ? Class(row, Column.CommandClass) : null,
             Controls = Applies(row, Column.Controls, type, type == ListedType.BinaryOutput) ? Controls(row) : ListedControls.All,
-            SelectRequired = Applies(row, Column.SelectRequired, type, isOutput) && row.Choice(Column.SelectRequired, PointWords.Flags) == true,
+            SelectRequired = Applies(row, Column.SelectRequired, type, isOutput)
+                && row.Choice(Column.SelectRequired, PointWords.Flags) == true,
         };
         return WithRule(row, point);
     }
@@ -40,7 +41,8 @@ internal static class EventReader
     // People fill a column down with 0 or "no", so those pass anywhere.
     private static bool Applies(Row row, Column column, ListedType type, bool applies)
     {
-        if (!applies && row.Has(column) && PointWords.Flags.Find(row[column]) != false && row[column].Any(c => c is not ('0' or '.' or ',')))
+        if (!applies && row.Has(column) && PointWords.Flags.Find(row[column]) != false
+            && row[column].Any(c => c is not ('0' or '.' or ',')))
         {
             row.Fail(column, $"This does not apply to a point of type {PointWords.NameOf(type)}. Clear the cell.");
         }
@@ -65,14 +67,17 @@ internal static class EventReader
         {
             if (named.Trim().TrimStart('0') != $"{group!.Number}")
             {
-                row.Refuse(column, $"is not of group {group.Number}, which this column needs for type {PointWords.NameOf(type)}. Correct the group.");
+                row.Refuse(column, $"is not of group {group.Number}, which this column needs for type {PointWords.NameOf(type)}. "
+                    + "Correct the group.");
                 return null;
             }
 
             text = "v" + rest;
         }
 
-        return row.Whole(column, WithoutPrefix(text, "variation", "var", "v"), 0, group!.Variations) is > 0 and var variation ? variation : null;
+        return row.Whole(column, WithoutPrefix(text, "variation", "var", "v"), 0, group!.Variations) is > 0 and var variation
+            ? variation
+            : null;
     }
 
     private static string WithoutPrefix(string text, params string[] prefixes) =>
@@ -117,7 +122,8 @@ internal static class EventReader
             (deadband, percent) = (null, deadband);
             if (point.Unit == "%")
             {
-                row.Refuse(Column.Deadband, "could be percentage points or a share of the value. Drop the sign, or use a column 'percent deadband'.");
+                row.Refuse(Column.Deadband, "could be percentage points or a share of the value. "
+                    + "Drop the sign, or use a column 'percent deadband'.");
             }
         }
 
@@ -138,7 +144,8 @@ internal static class EventReader
         double?[] rules = [point.Deadband is 0 ? null : point.Deadband, point.PercentDeadband, point.OverThreshold, point.UnderThreshold];
         if (rules.Count(rule => rule is not null) > 1)
         {
-            row.Fail(row.Has(Column.Deadband) ? Column.Deadband : row.Has(Column.OverThreshold) ? Column.OverThreshold : Column.UnderThreshold,
+            row.Fail(
+                Array.Find([Column.UnderThreshold, Column.OverThreshold, Column.PercentDeadband], row.Has),
                 "A point has one event rule. Keep one of deadband, percent deadband, over threshold and under threshold.");
         }
 

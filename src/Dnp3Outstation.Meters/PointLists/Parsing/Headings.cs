@@ -54,9 +54,11 @@ internal static class Headings
 
     // A heading that stands in several lines is settled by the cells below it.
     private static readonly Dictionary<string, List<Meaning>> Known = Build(
-        (Column.Type, "pointtype dnp3type dnptype dnp3pointtype dnppointtype objecttype dnp3objecttype dnp3object type kind object datatype"),
+        (Column.Type, "pointtype dnp3type dnptype dnp3pointtype dnppointtype objecttype dnp3objecttype dnp3object type kind object "
+            + "datatype"),
         (Column.Group, "dnp3group dnpgroup objectgroup staticgroup group object"),
-        (Column.Index, "index dnp3index dnpindex pointindex idx dnp3address dnpaddress pointnumber pointno dnp3point dnppoint pointid point"),
+        (Column.Index, "index dnp3index dnpindex pointindex idx dnp3address dnpaddress pointnumber pointno dnp3point dnppoint pointid "
+            + "point"),
         (Column.Quantity, "quantity"),
         (Column.Name, "name pointname tag tagname signal variable parameter label point"),
         (Column.Class, "class eventclass dnp3class dnpclass defaultclass defaulteventclass pointclass"),
@@ -98,7 +100,8 @@ internal static class Headings
     {
         var bracket = heading.AsSpan().IndexOfAny('(', '[');
         var key = Cell.Key(heading.Replace("%", "percent", StringComparison.Ordinal));
-        if (Known.TryGetValue(key, out var meanings) || (bracket > 0 && Known.TryGetValue(key = Cell.Key(heading[..bracket]), out meanings)))
+        if (Known.TryGetValue(key, out var meanings)
+            || (bracket > 0 && Known.TryGetValue(key = Cell.Key(heading[..bracket]), out meanings)))
         {
             return meanings;
         }
@@ -116,7 +119,8 @@ internal static class Headings
         {
             var meanings = Meanings(cell);
             count += meanings.Count > 0 ? 1 : 0;
-            essential |= meanings.Any(meaning => meaning.Column is Column.Type or Column.Group or Column.Address or Column.Quantity or Column.Name);
+            essential |= meanings.Any(meaning =>
+                meaning.Column is Column.Type or Column.Group or Column.Address or Column.Quantity or Column.Name);
         }
 
         return essential && count >= 2 ? count : 0;

@@ -85,7 +85,8 @@ internal sealed class Layout
         }
         else if (column == Column.Scale || (column != Column.Name && heading.Equals(Heading(column), StringComparison.OrdinalIgnoreCase)))
         {
-            _report.Fail(_headings.Number, heading, $"This column says the same thing as '{Heading(column)}'. Remove or rename one of them.");
+            _report.Fail(_headings.Number, heading, $"This column says the same thing as '{Heading(column)}'. "
+                + "Remove or rename one of them.");
         }
     }
 

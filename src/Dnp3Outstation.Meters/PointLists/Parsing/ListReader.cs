@@ -27,12 +27,14 @@ internal static class ListReader
             report.ThrowIfFailed();
         }
 
-        var numbers = Numbers.For(Fractional.SelectMany(layout.Cells), report.Options.DecimalComma, pointIsDecimal: separator is null or ',');
+        var numbers = Numbers.For(Fractional.SelectMany(layout.Cells), report.Options.DecimalComma,
+            pointIsDecimal: separator is null or ',');
         var reader = new PointReader(layout);
         List<ListedPoint> points = [];
-        foreach (var line in lines.Where(line => !IsCaption(line, layout, report) && FitsHeadings(line, headings, layout, separator, report)))
+        foreach (var line in lines.Where(line => !IsCaption(line, layout, report)))
         {
-            if (reader.Read(new Row(line, layout, numbers, report)) is { } point)
+            if (FitsHeadings(line, headings, layout, separator, report)
+                && reader.Read(new Row(line, layout, numbers, report)) is { } point)
             {
                 points.Add(point);
             }
@@ -56,7 +58,8 @@ internal static class ListReader
 
             if (lines.Count > options.MaxRows)
             {
-                throw report.Fatal($"The list has more than {options.MaxRows} rows. Raise the limit with {options.Spell(nameof(options.MaxRows), "N")}.");
+                throw report.Fatal($"The list has more than {options.MaxRows} rows. "
+                    + $"Raise the limit with {options.Spell(nameof(options.MaxRows), "N")}.");
             }
         }
 
@@ -112,7 +115,8 @@ internal static class ListReader
         else if (!layout.Has(Column.Index) && Layout.Fits(Column.Type, text) == true && text[^1] is not ('s' or 'S'))
         {
             // Taking it for the wrong one would move the index of every point after it.
-            report.Fail(line.Number, "", $"{Cell.Quote(text)} by itself could be a caption or a point. Start it with #, or give it a name.");
+            report.Fail(line.Number, "", $"{Cell.Quote(text)} by itself could be a caption or a point. "
+                + "Start it with #, or give it a name.");
         }
         else
         {

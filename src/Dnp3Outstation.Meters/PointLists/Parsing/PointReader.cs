@@ -23,7 +23,8 @@ internal sealed class PointReader(Layout layout)
         var standard = Standard(row);
         var stated = StatedType(row);
         var source = _sources?.Read(row, stated ?? TypeOf(standard?.Kind, readOnly: true));
-        if (standard?.Kind is QuantityKind.Output or QuantityKind.Setpoint && stated is null && source is not null && !row.Has(Column.Access))
+        if (standard?.Kind is QuantityKind.Output or QuantityKind.Setpoint && stated is null && source is not null
+            && !row.Has(Column.Access))
         {
             source = source with { Writable = source.Table is RegisterTable.Coils or RegisterTable.HoldingRegisters };
         }
@@ -92,7 +93,8 @@ internal sealed class PointReader(Layout layout)
         if (standard is not null && (point.Type is ListedType.OctetString or ListedType.DoubleBit
             || IsState(point.Type) != standard.Kind is QuantityKind.State or QuantityKind.Output))
         {
-            row.Fail(Column.Type, $"The quantity {standard.Quantity} cannot be shown as type {PointWords.NameOf(point.Type)}. Change the type or the name.");
+            row.Fail(Column.Type, $"The quantity {standard.Quantity} cannot be shown as type {PointWords.NameOf(point.Type)}. "
+                + "Change the type or the name.");
         }
 
         if (Encoding.UTF8.GetByteCount(point.Text ?? "") > LongestOctetString)
@@ -121,12 +123,14 @@ internal sealed class PointReader(Layout layout)
         }
         else if (!source.Readable && (!source.Writable || source.IsPartOfRegister))
         {
-            row.Refuse(Column.Access, "cannot be: only an output that fills its register can do without being read. Write RW, or remove the row.");
+            row.Refuse(Column.Access, "cannot be: only an output that fills its register can do without being read. "
+                + "Write RW, or remove the row.");
         }
 
         if (point.Quantity.Standard is not null && !_rowOfRegister.TryAdd(point.Quantity.Name, row.Number))
         {
-            row.Fail(Column.Address, $"Row {_rowOfRegister[point.Quantity.Name]} already gives {point.Quantity} a register. Keep one address.");
+            row.Fail(Column.Address, $"Row {_rowOfRegister[point.Quantity.Name]} already gives {point.Quantity} a register. "
+                + "Keep one address.");
         }
     }
 
@@ -173,8 +177,8 @@ internal sealed class PointReader(Layout layout)
         {
             name = standard?.Quantity.Name ?? $"{PointWords.NameOf(type).Replace(' ', '-')}.{index}";
 
-            // Two such names clash only where their indices do, which is reported already.
-            if (standard is null && _rowOfName.TryAdd(name, row.Number) | row.HasFailed)
+            // Such a name is taken when its index is, which has been reported.
+            if (standard is null && row.HasFailed)
             {
                 return name;
             }
@@ -186,7 +190,8 @@ internal sealed class PointReader(Layout layout)
         }
         else if (!_rowOfName.TryAdd(name, row.Number))
         {
-            row.Fail(layout.Has(Column.Name) ? Column.Name : Column.Quantity, $"Row {_rowOfName[name]} is already named {Cell.Quote(name)}. Rename one of them.");
+            var column = layout.Has(Column.Name) ? Column.Name : Column.Quantity;
+            row.Fail(column, $"Row {_rowOfName[name]} is already named {Cell.Quote(name)}. Rename one of them.");
         }
 
         return name;

@@ -51,7 +51,8 @@ internal sealed class Row(Line line, Layout layout, Numbers numbers, Report repo
         {
             const string Option = nameof(Options.DecimalComma);
             Refuse(column, ambiguous
-                ? $"could have a decimal mark or a mark between thousands. Write it without the mark, or give {Options.Spell(Option, "true")} or false."
+                ? "could have a decimal mark or a mark between thousands. "
+                    + $"Write it without the mark, or give {Options.Spell(Option, "true")} or false."
                 : "is not a number. Write one such as 10 or 0.5.");
         }
 

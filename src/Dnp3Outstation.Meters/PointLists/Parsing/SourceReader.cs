@@ -120,7 +120,8 @@ internal sealed class SourceReader(Layout layout)
         if (!writable && options.InputTables is null)
         {
             row.Note(Column.Table, "No table is named, so holding registers and coils are read. "
-                + $"For input registers and discrete inputs, add a column 'table' or give {options.Spell(nameof(options.InputTables), "true")}.");
+                + "For input registers and discrete inputs, add a column 'table' "
+                + $"or give {options.Spell(nameof(options.InputTables), "true")}.");
         }
 
         return !writable && options.InputTables == true
@@ -137,7 +138,8 @@ internal sealed class SourceReader(Layout layout)
                 return 1;
             }
 
-            row.Fail(Column.Address, "This is a coil or a discrete input, which holds one bit. Make the data type bool, or name a register.");
+            row.Fail(Column.Address, "This is a coil or a discrete input, which holds one bit. "
+                + "Make the data type bool, or name a register.");
             return null;
         }
 
@@ -145,8 +147,10 @@ internal sealed class SourceReader(Layout layout)
         if (bits is null || bits > (data.Encoding == RegisterEncoding.Text ? 16 * LongestText : 64))
         {
             row.Fail(Column.DataType, data.Encoding == RegisterEncoding.Text
-                ? $"Text needs its length, 1 to {LongestText} registers. Add a column 'registers', or write the address as a range such as 100-107."
-                : $"{Cell.Quote(row[Column.DataType])} does not say how wide it is. Write {DataType.Advice}, or add a column 'registers' with 1 to 4.");
+                ? $"Text needs its length, 1 to {LongestText} registers. "
+                    + "Add a column 'registers', or write the address as a range such as 100-107."
+                : $"{Cell.Quote(row[Column.DataType])} does not say how wide it is. "
+                    + $"Write {DataType.Advice}, or add a column 'registers' with 1 to 4.");
             return null;
         }
 
@@ -158,7 +162,8 @@ internal sealed class SourceReader(Layout layout)
         if (source.FirstBit > 0 && source.FirstBit + source.Bits > 16)
         {
             row.Fail(row.Has(Column.Bit) ? Column.Bit : Column.Address,
-                $"{source.Bits} bits from bit {source.FirstBit} do not fit in a register, whose bits are 0 to 15. Correct the bit or the data type.");
+                $"{source.Bits} bits from bit {source.FirstBit} do not fit in a register, whose bits are 0 to 15. "
+                    + "Correct the bit or the data type.");
         }
         else if (length is not null && length != source.Length)
         {
@@ -181,7 +186,8 @@ internal sealed class SourceReader(Layout layout)
 
         // Beside a word order, a byte order speaks only of the two octets of a register. Each is one bit of the enumeration.
         var order = words is null ? bytes ?? data.Order ?? row.Options.WordOrder : words | (bytes ?? WordOrder.HighFirst);
-        if (order is null && source.Length > 1 && source.Encoding != RegisterEncoding.Text && !row.Has(Column.WordOrder) && !row.Has(Column.ByteOrder))
+        if (order is null && source.Length > 1 && source.Encoding != RegisterEncoding.Text && !row.Has(Column.WordOrder)
+            && !row.Has(Column.ByteOrder))
         {
             row.Fail(Column.DataType, "The map does not say which register of a value comes first. Add a column 'word order', or give "
                 + $"{row.Options.Spell(nameof(row.Options.WordOrder), nameof(WordOrder.HighFirst))} (ABCD) or LowFirst (CDAB).");

@@ -31,7 +31,8 @@ internal static class ValueReader
         {
             if (scaling != Scaling.None || resolution != 1)
             {
-                row.Fail(Column.Scale, $"A point of type {PointWords.NameOf(point.Type)} cannot be scaled. Clear its scale, offset and resolution.");
+                row.Fail(Column.Scale, $"A point of type {PointWords.NameOf(point.Type)} cannot be scaled. "
+                    + "Clear its scale, offset and resolution.");
             }
 
             return point;
@@ -44,12 +45,15 @@ internal static class ValueReader
 
         if (point.Source is null && scale != 1)
         {
-            row.Note(Column.Scale, "The meter's value is multiplied by this. If it is the master that multiplies, head the column 'resolution'.");
+            row.Note(Column.Scale, "The meter's value is multiplied by this. "
+                + "If it is the master that multiplies, head the column 'resolution'.");
         }
 
         var size = standard is null ? 1 : UnitSize(row, unit, standard);
         point = point with { Unit = unit, UnitSize = size, Resolution = resolution.Value };
-        return point.Source is { } source ? point with { Source = source with { Scaling = scaling.Times(size) } } : point with { Scaling = scaling };
+        return point.Source is { } source
+            ? point with { Source = source with { Scaling = scaling.Times(size) } }
+            : point with { Scaling = scaling };
     }
 
     private static (double? Step, string Unit) ReadUnit(Row row)
@@ -63,7 +67,8 @@ internal static class ValueReader
 
         if (unit.Length == 0 && number != "1" && number.All(char.IsAsciiDigit))
         {
-            row.Refuse(Column.Unit, "is not a unit such as V or kWh. Head the column 'unit id' if it holds Modbus units, or move a factor to 'scale'.");
+            row.Refuse(Column.Unit, "is not a unit such as V or kWh. "
+                + "Head the column 'unit id' if it holds Modbus units, or move a factor to 'scale'.");
             return (null, "");
         }
 
@@ -78,7 +83,9 @@ internal static class ValueReader
             return null;
         }
 
-        text = text.StartsWith("scale(", StringComparison.OrdinalIgnoreCase) && text.EndsWith(')') ? text[6..^1] : text.TrimStart('x', 'X', '×', '*');
+        text = text.StartsWith("scale(", StringComparison.OrdinalIgnoreCase) && text.EndsWith(')')
+            ? text[6..^1]
+            : text.TrimStart('x', 'X', '×', '*');
         var parts = text.Split(['/', '÷'], 2, StringSplitOptions.TrimEntries);
         if (column == Column.Transform && !Numbers.IsNumber(parts[^1]))
         {
@@ -123,7 +130,8 @@ internal static class ValueReader
 
         row.Refuse(Column.Unit, standard.Unit.Length == 0
             ? $"is not a unit of {standard.Quantity}. Leave it blank."
-            : $"is not a unit of {standard.Quantity}, or could be either milli or mega. Write {standard.Unit}, or that with m, k, M or G before it.");
+            : $"is not a unit of {standard.Quantity}, or could be either milli or mega. "
+                + $"Write {standard.Unit}, or that with m, k, M or G before it.");
         return 1;
     }
 }

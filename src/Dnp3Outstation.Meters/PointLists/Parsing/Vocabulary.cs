@@ -25,10 +25,12 @@ internal sealed class Vocabulary<T>
     public string Advice { get; }
 
     /// <summary>The value of a word, or of its plural.</summary>
-    public T? Find(string text) =>
-        Cell.Key(text) is var key && (_values.TryGetValue(key, out var value) || (key is [_, _, .., 's'] && _values.TryGetValue(key[..^1], out value)))
-            ? value
-            : null;
+    public T? Find(string text)
+    {
+        var key = Cell.Key(text);
+        var found = _values.TryGetValue(key, out var value) || (key is [_, _, .., 's'] && _values.TryGetValue(key[..^1], out value));
+        return found ? value : null;
+    }
 }
 
 internal enum Access
@@ -47,7 +49,8 @@ internal static class PointWords
         (ListedType.DoubleBit, "doublebit doublebitinput doublebitbinary doublebitbinaryinput doublebinary doublepoint dbi dbbi dpi"),
         (ListedType.Analog, "analog analoginput analogin analogue analogueinput ai"),
         (ListedType.Counter, "counter binarycounter counterinput accumulator acc bc ci ct cnt ctr"),
-        (ListedType.BinaryOutput, "binaryoutput binaryout binaryoutputstatus bo do digitaloutput control relay crob controlrelayoutputblock"),
+        (ListedType.BinaryOutput, "binaryoutput binaryout binaryoutputstatus bo do digitaloutput control relay crob "
+            + "controlrelayoutputblock"),
         (ListedType.AnalogOutput, "analogoutput analogout analogoutputstatus analogueoutput ao setpoint"),
         (ListedType.OctetString, "octetstring octet string text os"));
 
@@ -86,8 +89,10 @@ internal static class RegisterWords
     public static Vocabulary<RegisterTable> Tables { get; } = new(
         "holding, input, coil or discrete input, or the function that reads it (1 to 4)",
         (RegisterTable.Coils, "coil 1 01 0x01 fc1 fc01 0x 0xxxx coilstatus readcoil discreteoutput discreteoutputcoil"),
-        (RegisterTable.DiscreteInputs, "discrete discreteinput di 2 02 0x02 fc2 fc02 1x 1xxxx inputstatus readdiscreteinput discreteinputcontact"),
-        (RegisterTable.HoldingRegisters, "holding holdingregister hr 3 03 0x03 fc3 fc03 4x 4xxxx readholdingregister analogoutputholdingregister"),
+        (RegisterTable.DiscreteInputs, "discrete discreteinput di 2 02 0x02 fc2 fc02 1x 1xxxx inputstatus readdiscreteinput "
+            + "discreteinputcontact"),
+        (RegisterTable.HoldingRegisters, "holding holdingregister hr 3 03 0x03 fc3 fc03 4x 4xxxx readholdingregister "
+            + "analogoutputholdingregister"),
         (RegisterTable.InputRegisters, "input inputregister ir 4 04 0x04 fc4 fc04 3x 3xxxx readinputregister analoginputregister"));
 
     public static Vocabulary<Access> Accesses { get; } = new(

@@ -25,7 +25,8 @@ internal sealed class ReadBlock(ListedPoint[] rows)
             var most = source.IsInBitTable ? ModbusUnit.MaxBitsRead : options.MaxRegisters;
             var rowEnd = source.Address + source.Length;
             if (open is [{ Source: { } first }, ..]
-                && (first.Table != source.Table || source.Address - end > options.MaxGap || (rowEnd > end && rowEnd - first.Address > most)))
+                && (first.Table != source.Table || source.Address - end > options.MaxGap
+                    || (rowEnd > end && rowEnd - first.Address > most)))
             {
                 blocks.Add(new([.. open]));
                 open.Clear();

@@ -63,7 +63,8 @@ internal static class RegisterCodec
         var fitsModulo = Math.Abs(whole) < Math.Pow(Modulus, source.Length);
         return source.Encoding switch
         {
-            RegisterEncoding.Float when source.Bits == 32 && float.IsFinite((float)number) => BitConverter.SingleToUInt32Bits((float)number),
+            RegisterEncoding.Float when source.Bits == 32 && float.IsFinite((float)number) =>
+                BitConverter.SingleToUInt32Bits((float)number),
             RegisterEncoding.Float when source.Bits == 64 && double.IsFinite(number) => BitConverter.DoubleToUInt64Bits(number),
             RegisterEncoding.Boolean when number is 0 or 1 => (ulong)number,
             RegisterEncoding.Unsigned when whole >= 0 && whole < 2 * half => (ulong)whole,

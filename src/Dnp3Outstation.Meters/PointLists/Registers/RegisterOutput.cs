@@ -84,7 +84,8 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
             for (var left = pulse.Count - 1; ; left--)
             {
                 await WaitAsync(started ? activeTime : TimeSpan.Zero).ConfigureAwait(false);
-                if (!await RestAsync(rest).ConfigureAwait(false) || !started || left == 0 || !await WaitAsync(restTime).ConfigureAwait(false))
+                if (!await RestAsync(rest).ConfigureAwait(false) || !started || left == 0
+                    || !await WaitAsync(restTime).ConfigureAwait(false))
                 {
                     return;
                 }
@@ -130,7 +131,8 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
     /// <summary>False if it was cut short by the meter stopping.</summary>
     private async Task<bool> WaitAsync(TimeSpan time)
     {
-        await Task.Delay(time < LongestDelay ? time : LongestDelay, context.Time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Delay(time < LongestDelay ? time : LongestDelay, context.Time, stopping)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return !stopping.IsCancellationRequested;
     }
 
@@ -152,13 +154,7 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
                 context.Logger.WriteFailed(row.Name, error.Message);
             }
 
-            return !error.UnitAnswered ? CommandResult.Unreachable : error.Code switch
-            {
-                ModbusExceptionCode.IllegalFunction or ModbusExceptionCode.IllegalDataAddress => CommandResult.NotSupported,
-                ModbusExceptionCode.IllegalDataValue => CommandResult.OutOfRange,
-                ModbusExceptionCode.DeviceBusy => CommandResult.Busy,
-                _ => CommandResult.Failed,
-            };
+            return error.ToCommandResult();
         }
     }
 }
