@@ -101,6 +101,10 @@ internal sealed class PointReader(Layout layout)
         {
             row.Refuse(Column.Text, $"is longer than an octet string's {LongestOctetString} octets. Shorten it.");
         }
+        else if (point is { Text: not null, Source: not null })
+        {
+            row.Refuse(Column.Text, "is fixed text, but the row also has an address. Clear one of them.");
+        }
     }
 
     private void CheckSource(Row row, ListedPoint point)

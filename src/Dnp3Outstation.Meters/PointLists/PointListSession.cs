@@ -1,0 +1,64 @@
+using System.Text;
+using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Profiles;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Meters.PointLists;
+
+/// <summary>What a list says that a point's options cannot: fixed text, and a narrower choice of control codes.</summary>
+internal sealed class PointListSession(Dictionary<Point, ListedControls> controls, List<(OctetString Point, string Text)> texts)
+    : ProfileSession
+{
+    protected override void OnStart(UpdateBatch batch)
+    {
+        foreach (var (point, text) in texts)
+        {
+            batch.Set<ReadOnlyMemory<byte>>(point, Encoding.UTF8.GetBytes(text), mode: UpdateMode.Initial);
+        }
+    }
+
+    protected override CommandStatus? Check(Command command)
+    {
+        if (command is not BinaryCommand { Code: var code } || !controls.TryGetValue(command.Point, out var allowed))
+        {
+            return base.Check(command);
+        }
+
+        var kind = code.TripClose != TripClose.None ? ListedControls.TripClose
+            : code.Operation is OperationType.LatchOn or OperationType.LatchOff ? ListedControls.Latch
+            : ListedControls.Pulse;
+        return allowed.HasFlag(kind) ? base.Check(command) : CommandStatus.NotSupported;
+    }
+
+    // A typed count is the point's own value, not that of a meter which counts on. So it is itself cleared, and no offset is kept.
+    protected override ValueTask<bool> OnClearAsync(ClearRequest request, CancellationToken cancellationToken)
+    {
+        if (Backend is not TextMeter)
+        {
+            return base.OnClearAsync(request, cancellationToken);
+        }
+
+        var feed = MeterFeed.For(Backend);
+        lock (feed.Gate)
+        {
+            request.Freeze();
+            foreach (var source in request.Counters.Select(SourceOf).Where(source => Read(source!.Quantity).IsOnline))
+            {
+                feed.Table.Echo(feed.Table.Find(source!.Quantity), source.Unscaled(0));
+            }
+
+            feed.Distribute();
+        }
+
+        return StoredAsync(cancellationToken);
+    }
+
+    // The clear has been made, so a store that fails must not turn it into a refusal.
+    private async ValueTask<bool> StoredAsync(CancellationToken cancellationToken)
+    {
+        await Outstation.WaitUntilDurableAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return true;
+    }
+}
