@@ -19,27 +19,27 @@ public sealed class CertificateFileTests : IDisposable
     [InlineData("utf-16BE", "\n\n")]
     public void Pem_files_read_the_same_however_they_were_saved_and_joined(string encoding, string lineEnd)
     {
-        string[] parts = [Outstation.ExportCertificatePem(), Outstation.KeyPem(), Authority.ExportCertificatePem()];
+        string[] parts = [Ours.ExportCertificatePem(), Ours.KeyPem(), Authority.ExportCertificatePem()];
         var text = string.Concat(parts.Select(part => '\uFEFF' + part.Replace("\n", lineEnd)));
 
         var identity = CertificateFile.ReadIdentity(_folder.Write("all.txt", Encoding.GetEncoding(encoding).GetBytes(text)));
 
-        identity.Certificate.Should().Be(Outstation);
-        identity.Certificate.KeyPem().Should().Be(Outstation.KeyPem());
+        identity.Certificate.Should().Be(Ours);
+        identity.Certificate.KeyPem().Should().Be(Ours.KeyPem());
         identity.Intermediates.Should().Equal(Authority);
     }
 
     [Fact]
     public void Der_and_pkcs12_files_and_encrypted_keys_are_read()
     {
-        var der = _folder.Write("own.cer", Outstation.RawData);
+        var der = _folder.Write("own.cer", Ours.RawData);
         var encryption = new PbeParameters(PbeEncryptionAlgorithm.Aes128Cbc, HashAlgorithmName.SHA256, 10);
-        var key = _folder.Write("own.key", Outstation.GetECDsaPrivateKey()!.ExportEncryptedPkcs8PrivateKeyPem("secret", encryption));
-        var bundle = _folder.Write("own.pfx", Outstation.Export(X509ContentType.Pkcs12, "secret"));
+        var key = _folder.Write("own.key", Ours.GetECDsaPrivateKey()!.ExportEncryptedPkcs8PrivateKeyPem("secret", encryption));
+        var bundle = _folder.Write("own.pfx", Ours.Export(X509ContentType.Pkcs12, "secret"));
 
-        CertificateFile.Read(der).Should().Equal(Outstation);
-        CertificateFile.ReadIdentity(der, key, "secret").Certificate.KeyPem().Should().Be(Outstation.KeyPem());
-        CertificateFile.ReadIdentity(bundle, password: "secret").Certificate.KeyPem().Should().Be(Outstation.KeyPem());
+        CertificateFile.Read(der).Should().Equal(Ours);
+        CertificateFile.ReadIdentity(der, key, "secret").Certificate.KeyPem().Should().Be(Ours.KeyPem());
+        CertificateFile.ReadIdentity(bundle, password: "secret").Certificate.KeyPem().Should().Be(Ours.KeyPem());
         Refusal(() => CertificateFile.ReadIdentity(der, key, "wrong")).Should().Contain("own.key").And.Contain("password");
         Refusal(() => CertificateFile.ReadIdentity(bundle)).Should().Contain("own.pfx").And.Contain("password");
     }
@@ -47,7 +47,7 @@ public sealed class CertificateFileTests : IDisposable
     [Fact]
     public void A_file_that_cannot_be_used_is_named()
     {
-        var pem = Outstation.ExportCertificatePem();
+        var pem = Ours.ExportCertificatePem();
         var own = _folder.Write("own.pem", pem);
 
         Refusal(() => CertificateFile.Read(_folder.PathOf("none.pem"))).Should().EndWith("none.pem: there is no such file.");

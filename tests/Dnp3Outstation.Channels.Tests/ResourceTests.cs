@@ -108,7 +108,7 @@ public sealed class ResourceTests
 
     // Files are left out, since the runtime opens one for each assembly that it loads.
     private static int Descriptors() => new DirectoryInfo("/proc/self/fd").GetFileSystemInfos()
-        .Count(link => link.LinkTarget is { } target && (!target.StartsWith('/') || target.StartsWith("/dev/pt", StringComparison.Ordinal)));
+        .Count(link => link.LinkTarget is [not '/', ..] || link.LinkTarget?.StartsWith("/dev/pt", StringComparison.Ordinal) == true);
 
     private static int SocketThreads() => Directory.GetDirectories("/proc/self/task").Count(thread =>
     {

@@ -146,7 +146,8 @@ public sealed class SerialChannelTests
         Refusal(new() { Handshake = Handshake.RequestToSend, Rts = RtsControl.Off })
             .Should().Be("With hardware flow control, Rts is Off; it must be On.");
 
-        static string Refusal(SerialSettings settings) => Assert.Throws<ArgumentException>(() => new SerialChannel("COM3", settings)).Message;
+        static string Refusal(SerialSettings settings) =>
+            Assert.Throws<ArgumentException>(() => new SerialChannel("COM3", settings)).Message;
     }
 
     [Fact]

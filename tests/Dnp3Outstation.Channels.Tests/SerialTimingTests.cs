@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using System.IO.Ports;
 using Dnp3Outstation.Serial;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests;
 
@@ -124,20 +125,20 @@ public sealed class SerialTimingTests
     [InlineData("05 64 01", 3000, "05 64 01")]
     public void A_missing_damaged_or_overdue_echo_costs_no_input_in_any_split(string received, int afterMilliseconds, string expected)
     {
-        for (var size = 1; size <= Octets(received).Length; size++)
+        for (var size = 1; size <= Hex.Parse(received).Length; size++)
         {
             var filter = new EchoFilter(_time);
             var output = new ArrayBufferWriter<byte>();
-            filter.Expect(Octets("05 64 01"), Ms(3));
-            filter.Expect(Octets("05 64 02"), Ms(6));
+            filter.Expect(Hex.Parse("05 64 01"), Ms(3));
+            filter.Expect(Hex.Parse("05 64 02"), Ms(6));
             _time.Pass(afterMilliseconds);
 
-            foreach (var chunk in Octets(received).Chunk(size))
+            foreach (var chunk in Hex.Parse(received).Chunk(size))
             {
                 filter.Filter(chunk, output);
             }
 
-            output.WrittenSpan.ToArray().Should().Equal(Octets(expected));
+            output.WrittenSpan.ToArray().ShouldBe(expected);
         }
     }
 

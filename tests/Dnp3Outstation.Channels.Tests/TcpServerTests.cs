@@ -171,7 +171,8 @@ public abstract class TcpServerTests(TcpServerOptions options)
         Assert.SkipUnless(Socket.OSSupportsIPv6, "there is no IPv6");
         var loopbackOnly = options with { Allow = new("127.0.0.1", "::1") };
         var dual = new TcpServerChannel("[::]:0", loopbackOnly);
-        var single = new TcpServerChannel("[::]:0", loopbackOnly with { IPv6Only = true });
+        using var reservedForIPv4 = new DialledMaster();
+        var single = new TcpServerChannel($"[::]:{reservedForIPv4.Port}", loopbackOnly with { IPv6Only = true });
         await using var bench = await EchoBench.OpenAsync(dual);
         await using var singleBench = await EchoBench.OpenAsync(single);
 
@@ -181,8 +182,6 @@ public abstract class TcpServerTests(TcpServerOptions options)
         await six.ExpectEchoAsync();
 
         bench.Peers.Select(peer => peer.Connection.RemoteEndPoint!.Address).Should().Equal(IPAddress.Loopback, IPAddress.IPv6Loopback);
-        using var sameIPv4Port = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        var connecting = () => sameIPv4Port.Connect(IPAddress.Loopback, single.LocalEndPoint.Port);
-        connecting.Should().Throw<SocketException>();
+        await Assert.ThrowsAsync<SocketException>(() => ConnectAsync(new(IPAddress.Loopback, reservedForIPv4.Port)));
     }
 }

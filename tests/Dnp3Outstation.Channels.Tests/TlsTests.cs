@@ -42,7 +42,7 @@ public sealed class TlsTests
             "early" => Issue("master", Authority, fromDay: 2, toDay: 9),
             "foreign" => Issue("master", Issue("authority", issuer: null, isAuthority: true)),
             "self-signed" => Issue("master", issuer: null),
-            "signed by a master" => Issue("master", Outstation),
+            "signed by a master" => Issue("master", Ours),
             "for servers" => Issue("master", Authority, onlyPurpose: "1.3.6.1.5.5.7.3.1"),
             "misnamed" => Issue("meter", Authority),
             "two lines" => Issue("one\ntwo", issuer: null),
@@ -66,7 +66,7 @@ public sealed class TlsTests
     {
         var pinned = Issue("master", issuer: null);
         var expired = Issue("master", issuer: null, fromDay: -9, toDay: -2);
-        var channel = Listening(new() { Certificate = Outstation, PinnedCertificates = [expired, pinned] });
+        var channel = Listening(new() { Certificate = Ours, PinnedCertificates = [expired, pinned] });
         await using var bench = await EchoBench.OpenAsync(channel);
 
         await using var master = await ConnectTlsAsync(channel.LocalEndPoint, pinned);
@@ -93,7 +93,7 @@ public sealed class TlsTests
     [Fact]
     public async Task The_client_certificate_can_be_waived_and_the_secured_stream_handed_over()
     {
-        var channel = Listening(new() { Certificate = Outstation, RequireClientCertificate = false });
+        var channel = Listening(new() { Certificate = Ours, RequireClientCertificate = false });
         await using var bench = await EchoBench.OpenAsync(channel);
         await using var master = await ConnectTlsAsync(channel.LocalEndPoint, own: null);
         await master.ExpectEchoAsync();
@@ -164,10 +164,11 @@ public sealed class TlsTests
             LocalAddress = System.Net.IPAddress.Loopback,
         };
         await using var bench = await EchoBench.OpenAsync(new TcpClientChannel($"localhost:{master.Port}", options));
-        await using var tls = new SslStream(await master.AcceptAsync(), false, (_, certificate, _, _) => Outstation.Equals(certificate));
+        await using var tls = new SslStream(await master.AcceptAsync(), false, (_, certificate, _, _) => Ours.Equals(certificate));
         var own = issuedTo is null ? Issue("localhost", issuer: null) : Issue(issuedTo, Authority);
 
-        var failure = await Record.ExceptionAsync(() => tls.AuthenticateAsServerAsync(own, true, checkCertificateRevocation: false).Limited());
+        var failure = await Record.ExceptionAsync(() =>
+            tls.AuthenticateAsServerAsync(own, true, checkCertificateRevocation: false).Limited());
 
         if (refusal is null)
         {
@@ -184,8 +185,8 @@ public sealed class TlsTests
     [Fact]
     public void Options_that_would_trust_nobody_or_everybody_by_mistake_are_refused()
     {
-        var keyless = X509CertificateLoader.LoadCertificate(Outstation.RawData);
-        Refusal(new() { Certificate = Outstation }).Should().StartWith("Tls.Authorities and Tls.PinnedCertificates are empty");
+        var keyless = X509CertificateLoader.LoadCertificate(Ours.RawData);
+        Refusal(new() { Certificate = Ours }).Should().StartWith("Tls.Authorities and Tls.PinnedCertificates are empty");
         Refusal(TrustingTheAuthority with { RequireClientCertificate = false }).Should().StartWith("Tls.RequireClientCertificate is false");
         Refusal(TrustingTheAuthority with { Certificate = keyless }).Should().StartWith("Tls.Certificate has no private key");
         Refusal(TrustingTheAuthority with { Authorities = [Master] }).Should().Contain("must include the self-signed root");

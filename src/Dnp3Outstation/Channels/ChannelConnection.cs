@@ -50,7 +50,12 @@ internal abstract class ChannelConnection(ChannelRun run, IPEndPoint? remoteEndP
             StopReceiving();
         }
 
-        if (!ending.HandedOver)
+        if (ending.HandedOver)
+        {
+            // Before returning, or the channel would take this for a lost connection and open another.
+            run.BeginStop();
+        }
+        else
         {
             Release();
         }

@@ -34,12 +34,15 @@ internal sealed class ChannelRun(string name, ChannelContext context, SocketPoll
         _ = RunAsync(work);
     }
 
+    /// <summary>Cancels <see cref="Stopping"/> at once. Its callbacks run on another thread.</summary>
+    public void BeginStop() => _ = _stopping.CancelAsync();
+
     /// <summary>May be called more than once.</summary>
     public async ValueTask StopAsync()
     {
+        BeginStop();
         if (Interlocked.Exchange(ref _stopRequested, 1) == 0)
         {
-            await _stopping.CancelAsync().ConfigureAwait(false);
             await ReleaseHoldAsync().ConfigureAwait(false);
         }
 

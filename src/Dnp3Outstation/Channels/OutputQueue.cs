@@ -23,7 +23,8 @@ internal sealed class OutputQueue(int limit)
 
     public bool TryAppend(ReadOnlySpan<byte> octets)
     {
-        if (_count + octets.Length > limit)
+        // One write is always taken, or a large fragment could never be sent.
+        if (_count > 0 && _count + octets.Length > limit)
         {
             return false;
         }

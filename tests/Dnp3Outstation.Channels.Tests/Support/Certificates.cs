@@ -13,11 +13,11 @@ internal static class Certificates
 
     public static X509Certificate2 Authority { get; } = Issue("authority", issuer: null, isAuthority: true);
 
-    public static X509Certificate2 Outstation { get; } = Issue("outstation", Authority);
+    public static X509Certificate2 Ours { get; } = Issue("outstation", Authority);
 
     public static X509Certificate2 Master { get; } = Issue("master", Authority);
 
-    public static TlsOptions TrustingTheAuthority => new() { Certificate = Outstation, Authorities = [Authority] };
+    public static TlsOptions TrustingTheAuthority => new() { Certificate = Ours, Authorities = [Authority] };
 
     public static X509Certificate2 Issue(
         string name, X509Certificate2? issuer, bool isAuthority = false, int fromDay = -1, int toDay = 1, string? onlyPurpose = null)
@@ -34,7 +34,8 @@ internal static class Certificates
 
         var signer = X509SignatureGenerator.CreateForECDsa(issuer?.GetECDsaPrivateKey() ?? key);
         var serial = RandomNumberGenerator.GetBytes(8);
-        using var issued = request.Create(issuer?.SubjectName ?? request.SubjectName, signer, Now.AddDays(fromDay), Now.AddDays(toDay), serial);
+        var issuerName = issuer?.SubjectName ?? request.SubjectName;
+        using var issued = request.Create(issuerName, signer, Now.AddDays(fromDay), Now.AddDays(toDay), serial);
         return X509CertificateLoader.LoadPkcs12(
             issued.CopyWithPrivateKey(key).Export(X509ContentType.Pkcs12), null, X509KeyStorageFlags.Exportable);
     }
@@ -46,7 +47,7 @@ internal static class Certificates
 
     public static async Task<SslStream> ShakeHandsAsync(Stream stream, X509Certificate2? own, SslProtocols protocols = default)
     {
-        var tls = new SslStream(stream, false, (_, certificate, _, _) => Outstation.Equals(certificate));
+        var tls = new SslStream(stream, false, (_, certificate, _, _) => Ours.Equals(certificate));
         var options = new SslClientAuthenticationOptions
         {
             TargetHost = "outstation",

@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using Dnp3Outstation.Link;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Support;
 
 /// <summary>An open channel with an echo in place of the protocol. A peer counts as a master once it has sent anything.</summary>
 internal sealed class EchoBench(Channel channel) : IAsyncDisposable
 {
-    public LogBook Log { get; } = new();
+    public LogRecorder Log { get; } = new();
 
     public ConcurrentQueue<Echo> Peers { get; } = new();
 

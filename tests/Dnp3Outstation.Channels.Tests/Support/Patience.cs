@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Support;
 
@@ -38,9 +39,7 @@ internal static class Patience
         return new NetworkStream(socket, ownsSocket: true);
     }
 
-    public static byte[] Octets(string hex) => Convert.FromHexString(hex.Replace(" ", ""));
-
-    public static Task SendAsync(this Stream stream, string hex) => stream.WriteAsync(Octets(hex), Cancel).AsTask().Limited();
+    public static Task SendAsync(this Stream stream, string hex) => stream.WriteAsync(Hex.Parse(hex), Cancel).AsTask().Limited();
 
     public static async Task<byte[]> TakeAsync(this Stream stream, int count)
     {
@@ -50,7 +49,7 @@ internal static class Patience
     }
 
     public static async Task ExpectAsync(this Stream stream, string hex) =>
-        (await stream.TakeAsync(Octets(hex).Length)).Should().Equal(Octets(hex));
+        (await stream.TakeAsync(Hex.Parse(hex).Length)).ShouldBe(hex);
 
     /// <summary>Shows that the far end, which echoes, is being served.</summary>
     public static async Task ExpectEchoAsync(this Stream stream)

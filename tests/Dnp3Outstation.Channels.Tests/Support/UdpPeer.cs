@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Support;
 
@@ -9,7 +10,7 @@ internal sealed class UdpPeer(string address = "127.0.0.1") : IDisposable
 
     public IPEndPoint EndPoint => (IPEndPoint)_client.Client.LocalEndPoint!;
 
-    public void Send(UdpChannel channel, string hex) => Send(channel, Octets(hex));
+    public void Send(UdpChannel channel, string hex) => Send(channel, Hex.Parse(hex));
 
     public void Send(UdpChannel channel, byte[] octets)
     {
@@ -19,7 +20,7 @@ internal sealed class UdpPeer(string address = "127.0.0.1") : IDisposable
 
     public async Task<byte[]> ReceiveAsync() => (await _client.ReceiveAsync(Cancel).AsTask().Limited()).Buffer;
 
-    public async Task ExpectAsync(string hex) => (await ReceiveAsync()).Should().Equal(Octets(hex));
+    public async Task ExpectAsync(string hex) => (await ReceiveAsync()).ShouldBe(hex);
 
     public void Dispose() => _client.Dispose();
 }
