@@ -90,6 +90,9 @@ public partial class ProfileSession
         Module.Update(change);
     }
 
+    /// <summary>Undoes every clear that this outstation has made by an offset, so that its counters show the meter's own counts again.</summary>
+    public void ForgetClears() => Update(_ => Module.Registers.ForgetClears());
+
     /// <summary>Ends the power demand period, under <see cref="DemandOptions.ExternalSynchronization"/>.</summary>
     public void EndDemandPeriod() => Update(_ => Module.Registers.EndDemandPeriod());
 

@@ -140,6 +140,8 @@ internal sealed class Registers(QuantityTable table)
         }
     }
 
+    public void ForgetClears() => _offsets?.Keys.ToList().ForEach(RemoveOffset);
+
     public void EndDemandPeriod() => _windows.ForEach(window => window.Synchronize());
 
     // 1234.6 - 1234.5 is 0.0999999999999 in binary, which a counter in tenths would truncate to nothing.
