@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool;
@@ -8,5 +9,7 @@ internal static class Commands
 {
     public static RootCommand Create(Terminal terminal) => new("Serves, polls, decodes and describes DNP3 (IEEE 1815) outstations.")
     {
+        ServeCommand.Create(terminal),
+        CheckCommand.Create(terminal),
     };
 }

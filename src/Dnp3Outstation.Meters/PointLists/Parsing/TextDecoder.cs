@@ -41,7 +41,7 @@ internal static class TextDecoder
         : CodePagesEncodingProvider.Instance.GetEncoding(codePage)
             ?? Array.Find(Encoding.GetEncodings(), known => known.CodePage == codePage)?.GetEncoding();
 
-    private static Encoding? Unicode(ReadOnlySpan<byte> content) => content switch
+    public static Encoding? Unicode(ReadOnlySpan<byte> content) => content switch
     {
         [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,

@@ -1,0 +1,101 @@
+using System.CommandLine;
+using Dnp3Outstation.Tool.Configuration.Sections;
+using Dnp3Outstation.Tool.Shell;
+
+namespace Dnp3Outstation.Tool.Configuration;
+
+/// <summary>The options by which a command takes a configuration: a file, <c>--set</c>, and flags that stand for the commonest keys.</summary>
+internal sealed class SettingFlags
+{
+    private readonly List<(Option Option, Func<ParseResult, IEnumerable<Node>> Read)> _flags = [];
+
+    private readonly Option<string> _config = new("--config") { HelpName = "FILE", Description = "Reads settings from a JSON file." };
+
+    private readonly Option<string[]> _set = new("--set")
+    {
+        HelpName = "KEY=VALUE",
+        Description = "Sets any key of the JSON configuration, such as master.confirmTimeout=10s.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private SettingFlags()
+    {
+        Single("--device", "NAME", "device", "Looks like a meter: maxsys, pm8000, zmp8800, pm172eh or ime.");
+        Single("--points", "FILE", "points", "Takes the points from a list in CSV or xlsx.");
+    }
+
+    /// <summary>Just what chooses the points.</summary>
+    public static SettingFlags ForPoints() => new();
+
+    /// <summary>Everything that <c>serve</c> takes.</summary>
+    public static SettingFlags ForServing()
+    {
+        var flags = new SettingFlags();
+        flags.Each("--tcp", "HOST:PORT", "tcp", "Listens for masters. With no channel named: 127.0.0.1:20000. HOST * is every interface.");
+        flags.Each("--dial", "HOST:PORT", "dial", "Connects to a master.");
+        flags.Each("--udp", "HOST:PORT", "udp", "Answers datagrams.");
+        flags.Each("--serial", "PATH", "serial", "Serves a serial line.");
+        flags.Single("--baud", "N", "serial.baudRate", "The serial line's speed.");
+        flags.Repeatable("--address", "N", "The outstation's link address; 10 by default. Repeat it for several on one line.",
+            values => [Assignment.OfFlag("--address", "address", string.Join(',', values))]);
+        flags.Each("--master", "N", "master", "The master's link address; 1 by default. Repeat it for several.");
+        flags.Single("--count", "N", "count", "Serves N outstations on consecutive ports, from one meter.");
+        flags.Single("--meter", "KIND", "meter", "Where values come from: simulated, stdin, modbus or ime.");
+        flags.Single("--modbus", "LINE", "modbus.line", "The meter's line: tcp:HOST:PORT, rtu:PATH[,BAUD[,8E1]] or rtu-tcp:HOST:PORT.");
+        flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus address.");
+        flags.Single("--registers", "FILE", "modbus.registers", "The meter's register map, in CSV or xlsx.");
+        flags.Switch("--unsolicited", "master.unsolicited.enabled", "true", "false", "Offers unsolicited reporting.");
+        flags.Single("--event-buffer", "N", "master.events.capacity", "Keeps N events of each type.",
+            ("master.events.policy", "per-type"), ("master.events.capacityByType", null));
+        flags.Single("--state", "DIR", "state.folder", "Keeps events and settings on disk, across restarts.");
+        flags.Switch("--trace", "log.trace", "fragments", "off", "Shows the decoded traffic.");
+        return flags;
+    }
+
+    public ToolCommand AddTo(ToolCommand command)
+    {
+        _flags.ForEach(flag => command.Options.Add(flag.Option));
+        command.Options.Add(_config);
+        command.Options.Add(_set);
+        return command;
+    }
+
+    /// <summary>Reads the configuration that the command line gives.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="file">A file that was named by an argument, in place of <c>--config</c>.</param>
+    /// <exception cref="ToolException">It has faults.</exception>
+    public RootSection Read(ParseResult parsed, string? file = null)
+    {
+        if (file is not null && parsed.GetValue(_config) is not null)
+        {
+            throw ToolException.BadInput("Name the configuration once: as an argument, or with --config.");
+        }
+
+        List<Node> layers = (file ?? parsed.GetValue(_config)) is { } path ? [JsonText.ReadFile(path)] : [];
+        layers.AddRange((parsed.GetValue(_set) ?? []).Select(Assignment.Parse));
+        layers.AddRange(_flags.Where(flag => parsed.GetResult(flag.Option) is { Implicit: false }).SelectMany(flag => flag.Read(parsed)));
+        return RootSection.Read(layers);
+    }
+
+    private void Single(string name, string value, string key, string help, params (string Key, string? Value)[] implied)
+    {
+        var option = new Option<string>(name) { HelpName = value, Description = help };
+        _flags.Add((option, parsed => implied.Append((key, parsed.GetValue(option))).Select(set => Assignment.OfFlag(name, set.Item1, set.Item2))));
+    }
+
+    // The first use reaches the list's first item and so on, so that what a file says about a channel's security stays in force.
+    private void Each(string name, string value, string key, string help) =>
+        Repeatable(name, value, help, values => values.Select((text, n) => Assignment.OfFlag(name, $"{key}[{n}]", text)));
+
+    private void Repeatable(string name, string value, string help, Func<string[], IEnumerable<Node>> read)
+    {
+        var option = new Option<string[]>(name) { HelpName = value, Description = help, Arity = ArgumentArity.OneOrMore };
+        _flags.Add((option, parsed => read(parsed.GetRequiredValue(option))));
+    }
+
+    private void Switch(string name, string key, string on, string off, string help)
+    {
+        var option = new Option<bool>(name) { Description = help };
+        _flags.Add((option, parsed => [Assignment.OfFlag(name, key, parsed.GetValue(option) ? on : off)]));
+    }
+}
