@@ -1,12 +1,12 @@
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Modbus.Tests.Support;
-using Microsoft.Extensions.Logging;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Modbus.Tests.Ime;
 
 /// <summary>A simulated module in Rome, one of its logs, and what a reader should get from it.</summary>
-internal sealed class LogBench : ILogger, IDisposable
+internal sealed class LogBench : IDisposable
 {
     public static readonly TimeZoneInfo Rome = TimeZoneInfo.FindSystemTimeZoneById("Europe/Rome");
     public static readonly DateTimeOffset June = new(2026, 6, 1, 10, 0, 0, TimeSpan.Zero);
@@ -16,6 +16,7 @@ internal sealed class LogBench : ILogger, IDisposable
 
     private readonly ModbusClient _client;
     private readonly ImeLog _log;
+    private readonly LogRecorder _logger = new();
 
     public LogBench(ModuleForm? form = null, ImeLog log = ImeLog.RealTime)
     {
@@ -24,7 +25,7 @@ internal sealed class LogBench : ILogger, IDisposable
         Module = new ImeModule(_client, SimulatedModule.Unit);
     }
 
-    public JumpingTime Time { get; } = new();
+    public JumpingTime Time { get; } = new(June);
 
     public SimulatedModule Device { get; }
 
@@ -34,7 +35,7 @@ internal sealed class LogBench : ILogger, IDisposable
 
     public List<(DateTimeOffset Time, uint Value)> Logged { get; } = [];
 
-    public List<string> Warnings { get; } = [];
+    public IEnumerable<string> Warnings => _logger.Lines;
 
     public static IEnumerable<(DateTimeOffset Time, uint Value)> Shape(IEnumerable<ImeLogEntry> entries) =>
         entries.Select(entry => (entry.Time, entry.Record.Counts.First().Value));
@@ -49,7 +50,7 @@ internal sealed class LogBench : ILogger, IDisposable
         }
     }
 
-    public ImeLogReader Reader(ImeLogPlace? place = null) => new(Module, _log, place ?? ImeLogPlace.Beginning, Rome, this);
+    public ImeLogReader Reader(ImeLogPlace? place = null) => new(Module, _log, place ?? ImeLogPlace.Beginning, Rome, _logger);
 
     /// <summary>Reads to the end of the log, waiting out any spell in which the module counts as dead.</summary>
     public List<ImeLogEntry> Drain(ImeLogReader reader)
@@ -75,12 +76,9 @@ internal sealed class LogBench : ILogger, IDisposable
         }
     }
 
-    public void Dispose() => Time.Run(_client.DisposeAsync().AsTask());
-
-    IDisposable? ILogger.BeginScope<TState>(TState state) => null;
-
-    bool ILogger.IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Warning;
-
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        Warnings.Add(formatter(state, exception));
+    public void Dispose()
+    {
+        Time.Run(_client.DisposeAsync().AsTask());
+        _logger.Dispose();
+    }
 }

@@ -3,7 +3,8 @@ using Microsoft.Extensions.Time.Testing;
 namespace Dnp3Outstation.Modbus.Tests.Support;
 
 /// <summary>
-/// Simulated time for one flow of control whose peers answer at once: whenever the flow is waiting for a timer, time jumps to it.
+/// Simulated time for code whose peers answer at once: it jumps to whichever timer is next. With one flow of control that is exact; with
+/// several, time runs on while one of them waits for a thread.
 /// </summary>
 internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvider(start ?? DateTimeOffset.UnixEpoch)
 {
@@ -25,7 +26,7 @@ internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvid
 
     public void RunUntil(Func<bool> done)
     {
-        var limit = Environment.TickCount64 + 120_000;
+        var limit = Environment.TickCount64 + 300_000;
         for (var spinner = default(SpinWait); !done();)
         {
             Assert.True(Environment.TickCount64 < limit, "the simulation made no end");
@@ -45,8 +46,11 @@ internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvid
     {
         lock (_gate)
         {
-            var alarm = new Alarm(this, GetUtcNow() + dueTime);
+            var alarm = new Alarm(this);
             alarm.Timer = base.CreateTimer(_ => alarm.Ring(callback, state), null, dueTime, period);
+
+            // Read afterwards, as time may be jumping on another thread: an alarm due before its timer would never ring.
+            alarm.Due = GetUtcNow() + dueTime;
             if (dueTime > TimeSpan.Zero)
             {
                 _alarms.Add(alarm);
@@ -72,9 +76,9 @@ internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvid
         }
     }
 
-    private sealed class Alarm(JumpingTime time, DateTimeOffset due) : ITimer
+    private sealed class Alarm(JumpingTime time) : ITimer
     {
-        public DateTimeOffset Due => due;
+        public DateTimeOffset Due { get; set; }
 
         public ITimer? Timer { get; set; }
 

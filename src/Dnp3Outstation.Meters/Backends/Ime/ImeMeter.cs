@@ -160,8 +160,8 @@ public sealed partial class ImeMeter : IMeterBackend
         SetpointCommand set when set.Quantity == ImeQuantities.EnergyInterval => Among(set.Value, ImeLogSettings.EnergyIntervals),
         _ when !Options.AllowErase => CommandResult.NotSupported,
         SetpointCommand set when set.Quantity == ImeQuantities.RecordType => Among(set.Value, [0, 1, 2, 3, 4]),
-        OutputCommand { State: true, Quantity: var output } when output == ImeQuantities.EraseEnergyLog || output == ImeQuantities.EraseRealTimeLog =>
-            CommandResult.Success,
+        OutputCommand { State: true, Count: > 0, Quantity: var output }
+            when output == ImeQuantities.EraseEnergyLog || output == ImeQuantities.EraseRealTimeLog => CommandResult.Success,
         _ => CommandResult.NotSupported,
     };
 
