@@ -179,10 +179,7 @@ internal sealed class Bindings
             : UpdateMode.ValueOnly;
         scan.HasWork |= source.MakesEvents && !isQuiet;
         (binding.Value, binding.Quality, binding.AwaitsScan) = (value, quality, source.MakesEvents && mode == UpdateMode.ValueOnly);
-
-        // DNP3 has no time before 1970, so such a reading takes the outstation's clock.
-        var time = sample.Time is { } at && at >= DateTimeOffset.UnixEpoch ? at : (Timestamp?)null;
-        batch.SetNumber(point, value, quality, time, mode);
+        batch.SetNumber(point, value, quality, Map.ToWire(sample.Time), mode);
     }
 
     private struct Binding

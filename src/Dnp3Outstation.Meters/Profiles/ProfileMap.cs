@@ -1,4 +1,5 @@
 using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 
@@ -33,6 +34,12 @@ public sealed class ProfileMap
 
     /// <summary>The same for analogs and counters.</summary>
     public TimeSpan AnalogScanTime { get; set => field = ScanTime(nameof(AnalogScanTime), value); }
+
+    /// <summary>
+    /// The zone of the times on the wire, where masters keep local time; UTC by default. It applies to the readings'
+    /// own times and to the time that is passed on to the meter.
+    /// </summary>
+    public TimeZoneInfo TimeZone { get; set => field = WhileOpen(value); } = TimeZoneInfo.Utc;
 
     internal PointMap Core { get; } = new();
 
@@ -77,6 +84,18 @@ public sealed class ProfileMap
 
     internal int NumberOf(Point point) =>
         _numbers.TryGetValue(point, out var number) ? number : throw new ArgumentException($"{point} is not in this map.", nameof(point));
+
+    /// <summary>A reading's time; null, for the outstation's clock, if it has none or is from before DNP3's 1970.</summary>
+    internal Timestamp? ToWire(DateTimeOffset? time) =>
+        time is { } at && at.ToUnixTimeMilliseconds() + (long)TimeZone.GetUtcOffset(at).TotalMilliseconds is >= 0 and var milliseconds
+            ? new Timestamp(milliseconds)
+            : null;
+
+    internal DateTimeOffset FromWire(Timestamp time)
+    {
+        var shown = time.ToDateTimeOffset();
+        return shown - (shown.Year < DateTime.MaxValue.Year ? TimeZone.GetUtcOffset(shown.DateTime) : default);
+    }
 
     internal void Close() => _isClosed = true;
 

@@ -114,16 +114,19 @@ public partial class ProfileSession
     /// <summary>Takes a time write; false refuses it. By default the meter is told, and the outstation takes the time whatever it answers.</summary>
     protected virtual async ValueTask<bool> OnTimeWriteAsync(RequestSource source, Timestamp time, CancellationToken cancellationToken)
     {
-        var setting = ExecuteAsync(new SetClockCommand(time.ToDateTimeOffset()), cancellationToken).AsTask();
+        var setting = ExecuteAsync(new SetClockCommand(Map.FromWire(time)), cancellationToken).AsTask();
         Task patience = setting.WaitAsync(Outstation.Options.HandlerTimeout / 2, Time, cancellationToken);
         await patience.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return true;
     }
 
     /// <summary>What a control relay output block asks of an output, or null for a code that has no meaning.</summary>
-    protected static OutputCommand? ToOutputCommand(BinaryCommand command, Quantity output)
+    /// <param name="command">The block.</param>
+    /// <param name="output">The output.</param>
+    /// <param name="ignoreTripClose">Whether the code's trip or close bits have already served to choose the output.</param>
+    protected static OutputCommand? ToOutputCommand(BinaryCommand command, Quantity output, bool ignoreTripClose = false)
     {
-        OutputAction? action = (command.Code.TripClose, command.Code.Operation) switch
+        OutputAction? action = (ignoreTripClose ? TripClose.None : command.Code.TripClose, command.Code.Operation) switch
         {
             (TripClose.None, OperationType.LatchOn) => OutputAction.LatchOn,
             (TripClose.None, OperationType.LatchOff) => OutputAction.LatchOff,

@@ -149,7 +149,9 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         }
 
         var echoes = Station.Options.StaticQualifier >= Options.ResponseQualifier.Echo && header.Qualifier != Qualifier.All;
-        var qualifier = echoes || !(header.Qualifier.IsPlainCount() || header.Qualifier == Qualifier.All) ? header.Qualifier : Qualifier.Count8;
+        var qualifier = echoes || !(header.Qualifier.IsPlainCount() || header.Qualifier == Qualifier.All) ? header.Qualifier
+            : Station.Options.TimeAsRange ? Qualifier.Range8
+            : Qualifier.Count8;
         Span<byte> encoded = stackalloc byte[16];
         var writer = new FragmentWriter(encoded);
         writer.Single(Variations.Get(Variations.TimeGroup, 1), new() { Time = Station.Clock.Reported(Station.Clock.At(now)) }, qualifier);

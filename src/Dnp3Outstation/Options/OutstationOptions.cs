@@ -47,6 +47,9 @@ public sealed record OutstationOptions
     /// <summary>The qualifier of static objects. The smallest by default.</summary>
     public ResponseQualifier StaticQualifier { get; init; }
 
+    /// <summary>Whether a read of the time by count, or for all, is answered with the range 0 to 0, rather than a count of one.</summary>
+    public bool TimeAsRange { get; init; }
+
     /// <summary>Whether events always get qualifier 28, rather than 17 where the index allows.</summary>
     public bool WideEventQualifier { get; init; }
 

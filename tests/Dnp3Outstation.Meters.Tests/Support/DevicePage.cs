@@ -2,6 +2,7 @@ using System.Globalization;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Meters.Tests.Support;
 
@@ -20,13 +21,7 @@ internal static class DevicePage
 
     public static void CheckPart(string page, string part, string expected)
     {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(folder.FullName, "Dnp3Outstation.sln")))
-        {
-            folder = folder.Parent ?? throw new DirectoryNotFoundException("The tests are not inside the repository.");
-        }
-
-        var path = Path.Combine(folder.FullName, "docs", page);
+        var path = Path.Combine(SharedFolder.RepositoryRoot, "docs", page);
         var text = File.ReadAllText(path).ReplaceLineEndings("\n");
         var pieces = text.Split([$"<!-- {part} -->\n", $"<!-- /{part} -->"], StringSplitOptions.None);
         pieces.Should().HaveCount(3, $"docs/{page} must mark where its {part} go");

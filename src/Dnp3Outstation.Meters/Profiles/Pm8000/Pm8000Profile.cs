@@ -1,0 +1,86 @@
+using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Meters.Profiles.Pm8000;
+
+/// <summary>The Schneider Electric PowerLogic PM8000, with its factory map or one of your own.</summary>
+public sealed class Pm8000Profile : MeterProfile
+{
+    private static readonly TimeSpan ConfirmTimeout = TimeSpan.FromSeconds(10);
+
+    private readonly IReadOnlyList<Pm8000Export> _exports;
+    private readonly Pm8000Import[] _relays;
+
+    /// <summary>Creates the profile.</summary>
+    /// <exception cref="ArgumentException">A setting is outside the meter's range.</exception>
+    public Pm8000Profile(Pm8000Settings? settings = null)
+    {
+        settings ??= new();
+        _exports = settings.AllExports();
+        Settings = settings with { Imports = [.. settings.Imports], Ports = [.. settings.Ports] };
+        _relays = [.. Settings.Imports.Where(import => import.PointType == PointType.BinaryOutput)];
+    }
+
+    /// <summary>The set-up.</summary>
+    public Pm8000Settings Settings { get; }
+
+    /// <inheritdoc/>
+    protected override void Define(ProfileMap map)
+    {
+        map.Options = new()
+        {
+            Requests = Pm8000Requests.Create(),
+            TimeSyncPeriod = Settings.TimeSyncPeriod,
+            MaxControlsPerRequest = 10,
+            TimeAsRange = true,
+        };
+        map.MasterOptions = Settings.Ports is [var only] ? only.ApplyTo(PortDefaults()) : PortDefaults();
+        map.TimeZone = Settings.TimeZone ?? TimeZoneInfo.Utc;
+
+        // No master can assign a class, so a map without events never needs a scan.
+        if (_exports.Any(export => export.Class != 0))
+        {
+            (map.BinaryScanTime, map.AnalogScanTime) = (TimeSpan.FromMilliseconds(20), TimeSpan.FromSeconds(1));
+        }
+
+        foreach (var (index, export) in _exports.GroupBy(export => export.PointType).SelectMany(ofType => ofType.Index()))
+        {
+            map.Add(export.PointType, index, export.Name ?? export.Quantity, export.Source, OptionsOf(export));
+        }
+
+        foreach (var (index, import) in Settings.Imports.GroupBy(import => import.PointType).SelectMany(ofType => ofType.Index()))
+        {
+            var options = new PointOptions { Class = EventClass.None, Variation = 2, Controls = ControlCodes.Any };
+            map.Add(import.PointType, index, import.Name ?? import.Quantity, new(Pm8000Quantity.Of(import.Quantity), import.Scale), options);
+        }
+    }
+
+    /// <inheritdoc/>
+    protected override ProfileSession CreateSession() => new Pm8000Session(Settings, _relays);
+
+    private static MasterOptions PortDefaults() => new()
+    {
+        ConfirmTimeout = ConfirmTimeout,
+        Events = new() { Capacity = 25, CapacityByType = new Dictionary<PointType, int> { [PointType.AnalogInput] = 50 } },
+        Unsolicited = new()
+        {
+            HoldTime = TimeSpan.FromSeconds(1),
+            HoldJitter = TimeSpan.FromSeconds(9),
+            HoldCount = int.MaxValue,
+            ConfirmTimeout = ConfirmTimeout,
+        },
+    };
+
+    // The factory's points are 16-bit and without flags; the other defaults are the nearest to that.
+    private static PointOptions OptionsOf(Pm8000Export export) => new()
+    {
+        Class = (EventClass)export.Class,
+        Deadband = export.Deadband,
+        CanFreeze = export.Freeze,
+        FrozenClass = (EventClass)export.FrozenClass,
+        Variation = export.PointType switch { PointType.AnalogInput => 4, PointType.Counter => 6, _ => 1 },
+        EventVariation = 2,
+        FrozenVariation = export.PointType == PointType.Counter ? 10 : 6,
+        FrozenEventVariation = 2,
+    };
+}

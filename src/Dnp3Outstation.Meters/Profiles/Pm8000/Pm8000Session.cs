@@ -1,0 +1,70 @@
+using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Serial;
+
+namespace Dnp3Outstation.Meters.Profiles.Pm8000;
+
+/// <summary>The ports and the control rules of one PM8000.</summary>
+internal sealed class Pm8000Session(Pm8000Settings settings, Pm8000Import[] relays) : ProfileSession
+{
+    protected override void Configure(OutstationBuilder builder)
+    {
+        // A single port is the default for whatever masters the application adds. Several are the masters themselves.
+        var addsMasters = settings.Ports.Count > 1;
+        if (addsMasters && builder.MasterCount > 0)
+        {
+            throw new ArgumentException("With several pm8000.ports, give each its master there, and add no other master.", nameof(builder));
+        }
+
+        Setting.InRange("The number of a PM8000's masters", builder.MasterCount, 0, Pm8000Settings.MostPorts);
+        foreach (var port in settings.Ports)
+        {
+            if (addsMasters)
+            {
+                builder.AddMaster(builder.MasterDefaults.Address, port.ApplyTo);
+            }
+
+            foreach (var line in builder.Channels.OfType<SerialChannel>().Where(line => (port.Channel ?? line.Name) == line.Name))
+            {
+                if (port is { TransmitDelay: { } delay, MasterIp: null })
+                {
+                    line.SetDefaults(new() { MinResponseTime = delay });
+                }
+            }
+        }
+    }
+
+    protected override CommandStatus? Check(Command command) => command switch
+    {
+        BinaryCommand block when block.Count > 1 || Translate(block) is null => CommandStatus.NotSupported,
+        BinaryCommand { Count: 0 } => CommandStatus.Success,
+        _ => base.Check(command),
+    };
+
+    protected override async ValueTask<CommandStatus> OperateAsync(Command command, CancellationToken cancellationToken) =>
+        command is BinaryCommand block
+            ? StatusOf(await ExecuteAsync(Translate(block)!, cancellationToken).ConfigureAwait(false))
+            : await base.OperateAsync(command, cancellationToken).ConfigureAwait(false);
+
+    protected override ValueTask<bool> OnTimeWriteAsync(RequestSource source, Timestamp time, CancellationToken cancellationToken) =>
+        settings is { TimeSyncPort: { } port, Ports.Count: > 1 } && Outstation.Masters[port].Name != source.Master
+            ? new(false)
+            : base.OnTimeWriteAsync(source, time, cancellationToken);
+
+    private OutputCommand? Translate(BinaryCommand block)
+    {
+        var (import, code) = (relays[block.Point.Index.Value], block.Code);
+        var namesRelay = import.PointsPerAddress == 2 ? code.TripClose is TripClose.Trip or TripClose.Close : code.TripClose == TripClose.None;
+        if (!namesRelay || code.Queue || code.Clear || code.Operation == OperationType.PulseOff)
+        {
+            return null;
+        }
+
+        // Each relay of a pair that the backend knows singly takes the operation as a lone relay would.
+        var isTrip = code.TripClose == TripClose.Trip;
+        var output = Pm8000Quantity.Of(isTrip ? import.TripQuantity ?? import.Quantity : import.Quantity);
+        return ToOutputCommand(block, output, ignoreTripClose: import.TripQuantity is not null);
+    }
+}

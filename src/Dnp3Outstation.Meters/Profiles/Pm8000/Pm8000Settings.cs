@@ -1,0 +1,55 @@
+using Dnp3Outstation.Meters.Quantities;
+
+namespace Dnp3Outstation.Meters.Profiles.Pm8000;
+
+/// <summary>The set-up of a PM8000. The default is the meter as it leaves the factory.</summary>
+public sealed record Pm8000Settings
+{
+    internal const int MostPorts = 3;
+
+    /// <summary>Whether the factory's 44 points come first. By default they do unless there are <see cref="Exports"/>.</summary>
+    public bool? FactoryMap { get; init; }
+
+    /// <summary>Whether the factory's nine counters can be frozen and cleared. Off by default.</summary>
+    public bool FreezeFactoryCounters { get; init; }
+
+    /// <summary>The measurements that masters read: up to 100, with the factory's. Those of each type are numbered from 0, in order.</summary>
+    public IReadOnlyList<Pm8000Export> Exports { get; init; } = [];
+
+    /// <summary>The outputs that masters control: up to 16. Those of each type are numbered from 0, in order.</summary>
+    public IReadOnlyList<Pm8000Import> Imports { get; init; } = [];
+
+    /// <summary>The options of each port or connection: up to three. With none there is one, with the defaults.</summary>
+    public IReadOnlyList<Pm8000Port> Ports { get; init; } = [];
+
+    /// <summary>How long after a time write the meter asks for the next: 1 s to 1 day, the default.</summary>
+    public TimeSpan TimeSyncPeriod { get; init; } = TimeSpan.FromDays(1);
+
+    /// <summary>The one port that may write the time, counted from 0 in <see cref="Ports"/>. By default any may.</summary>
+    public int? TimeSyncPort { get; init; }
+
+    /// <summary>The zone of the masters' time, where they write local time. By default they write UTC.</summary>
+    public TimeZoneInfo? TimeZone { get; init; }
+
+    /// <summary>Checks the settings, and gives all the exported points.</summary>
+    internal IReadOnlyList<Pm8000Export> AllExports()
+    {
+        Setting.InRange("pm8000.timeSyncPeriod", TimeSyncPeriod, TimeSpan.FromSeconds(1), TimeSpan.FromDays(1));
+        Validate("pm8000.ports", Ports, MostPorts, (port, name) => port.Validate(name));
+        Setting.InRange("pm8000.timeSyncPort", TimeSyncPort ?? 0, 0, Math.Max(0, Ports.Count - 1));
+        Validate("pm8000.imports", Imports, 16, (import, name) => import.Validate(name));
+
+        Pm8000Export[] factory = FactoryMap ?? Exports is not { Count: > 0 } ? Pm8000FactoryMap.Exports(FreezeFactoryCounters) : [];
+        Validate("pm8000.exports", Exports, 100 - factory.Length, (export, name) => export.Validate(name));
+        return [.. factory, .. Exports];
+    }
+
+    private static void Validate<T>(string name, IReadOnlyList<T>? items, int most, Action<T, string> validate)
+    {
+        Setting.InRange($"The number of {name}", (items ?? throw Setting.Refused(name, null, "a list")).Count, 0, most);
+        foreach (var (index, item) in items.Index())
+        {
+            validate(item ?? throw Setting.Refused($"{name}.{index}", null, "given"), $"{name}.{index}");
+        }
+    }
+}
