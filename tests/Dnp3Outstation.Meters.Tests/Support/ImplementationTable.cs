@@ -65,6 +65,12 @@ internal sealed class ImplementationTable
             configure?.Invoke(builder);
         });
 
+        // Reads would be held behind the empty unsolicited response that follows a start.
+        if (bench.Master.Next() is { Length: > 0 } announcement)
+        {
+            bench.Master.Confirm(announcement);
+        }
+
         List<string> faults = [];
         HashSet<(int, int, int)> unvisited = [.. _rows.Keys];
         foreach (var (function, key, objects, expected) in Requests())
