@@ -13,6 +13,7 @@ internal sealed record Line(int Number, string[] Cells)
 internal sealed class Layout
 {
     private const int RowsSampled = 200;
+    private const int MostNames = 8;
 
     private readonly int[] _places = new int[(int)Column.Access + 1];
     private readonly Line _headings;
@@ -28,7 +29,7 @@ internal sealed class Layout
             .OfType<Claim>()
             .OrderBy(claim => claim.Meaning.Rank)
             .ToList();
-        NamePlaces = [.. claims.Where(claim => claim.Meaning.Column == Column.Name).Select(claim => claim.Place)];
+        NamePlaces = [.. claims.Where(claim => claim.Meaning.Column == Column.Name).Select(claim => claim.Place).Take(MostNames)];
         claims.ForEach(Grant);
         SettleAddress();
         SettleOffset();
@@ -137,9 +138,17 @@ internal sealed class Layout
 
     private void NoteUnused()
     {
-        var unused = Enumerable.Range(0, _headings.Cells.Length)
-            .Where(place => !_places.Contains(place) && !NamePlaces.Contains(place))
-            .Where(place => _headings[place].Length > 0 || _lines.Any(line => line[place].Length > 0))
+        var filled = new bool[_lines.Append(_headings).Max(line => line.Cells.Length)];
+        foreach (var line in _lines.Append(_headings))
+        {
+            for (var place = 0; place < line.Cells.Length; place++)
+            {
+                filled[place] |= line[place].Length > 0;
+            }
+        }
+
+        var unused = Enumerable.Range(0, filled.Length)
+            .Where(place => filled[place] && !_places.Contains(place) && !NamePlaces.Contains(place))
             .Select(place => _headings[place].Length > 0 ? Cell.Quote(_headings[place]) : $"number {place + 1}")
             .ToList();
         if (unused.Count > 0)

@@ -128,10 +128,9 @@ internal static class ValueReader
             return size;
         }
 
-        row.Refuse(Column.Unit, standard.Unit.Length == 0
-            ? $"is not a unit of {standard.Quantity}. Leave it blank."
-            : $"is not a unit of {standard.Quantity}, or could be either milli or mega. "
-                + $"Write {standard.Unit}, or that with m, k, M or G before it.");
+        var remedy = standard.Unit is "" or "%" ? "Leave it blank"
+            : $"Write {standard.Unit}, or that with m, k, M or G before it in the right case for milli or mega";
+        row.Refuse(Column.Unit, $"is not a unit of {standard.Quantity}. {remedy}. If the row is not that quantity, rename it.");
         return 1;
     }
 }
