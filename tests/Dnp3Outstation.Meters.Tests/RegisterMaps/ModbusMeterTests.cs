@@ -2,9 +2,13 @@ using System.Collections.Concurrent;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.PointLists;
+using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Modbus.Tests.Support;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.TestKit;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Dnp3Outstation.Meters.Tests.RegisterMaps;
@@ -150,6 +154,19 @@ public sealed class ModbusMeterTests
         Writes.Should().Equal(Compact(CoilOn), Compact(CoilOff));
     }
 
+    [Fact]
+    public async Task A_master_gets_the_registers_of_a_point_list_and_the_failure_of_its_control()
+    {
+        Reply("01 03 0000 0001", "01 03 02 0900");
+        Reply(CoilOn, "01 85 04");
+        var list = Lists.Read("type,name,register,scale,resolution,access\nai,v,0,0.1,0.01,R\nbo,r,7,,,W");
+        await using var client = new ModbusClient(Line(), _time);
+        await using var bench = await Bench.StartAsync(b => b.UseProfile(new PointListProfile(list), new ModbusMeter(list, client)), _time);
+
+        bench.Master.ReadAll("1E00 06").ShouldBe("1E01 00 0000 01 005A0000"); // 2304 tenths are 23040 hundredths
+        (await bench.OperateAsync(0, 0x03)).Should().Be(CommandStatus.HardwareError);
+    }
+
     [Theory]
     [InlineData("type,name\nai,a", "No row has a Modbus address")]
     [InlineData("name,unit id,address\na,0,0", "list.csv, row 2")]
@@ -168,14 +185,12 @@ public sealed class ModbusMeterTests
 
     private void Echo(params string[] requests) => Array.ForEach(requests, request => Reply(request, request));
 
-    private RunningMeter Run(string map, ModbusMeterOptions? options = null)
+    private RunningMeter Run(string map, ModbusMeterOptions? options = null) => new(Lists.Read(map, Lists.Plain), Line(), _time, options);
+
+    private ModbusEndpoint Line() => new Wire(request =>
     {
-        var wire = new Wire(request =>
-        {
-            var frame = Convert.ToHexString(request[..^2]);
-            _requests.Enqueue((frame, _time.GetUtcNow()));
-            return _replies.GetValueOrDefault(frame) is { } reply ? Wire.Frame(reply) : null;
-        });
-        return new(Lists.Read(map, Lists.Plain), wire.Endpoint(), _time, options);
-    }
+        var frame = Convert.ToHexString(request[..^2]);
+        _requests.Enqueue((frame, _time.GetUtcNow()));
+        return _replies.GetValueOrDefault(frame) is { } reply ? Wire.Frame(reply) : null;
+    }).Endpoint();
 }
