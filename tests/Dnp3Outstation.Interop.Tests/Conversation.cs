@@ -1,0 +1,89 @@
+using System.Globalization;
+using Dnp3Outstation.Link;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Dnp3Outstation.Interop.Tests;
+
+/// <summary>
+/// The outstation's side of a recorded conversation, and the checks on what the master reported. Beside its frames a recording has
+/// these notes:
+/// <list type="bullet">
+/// <item>"plant change" and "plant wait MS": the values change, or simulated time passes.</item>
+/// <item>"master ...": what the master was told to do.</item>
+/// <item>"read gGvV INDEX,VALUE,FLAGS,TIME ...": the objects that it reported.</item>
+/// <item>"command ...", "task ..." and "warning ...": its results, and its log.</item>
+/// </list>
+/// </summary>
+internal sealed class Conversation(string name)
+{
+    /// <summary>2026-01-01T00:00:00Z. The master's clock stood still at this, to keep recordings alike.</summary>
+    private const long MasterTime = 1_767_225_600_000;
+
+    private readonly Plant _plant = new() { Clock = MasterTime };
+    private readonly List<string> _controls = [];
+
+    public bool IsSerial => name.Contains("serial", StringComparison.Ordinal);
+
+    /// <summary>Enough analogs for an integrity poll of several fragments.</summary>
+    public int Fillers => name.EndsWith("variations", StringComparison.Ordinal) ? 0 : IsSerial ? 100 : 420;
+
+    public List<Reading> Readings { get; } = [];
+
+    public HashSet<string> Tasks { get; } = [];
+
+    public void Configure(OutstationBuilder builder) => _plant.Declare(
+        builder.ConfigureMasters(master => master with
+        {
+            MaxResponseSize = IsSerial ? 400 : 2048,
+            Unsolicited = new() { Enabled = true },
+            Link = new() { Confirms = IsSerial ? LinkConfirms.MultiFrame : LinkConfirms.Never, KeepAlive = TimeSpan.FromMinutes(1) },
+        }),
+        Fillers);
+
+    public void Follow(string note, Outstation outstation, FakeTimeProvider time)
+    {
+        switch (note.Split(' '))
+        {
+            case ["plant", "change"]:
+                _plant.Change(outstation);
+                break;
+            case ["plant", "wait", var milliseconds]:
+                _plant.Clock += Number<int>(milliseconds);
+                time.Advance(TimeSpan.FromMilliseconds(Number<int>(milliseconds)));
+                break;
+            case ["master", "function", "7", ..]:
+                _plant.ExpectFreeze();
+                break;
+            case ["master", "select-operate" or "direct-operate", .. var controls]:
+                _controls.AddRange(controls);
+                break;
+            case ["read", var kind, .. var objects]:
+                Readings.AddRange(objects.Select(item => Parse(kind, item)));
+                Readings[^objects.Length..].ForEach(_plant.Check);
+                break;
+            case ["command", _, var state, var status]:
+                (state, status).Should().Be(("SUCCESS", "SUCCESS"));
+                string.Join(' ', _plant.Operated).Should().Be(string.Join(' ', _controls));
+                break;
+            case ["task", var task, var result]:
+                result.Should().Be("SUCCESS", $"the master ran {task}");
+                Tasks.Add(task);
+                break;
+            case ["warning", ..]:
+                Assert.Fail($"The master logged a {note}");
+                break;
+        }
+    }
+
+    private static Reading Parse(string kind, string item)
+    {
+        var (numbers, fields) = (kind[1..].Split('v').Select(Number<int>).ToArray(), item.Split(','));
+        var reading =
+            new Reading(numbers[0], numbers[1], Number<int>(fields[0])) { Time = fields[3] == "-" ? null : Number<long>(fields[3]) };
+        reading = reading.Group >= 110 ? reading with { Text = fields[1] } : reading with { Value = Number<double>(fields[1]) };
+        return fields[2] == "-" ? reading : reading.WithFlags(Convert.ToInt32(fields[2], 16));
+    }
+
+    private static T Number<T>(string text)
+        where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
+}
