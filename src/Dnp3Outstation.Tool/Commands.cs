@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Dnp3Outstation.Tool.Decode;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
@@ -11,5 +12,6 @@ internal static class Commands
     {
         ServeCommand.Create(terminal),
         CheckCommand.Create(terminal),
+        DecodeCommand.Create(terminal),
     };
 }

@@ -1,0 +1,89 @@
+using System.CommandLine;
+using System.Net;
+using System.Text;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Tool.Decode.Input;
+using Dnp3Outstation.Tool.Shell;
+
+namespace Dnp3Outstation.Tool.Decode;
+
+/// <summary>The decode command: shows recorded traffic layer by layer.</summary>
+internal static class DecodeCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var input = new Argument<string[]>("input")
+        {
+            Description = "A text, .frames, pcap or pcapng file, or the hex itself. Without it, or with '-', standard input is read.",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
+        input.Validators.Add(result =>
+        {
+            // Any word would pass for an argument. An error lets the runner suggest the option that was meant.
+            if (result.Tokens.Any(token => token.Value.StartsWith("--", StringComparison.Ordinal)))
+            {
+                result.AddError("Unknown option.");
+            }
+        });
+        var json = new Option<bool>("--json") { Description = "Print a line of JSON for each application fragment." };
+        var port = new Option<int?>("--port") { Description = "Of a capture, read only this TCP or UDP port.", HelpName = "N" };
+        var strict = new Option<bool>("--strict") { Description = "Exit with 1 if any fault is found." };
+        return new ToolCommand("decode", "Shows DNP3 traffic layer by layer, and points out its faults.")
+        {
+            Arguments = { input },
+            Options = { json, port, strict },
+            Examples =
+            [
+                ("Decode one frame", "decode 05 64 0B C4 0A 00 01 00 AC D1 C0 C0 01 3C 01 06 FF 50"),
+                ("Decode a master's log", "decode comms.log"),
+                ("Turn a capture into JSON", "decode substation.pcapng --json"),
+            ],
+        }.Runs(async (parsed, stopping) =>
+        {
+            Setting.InRange(parsed.GetValue(port) ?? 1, 1, IPEndPoint.MaxPort, port.Name);
+            var report = new DecodeReport(terminal.Out, terminal.Error, parsed.GetValue(json)) { Port = parsed.GetValue(port) };
+            await DecodeAsync(parsed.GetValue(input) ?? [], terminal, report, stopping);
+            return report.Faults > 0 && parsed.GetValue(strict) ? ExitCode.Failed : ExitCode.Success;
+        });
+    }
+
+    private static async Task DecodeAsync(string[] words, Terminal terminal, DecodeReport report, CancellationToken stopping)
+    {
+        var (name, stream) = Open(words, terminal);
+        await using (stream)
+        {
+            try
+            {
+                // A read of a pipe or a terminal cannot be cancelled, so it is left behind.
+                await Task.Run(() => report.ReadAsync(stream, stopping), stopping).WaitAsync(stopping);
+            }
+            catch (InvalidDataException damage)
+            {
+                throw ToolException.BadInput($"Cannot read all of {name}: {damage.Message.TrimEnd('.')}.");
+            }
+        }
+
+        if (report.Frames == 0)
+        {
+            var where = report.Port is { } port ? $" on port {port}" : "";
+            throw ToolException.BadInput($"There is no DNP3 frame in {name}{where}. A frame starts with the octets 05 64.");
+        }
+
+        report.PrintTotals();
+    }
+
+    private static (string Name, Stream Stream) Open(string[] words, Terminal terminal)
+    {
+        var text = string.Join(' ', words);
+        return words switch
+        {
+            [] or ["-"] => ("standard input", terminal.OpenInput()),
+            _ when !Array.Exists(words, Path.Exists) && IsHex(text) => ("the arguments", new MemoryStream(Encoding.UTF8.GetBytes(text))),
+            [var path] => ($"'{path}'", InputFile.Open(path)),
+            _ => throw ToolException.BadInput("Give one file, or a frame in hex. Put a file name that has spaces in quotes."),
+        };
+    }
+
+    private static bool IsHex(string text) =>
+        HexRun.FindAll(text).Exists(run => run.FromFrameStart() is not null || run.End - run.Start == text.Length);
+}
