@@ -55,13 +55,16 @@ public sealed class SerialChannel : LineChannel
     /// later, between transmissions, so the answer to the request that asked for it goes out as before. If the device refuses, that is
     /// logged and it is reopened with the settings that it had.
     /// </summary>
+    /// <param name="changes">The settings to override.</param>
+    /// <param name="delay">The wait instead of that quarter of a second, for a device with a rule of its own.</param>
     /// <exception cref="ArgumentException">The resulting settings are not valid. Nothing is changed.</exception>
-    public void Change(SerialSettings changes)
+    public void Change(SerialSettings changes, TimeSpan? delay = null)
     {
         ArgumentNullException.ThrowIfNull(changes);
+        Durations.Check(delay.GetValueOrDefault(), TimeSpan.Zero, TimeSpan.FromMinutes(1), nameof(delay));
         lock (_lock)
         {
-            Combine(_wanted.Defaults, changes.WithDefaults(_wanted.Changes));
+            Combine(_wanted.Defaults, changes.WithDefaults(_wanted.Changes), delay);
         }
     }
 
@@ -79,13 +82,13 @@ public sealed class SerialChannel : LineChannel
     /// <inheritdoc/>
     protected override TimeSpan TimeToSend(int octets) => Settings.TimeToSend(octets);
 
-    private void Combine(SerialSettings defaults, SerialSettings changes)
+    private void Combine(SerialSettings defaults, SerialSettings changes, TimeSpan? delay = null)
     {
         var before = Settings;
         _wanted = new(defaults, changes, changes.WithDefaults(UserSettings).WithDefaults(defaults).Validated());
         if (Settings != before)
         {
-            _ = _line?.ChangeAsync(ApplyLatest);
+            _ = _line?.ChangeAsync(ApplyLatest, delay);
         }
     }
 

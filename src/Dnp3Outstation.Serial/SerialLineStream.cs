@@ -67,11 +67,11 @@ internal sealed class SerialLineStream : DuplexStream
     }
 
     /// <summary>Lets the owner set the device up anew, between transmissions. The stream fails if that does.</summary>
-    public async Task ChangeAsync(Func<ISerialDevice, SerialSettings> apply)
+    public async Task ChangeAsync(Func<ISerialDevice, SerialSettings> apply, TimeSpan? delay = null)
     {
         try
         {
-            await WaitAsync(ChangeDelay, _closed.Token).ConfigureAwait(false);
+            await WaitAsync(delay ?? ChangeDelay, _closed.Token).ConfigureAwait(false);
             await InTurnAsync(ApplyAsync, _closed.Token).ConfigureAwait(false);
         }
         catch (Exception exception)

@@ -111,6 +111,13 @@ public sealed partial class Outstation : IAsyncDisposable
         Station.Context.Indications.Set(owner, indications, on);
     }
 
+    /// <summary>Lowers DEVICE_RESTART for every master, for a device that has a way of its own to acknowledge a restart.</summary>
+    public void AcknowledgeRestart()
+    {
+        using var scope = _runner.Peek();
+        Array.ForEach(Station.Sessions, session => session.HasRestarted = false);
+    }
+
     /// <summary>Changes the options while running. The limit on log lines stays as it was built.</summary>
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
     public void Configure(Func<OutstationOptions, OutstationOptions> configure)

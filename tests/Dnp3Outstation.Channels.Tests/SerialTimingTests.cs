@@ -163,6 +163,17 @@ public sealed class SerialTimingTests
     }
 
     [Fact]
+    public async Task A_change_can_have_a_delay_of_its_own()
+    {
+        await using var line = Open(Plain);
+
+        var changing = line.ChangeAsync(_ => Plain, Ms(100));
+
+        await _time.PassWaitAsync(100);
+        await changing.Limited();
+    }
+
+    [Fact]
     public async Task Closing_drops_output_only_if_it_would_hold_the_close_up()
     {
         var line = Open(new() { BaudRate = 110 });

@@ -90,7 +90,7 @@ internal sealed class EventWriter(MasterSession session)
 
     private double ValueOf(PointKind kind, Variation variation, in QueuedEvent item) =>
         variation.IsDelta ? item.Sample.Counts
-        : variation.Format == ValueFormat.Int16 && kind.Owner == PointType.AnalogInput && item.Slot >= 0
-            && session.Station.Database[kind.Owner].OptionsAt(item.Slot).Scale16 is { } scale ? scale.Apply(item.Sample.Value)
+        : variation.Format == ValueFormat.Int16 && item.Slot >= 0
+            ? session.Station.Database[kind.Owner].OptionsAt(item.Slot).In16Bits(item.Sample.Value, kind.Owner)
         : item.Sample.Value;
 }

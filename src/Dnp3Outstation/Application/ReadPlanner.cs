@@ -122,20 +122,22 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         }
     }
 
-    /// <summary>Replaces values by what their variation carries: a deadband, a delta, or a place in a 16-bit scale.</summary>
+    /// <summary>Replaces values by what their variation carries: a deadband, a delta, a 16-bit form or an indication.</summary>
     private void Derive(PointTable table, int firstSlot, Span<Sample> samples, byte group, byte number)
     {
         for (var n = 0; n < samples.Length; n++)
         {
             ref var sample = ref samples[n];
             var options = table.OptionsAt(firstSlot + n);
-            sample.Value = (Variations.Find(group, number == 0 ? sample.Variation : number), options.Scale16) switch
+            sample.Value = (Variations.Find(group, number == 0 ? sample.Variation : number), options.ShowsIndications) switch
             {
                 ({ Group: Variations.DeadbandGroup, Format: ValueFormat.Float32 }, _) => options.Deadband,
                 ({ Group: Variations.DeadbandGroup } integer, _) =>
                     Math.Min(Math.Round(options.Deadband, MidpointRounding.AwayFromZero), integer.Size == 2 ? ushort.MaxValue : uint.MaxValue),
                 ({ IsDelta: true }, _) => table.Kind.IsFrozen ? sample.Counts : plan.TakeDelta(n, firstSlot + n, table.Samples.Length, sample.Counts),
-                ({ Format: ValueFormat.Int16 }, { } scale) when table.Kind.Owner == PointType.AnalogInput => scale.Apply(sample.Value),
+                ({ Format: ValueFormat.Int16 }, _) => options.In16Bits(sample.Value, table.Kind.Owner),
+                ({ Format: ValueFormat.PackedBit or ValueFormat.State }, not Indications.None and var shown) =>
+                    (session.IndicationsAt(Station.Clock.Elapsed) & shown) == 0 ? 0 : 1,
                 _ => sample.Value,
             };
         }

@@ -35,6 +35,12 @@ public sealed record PointOptions
     /// <summary>Where set, an analog input's 16-bit variations carry its place in this range instead of its value.</summary>
     public ScaleRange? Scale16 { get; init; }
 
+    /// <summary>Whether an analog's 16-bit variations carry 32768 to 65535 as an unsigned register does, and not as over range.</summary>
+    public bool Unsigned16 { get; init; }
+
+    /// <summary>Where set, a read of a binary point gives 1 while the master that asks has any of these indications, else 0.</summary>
+    public Indications ShowsIndications { get; init; }
+
     /// <summary>Whether a counter or analog input has a frozen point. True by default.</summary>
     public bool CanFreeze { get; init; } = true;
 
@@ -85,6 +91,12 @@ public sealed record PointOptions
             }
         }
     }
+
+    /// <summary>What an analog's signed 16-bit variations carry for a value.</summary>
+    internal double In16Bits(double value, PointType type) =>
+        Scale16 is { } scale && type == PointType.AnalogInput ? scale.Apply(value)
+        : Unsigned16 && value is >= short.MaxValue + 0.5 and < ushort.MaxValue + 0.5 ? Math.Floor(value + 0.5) - (ushort.MaxValue + 1)
+        : value;
 
     private static void CheckVariation(int group, int resolved, int? given, PointKind kind, string name)
     {

@@ -39,7 +39,7 @@ internal sealed class PointTable
     /// <summary>The runs of slots that a class 0 poll returns.</summary>
     public ReadOnlySpan<Range> Class0 => Summarise().Class0;
 
-    /// <summary>Whether any point has a 16-bit scale, or a delta variation as its default.</summary>
+    /// <summary>Whether any point has a 16-bit rule, shows indications, or has a delta variation as its default.</summary>
     public bool HasDerivedValues => Summarise().HasDerivedValues;
 
     public PointOptions OptionsAt(int slot) => (_owner ?? this)._options[slot];
@@ -100,7 +100,8 @@ internal sealed class PointTable
         for (var slot = 0; slot < Samples.Length; slot++)
         {
             var options = OptionsAt(slot);
-            hasDerivedValues |= options.Scale16 is not null || Variations.Find(Kind.StaticGroup, Samples[slot].Variation) is { IsDelta: true };
+            hasDerivedValues |= options.Scale16 is not null || options.Unsigned16 || options.ShowsIndications != Indications.None
+                || Variations.Find(Kind.StaticGroup, Samples[slot].Variation) is { IsDelta: true };
             if (!options.InClass0 || (_owner is not null && !(options.CanFreeze && Baselines[slot].IsSet)))
             {
                 continue;

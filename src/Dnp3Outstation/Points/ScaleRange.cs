@@ -9,7 +9,8 @@ public readonly record struct ScaleRange(double Low, double High)
 
     internal double Apply(double value)
     {
+        // The middle of a signed range falls on -0.5. Halves go up, so that a value of zero is sent as 0.
         double lowest = Low < 0 ? short.MinValue : 0;
-        return lowest + ((value - Low) * (short.MaxValue - lowest) / (High - Low));
+        return Math.Floor(lowest + ((value - Low) / (High - Low) * (short.MaxValue - lowest)) + 0.5);
     }
 }
