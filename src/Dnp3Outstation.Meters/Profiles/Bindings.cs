@@ -179,7 +179,12 @@ internal sealed class Bindings
             : UpdateMode.ValueOnly;
         scan.HasWork |= source.MakesEvents && !isQuiet;
         (binding.Value, binding.Quality, binding.AwaitsScan) = (value, quality, source.MakesEvents && mode == UpdateMode.ValueOnly);
-        batch.SetNumber(point, value, quality, Map.ToWire(sample.Time), mode);
+        var time = Map.ToWire(sample.Time);
+        batch.SetNumber(point, value, quality, time, mode);
+        if (mode == UpdateMode.Detect)
+        {
+            session.Scanned(point, value, quality, time, batch);
+        }
     }
 
     private struct Binding

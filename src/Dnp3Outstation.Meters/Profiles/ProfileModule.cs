@@ -195,7 +195,7 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
         {
             try
             {
-                Update(_ => TakeCounts(request.Counters, taken), request.Freeze);
+                Update(batch => TakeCounts(request.Counters, taken, batch), request.Freeze);
             }
             catch (OperationCanceledException)
             {
@@ -220,8 +220,10 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
         }
     }
 
-    private void TakeCounts(IReadOnlyList<Counter> counters, List<(Slot Slot, double Amount)> taken)
+    private void TakeCounts(IReadOnlyList<Counter> counters, List<(Slot Slot, double Amount)> taken, UpdateBatch batch)
     {
+        _session.Clearing(counters, batch);
+
         // Points that show one quantity are cleared together, by the finest of those that were frozen.
         var shown = counters.Select(counter => Bindings[counter]).Where(b => b.Signal is Slot).OrderBy(b => -Math.Abs(b.Source!.Scale));
         foreach (var (source, signal) in shown.DistinctBy(binding => binding.Signal))

@@ -2,6 +2,7 @@ using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.Profiles;
 
@@ -58,6 +59,8 @@ public partial class ProfileSession
         return result;
     }
 
+    internal void Clearing(IReadOnlyList<Counter> counters, UpdateBatch batch) => OnClearing(counters, batch);
+
     /// <summary>Says why a control must be refused, without acting. Called for a select, and again before every operate.</summary>
     /// <returns>The refusal, or null to let it go ahead. By default a select fails while the meter is lost.</returns>
     protected virtual CommandStatus? Check(Command command) =>
@@ -109,6 +112,14 @@ public partial class ProfileSession
         Module.FreezeAndClear(request);
         await StoreAsync(cancellationToken).ConfigureAwait(false);
         return true;
+    }
+
+    /// <summary>
+    /// Clears the counts that the session keeps itself. The default <see cref="OnClearAsync"/> calls it under the meter's lock, and the
+    /// batch is applied in one step with the freeze. If that then throws for a timeout, nothing was frozen and the counts must come back.
+    /// </summary>
+    protected virtual void OnClearing(IReadOnlyList<Counter> counters, UpdateBatch batch)
+    {
     }
 
     /// <summary>Takes a time write; false refuses it. By default the meter is told, and the outstation takes the time whatever it answers.</summary>

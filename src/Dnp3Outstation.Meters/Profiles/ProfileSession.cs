@@ -1,5 +1,6 @@
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Microsoft.Extensions.Logging;
 
@@ -115,6 +116,9 @@ public partial class ProfileSession
 
     internal void Observe(UpdateBatch batch) => OnRefresh(batch);
 
+    internal void Scanned(Point point, double value, Quality quality, Timestamp? time, UpdateBatch batch) =>
+        OnScan(point, value, quality, time, batch);
+
     internal Task RunCoreAsync(CancellationToken stopping) => RunAsync(stopping);
 
     /// <summary>
@@ -135,6 +139,14 @@ public partial class ProfileSession
 
     /// <summary>Watches the meter. Called whenever it publishes, is lost or time moves a demand, before the bound points are updated.</summary>
     protected virtual void OnRefresh(UpdateBatch batch)
+    {
+    }
+
+    /// <summary>
+    /// Lets a device make events by rules of its own, with <see cref="UpdateMode.EventOnly"/>. Called under the meter's lock when a scan
+    /// finds that a point whose source makes events has changed or been bound anew. The value is as on the wire, and is in the batch.
+    /// </summary>
+    protected virtual void OnScan(Point point, double value, Quality quality, Timestamp? time, UpdateBatch batch)
     {
     }
 
