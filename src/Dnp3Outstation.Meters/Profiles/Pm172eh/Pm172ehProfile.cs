@@ -1,0 +1,54 @@
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
+
+/// <summary>
+/// The SATEC PM172EH power meter. Each outstation has its own set-up, which masters change through analog outputs, and which a store
+/// keeps across restarts.
+/// </summary>
+public sealed class Pm172ehProfile : MeterProfile
+{
+    private readonly Setup _setup;
+
+    /// <summary>Makes the profile.</summary>
+    /// <param name="settings">The settings, or null for a meter as it leaves the factory.</param>
+    /// <exception cref="ArgumentException">A setting is out of range, or does not fit the others; the message names it.</exception>
+    public Pm172ehProfile(Pm172ehSettings? settings = null)
+    {
+        settings ??= new();
+        Setting.InRange("pm172eh.currentOverRange", settings.CurrentOverRange, 1, 10);
+        Setting.OneOf("pm172eh.voltageInput", settings.VoltageInput, 120, 690);
+        Setting.OneOf("pm172eh.port", settings.Port, 1, 2);
+        Setting.InRange("pm172eh.firmwareVersion", settings.FirmwareVersion, 0, ushort.MaxValue);
+        Setting.InRange("pm172eh.firmwareBuild", settings.FirmwareBuild, 0, ushort.MaxValue);
+        _setup = SetupChange.AtStartUp(settings);
+    }
+
+    /// <inheritdoc/>
+    protected override void Define(ProfileMap map)
+    {
+        map.Options = ProtocolOptions.OutstationIn(_setup);
+        map.MasterOptions = ProtocolOptions.MasterIn(_setup);
+        (map.BinaryScanTime, map.AnalogScanTime) = (TimeSpan.FromMilliseconds(50), TimeSpan.FromMilliseconds(200));
+
+        // Cleared amounts are restored only for the counters that are declared with their quantity.
+        var declared = _setup.With(Ao.PhaseEnergies, 1);
+        foreach (var row in DataPoints.All)
+        {
+            map.Add(row.Type, row.Index, row.Name, row.SourceIn(declared), row.OptionsIn(declared));
+        }
+
+        foreach (var register in SetupRegisters.All)
+        {
+            var options = new PointOptions { Variation = 1, Unsigned16 = register.IsUnsigned, Class = EventClass.None };
+            map.Add(PointType.AnalogOutput, register.Index, register.Name, null, options);
+        }
+
+        ControlPoints.Declare(map);
+        map.Want(DataPoints.All.SelectMany(row => row.Quantities));
+    }
+
+    /// <inheritdoc/>
+    protected override ProfileSession CreateSession() => new Pm172ehSession(_setup);
+}
