@@ -1,6 +1,5 @@
 using System.Net.Sockets;
 using Dnp3Outstation.Serial;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests;
 

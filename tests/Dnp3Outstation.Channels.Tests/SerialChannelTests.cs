@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.IO.Ports;
 using Dnp3Outstation.Serial;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests;
 

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using System.IO.Ports;
 using Dnp3Outstation.Serial;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests;
 

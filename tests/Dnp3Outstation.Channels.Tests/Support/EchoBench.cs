@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Support;
 

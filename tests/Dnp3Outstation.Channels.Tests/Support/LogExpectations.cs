@@ -1,5 +1,3 @@
-using Dnp3Outstation.TestKit;
-
 namespace Dnp3Outstation.Channels.Tests.Support;
 
 internal static class LogExpectations

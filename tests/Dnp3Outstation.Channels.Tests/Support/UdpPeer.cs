@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Support;
 

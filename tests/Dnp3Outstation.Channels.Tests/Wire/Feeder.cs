@@ -1,5 +1,4 @@
 using Dnp3Outstation.Points;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Wire;
 
@@ -28,4 +27,11 @@ internal sealed record Feeder(Outstation Outstation, AnalogInput Volts, LogRecor
         await Outstation.DisposeAsync().AsTask().Limited();
         Log.Count("Error:").Should().Be(0, string.Join('\n', Log.Lines));
     }
+}
+
+internal static class FeederPolling
+{
+    /// <summary>Reads the analog input of a <see cref="Feeder"/>, which starts out holding the outstation's address.</summary>
+    public static async Task PollAsync(this WireMaster master, int? expected = null) =>
+        (await master.AskAsync(Feeder.Poll)).ShouldBe($"C1 81 ???? 1E02 00 00 00 01 {expected ?? master.Outstation:X2}00");
 }

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Serial;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Wire;
 

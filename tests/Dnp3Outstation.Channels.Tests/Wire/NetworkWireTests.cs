@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Channels.Tests.Wire;
 

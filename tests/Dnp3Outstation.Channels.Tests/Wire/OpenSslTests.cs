@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Security.Cryptography.X509Certificates;
-using Dnp3Outstation.TestKit;
 using static Dnp3Outstation.Channels.Tests.Support.Certificates;
 
 namespace Dnp3Outstation.Channels.Tests.Wire;

@@ -1,9 +1,10 @@
-using Dnp3Outstation.TestKit;
+using Xunit;
+using static Dnp3Outstation.TestKit.Patience;
 
-namespace Dnp3Outstation.Channels.Tests.Wire;
+namespace Dnp3Outstation.TestKit;
 
 /// <summary>A master on a real stream, for fragments that fit one frame.</summary>
-internal sealed class WireMaster(Stream input, Stream output, int address = 1)
+public sealed class WireMaster(Stream input, Stream output, int address = 1)
 {
     private readonly List<byte> _received = [];
     private int _segment;
@@ -39,7 +40,7 @@ internal sealed class WireMaster(Stream input, Stream output, int address = 1)
     public async Task<byte[]> NextAsync()
     {
         var frame = await NextFrameAsync();
-        (frame.Control, frame.Destination, frame.Source, frame.Data[0] & 0xC0).Should().Be((0x44, address, Outstation, 0xC0));
+        Assert.Equal((0x44, address, Outstation, 0xC0), (frame.Control, frame.Destination, frame.Source, frame.Data[0] & 0xC0));
         return frame.Data[1..];
     }
 
@@ -48,8 +49,4 @@ internal sealed class WireMaster(Stream input, Stream output, int address = 1)
         await SendAsync(fragment);
         return await NextAsync();
     }
-
-    /// <summary>Reads the analog input of a <see cref="Feeder"/>, which starts out holding the outstation's address.</summary>
-    public async Task PollAsync(int? expected = null) =>
-        (await AskAsync(Feeder.Poll)).ShouldBe($"C1 81 ???? 1E02 00 00 00 01 {expected ?? Outstation:X2}00");
 }

@@ -1,11 +1,11 @@
 using System.Net;
 using System.Net.Sockets;
-using Dnp3Outstation.TestKit;
+using Xunit;
 
-namespace Dnp3Outstation.Channels.Tests.Support;
+namespace Dnp3Outstation.TestKit;
 
 /// <summary>Real I/O with a generous limit, so that a fault fails a test instead of hanging it.</summary>
-internal static class Patience
+public static class Patience
 {
     public static readonly TimeSpan Limit = TimeSpan.FromSeconds(60);
 
@@ -24,6 +24,14 @@ internal static class Patience
     public static Task Limited(this Task task) => task.WaitAsync(Limit, Cancel);
 
     public static Task<T> Limited<T>(this Task<T> task) => task.WaitAsync(Limit, Cancel);
+
+    /// <summary>A loopback address that nothing listened on a moment ago, for a program that cannot be given port 0.</summary>
+    public static IPEndPoint FreeAddress()
+    {
+        using var probe = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        probe.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        return (IPEndPoint)probe.LocalEndPoint!;
+    }
 
     /// <summary>Connects, from another loopback address if one is given.</summary>
     public static async Task<NetworkStream> ConnectAsync(IPEndPoint server, string? from = null)
@@ -63,7 +71,7 @@ internal static class Patience
     {
         try
         {
-            (await stream.ReadAsync(new byte[1], Cancel).AsTask().Limited()).Should().Be(0);
+            Assert.Equal(0, await stream.ReadAsync(new byte[1], Cancel).AsTask().Limited());
         }
         catch (IOException)
         {
