@@ -33,6 +33,7 @@ internal sealed class MeterFeed
     private ITimer? _timer;
     private TimeSpan? _timerDue;
     private long _origin;
+    private bool _hasRun;
     private bool _backendTrouble;
 
     private MeterFeed(IMeterBackend backend)
@@ -65,6 +66,13 @@ internal sealed class MeterFeed
         {
             if (_supervisor is null)
             {
+                if (_hasRun && _backend.Supervision.StallTimeout is not null)
+                {
+                    // These values have not been watched since the stop, however long ago that was.
+                    Table.Lose();
+                }
+
+                _hasRun = true;
                 (Time, Logger, _origin, _timerDue) = (time, logger, time.GetTimestamp(), null);
                 _timer = time.CreateTimer(_ => OnTimer(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
                 _supervisor = new(_backend, this, after: _stopped);

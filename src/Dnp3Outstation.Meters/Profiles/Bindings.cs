@@ -5,7 +5,9 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.Profiles;
 
-/// <summary>Carries one outstation's registers to its points, and holds events back to the scan times. Guarded by the feed's lock.</summary>
+/// <summary>
+/// Carries one outstation's registers to its points, and holds events back to the scan times. Guarded by the feed's lock.
+/// </summary>
 internal sealed class Bindings
 {
     // Up to this many points it is quicker to look at all of them than to keep an index by quantity.

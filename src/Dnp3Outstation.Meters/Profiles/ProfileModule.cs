@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
@@ -9,11 +7,11 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dnp3Outstation.Meters.Profiles;
 
-/// <summary>Joins one outstation to a meter's feed. Every change is made under the feed's lock, and reaches the core as one batch.</summary>
-internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegisterStore
+/// <summary>
+/// Joins one outstation to a meter's feed. Every change is made under the feed's lock, and reaches the core as one batch.
+/// </summary>
+internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
 {
-    private const string StatePrefix = "meter.";
-
     // Thousands of outstations are refreshed one after another, so they need only one batch between them.
     [ThreadStatic]
     private static UpdateBatch? _spareBatch;
@@ -187,58 +185,6 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
         await Outstation.WaitUntilDurableAsync(cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>Takes off each counter exactly the counts that are frozen, so that a fraction, or what the meter has yet to report, stays.</summary>
-    public void FreezeAndClear(ClearRequest request)
-    {
-        List<(Slot Slot, double Amount)> taken = [];
-        lock (Feed.Gate)
-        {
-            try
-            {
-                Update(batch => TakeCounts(request.Counters, taken, batch), request.Freeze);
-            }
-            catch (OperationCanceledException)
-            {
-                // The master has been refused, and nothing was frozen.
-                Update(_ => taken.ForEach(counts => Registers.Subtract(counts.Slot, -counts.Amount)));
-                throw;
-            }
-        }
-    }
-
-    double[] IRegisterStore.Load(string key) => [.. MemoryMarshal.Cast<byte, double>(Outstation.GetState(StatePrefix + key))];
-
-    void IRegisterStore.Save(string key, params ReadOnlySpan<double> values)
-    {
-        if (values.IsEmpty)
-        {
-            _batch!.RemoveState(StatePrefix + key);
-        }
-        else
-        {
-            _batch!.SetState(StatePrefix + key, MemoryMarshal.AsBytes(values));
-        }
-    }
-
-    private void TakeCounts(IReadOnlyList<Counter> counters, List<(Slot Slot, double Amount)> taken, UpdateBatch batch)
-    {
-        _session.Clearing(counters, batch);
-
-        // Points that show one quantity are cleared together, by the finest of those that were frozen.
-        var shown = counters.Select(counter => Bindings[counter]).Where(b => b.Signal is Slot).OrderBy(b => -Math.Abs(b.Source!.Scale));
-        foreach (var (source, signal) in shown.DistinctBy(binding => binding.Signal))
-        {
-            var amount = Math.Truncate((source! with { Adjust = null }).Scaled(Registers.Read(signal!).Value)) / source.Scale;
-            Registers.Subtract((Slot)signal!, amount);
-            taken.Add(((Slot)signal!, amount));
-        }
-
-        foreach (var counter in counters)
-        {
-            Bindings.Invalidate(counter);
-        }
-    }
-
     private Task Attach(Outstation outstation)
     {
         Profile.SetRunning(_session, true);
@@ -279,7 +225,11 @@ internal sealed class ProfileModule : IOutstationModule, IFeedListener, IRegiste
     }
 
     private void Transact(
-        Moment now, IReadOnlyList<Slot> changed, Action<UpdateBatch>? change = null, Action<UpdateBatch>? commit = null, bool quietly = false)
+        Moment now,
+        IReadOnlyList<Slot> changed,
+        Action<UpdateBatch>? change = null,
+        Action<UpdateBatch>? commit = null,
+        bool quietly = false)
     {
         var batch = _batch = _spareBatch ?? new();
         _spareBatch = null;

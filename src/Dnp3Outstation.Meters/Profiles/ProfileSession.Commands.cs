@@ -81,7 +81,9 @@ public partial class ProfileSession
         return passed is null ? CommandStatus.NotSupported : StatusOf(await ExecuteAsync(passed, cancellationToken).ConfigureAwait(false));
     }
 
-    /// <summary>Checks a whole request, completing the commands that it refuses. By default it calls <see cref="Check"/> for each.</summary>
+    /// <summary>
+    /// Checks a whole request, completing the commands that it refuses. By default it calls <see cref="Check"/> for each.
+    /// </summary>
     protected virtual void CheckRequest(ControlRequest request)
     {
         foreach (var command in request.Commands)
@@ -93,7 +95,9 @@ public partial class ProfileSession
         }
     }
 
-    /// <summary>Carries out and completes the commands that have no status. By default it calls <see cref="OperateAsync"/> in order.</summary>
+    /// <summary>
+    /// Carries out and completes the commands that have no status. By default it calls <see cref="OperateAsync"/> in order.
+    /// </summary>
     protected virtual async ValueTask OperateRequestAsync(ControlRequest request, CancellationToken cancellationToken)
     {
         foreach (var command in request.Commands.Where(command => command.Status is null))
@@ -122,7 +126,9 @@ public partial class ProfileSession
     {
     }
 
-    /// <summary>Takes a time write; false refuses it. By default the meter is told, and the outstation takes the time whatever it answers.</summary>
+    /// <summary>
+    /// Takes a time write; false refuses it. By default the meter is told, and the outstation takes the time whatever it answers.
+    /// </summary>
     protected virtual async ValueTask<bool> OnTimeWriteAsync(RequestSource source, Timestamp time, CancellationToken cancellationToken)
     {
         var setting = ExecuteAsync(new SetClockCommand(Map.FromWire(time)), cancellationToken).AsTask();
@@ -147,7 +153,9 @@ public partial class ProfileSession
             (TripClose.Trip, OperationType.PulseOn) => OutputAction.Trip,
             _ => null,
         };
-        return action is { } known ? new(output, known) { OnTime = command.OnTime, OffTime = command.OffTime, Count = command.Count } : null;
+        return action is { } known
+            ? new(output, known) { OnTime = command.OnTime, OffTime = command.OffTime, Count = command.Count }
+            : null;
     }
 
     // The change has been made. A store that fails has been logged and raises DEVICE_TROUBLE; an error would invite a second clear.

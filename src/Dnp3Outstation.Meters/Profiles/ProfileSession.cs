@@ -91,7 +91,9 @@ public partial class ProfileSession
         Module.Update(change);
     }
 
-    /// <summary>Undoes every clear that this outstation has made by an offset, so that its counters show the meter's own counts again.</summary>
+    /// <summary>
+    /// Undoes every clear that this outstation has made by an offset, so that its counters show the meter's own counts again.
+    /// </summary>
     public void ForgetClears() => Update(_ => Module.Registers.ForgetClears());
 
     /// <summary>Ends the power demand period, under <see cref="DemandOptions.ExternalSynchronization"/>.</summary>
@@ -137,7 +139,9 @@ public partial class ProfileSession
     {
     }
 
-    /// <summary>Watches the meter. Called whenever it publishes, is lost or time moves a demand, before the bound points are updated.</summary>
+    /// <summary>
+    /// Watches the meter. Called whenever it publishes, is lost or time moves a demand, before the bound points are updated.
+    /// </summary>
     protected virtual void OnRefresh(UpdateBatch batch)
     {
     }

@@ -14,7 +14,9 @@ internal sealed class Registers(QuantityTable table)
     private IRegisterStore? _store;
     private DemandOptions _demand = DemandOptions.Default;
 
-    /// <summary>Raised when a counter falls below where it was cleared, so that the meter itself must have been reset or replaced.</summary>
+    /// <summary>
+    /// Raised when a counter falls below where it was cleared, so that the meter itself must have been reset or replaced.
+    /// </summary>
     public event Action<Quantity>? OffsetDropped;
 
     public DemandOptions Demand

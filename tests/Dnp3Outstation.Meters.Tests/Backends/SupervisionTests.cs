@@ -91,6 +91,24 @@ public class SupervisionTests
     }
 
     [Fact]
+    public async Task Values_from_before_a_stop_are_lost_until_the_meter_has_been_polled_again()
+    {
+        var slow = new TaskCompletionSource<double>();
+        var meter = new Polled(poll => poll == 1 ? Task.FromResult(50.0) : slow.Task);
+        await using (var first = new RunningFeed(meter))
+        {
+            await first.Started;
+        }
+
+        await using var second = new RunningFeed(meter);
+
+        second["frequency"].Should().Be(new Sample(50, ReadingQuality.CommunicationLost, true));
+        slow.SetResult(51);
+        await second.Started;
+        second["frequency"].Should().Be(new Sample(51, ReadingQuality.Good, true));
+    }
+
+    [Fact]
     public async Task A_polled_meter_is_read_again_before_its_reset_succeeds()
     {
         await using var run = new RunningFeed(new Polled(poll => Task.FromResult((double)poll)));

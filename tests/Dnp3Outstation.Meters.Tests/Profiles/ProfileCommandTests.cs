@@ -24,7 +24,8 @@ public class ProfileCommandTests
         (await bench.SetAsync(0, 8)).Should().Be(CommandStatus.Success);
 
         _meter.Commands.Should().Equal(
-            new OutputCommand("relay.1", OutputAction.Close) { OnTime = TimeSpan.FromMilliseconds(250) }, new SetpointCommand("setpoint.1", 0.3));
+            new OutputCommand("relay.1", OutputAction.Close) { OnTime = TimeSpan.FromMilliseconds(250) },
+            new SetpointCommand("setpoint.1", 0.3));
         (bench.Read(10, 2, 0).Value, bench.Read(40, 1, 0).Value).Should().Be((1, 8));
     }
 
@@ -138,7 +139,8 @@ public class ProfileCommandTests
         bench.Read(20, 1, 0).Value.Should().Be(5);
     }
 
-    private Task<CommandResult> ResetAsync() => _session.ResetAsync(ResetKind.Energy, [Energy], TestContext.Current.CancellationToken).AsTask();
+    private Task<CommandResult> ResetAsync() =>
+        _session.ResetAsync(ResetKind.Energy, [Energy], TestContext.Current.CancellationToken).AsTask();
 
     private Task<Bench> StartAsync()
     {

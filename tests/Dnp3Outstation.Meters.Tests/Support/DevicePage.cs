@@ -72,7 +72,9 @@ internal static class DevicePage
             .GroupBy(rule => (rule.Group, Functions: Numbers(rule.Functions.Select(f => (int)f)), Qualifiers: Qualifiers(rule)))
             .OrderBy(row => row.Key.Group)
             .Select(row => $"{row.Key.Group} | {Variations(row)} | {row.Key.Functions} | {row.Key.Qualifiers}")
-            .Concat(table.FunctionsWithoutObjects.Count == 0 ? [] : [$"none | | {Numbers(table.FunctionsWithoutObjects.Select(f => (int)f))} |"]));
+            .Concat(table.FunctionsWithoutObjects.Count == 0
+                ? []
+                : [$"none | | {Numbers(table.FunctionsWithoutObjects.Select(f => (int)f))} |"]));
 
     private static string Variations(IEnumerable<RequestRule> rules) =>
         rules.Any(rule => rule.Variation is null) ? "all" : Numbers(rules.Select(rule => rule.Variation!.Value));

@@ -6,7 +6,7 @@ using Dnp3Outstation.TestKit;
 namespace Dnp3Outstation.Meters.Tests.Support;
 
 /// <summary>
-/// A device's implementation table, typed from its manual, to be walked on the wire. A line is <c>GROUP VARIATIONS FUNCTIONS QUALIFIERS</c>,
+/// A device's implementation table, typed from its manual. A line is <c>GROUP VARIATIONS FUNCTIONS QUALIFIERS</c>,
 /// such as <c>20 0-2,5 1,7,8 00,01,06</c>, with qualifiers in hex; or only <c>FUNCTIONS</c>, for those that have no objects.
 /// </summary>
 internal sealed class ImplementationTable
@@ -138,7 +138,9 @@ internal sealed class ImplementationTable
                 foreach (var qualifier in allowed is null ? [octets.Length == 0 ? 0x06 : 0x00] : Qualifiers)
                 {
                     var range = Range(qualifier, (function, group) == (2, 80) ? "07" : "00");
-                    var expected = allowed is null ? Indications.ObjectUnknown : allowed.Contains(qualifier) ? 0 : Indications.ParameterError;
+                    var expected = allowed is null ? Indications.ObjectUnknown
+                        : allowed.Contains(qualifier) ? 0
+                        : Indications.ParameterError;
                     var header = $"{prefix}{group:X2}{variation:X2} {qualifier:X2} {range} {(qualifier == 0x06 ? "" : octets)}";
                     yield return (function, (function, group, variation), header, expected);
                 }

@@ -22,7 +22,9 @@ internal static class ProfileBench
     public static WirePoint Read(this Bench bench, int group, int variation, int index) =>
         bench.Read($"{group:X2} {variation:X2} 01 {Word(index)} {Word(index)}").Should().ContainSingle().Subject;
 
-    /// <summary>Sends a request, from its function code on, and waits for the answer even if a handler on another thread makes it.</summary>
+    /// <summary>
+    /// Sends a request, from its function code on, and waits for the answer even if a handler on another thread makes it.
+    /// </summary>
     public static async Task<byte[]> RequestAsync(this Bench bench, string functionAndObjects) =>
         bench.Master.Request(functionAndObjects) is { Length: > 0 } response ? response : await bench.Master.NextAsync();
 

@@ -15,7 +15,9 @@ public sealed record Pm8000Export
     /// <summary>What logs and descriptions call the point. By default the quantity's name.</summary>
     public string? Name { get; init; }
 
-    /// <summary>What the meter's own unit is multiplied by: kW, kWh and their kin, power factor in percent, else the base unit. 1 by default.</summary>
+    /// <summary>
+    /// What the meter's own unit is multiplied by: kW, kWh and their kin, power factor in percent, else the base unit. 1 by default.
+    /// </summary>
     public double Scale { get; init; } = 1;
 
     /// <summary>The class of its change events, 1 to 3; 0, the default, for none.</summary>

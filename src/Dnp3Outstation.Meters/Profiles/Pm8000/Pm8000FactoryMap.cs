@@ -5,7 +5,8 @@ internal static class Pm8000FactoryMap
 {
     public static Pm8000Export[] Exports(bool freezeCounters)
     {
-        static Pm8000Export Analog(string name, string quantity, double scale = 1) => new() { Name = name, Quantity = quantity, Scale = scale };
+        static Pm8000Export Analog(string name, string quantity, double scale = 1) =>
+            new() { Name = name, Quantity = quantity, Scale = scale };
         Pm8000Export Counter(string name, string quantity) => new() { Name = name, Quantity = quantity, Freeze = freezeCounters };
 
         return

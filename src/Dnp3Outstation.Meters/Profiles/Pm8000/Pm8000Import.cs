@@ -6,7 +6,9 @@ namespace Dnp3Outstation.Meters.Profiles.Pm8000;
 /// <summary>An output that masters control, as one of the meter's DNP Slave Import modules describes it.</summary>
 public sealed record Pm8000Import
 {
-    /// <summary>The output: <c>relay.1</c>, <c>setpoint.1</c> and so on, or with a <see cref="Type"/> any name that the backend knows.</summary>
+    /// <summary>
+    /// The output: <c>relay.1</c>, <c>setpoint.1</c> and so on, or with a <see cref="Type"/> any name that the backend knows.
+    /// </summary>
     public string Quantity { get; init; } = "";
 
     /// <summary>Binary output or analog output. By default it follows from the quantity.</summary>

@@ -78,7 +78,9 @@ public sealed record Pm8000Port
         Channel = Channel ?? options.Channel,
         DefaultVariations = Variations?.ToDictionary() ?? options.DefaultVariations,
         MaxResponseSize = FragmentSize ?? options.MaxResponseSize,
-        MultiFragment = ConfirmFragments switch { true => MultiFragment.Confirmed, false => MultiFragment.Paced, _ => options.MultiFragment },
+        MultiFragment = ConfirmFragments is not { } confirm ? options.MultiFragment
+            : confirm ? MultiFragment.Confirmed
+            : MultiFragment.Paced,
         SelectTimeout = SelectTimeout ?? options.SelectTimeout,
         Link = options.Link with
         {

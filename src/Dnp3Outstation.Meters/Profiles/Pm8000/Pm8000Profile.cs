@@ -51,7 +51,8 @@ public sealed class Pm8000Profile : MeterProfile
         foreach (var (index, import) in Settings.Imports.GroupBy(import => import.PointType).SelectMany(ofType => ofType.Index()))
         {
             var options = new PointOptions { Class = EventClass.None, Variation = 2, Controls = ControlCodes.Any };
-            map.Add(import.PointType, index, import.Name ?? import.Quantity, new(Pm8000Quantity.Of(import.Quantity), import.Scale), options);
+            var source = new PointSource(Pm8000Quantity.Of(import.Quantity), import.Scale);
+            map.Add(import.PointType, index, import.Name ?? import.Quantity, source, options);
         }
     }
 

@@ -29,7 +29,8 @@ internal static class Pm8000Requests
         FunctionCode[] read = [Read], controls = [Select, Operate, DirectOperate, DirectOperateNoAck];
         Qualifier[] ranges = [Range8, Range16], events = [All, Count8, Count16], indices = [Index8, Index16];
         Qualifier[] points = [.. ranges, .. events, .. indices];
-        IEnumerable<RequestRule> Reads(int group, Qualifier[] qualifiers) => RequestRows.Of(group, [0, .. Variations[group]], read, qualifiers);
+        IEnumerable<RequestRule> Reads(int group, Qualifier[] qualifiers) =>
+            RequestRows.Of(group, [0, .. Variations[group]], read, qualifiers);
 
         RequestRule[] rules =
         [

@@ -56,7 +56,9 @@ internal sealed class Pm8000Session(Pm8000Settings settings, Pm8000Import[] rela
     private OutputCommand? Translate(BinaryCommand block)
     {
         var (import, code) = (relays[block.Point.Index.Value], block.Code);
-        var namesRelay = import.PointsPerAddress == 2 ? code.TripClose is TripClose.Trip or TripClose.Close : code.TripClose == TripClose.None;
+        var namesRelay = import.PointsPerAddress == 2
+            ? code.TripClose is TripClose.Trip or TripClose.Close
+            : code.TripClose == TripClose.None;
         if (!namesRelay || code.Queue || code.Clear || code.Operation == OperationType.PulseOff)
         {
             return null;

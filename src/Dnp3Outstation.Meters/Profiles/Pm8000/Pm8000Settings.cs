@@ -13,7 +13,9 @@ public sealed record Pm8000Settings
     /// <summary>Whether the factory's nine counters can be frozen and cleared. Off by default.</summary>
     public bool FreezeFactoryCounters { get; init; }
 
-    /// <summary>The measurements that masters read: up to 100, with the factory's. Those of each type are numbered from 0, in order.</summary>
+    /// <summary>
+    /// The measurements that masters read: up to 100, with the factory's. Those of each type are numbered from 0, in order.
+    /// </summary>
     public IReadOnlyList<Pm8000Export> Exports { get; init; } = [];
 
     /// <summary>The outputs that masters control: up to 16. Those of each type are numbered from 0, in order.</summary>

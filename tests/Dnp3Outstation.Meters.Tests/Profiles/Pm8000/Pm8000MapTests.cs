@@ -190,7 +190,12 @@ public class Pm8000MapTests
         """).WalkAsync(
         new Pm8000Profile(new()
         {
-            Exports = [new() { Quantity = "input.1" }, new() { Quantity = "pulses.1", Freeze = true }, new() { Quantity = "frequency", Freeze = true }],
+            Exports =
+            [
+                new() { Quantity = "input.1" },
+                new() { Quantity = "pulses.1", Freeze = true },
+                new() { Quantity = "frequency", Freeze = true },
+            ],
             Imports = [new() { Quantity = "relay.1" }, new() { Quantity = "setpoint.1" }],
             Ports = [new() { Unsolicited = unsolicited }],
         }));

@@ -11,12 +11,14 @@ public class Pm8000SettingsTests
     private static readonly Dictionary<string, Pm8000Settings> Bad = new()
     {
         ["The number of pm8000.exports is 101; it must be 0 to 100."] = new() { Exports = [.. Enumerable.Repeat(Volts, 101)] },
-        ["The number of pm8000.exports is 57; it must be 0 to 56."] = new() { FactoryMap = true, Exports = [.. Enumerable.Repeat(Volts, 57)] },
+        ["The number of pm8000.exports is 57; it must be 0 to 56."] =
+            new() { FactoryMap = true, Exports = [.. Enumerable.Repeat(Volts, 57)] },
         ["The number of pm8000.imports is 17; it must be 0 to 16."] = new() { Imports = [.. Enumerable.Repeat(Relay, 17)] },
         ["The number of pm8000.ports is 4; it must be 0 to 3."] = new() { Ports = [new(), new(), new(), new()] },
         ["pm8000.timeSyncPeriod is 86401 s; it must be 1 s to 86400 s."] = new() { TimeSyncPeriod = TimeSpan.FromSeconds(86_401) },
         ["pm8000.timeSyncPort is 1; it must be 0 to 0."] = new() { TimeSyncPort = 1 },
-        ["pm8000.exports.1.quantity is 'frequncy'; * Did you mean 'frequency'?"] = new() { Exports = [Volts, new() { Quantity = "frequncy" }] },
+        ["pm8000.exports.1.quantity is 'frequncy'; * Did you mean 'frequency'?"] =
+            new() { Exports = [Volts, new() { Quantity = "frequncy" }] },
         ["pm8000.exports.0.type is OctetString; it must be one of *"] = new() { Exports = [Volts with { Type = PointType.OctetString }] },
         ["pm8000.exports.0.scale is 0; it must be *"] = new() { Exports = [Volts with { Scale = 0 }] },
         ["pm8000.exports.0.class is 4; it must be 0 to 3."] = new() { Exports = [Volts with { Class = 4 }] },
@@ -30,7 +32,8 @@ public class Pm8000SettingsTests
         ["pm8000.ports.0.linkTimeout is 0.05 s; it must be 0.1 s to 30 s."] = Port(new() { LinkTimeout = TimeSpan.FromMilliseconds(50) }),
         ["pm8000.ports.0.selectTimeout is 31 s; it must be 0 s to 30 s."] = Port(new() { SelectTimeout = TimeSpan.FromSeconds(31) }),
         ["pm8000.ports.0.unsolicitedRetries is 101; it must be 0 to 100."] = Port(new() { UnsolicitedRetries = 101 }),
-        ["pm8000.ports.0.variations.20 is 3; it must be one of 1, 2, 5, 6."] = Port(new() { Variations = new Dictionary<int, int> { [20] = 3 } }),
+        ["pm8000.ports.0.variations.20 is 3; it must be one of 1, 2, 5, 6."] =
+            Port(new() { Variations = new Dictionary<int, int> { [20] = 3 } }),
         ["A group in pm8000.ports.0.variations is 3; *"] = Port(new() { Variations = new Dictionary<int, int> { [3] = 1 } }),
     };
 

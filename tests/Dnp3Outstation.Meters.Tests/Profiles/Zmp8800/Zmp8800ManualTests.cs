@@ -84,7 +84,8 @@ public class Zmp8800ManualTests
     {
         await using var bench = await StartAsync();
 
-        bench.Read("1405 06").Select(point => (point.Index, point.Value)).Should().Equal(Enumerable.Range(0, 25).Select(n => (n, 10.0 * n)));
+        bench.Read("1405 06").Select(point => (point.Index, point.Value))
+            .Should().Equal(Enumerable.Range(0, 25).Select(n => (n, 10.0 * n)));
     }
 
     [Fact]
