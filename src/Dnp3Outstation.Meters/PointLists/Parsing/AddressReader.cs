@@ -78,10 +78,12 @@ internal sealed partial class AddressReader
 
     private static void AskForConvention(Row row, bool couldBeModicon)
     {
-        var option = row.Options.Spell(nameof(row.Options.Addresses), couldBeModicon ? "Modicon" : "ZeroBased");
+        string Option(AddressConvention convention) => row.Options.Spell(nameof(row.Options.Addresses), convention.ToString());
+        var (zero, one) = (Option(AddressConvention.ZeroBased), Option(AddressConvention.OneBased));
         row.Fail(Column.Address, "The map does not say how its addresses are counted. " + (couldBeModicon
-            ? $"Give {option} if 40001 is the first holding register, ZeroBased if it is sent as 40001, or OneBased if as 40000."
-            : $"Give {option} if they are sent as they stand, or OneBased if the first register is numbered 1."));
+            ? $"Give {Option(AddressConvention.Modicon)} if 40001 is the first holding register, {zero} if it is sent as 40001, "
+                + $"or {one} if it is sent as 40000."
+            : $"Give {zero} if they are sent as they stand, or {one} if the first register is numbered 1."));
     }
 
     private static (RegisterTable? Table, int Address) FromModicon(int number, bool sixDigits)

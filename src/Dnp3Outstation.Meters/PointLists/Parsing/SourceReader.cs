@@ -189,8 +189,9 @@ internal sealed class SourceReader(Layout layout)
         if (order is null && source.Length > 1 && source.Encoding != RegisterEncoding.Text && !row.Has(Column.WordOrder)
             && !row.Has(Column.ByteOrder))
         {
+            string Option(WordOrder value) => row.Options.Spell(nameof(row.Options.WordOrder), value.ToString());
             row.Fail(Column.DataType, "The map does not say which register of a value comes first. Add a column 'word order', or give "
-                + $"{row.Options.Spell(nameof(row.Options.WordOrder), nameof(WordOrder.HighFirst))} (ABCD) or LowFirst (CDAB).");
+                + $"{Option(WordOrder.HighFirst)} (ABCD) or {Option(WordOrder.LowFirst)} (CDAB).");
         }
 
         return order ?? WordOrder.HighFirst;
