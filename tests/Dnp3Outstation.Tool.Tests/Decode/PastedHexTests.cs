@@ -60,6 +60,11 @@ public sealed class PastedHexTests
         00000010: ff50                                     .P
         """)]
     [InlineData("""
+        0000000 05 64 0b c4 0a 00 01 00 ac d1 c0 c0 01 3c 01 06
+        0000020 ff 50
+        0000022
+        """)]
+    [InlineData("""
         2026-01-05
         12:30:45
         ms(1767616245001) INFO    master - Begining task: Startup Integrity Poll

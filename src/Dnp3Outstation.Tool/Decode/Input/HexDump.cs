@@ -1,9 +1,8 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Dnp3Outstation.Tool.Decode.Input;
 
-/// <summary>Reads the rows of Wireshark, xxd, hexdump -C and tcpdump -X: an offset, octets, and the same again as characters.</summary>
+/// <summary>Reads the rows of Wireshark, xxd, od, hexdump -C and tcpdump -X: an offset, octets, and the same again as characters.</summary>
 internal sealed partial class HexDump
 {
     private const int UsualRow = 16;
@@ -20,7 +19,9 @@ internal sealed partial class HexDump
             return null;
         }
 
-        var offset = long.Parse(row.Groups["offset"].ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+        // od counts in seven octal digits.
+        var digits = row.Groups["offset"].Value;
+        var offset = Convert.ToInt64(digits, digits.Length == 7 && digits.All(digit => digit < '8') ? 8 : 16);
         var octets = HexRun.OctetsOf(row);
         if (!_nextOffsets.Remove(offset) && (offset != 0 || octets.Length == 0))
         {
