@@ -18,6 +18,7 @@ internal sealed class Plant
     private readonly Dictionary<(PointType Type, int Index), Input> _inputs = [];
     private readonly List<Point> _points = [];
     private int _step;
+    private bool _isSynchronized;
 
     /// <summary>What the outstation's clock should show, in milliseconds since 1970.</summary>
     public long Clock { get; set; }
@@ -54,7 +55,7 @@ internal sealed class Plant
     }
 
     /// <summary>Gives every point a new value. The first values make no events, and the later ones make one for each point.</summary>
-    public void Change(Outstation outstation)
+    public void Change(Outstation outstation, bool isSynchronized = true)
     {
         var (batch, mode) = (new UpdateBatch(), _step == 0 ? UpdateMode.Initial : UpdateMode.Force);
         foreach (var point in _points)
@@ -66,12 +67,12 @@ internal sealed class Plant
             }
             else
             {
-                batch.SetNumber(point, input.Value, (Quality)input.Flags, new Timestamp(input.Time), mode);
+                batch.SetNumber(point, input.Value, (Quality)input.Flags, new Timestamp(input.Time, isSynchronized), mode);
             }
         }
 
         outstation.Update(batch);
-        _step++;
+        (_step, _isSynchronized) = (_step + 1, isSynchronized);
     }
 
     /// <summary>Notes that a master is freezing all points now.</summary>
@@ -111,6 +112,7 @@ internal sealed class Plant
             Value = input.Text is null ? value : null,
             Flags = reading.Flags is null && isPlain ? null : flags,
             Time = reading.Time is null ? null : input.Time,
+            IsUnsynchronized = (group, variation) is (2 or 4, 3) && !_isSynchronized,
             Text = input.Text,
         });
     }

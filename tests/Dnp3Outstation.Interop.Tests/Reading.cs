@@ -11,6 +11,9 @@ internal sealed record Reading(int Group, int Variation, int Index)
     /// <summary>Milliseconds since 1970.</summary>
     public long? Time { get; init; }
 
+    /// <summary>Only relative times can say that their clock had not been set.</summary>
+    public bool IsUnsynchronized { get; init; }
+
     /// <summary>An octet string in hex, an attribute's text, or a relay block's code, count and times.</summary>
     public string? Text { get; init; }
 
