@@ -34,7 +34,9 @@ internal static class CardProtocol
         TimeResolution = Tick,
         MarkUnsynchronizedTimes = false,
         TimeSyncPeriod = setup.TimeSyncPeriod,
-        FreezeSchedule = setup.Options.Table50.FreezeMinutes is > 0 and var minutes ? new() { Interval = TimeSpan.FromMinutes(minutes) } : null,
+        FreezeSchedule = setup.Options.Table50.FreezeMinutes is > 0 and var minutes
+            ? new() { Interval = TimeSpan.FromMinutes(minutes) }
+            : null,
     };
 
     public static MasterOptions Master(CardSetup setup, IReadOnlyCollection<Point> points) => new()

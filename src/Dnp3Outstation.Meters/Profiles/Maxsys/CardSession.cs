@@ -21,6 +21,7 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
     private volatile MaxsysError[] _errors = [];
     private TransmitWatchdog? _watchdog;
     private bool _isRunning;
+    private bool _meterSaysIdle;
     private bool _isIdle;
     private bool _isSilent;
     private bool _isRestarting;
@@ -58,10 +59,10 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
 
     protected override void OnRefresh(UpdateBatch batch)
     {
+        // A meter that is lost, or has never said, stays in the mode that it was in.
         var wasIdle = _isIdle;
-        _isIdle = Setup.Options.Table3.UnitStatus is { } word ? ((word >> CardPoints.RecordingBit) & 1) == 0
-            : Read(CardPoints.Recording) is { IsOnline: true } recording ? recording.Value == 0
-            : _isIdle;
+        _meterSaysIdle = Read(CardPoints.Recording) is { IsOnline: true } recording ? recording.Value == 0 : _meterSaysIdle;
+        _isIdle = Setup.Options.Table3.UnitStatus is { } word ? ((word >> CardPoints.RecordingBit) & 1) == 0 : _meterSaysIdle;
         if (wasIdle && !_isIdle)
         {
             ForgetClears();

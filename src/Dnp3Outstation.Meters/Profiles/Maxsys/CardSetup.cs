@@ -27,7 +27,8 @@ internal sealed class CardSetup
         LocalRelays =
         [
             .. Given("table19.local_relays", Given("table19", options.Table19).LocalRelays)
-                .Select(relay => Setting.InRange("A relay in table19.local_relays", relay, 1, options.Table0.MaxOutputs)).Distinct().Order(),
+                .Select(relay => Setting.InRange("A relay in table19.local_relays", relay, 1, options.Table0.MaxOutputs))
+                .Distinct().Order(),
         ];
         Items =
         [
@@ -130,7 +131,7 @@ internal sealed class CardSetup
         Setting.OneOf("table50.freeze_minutes", table.FreezeMinutes, FreezeMinutes);
         if (table.Opcode != 0)
         {
-            throw Setting.Refused("table50.opcode", table.Opcode, "0 (not used), because the manual does not describe the data point opcodes");
+            throw Setting.Refused("table50.opcode", table.Opcode, "0 (not used), because the manual does not describe the opcodes");
         }
     }
 

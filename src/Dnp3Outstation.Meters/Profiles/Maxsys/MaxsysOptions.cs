@@ -47,7 +47,7 @@ public sealed record MaxsysTable0
 /// <summary>Table 3 of a MAXsys. A word that is given stands in for the backend's values; by default none is.</summary>
 public sealed record MaxsysTable3
 {
-    /// <summary>16 bits, of which 0 is RAM failure, 3 program malfunction, 4 ROM failure and 10 recording. A healthy meter has 0x0400.</summary>
+    /// <summary>Bit 0 is RAM failure, 3 program malfunction, 4 ROM failure and 10 recording. A healthy meter has 0x0400.</summary>
     public uint? UnitStatus { get; init; }
 
     /// <summary>The status inputs, with the first in bit 0.</summary>

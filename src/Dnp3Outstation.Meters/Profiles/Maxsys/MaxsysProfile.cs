@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Dnp3Outstation.Meters.Profiles.Maxsys;
 
-/// <summary>A Landis+Gyr MAXsys 2510 with its DNP3 protocol converter card. Its points and its protocol follow the meter's tables.</summary>
+/// <summary>A Landis+Gyr MAXsys 2510 with its DNP3 protocol converter card. Its points and protocol follow the meter's tables.</summary>
 public sealed class MaxsysProfile : MeterProfile
 {
     private readonly Lock _programming = new();

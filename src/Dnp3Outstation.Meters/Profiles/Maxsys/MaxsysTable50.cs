@@ -51,10 +51,10 @@ public sealed record MaxsysTable50
     /// <summary>How many of those units lie between requests for the time, from 1 to 255. 1 by default.</summary>
     public int TimeSyncPeriod { get; init; } = 1;
 
-    /// <summary>The minutes between the card's own freezes of its counters: a factor of 60, whole hours that divide 24, or 0 for none.</summary>
+    /// <summary>The minutes between freezes of the counters: a factor of 60, whole hours that divide 24, or 0 for none.</summary>
     public int FreezeMinutes { get; init; }
 
-    /// <summary>The opcode of the data point configurations. The manual describes none, so anything but 0, for "not used", is refused.</summary>
+    /// <summary>The opcode of the data point configurations. The manual describes none, so only 0 ("not used") is allowed.</summary>
     public int Opcode { get; init; }
 }
 
