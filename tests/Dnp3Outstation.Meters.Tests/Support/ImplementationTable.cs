@@ -134,7 +134,7 @@ internal sealed class ImplementationTable
             foreach (var (group, variation, octets) in objects.Where(item => function is not (11 or 12) || item.Group != 50))
             {
                 var allowed = _rows.GetValueOrDefault((function, group, variation));
-                var prefix = function is 11 or 12 ? "3202 07 01 00E8665E6F01 00000000 " : "";
+                var prefix = function is 11 or 12 ? "3202 07 01 00E8665E6F01 00000000 " : function == 22 ? "3C02 06 " : "";
                 foreach (var qualifier in allowed is null ? [octets.Length == 0 ? 0x06 : 0x00] : Qualifiers)
                 {
                     var range = Range(qualifier, (function, group) == (2, 80) ? "07" : "00");
