@@ -1,5 +1,7 @@
 using System.CommandLine;
+using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Decode;
+using Dnp3Outstation.Tool.Describing;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
@@ -13,5 +15,7 @@ internal static class Commands
         ServeCommand.Create(terminal),
         CheckCommand.Create(terminal),
         DecodeCommand.Create(terminal),
+        DescribeCommand.Create(terminal),
+        JsonSchema.CreateCommand(terminal),
     };
 }

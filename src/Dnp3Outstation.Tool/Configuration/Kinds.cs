@@ -1,9 +1,12 @@
+using System.CommandLine;
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Net;
 using System.Numerics;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Link;
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Configuration;
 
@@ -101,6 +104,13 @@ internal static class Kinds
             return result is not null || Node.Fold(value.Text ?? word) == Node.Fold(word);
         }
     }
+
+    /// <summary>Reads an option as a setting of this kind would be read; null if it was not given.</summary>
+    public static T? Of<T>(this Kind<T> kind, ParseResult parsed, Option<string> option)
+        where T : struct =>
+        parsed.GetValue(option) is not { } text ? null
+        : kind.TryParse(new(option.Name, null, text), out var value) ? value
+        : throw ToolException.BadInput($"{option.Name} is '{text}'; it must be {kind.Expected}.{UserText.DidYouMean(text, kind.Words)}");
 
     public static string Hyphenate(string name) =>
         string.Concat(name.Select((letter, n) => n > 0 && char.IsUpper(letter) ? $"-{letter}" : $"{letter}")).ToLowerInvariant();

@@ -45,8 +45,7 @@ internal sealed class SettingFlags
         flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus address.");
         flags.Single("--registers", "FILE", "modbus.registers", "The meter's register map, in CSV or xlsx.");
         flags.Switch("--unsolicited", "master.unsolicited.enabled", "true", "false", "Offers unsolicited reporting.");
-        flags.Single("--event-buffer", "N", "master.events.capacity", "Keeps N events of each type.",
-            ("master.events.policy", "per-type"), ("master.events.capacityByType", null));
+        flags.Single("--event-buffer", "N", "master.events.capacity", "Keeps N events of each type.", ("master.events.policy", "per-type"));
         flags.Single("--state", "DIR", "state.folder", "Keeps events and settings on disk, across restarts.");
         flags.Switch("--trace", "log.trace", "fragments", "off", "Shows the decoded traffic.");
         return flags;

@@ -84,7 +84,7 @@ internal sealed class Site : IAsyncDisposable
     private void Add(OutstationSection section)
     {
         var (profile, meter) = (_profiles.Load(section), _meters.Get(section));
-        var group = new OutstationGroup(section, ProfileLoader.TitleOf(section.Device), []);
+        var group = new OutstationGroup(section, profile);
         _groups.Add(group);
         for (var copy = 0; copy < section.Count; copy++)
         {

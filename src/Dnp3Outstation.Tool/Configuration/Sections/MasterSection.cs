@@ -60,7 +60,13 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
         Policy = s.Get("policy", o.Policy, Choice<EventBufferPolicy>(), "How the room is divided."),
         Capacity = s.Get("capacity", o.Capacity, Whole, "Events for each type, octets for each class, or events in the pool."),
         CapacityByType = s.Dictionary(
-            "capacityByType", o.CapacityByType, Choice<PointType>(), Whole, "The capacity of one type, such as `analog-input`."),
+            "capacityByType",
+
+            // The user's capacity replaces a device's own for each type, but a type that the device has switched off stays off.
+            s.LayersOf("capacity").Count == 0 ? o.CapacityByType : o.CapacityByType?.Where(type => type.Value == 0).ToDictionary(),
+            Choice<PointType>(),
+            Whole,
+            "The capacity of one type, such as `analog-input`."),
         GuaranteedPerPoint = s.Get("guaranteedPerPoint", o.GuaranteedPerPoint, Whole, "Each point's sure share of the pool."),
         ExclusiveShares = s.Get("exclusiveShares", o.ExclusiveShares, YesOrNo, "Puts the shares on top of the pool, and never lends them."),
     };

@@ -1,0 +1,71 @@
+using System.Globalization;
+using Dnp3Outstation.Meters.Profiles;
+using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Tool.Configuration;
+using Dnp3Outstation.Tool.Output;
+
+namespace Dnp3Outstation.Tool.Describing;
+
+/// <summary>An outstation's points as one master sees them.</summary>
+internal sealed class PointRows(ProfileMap map, OutstationOptions options, MasterOptions master)
+{
+    public TextTable Create() => new(
+        "Points",
+        ["type", "index", "name", "quantity", "unit", "object", "class 0", "event class", "event object", "event rule", "controls"],
+        [.. map.Points.Select(Row)]);
+
+    private static string Number(double value) => value.ToString("G12", CultureInfo.InvariantCulture);
+
+    private static string Rule(Point point) => point.Type is not (PointType.AnalogInput or PointType.AnalogOutput or PointType.Counter)
+        ? ""
+        : point.Options switch
+        {
+            { Rule: EventRule.OverThreshold } o => $"over {Number(o.Threshold)}, hysteresis {Number(o.Hysteresis)}",
+            { Rule: EventRule.UnderThreshold } o => $"under {Number(o.Threshold)}, hysteresis {Number(o.Hysteresis)}",
+            var o => $"deadband {Number(o.Deadband)}{(o.Rule == EventRule.PercentDeadband ? "%" : "")}",
+        };
+
+    private string[] Row(Point point)
+    {
+        var kind = PointKind.Of(point.Type);
+        var source = map.SourceOf(point);
+        var eventClass = kind.ClassOf(point.Options);
+        var makesEvents = eventClass != EventClass.None && master.Events.CapacityByType?.GetValueOrDefault(point.Type, 1) != 0;
+        var isOutput = point.Type is PointType.BinaryOutput or PointType.AnalogOutput;
+        return
+        [
+            Kinds.Hyphenate($"{point.Type}").Replace('-', ' '),
+            $"{point.Index}",
+            point.Name ?? "",
+            source?.Quantity is { Standard: not null } quantity ? quantity.Name : "",
+            source?.Unit ?? "",
+            Object(kind.StaticGroup, kind.VariationOf(point.Options)),
+            Class0(point, kind),
+            makesEvents ? $"{(int)eventClass}" : "",
+            makesEvents ? Object(kind.EventGroup, kind.EventVariationOf(point.Options)) : "",
+            makesEvents && source?.MakesEvents != false ? Rule(point) : "",
+            isOutput && point.Options.RequireSelect ? "select first" : "",
+        ];
+    }
+
+    // An octet string's variation is its length.
+    private string Object(int group, int own) =>
+        (master.DefaultVariation(group) is > 0 and var chosen ? chosen : own) is > 0 and var number ? $"g{group}v{number}" : $"g{group}";
+
+    private string Class0(Point point, PointKind kind)
+    {
+        if (options.Class0 is not { } ranges)
+        {
+            return point.Options.InClass0 ? "yes" : "no";
+        }
+
+        var index = point.Index.Value;
+        return ranges.FirstOrDefault(range => range.Group == kind.StaticGroup && index >= range.Start.Value && index < range.Start.Value + range.Count) switch
+        {
+            { Count: 0 } => "no",
+            { Variation: 0 } => "yes",
+            var range => $"as g{range.Group}v{range.Variation}",
+        };
+    }
+}
