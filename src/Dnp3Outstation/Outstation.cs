@@ -10,7 +10,7 @@ using Dnp3Outstation.Storage;
 namespace Dnp3Outstation;
 
 /// <summary>A DNP3 outstation, made by <see cref="OutstationBuilder"/>. Every member can be used from any thread, and from handlers.</summary>
-public sealed partial class Outstation : IAsyncDisposable
+public sealed partial class Outstation : IAsyncDisposable, IDisposable
 {
     private readonly StationRunner _runner;
     private readonly StationEndpoint _endpoint;
@@ -99,6 +99,9 @@ public sealed partial class Outstation : IAsyncDisposable
 
     /// <summary>Stops, and disposes of the store.</summary>
     public ValueTask DisposeAsync() => new(_lifetime.StopAsync(dispose: true));
+
+    /// <summary>Like <see cref="DisposeAsync"/>, for a caller that cannot await.</summary>
+    public void Dispose() => Task.Run(() => _lifetime.StopAsync(dispose: true)).GetAwaiter().GetResult();
 
     /// <summary>Raises or lowers NEED_TIME, LOCAL, DEVICE_TROUBLE or CONFIG_CORRUPT. A time write lowers NEED_TIME.</summary>
     /// <param name="indications">One or more of those four.</param>
