@@ -1,0 +1,51 @@
+using System.Text.RegularExpressions;
+using Dnp3Outstation.TestKit;
+
+namespace Dnp3Outstation.Samples.Tests;
+
+public sealed partial class DocsTests
+{
+    private static readonly string Root = SharedFolder.RepositoryRoot;
+
+    private static readonly string[] Pages =
+        [.. Directory.GetFiles(Root, "*.md"), .. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md", SearchOption.AllDirectories)];
+
+    [Fact]
+    public void All_code_in_the_docs_is_an_excerpt_of_a_sample()
+    {
+        var samples = Directory.GetDirectories(Path.Combine(Root, "samples"))
+            .SelectMany(folder => Directory.GetFiles(folder, "*.cs"))
+            .Select(file => Squeeze(File.ReadAllText(file)))
+            .ToList();
+        var excerpts = Pages.SelectMany(page => Code().Matches(File.ReadAllText(page))).Select(match => Squeeze(match.Groups[1].Value)).ToList();
+        excerpts.Should().NotBeEmpty().And.AllSatisfy(excerpt => samples.Should().Contain(sample => sample.Contains(excerpt), excerpt));
+    }
+
+    [Fact]
+    public void Every_link_leads_to_a_file_and_a_heading_that_exist()
+    {
+        var broken =
+            from page in Pages
+            from link in Link().Matches(File.ReadAllText(page))
+            let file = link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)
+            where !Path.Exists(file) || (link.Groups[2].Success && !Anchors(file).Contains(link.Groups[2].Value))
+            select $"{Path.GetRelativePath(Root, page)}: {link.Value}";
+        string.Join('\n', broken).Should().BeEmpty();
+    }
+
+    [Fact]
+    public void The_README_lists_every_page() => Pages.Select(page => Path.GetRelativePath(Root, page).Replace('\\', '/'))
+        .Where(page => page.StartsWith("docs/", StringComparison.Ordinal))
+        .Should().AllSatisfy(page => File.ReadAllText(Path.Combine(Root, "README.md")).Contains($"({page})", StringComparison.Ordinal).Should().BeTrue(page));
+
+    private static string Squeeze(string code) => string.Join(' ', code.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    private static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#'))
+        .Select(heading => string.Concat(heading.TrimStart('#', ' ').Where(c => char.IsLetterOrDigit(c) || c is ' ' or '-')).Replace(' ', '-').ToLowerInvariant());
+
+    [GeneratedRegex(@"```(?:csharp|cs|c#)\s(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex Code();
+
+    [GeneratedRegex(@"\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)")]
+    private static partial Regex Link();
+}
