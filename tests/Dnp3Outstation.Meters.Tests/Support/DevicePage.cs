@@ -66,7 +66,7 @@ internal static class DevicePage
     private static string Words(PointType type) =>
         string.Concat(type.ToString().Select(c => char.IsUpper(c) ? " " + char.ToLowerInvariant(c) : $"{c}")).Trim();
 
-    private static string Requests(RequestTable table) => Table(
+    public static string Requests(RequestTable table) => Table(
         "Group | Variations | Functions | Qualifiers (hex)",
         table.Rules
             .GroupBy(rule => (rule.Group, Functions: Numbers(rule.Functions.Select(f => (int)f)), Qualifiers: Qualifiers(rule)))
