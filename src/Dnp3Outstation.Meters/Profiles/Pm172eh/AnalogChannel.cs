@@ -17,7 +17,8 @@ internal readonly record struct AnalogChannel(Setup Setup, int At)
         : Measure switch { Measure.SignedPower => 0, Measure.PowerFactor => 1000, _ => null };
 
     /// <summary>The first scale register that is outside the parameter's range, or null.</summary>
-    public int? Misfit => Range is not { } range ? null : !range.Contains(Setup[At + 1]) ? At + 1 : !range.Contains(Setup[At + 2]) ? At + 2 : null;
+    public int? Misfit => Range is not { } range ? null
+        : !range.Contains(Setup[At + 1]) ? At + 1 : !range.Contains(Setup[At + 2]) ? At + 2 : null;
 
     private Measure Measure => DataPoints.Find(Points.PointType.AnalogInput, Setup[At] + ExtendedData)!.Measure;
 }

@@ -31,7 +31,8 @@ internal static class ControlPoints
         2 => new("Clear maximum power demands", ResetKind.Demand, row => IsMaximumDemand(row) && !IsVoltOrAmpere(row)),
         3 => new("Clear maximum volt and ampere demands", ResetKind.Demand, row => IsMaximumDemand(row) && IsVoltOrAmpere(row)),
         12 => new("Clear all pulse counters", ResetKind.Counters, row => row.Measure == Measure.Pulses),
-        >= 13 and <= 16 => new($"Clear pulse counter {index - 12}", ResetKind.Counters, row => row.Quantity == Quantity.Pulses(index - 12).Name),
+        >= 13 and <= 16 =>
+            new($"Clear pulse counter {index - 12}", ResetKind.Counters, row => row.Quantity == Quantity.Pulses(index - 12).Name),
         LastReset => new("Clear the min/max log", ResetKind.Extremes, row => IsMaximumDemand(row) || IsExtreme(row)),
         _ => null,
     };
@@ -48,7 +49,8 @@ internal static class ControlPoints
         for (var index = FirstAlarm; index < FirstRelay; index++)
         {
             var alarm = SelfCheck.AlarmAt(index);
-            map.Add(PointType.BinaryOutput, index, alarm?.Name ?? "Reserved", null, Options with { ShowsIndications = alarm?.Twin ?? Indications.None });
+            var options = Options with { ShowsIndications = alarm?.Twin ?? Indications.None };
+            map.Add(PointType.BinaryOutput, index, alarm?.Name ?? "Reserved", null, options);
         }
 
         for (var relay = 0; relay < Relays.Count; relay++)

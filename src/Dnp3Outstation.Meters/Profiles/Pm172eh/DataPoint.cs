@@ -25,7 +25,8 @@ internal enum Follows
 }
 
 /// <summary>An input or a counter: a row of the manual's tables. One with no quantity is reserved, or a fact about the meter.</summary>
-internal sealed record DataPoint(int Index, string Name, Measure Measure = Measure.None, string Quantity = "", Follows Follows = Follows.Nothing)
+internal sealed record DataPoint(
+    int Index, string Name, Measure Measure = Measure.None, string Quantity = "", Follows Follows = Follows.Nothing)
 {
     // Unlike a constant, it makes an event when a point changes to it.
     private static readonly PointSource Zero = PointSource.Computed(_ => new(default, 0));

@@ -17,7 +17,7 @@ internal static class DataPoints
     private static readonly Form Block = new("Block demand, ", "demand.block.");
     private static readonly Form Sliding = new("Sliding window demand, ", "demand.sliding.");
     private static readonly Form Accumulated = new("Accumulated demand, ", "demand.accumulated.");
-    private static readonly Form Predicted = new("Predicted demand, ", "demand.predicted.");
+    private static readonly Form Predicted = new("Predicted sliding window demand, ", "demand.predicted.");
     private static readonly Form MaximumBlock = new("Maximum demand, ", "maximum.demand.block.");
     private static readonly Form MaximumSliding = new("Maximum sliding window demand, ", "maximum.demand.sliding.");
 
@@ -41,7 +41,8 @@ internal static class DataPoints
             MaximumSliding.Kw("import"), Accumulated.Kw("import"), MaximumSliding.Kva(), Accumulated.Kva(), .. MaximumBlock.Amperes(),
             Sliding.Kw("import"), Sliding.Kva(), PowerFactorAtMaximumDemand(), .. Average.Thd(), .. Average.Tdd()]),
         .. Run(1023, [
-            Fact("Firmware build", setup => setup.Hardware.FirmwareBuild), Fact("Firmware version", setup => setup.Hardware.FirmwareVersion),
+            Fact("Firmware build", setup => setup.Hardware.FirmwareBuild),
+            Fact("Firmware version", setup => setup.Hardware.FirmwareVersion),
             Fact("Instrument options 1", InstrumentOptions), Fact("Instrument options 2", _ => InstrumentCounts),
             Fact("Active serial port", setup => setup.Port.Number - 1)]),
         new(32768, "None"),
@@ -80,7 +81,8 @@ internal static class DataPoints
         return (setup.Hardware.VoltageInput == 120 ? 1 << 0 : 1 << 1) | outputs | RelaysAndInputs | expander;
     }
 
-    private static IEnumerable<DataPoint> Run(int first, IEnumerable<DataPoint> rows) => rows.Select((row, n) => row with { Index = first + n });
+    private static IEnumerable<DataPoint> Run(int first, IEnumerable<DataPoint> rows) =>
+        rows.Select((row, n) => row with { Index = first + n });
 
     private static IEnumerable<DataPoint> Counters(int first, IEnumerable<DataPoint> rows) =>
         Run(first, rows).Select(row => row with { Type = PointType.Counter });
@@ -98,7 +100,8 @@ internal static class DataPoints
 
     private static DataPoint Kvah() => new(0, "kVAh", Energy, "energy.apparent.total");
 
-    private static IEnumerable<DataPoint> PhaseEnergies(DataPoint total) => RealTime.Phases(total.Name, Energy, total.Quantity, Follows.PhaseEnergies);
+    private static IEnumerable<DataPoint> PhaseEnergies(DataPoint total) =>
+        RealTime.Phases(total.Name, Energy, total.Quantity, Follows.PhaseEnergies);
 
     private static DataPoint PowerFactorAtMaximumDemand() =>
         new(0, "Power factor at maximum kVA demand", ImportPowerFactor, "power-factor.at-maximum-demand");

@@ -15,7 +15,7 @@ internal sealed class EventScanner(Pm172ehSession session)
 
     public bool Watches(DataPoint row) => Array.Exists(_watches, watch => ReferenceEquals(watch.Point, row));
 
-    /// <summary>Follows the set-up. A setpoint that is as it was keeps its memory; a new one starts from its point's present value.</summary>
+    /// <summary>Follows the set-up. An unchanged setpoint keeps its memory; a new one starts from the present value.</summary>
     public void Configure()
     {
         var enabled = Setpoint.AllIn(session.Setup).Where(setpoint => setpoint.IsEnabled);

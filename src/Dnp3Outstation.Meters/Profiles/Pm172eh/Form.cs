@@ -11,7 +11,7 @@ internal sealed record Form(string Title, string Prefix)
     private static readonly string[] Lines = ["L1/L12", "L2/L23", "L3/L31"];
 
     public DataPoint Row(string name, Measure measure, string quantity, Follows follows = Follows.Nothing) =>
-        new(0, Title.Length > 0 || name[0] == 'k' ? Title + name : char.ToUpperInvariant(name[0]) + name[1..], measure, Prefix + quantity, follows);
+        new(0, Capitalised(Title + name), measure, Prefix + quantity, follows);
 
     public IEnumerable<DataPoint> Phases(string name, Measure measure, string family, Follows follows = Follows.Nothing) =>
         Enumerable.Range(1, 3).Select(n => Row($"{name} L{n}", measure, $"{family}.l{n}", follows));
@@ -51,11 +51,13 @@ internal sealed record Form(string Title, string Prefix)
 
     public DataPoint TotalPowerFactor() => Row("total power factor", PowerFactor, "power-factor.total");
 
-    public DataPoint NeutralCurrent() => Row("neutral current", Current, "current.n", Follows.Neutral) with { Fallback = Fallback.NeutralCurrent(Prefix) };
+    public DataPoint NeutralCurrent() =>
+        Row("neutral current", Current, "current.n", Follows.Neutral) with { Fallback = Fallback.NeutralCurrent(Prefix) };
 
     public DataPoint Hertz() => Row("frequency", Frequency, "frequency");
 
-    public DataPoint[] Unbalances() => [Row("voltage unbalance", Unbalance, "voltage.unbalance"), Row("current unbalance", Unbalance, "current.unbalance")];
+    public DataPoint[] Unbalances() =>
+        [Row("voltage unbalance", Unbalance, "voltage.unbalance"), Row("current unbalance", Unbalance, "current.unbalance")];
 
     public DataPoint Kw(string flow) => Row($"kW {flow}", Power, $"power.active.{flow}");
 
@@ -64,6 +66,8 @@ internal sealed record Form(string Title, string Prefix)
     public DataPoint[] Imports() => [Kw("import"), Kvar("import"), Kva()];
 
     public DataPoint[] Exports() => [Kw("export"), Kvar("export")];
+
+    private static string Capitalised(string name) => name[0] == 'k' ? name : char.ToUpperInvariant(name[0]) + name[1..];
 
     private DataPoint Kvar(string flow) => Row($"kvar {flow}", Power, $"power.reactive.{flow}");
 }

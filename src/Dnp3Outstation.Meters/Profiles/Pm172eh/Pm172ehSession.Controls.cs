@@ -26,7 +26,8 @@ internal sealed partial class Pm172ehSession
         // The registers of a request stand or fall together, so none may report success when one fails.
         foreach (var write in fault is not null || request.HasRefusals ? writes : [])
         {
-            write.Complete(SetupRegisters.ByIndex[write.Point.Index.Value].IsReadOnly ? CommandStatus.NotSupported : CommandStatus.FormatError);
+            var isReadOnly = write.Point.Index.Value == fault?.Index && SetupRegisters.ByIndex[fault.Index].IsReadOnly;
+            write.Complete(isReadOnly ? CommandStatus.NotSupported : CommandStatus.FormatError);
         }
     }
 
@@ -129,7 +130,8 @@ internal sealed partial class Pm172ehSession
         }
         else if (ControlPoints.ResetAt(index) is { } reset)
         {
-            if (await ResetAsync(reset.Kind, reset.Quantities, cancellationToken).ConfigureAwait(false) is not CommandResult.Success and var failure)
+            if (await ResetAsync(reset.Kind, reset.Quantities, cancellationToken).ConfigureAwait(false)
+                is not CommandResult.Success and var failure)
             {
                 return failure;
             }

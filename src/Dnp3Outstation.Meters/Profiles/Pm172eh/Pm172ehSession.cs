@@ -106,7 +106,8 @@ internal sealed partial class Pm172ehSession : ProfileSession
         using var flush = stopping.Register(() => Update(_ports.Apply));
 
         // The backend has not seen the set-up that was given at start-up or restored.
-        while (await PassOnAsync(new(Setup.Hardware), Setup, stopping).ConfigureAwait(false) is CommandResult.Unreachable or CommandResult.Busy)
+        while (await PassOnAsync(new(Setup.Hardware), Setup, stopping).ConfigureAwait(false)
+            is CommandResult.Unreachable or CommandResult.Busy)
         {
             await Task.Delay(RetryInterval, Time, stopping).ConfigureAwait(false);
         }
@@ -129,18 +130,20 @@ internal sealed partial class Pm172ehSession : ProfileSession
         foreach (var row in DataPoints.All)
         {
             Rebind(row);
-            if (Map.Find(row.Type, row.Index) is { } point && row.OptionsIn(setup) is var options && options != Outstation.GetOptions(point))
+            if (Map.Find(row.Type, row.Index) is { } point && row.OptionsIn(setup) is var options
+                && options != Outstation.GetOptions(point))
             {
                 batch.Configure(point, options);
             }
         }
     }
 
-    /// <summary>Tells the backend of the changed registers that concern measuring or hardware. One that has no use for them agrees.</summary>
+    /// <summary>Tells the backend of the changes to measuring and hardware. One that has no use for them agrees.</summary>
     private async ValueTask<CommandResult> PassOnAsync(Setup before, Setup after, CancellationToken cancellationToken)
     {
         var changed = after.DifferencesFrom(before)
-            .Where(index => !(Ao.IsDnpOption(index) || Ao.Setpoints.Contains(index) || Ao.Class0Groups.Contains(index) || after.Port.ActsOn(index)))
+            .Where(index => !(Ao.IsDnpOption(index) || Ao.Setpoints.Contains(index) || Ao.Class0Groups.Contains(index)))
+            .Where(index => !after.Port.ActsOn(index))
             .ToDictionary(index => SetupRegisters.ByIndex[index].Name, index => (double)after[index]);
         var result = changed.Count == 0
             ? CommandResult.Success

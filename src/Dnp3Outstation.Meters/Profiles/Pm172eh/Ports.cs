@@ -16,7 +16,7 @@ internal sealed class Ports(Pm172ehSession session)
     private Setup? _inForce;
     private ITimer? _timer;
 
-    /// <summary>Returns the start-up set-up, in which an address or serial setting that the application gave wins over a register.</summary>
+    /// <summary>Returns the start-up set-up, in which the application's address and serial settings win over the registers.</summary>
     /// <exception cref="ArgumentException">The meter cannot have that address or setting.</exception>
     public Setup Prepare(OutstationBuilder builder, Setup setup)
     {

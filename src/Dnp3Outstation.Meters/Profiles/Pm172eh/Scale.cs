@@ -20,7 +20,7 @@ internal enum Measure
     Pulses,
 }
 
-/// <summary>The counts on the wire for one base unit, and the range in those counts. A counter rolls over at the range's high end.</summary>
+/// <summary>The counts on the wire for one base unit, and the range in those counts. A counter rolls over at its high end.</summary>
 internal readonly record struct Scale(double Factor, double Low, double High)
 {
     /// <summary>Notes 1 and 2 to Table 3-1.</summary>

@@ -5,10 +5,10 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 
-/// <summary>A self-check alarm: one that a state of the backend raises, one that is an indication bit under another name, or neither.</summary>
+/// <summary>A self-check alarm, with the state of the backend that raises it or the indication bit that it doubles, if any.</summary>
 internal sealed record Alarm(int Index, string Name, Quantity? Cause = null, Indications Twin = Indications.None);
 
-/// <summary>The self-check alarm register. An alarm stays raised, across restarts too, until a master resets it. Guarded by the meter's lock.</summary>
+/// <summary>The alarms, which stay raised, across restarts too, until a master resets them. Guarded by the meter's lock.</summary>
 internal sealed class SelfCheck(Pm172ehSession session)
 {
     public const string BatteryIsGood = "status.battery-ok";
@@ -42,7 +42,8 @@ internal sealed class SelfCheck(Pm172ehSession session)
 
     public void Start()
     {
-        var stored = session.Outstation.GetState(StateKey) is { Length: sizeof(int) } octets ? BinaryPrimitives.ReadInt32LittleEndian(octets) : 0;
+        var stored = session.Outstation.GetState(StateKey) is { Length: sizeof(int) } octets
+            ? BinaryPrimitives.ReadInt32LittleEndian(octets) : 0;
         (_raised, _shown) = (stored | Bit(PowerUp), null);
     }
 
@@ -90,7 +91,8 @@ internal sealed class SelfCheck(Pm172ehSession session)
         }
     }
 
-    public void ShowCorruption(bool isCorrupt) => session.Outstation.SetIndication(Indications.ConfigurationCorrupt, isCorrupt, owner: this);
+    public void ShowCorruption(bool isCorrupt) =>
+        session.Outstation.SetIndication(Indications.ConfigurationCorrupt, isCorrupt, owner: this);
 
     private static int Bit(int index) => 1 << (index - ControlPoints.FirstAlarm);
 }

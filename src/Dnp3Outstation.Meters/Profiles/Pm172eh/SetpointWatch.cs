@@ -38,7 +38,8 @@ internal sealed class SetpointWatch(Setpoint setpoint, double reported, Quality 
     private bool IsBeyond(double value)
     {
         var excess = setpoint.Relation == Relation.Over ? value - setpoint.Limit : setpoint.Limit - value;
-        var hysteresis = Point.Measure == Measure.Frequency ? FrequencyHysteresis : Math.Abs((double)setpoint.Limit) * HysteresisPercent / 100;
+        var hysteresis = Point.Measure == Measure.Frequency ? FrequencyHysteresis
+            : Math.Abs((double)setpoint.Limit) * HysteresisPercent / 100;
         return _isBeyond ? excess >= -hysteresis : excess > 0;
     }
 }

@@ -33,7 +33,8 @@ internal sealed record SetupChange(Setup After, SetupFault? Fault, bool ClearedO
         var change = Settle(after, written.Contains);
         return change with { ClearedOthers = change.ClearedOthers || cleared };
 
-        bool IsRewritten(Setpoint setpoint) => Enumerable.Range(Ao.Setpoints.Start(setpoint.Group), Ao.Setpoints.Size).All(written.Contains);
+        bool IsRewritten(Setpoint setpoint) =>
+            Enumerable.Range(Ao.Setpoints.Start(setpoint.Group), Ao.Setpoints.Size).All(written.Contains);
     }
 
     /// <summary>Puts back values that were valid when they were stored, and checks that they still are.</summary>
@@ -63,7 +64,8 @@ internal sealed record SetupChange(Setup After, SetupFault? Fault, bool ClearedO
             fault = new(setup.Port.Protocol, setup[setup.Port.Protocol], "3, for DNP3, on the outstation's own port");
         }
 
-        return fault is null ? setup : throw Setting.Refused(SettingPrefix + SetupRegisters.ByIndex[fault.Index].Name, fault.Value, fault.Allowed);
+        return fault is null ? setup
+            : throw Setting.Refused(SettingPrefix + SetupRegisters.ByIndex[fault.Index].Name, fault.Value, fault.Allowed);
     }
 
     private static SetupRegister Find(string key) =>

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 
-/// <summary>One set-up register, with the values that it takes by itself. <see cref="SetupRules"/> has the rules between registers.</summary>
+/// <summary>One set-up register, with the values that it takes by itself. <see cref="SetupRules"/> has the other rules.</summary>
 internal sealed record SetupRegister(int Index, string Name, int Factory, int Least, int Most)
 {
     /// <summary>Where set, the only values that it takes.</summary>

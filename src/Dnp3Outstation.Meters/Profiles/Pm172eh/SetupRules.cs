@@ -85,5 +85,6 @@ internal sealed class SetupRules(Setup setup, Func<int, bool> isWritten)
             Enumerable.Range(range.Start.Value, ushort.MaxValue).TakeWhile(index => Exists(range.Group, index)).Count();
     }
 
-    private SetupFault Fault(int index, FormattableString allowed) => new(index, setup[index], allowed.ToString(CultureInfo.InvariantCulture));
+    private SetupFault Fault(int index, FormattableString allowed) =>
+        new(index, setup[index], allowed.ToString(CultureInfo.InvariantCulture));
 }

@@ -37,7 +37,8 @@ internal static class StoredSetup
         List<(int Index, long Value)> values = [];
         for (; !octets.IsEmpty; octets = octets[EntrySize..])
         {
-            if (octets.Length < EntrySize || BinaryPrimitives.ReadInt32LittleEndian(octets) is var index && !SetupRegisters.ByIndex.ContainsKey(index))
+            if (octets.Length < EntrySize
+                || BinaryPrimitives.ReadInt32LittleEndian(octets) is var index && !SetupRegisters.ByIndex.ContainsKey(index))
             {
                 return null;
             }
