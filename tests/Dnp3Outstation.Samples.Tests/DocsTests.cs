@@ -8,7 +8,11 @@ public sealed partial class DocsTests
     private static readonly string Root = SharedFolder.RepositoryRoot;
 
     private static readonly string[] Pages =
-        [.. Directory.GetFiles(Root, "*.md"), .. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md", SearchOption.AllDirectories)];
+    [
+        Path.Combine(Root, "src", "PACKAGE.md"),
+        .. Directory.GetFiles(Root, "*.md"),
+        .. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md", SearchOption.AllDirectories),
+    ];
 
     [Fact]
     public void All_code_in_the_docs_is_an_excerpt_of_a_sample()
