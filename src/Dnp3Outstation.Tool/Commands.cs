@@ -2,6 +2,7 @@ using System.CommandLine;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Decode;
 using Dnp3Outstation.Tool.Describing;
+using Dnp3Outstation.Tool.Ime;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
@@ -17,5 +18,6 @@ internal static class Commands
         DecodeCommand.Create(terminal),
         DescribeCommand.Create(terminal),
         JsonSchema.CreateCommand(terminal),
+        ImeCommand.Create(terminal),
     };
 }

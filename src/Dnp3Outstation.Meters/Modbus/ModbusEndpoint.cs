@@ -47,6 +47,9 @@ public sealed partial class ModbusEndpoint
     public static ModbusEndpoint Rtu(string path, SerialSettings? settings = null)
     {
         Setting.OneOf(nameof(SerialSettings.DataBits), settings?.DataBits ?? 8, 8);
+
+        // The port opens with the first request, but a bad path or setting is the caller's mistake now. A channel checks both.
+        _ = new SerialChannel(path, settings);
         return RtuOverStream(path, _ => new(SerialLine.Open(path, settings)), settings?.BaudRate ?? DefaultBaudRate);
     }
 

@@ -94,6 +94,11 @@ public sealed class RealLineTests : IDisposable
     public void A_line_that_cannot_be_read_says_why(string text, string message) =>
         FluentActions.Invoking(() => ModbusEndpoint.Parse(text)).Should().Throw<FormatException>().WithMessage(message);
 
+    [Fact]
+    public void A_bad_serial_setting_is_refused_before_the_first_request() =>
+        FluentActions.Invoking(() => ModbusEndpoint.Rtu("COM3", new() { MinResponseCharacters = -1 }))
+            .Should().Throw<ArgumentException>().WithMessage("MinResponseCharacters*");
+
     private static async Task AnswerAsync(Stream stream, byte[] expected, byte[] reply)
     {
         var request = new byte[expected.Length];

@@ -107,7 +107,7 @@ internal sealed class SimulatedModule
 
     private int LengthOf(Log log) => log == Energy ? 30 : RecordLengths[_registers[0x5141]];
 
-    private byte[]? Answer(byte[] request)
+    public byte[]? Answer(byte[] request)
     {
         lock (Gate)
         {

@@ -20,7 +20,7 @@ public sealed partial class ImeModule
 
         return current > 0 && voltageTenths > 0
             ? new ImeScale((double)current * voltageTenths / 10)
-            : throw Nonsense(RatioRegisters, $"{current} and {voltageTenths} tenths are not transformer ratios");
+            : throw Nonsense(RatioRegisters, $"{current} and {voltageTenths} tenths are not transformer ratios; give the ratio as a setting");
     }
 
     /// <summary>

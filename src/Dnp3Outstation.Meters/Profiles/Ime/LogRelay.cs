@@ -127,7 +127,7 @@ internal sealed partial class LogRelay(ImeMeter meter, ImeLog log, Outstation ou
 
     private void Publish(ImeLogEntry entry, ImeMeter.State state)
     {
-        if (entry.MayFollowGap && entry.Time - _place.Time > state.Settings.IntervalOf(log) * 1.5)
+        if (entry.IsAfterGap(_place, state.Settings.IntervalOf(log)))
         {
             LogGap(log, _place.Time.UtcDateTime, entry.Time.UtcDateTime);
         }
