@@ -179,7 +179,8 @@ public sealed partial class ModbusClient : IAsyncDisposable
         return Interlocked.Exchange(ref _line, null)?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 
-    private async Task AwaitSilenceAsync(ModbusLine line, ModbusRequest request, ModbusUnitOptions options, CancellationToken cancellationToken)
+    private async Task AwaitSilenceAsync(
+        ModbusLine line, ModbusRequest request, ModbusUnitOptions options, CancellationToken cancellationToken)
     {
         var needed = options.Pause > _endpoint.FrameGap ? options.Pause : _endpoint.FrameGap;
         var patience = needed + options.Timeout + (_endpoint.CharacterTime * RtuFraming.MaxFrameLength);
@@ -226,7 +227,8 @@ public sealed partial class ModbusClient : IAsyncDisposable
                 throw Unanswered(request, options, octets);
             }
 
-            await changed.WaitAsync(WholeMilliseconds(left), Time, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await changed.WaitAsync(WholeMilliseconds(left), Time, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellationToken.ThrowIfCancellationRequested();
         }
 

@@ -43,7 +43,9 @@ public sealed partial class ModbusEndpoint
     /// <summary>RTU frames on a TCP connection, as to a transparent serial server.</summary>
     public static ModbusEndpoint RtuOverTcp(string host, int port) => OverTcp("rtu-tcp", isRtu: true, host, port);
 
-    /// <summary>RTU on a serial port, such as <c>/dev/ttyUSB0</c> or <c>COM3</c>; at 9600 baud and 8N1 unless the settings differ.</summary>
+    /// <summary>
+    /// RTU on a serial port, such as <c>/dev/ttyUSB0</c> or <c>COM3</c>; at 9600 baud and 8N1 unless the settings differ.
+    /// </summary>
     public static ModbusEndpoint Rtu(string path, SerialSettings? settings = null)
     {
         Setting.OneOf(nameof(SerialSettings.DataBits), settings?.DataBits ?? 8, 8);
@@ -108,10 +110,11 @@ public sealed partial class ModbusEndpoint
             return null;
         }
 
+        var parity = match.Groups["parity"].Value.ToUpperInvariant();
         var given = new SerialSettings
         {
             BaudRate = Number(match, "baud"),
-            Parity = match.Groups["parity"].Value.ToUpperInvariant() switch { "N" => Parity.None, "E" => Parity.Even, "O" => Parity.Odd, _ => null },
+            Parity = parity switch { "N" => Parity.None, "E" => Parity.Even, "O" => Parity.Odd, _ => null },
             StopBits = Number(match, "stop") switch { 1 => StopBits.One, 2 => StopBits.Two, _ => null },
         };
         return Rtu(match.Groups["path"].Value, serial is null ? given : given.WithDefaults(serial));

@@ -32,7 +32,8 @@ internal sealed class SettingFlags
     {
         var flags = new SettingFlags();
         flags._flags.Clear();
-        flags.Single("--modbus", "LINE", "modbus.line", "The line: rtu:PATH[,BAUD[,8E1]], rtu-tcp:HOST:PORT or tcp:HOST:PORT.", ("meter", "ime"));
+        flags.Single("--modbus", "LINE", "modbus.line", "The line: rtu:PATH[,BAUD[,8E1]], rtu-tcp:HOST:PORT or tcp:HOST:PORT.",
+            ("meter", "ime"));
         flags.Single("--unit", "N", "modbus.unit", "The module's Modbus address; 255 by default.");
         flags.Single("--timezone", "ZONE", "ime.timezone", "The zone of the module's clock; the machine's by default.");
         return flags;

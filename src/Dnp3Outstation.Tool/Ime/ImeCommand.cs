@@ -24,8 +24,10 @@ internal static class ImeCommand
     private static ToolCommand CreateExport(Terminal terminal)
     {
         var flags = SettingFlags.ForIme();
-        var log = new Option<string>("--log") { Description = "Exports only one of the two logs." }.AcceptOnlyFromAmong("real-time", "energy");
-        var from = new Option<string>("--from") { HelpName = "DATE", Description = "Starts here, by the module's clock: 2026-06-01[T14:30]." };
+        var log = new Option<string>("--log") { Description = "Exports only one of the two logs." }
+            .AcceptOnlyFromAmong("real-time", "energy");
+        var from = new Option<string>("--from")
+            { HelpName = "DATE", Description = "Starts here, by the module's clock: 2026-06-01[T14:30]." };
         var before = new Option<string>("--before") { HelpName = "DATE", Description = "Stops at the first record of this date or later." };
         var output = new Option<string>("--output") { HelpName = "FILE", Description = "Writes a new file instead of standard output." };
         var raw = new Option<bool>("--raw") { Description = "Gives the module's counts instead of base units." };
@@ -35,7 +37,8 @@ internal static class ImeCommand
             Examples =
             [
                 ("Save both logs", "ime export --modbus rtu:/dev/ttyUSB0,19200,8E1 --unit 155 --timezone Europe/Rome --output logs.csv"),
-                ("Print a month's energies", "ime export --modbus rtu-tcp:192.0.2.7:4001 --log energy --from 2026-06-01 --before 2026-07-01"),
+                ("Print a month's energies",
+                    "ime export --modbus rtu-tcp:192.0.2.7:4001 --log energy --from 2026-06-01 --before 2026-07-01"),
             ],
         }).Runs(async (parsed, stopping) =>
         {
@@ -76,7 +79,8 @@ internal static class ImeCommand
         {
             [ImeMeter meter] => meter,
             [] => throw ToolException.BadInput("Name the module's line: --modbus rtu:PATH, rtu-tcp:HOST:PORT or tcp:HOST:PORT."),
-            _ => throw ToolException.BadInput("The configuration has several modules. Leave it out, and name one with --modbus and --unit."),
+            _ => throw ToolException.BadInput(
+                "The configuration has several modules. Leave it out, and name one with --modbus and --unit."),
         };
 
     private static DateTime? DateOf(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null

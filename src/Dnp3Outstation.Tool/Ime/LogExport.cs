@@ -57,7 +57,7 @@ internal sealed record LogExport(ImeMeter Meter, ImeLog[] Logs, ImeField[] Colum
         ImeLogEntry? first = null, last = null;
         while (!isOver && !reader.IsAtEnd)
         {
-            foreach (var entry in (await ReadAsync(reader, log, last, stopping)).Where(entry => entry.Record.Stamp >= From))
+            foreach (var entry in await ReadAsync(reader, log, last, stopping))
             {
                 if (isOver = entry.Record.Stamp >= Before)
                 {
@@ -81,7 +81,8 @@ internal sealed record LogExport(ImeMeter Meter, ImeLog[] Logs, ImeField[] Colum
             : "no records"));
     }
 
-    private async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(ImeLogReader reader, ImeLog log, ImeLogEntry? last, CancellationToken stopping)
+    private static async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(
+        ImeLogReader reader, ImeLog log, ImeLogEntry? last, CancellationToken stopping)
     {
         for (var failures = 1; ; failures++)
         {
@@ -91,7 +92,8 @@ internal sealed record LogExport(ImeMeter Meter, ImeLog[] Logs, ImeField[] Colum
             }
             catch (ModbusException error) when (failures == MostFailuresInARow)
             {
-                var remedy = last is null ? "" : $" The rows up to {TimeOf(last)} are written; go on with --from {last.Record.Stamp.AddSeconds(1):s}.";
+                var remedy = last is null ? ""
+                    : $" The rows up to {TimeOf(last)} are written; go on with --from {last.Record.Stamp.AddSeconds(1):s}.";
                 throw ToolException.Unavailable($"{error.Message}. The {NameOf(log)} log is incomplete.{remedy}");
             }
             catch (ModbusException)

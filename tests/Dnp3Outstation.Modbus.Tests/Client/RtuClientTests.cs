@@ -215,7 +215,8 @@ public sealed class RtuClientTests : IAsyncDisposable
     {
         _client.Invoking(c => c.GetUnit(0)).Should().Throw<ArgumentException>().WithMessage("unit is 0; it must be 1 to 255.");
         _client.Invoking(c => c.GetUnit(1, new() { Retries = -1 })).Should().Throw<ArgumentException>().WithMessage("Retries is -1*");
-        await _unit.Awaiting(u => u.ReadHoldingRegistersAsync(65535, 2)).Should().ThrowAsync<ArgumentException>().WithMessage("count is 2*");
+        await _unit.Awaiting(u => u.ReadHoldingRegistersAsync(65535, 2))
+            .Should().ThrowAsync<ArgumentException>().WithMessage("count is 2*");
     }
 
     private void Expect(string request, string reply) => _answer = sent => sent.SequenceEqual(Frame(request)) ? Frame(reply) : null;

@@ -15,7 +15,8 @@ internal sealed class Gateway : IDisposable
     private readonly LogBench _line;
     private readonly HashSet<Timestamp?> _times = [];
 
-    public Gateway(LogBench line, ImeOptions? options = null, int buffer = 1000, IOutstationStore? store = null, MeterProfile? profile = null)
+    public Gateway(
+        LogBench line, ImeOptions? options = null, int buffer = 1000, IOutstationStore? store = null, MeterProfile? profile = null)
     {
         _line = line;
         var meter = new ImeMeter(line.Module, (options ?? new ImeOptions { Backfill = null }) with { TimeZone = LogBench.Rome });
@@ -23,7 +24,8 @@ internal sealed class Gateway : IDisposable
 
         void Configure(OutstationBuilder builder)
         {
-            builder.UseProfile(profile ?? new ImeProfile(), meter).ConfigureMasters(master => master with { Events = new() { Capacity = buffer } });
+            builder.UseProfile(profile ?? new ImeProfile(), meter)
+                .ConfigureMasters(master => master with { Events = new() { Capacity = buffer } });
 
             // Simulated time runs on while a handler waits for a thread.
             builder.Configure(outstation => outstation with { HandlerTimeout = TimeSpan.FromDays(1) });

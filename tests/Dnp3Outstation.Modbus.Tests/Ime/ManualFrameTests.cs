@@ -164,7 +164,8 @@ public sealed class ManualFrameTests : IAsyncDisposable
 
     private static DateTime Date(string text) => DateTime.Parse(text, CultureInfo.InvariantCulture);
 
-    private static IEnumerable<ImeField> Bits(int first, int last) => Enumerable.Range(first, last - first + 1).Select(bit => (ImeField)bit);
+    private static IEnumerable<ImeField> Bits(int first, int last) =>
+        Enumerable.Range(first, last - first + 1).Select(bit => (ImeField)bit);
 
     private static IEnumerable<ImeField> EvenBits() => Bits(0, 34).Where(field => (int)field % 2 == 0);
 

@@ -147,7 +147,8 @@ public sealed class ProfileTests : IDisposable
     {
         Device.Clock = new DateTime(2026, 6, 1, 11, 0, 0);
         using var gateway = Start();
-        gateway.Bench.Log.Lines.Should().ContainMatch("Warning: The IME module's clock reads 2026-06-01T11:00:00, but it is * in Europe/Rome*");
+        gateway.Bench.Log.Lines.Should()
+            .ContainMatch("Warning: The IME module's clock reads 2026-06-01T11:00:00, but it is * in Europe/Rome*");
     }
 
     [Fact]
@@ -161,7 +162,8 @@ public sealed class ProfileTests : IDisposable
     }
 
     [Fact]
-    public void A_bad_setting_is_named() => FluentActions.Invoking(() => new ImeMeter(_line.Module, new ImeOptions { PowerUnit = double.NaN }))
+    public void A_bad_setting_is_named() =>
+        FluentActions.Invoking(() => new ImeMeter(_line.Module, new ImeOptions { PowerUnit = double.NaN }))
         .Should().Throw<ArgumentException>().WithMessage("PowerUnit is NaN; it must be*");
 
     private Gateway Start(ImeOptions? options = null, int buffer = 1000)
@@ -173,6 +175,7 @@ public sealed class ProfileTests : IDisposable
 
     private sealed class ExportOnly : MeterProfile
     {
-        protected override void Define(ProfileMap map) => map.Add(PointType.AnalogInput, 0, "Export", new PointSource("power.active.export"));
+        protected override void Define(ProfileMap map) =>
+            map.Add(PointType.AnalogInput, 0, "Export", new PointSource("power.active.export"));
     }
 }

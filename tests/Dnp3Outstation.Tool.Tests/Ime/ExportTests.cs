@@ -56,7 +56,8 @@ public sealed class ExportTests : IDisposable
         _module.Set(0x5141, 3);
         _module.Add(_module.RealTime, new DateTime(2026, 10, 25, 4, 0, 0), 228_600);
         var path = _scratch.PathOf("logs.csv");
-        (await ExportAsync("--from", "2026-10-25 03:00", "--raw", "--output", path)).Should().Match<ToolResult>(r => r.Code == 0 && r.Out == "");
+        (await ExportAsync("--from", "2026-10-25 03:00", "--raw", "--output", path))
+            .Should().Match<ToolResult>(r => r.Code == 0 && r.Out == "");
         (await ExportAsync("--output", path)).Failure(ExitCode.BadInput).Should().Contain("exists");
         var lines = await File.ReadAllLinesAsync(path, TestContext.Current.CancellationToken);
         lines[0].Split(',')[8].Should().Be("voltage.l1");
@@ -87,7 +88,8 @@ public sealed class ExportTests : IDisposable
         (await ToolRun.RunAsync("ime", "export")).Failure(ExitCode.BadInput).Should().Contain("--modbus");
 
     private Task<ToolResult> ExportAsync(params string[] arguments) => ToolRun.RunAsync(
-        ["ime", "export", "--modbus", $"rtu-tcp:{_listener.LocalEndpoint}", "--timezone", "Europe/Rome", "--set", "modbus.timeout=30s", .. arguments]);
+        ["ime", "export", "--modbus", $"rtu-tcp:{_listener.LocalEndpoint}", "--timezone", "Europe/Rome",
+            "--set", "modbus.timeout=30s", .. arguments]);
 
     private async Task ServeAsync()
     {

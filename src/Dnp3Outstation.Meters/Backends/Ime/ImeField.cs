@@ -1,7 +1,7 @@
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
 /// <summary>
-/// A value of the meter. Numbers 0 to 34 are the real-time fields, by their bit in the type 4 bitmap; 35 to 40 are those of an energy record.
+/// A value of the meter. Numbers 0 to 34 are the real-time fields, by their bit in the type 4 bitmap; 35 to 40 are an energy record's.
 /// </summary>
 public enum ImeField
 {

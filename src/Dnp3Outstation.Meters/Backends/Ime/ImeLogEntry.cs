@@ -21,6 +21,8 @@ public sealed class ImeLogEntry
     /// </summary>
     public bool MayFollowGap { get; }
 
-    /// <summary>Whether there was also time for a record to be missing. Stamps wander by a second, which is half the shortest interval.</summary>
+    /// <summary>
+    /// Whether there was also time for a record to be missing. Stamps wander by a second, which is half the shortest interval.
+    /// </summary>
     internal bool IsAfterGap(ImeLogPlace previous, TimeSpan interval) => MayFollowGap && Time - previous.Time > interval * 1.5;
 }

@@ -68,7 +68,8 @@ public sealed record ImeLogPlace
 
     /// <summary>The place as one line of text, which later versions will still read.</summary>
     public override string ToString() => string.Create(
-        CultureInfo.InvariantCulture, $"{Version} {Stamp:s} {Time.ToUnixTimeSeconds()} {Fingerprint:X16} {StepsBack} {Lowest:s} {Highest:s}");
+        CultureInfo.InvariantCulture,
+        $"{Version} {Stamp:s} {Time.ToUnixTimeSeconds()} {Fingerprint:X16} {StepsBack} {Lowest:s} {Highest:s}");
 
     /// <summary>The place after the next record of the log.</summary>
     internal ImeLogPlace After(ImeRecord record, TimeZoneInfo zone)

@@ -48,7 +48,9 @@ public sealed partial class ImeLogReader
     /// <summary>Whether the last read found the end of the log. A later one finds what has been logged since.</summary>
     public bool IsAtEnd { get; private set; }
 
-    /// <summary>The exception reply that last stood in for a page. A gateway that refuses quantity 0 looks just like an empty log.</summary>
+    /// <summary>
+    /// The exception reply that last stood in for a page. A gateway that refuses quantity 0 looks just like an empty log.
+    /// </summary>
     internal ModbusException? Refusal { get; private set; }
 
     /// <summary>

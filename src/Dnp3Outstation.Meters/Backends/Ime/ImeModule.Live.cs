@@ -10,7 +10,9 @@ public sealed partial class ImeModule
     // Each block holds its powers together with their signs, so the two are always of the same moment.
     private static readonly (ushort Address, int Words)[] LiveBlocks = [(0x1000, 0x2C), (0x102C, 0x24), (0x106F, 1)];
 
-    /// <summary>Reads the transformer ratios, and gives the scale that follows from them. Null when the meter has no such registers.</summary>
+    /// <summary>
+    /// Reads the transformer ratios, and gives the scale that follows from them. Null when the meter has no such registers.
+    /// </summary>
     public async Task<ImeScale?> ReadScaleAsync(CancellationToken cancellationToken = default)
     {
         if (await ReadIfPresentAsync(RatioRegisters, 2, cancellationToken).ConfigureAwait(false) is not [var current, var voltageTenths])
@@ -20,7 +22,8 @@ public sealed partial class ImeModule
 
         return current > 0 && voltageTenths > 0
             ? new ImeScale((double)current * voltageTenths / 10)
-            : throw Nonsense(RatioRegisters, $"{current} and {voltageTenths} tenths are not transformer ratios; give the ratio as a setting");
+            : throw Nonsense(RatioRegisters,
+                $"{current} and {voltageTenths} tenths are not transformer ratios; give the ratio as a setting");
     }
 
     /// <summary>

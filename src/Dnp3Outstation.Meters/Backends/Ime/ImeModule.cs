@@ -113,7 +113,8 @@ public sealed partial class ImeModule
     public async Task SetChosenFieldsAsync(IEnumerable<ImeField> fields, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(fields);
-        var bitmap = fields.Aggregate(0UL, (bits, field) => bits | (1UL << Setting.InRange(nameof(field), (int)field, 0, (int)ImeField.Relays)));
+        var bitmap = fields.Aggregate(0UL,
+            (bits, field) => bits | (1UL << Setting.InRange(nameof(field), (int)field, 0, (int)ImeField.Relays)));
         if (bitmap == 0)
         {
             throw Setting.Refused(nameof(fields), "", "at least one real-time field");
@@ -191,7 +192,7 @@ public sealed partial class ImeModule
     }
 
     internal async Task<DateTime?> ReadClockIfValidAsync(CancellationToken cancellationToken) =>
-        ImeDates.FromWords(await Unit.ReadHoldingRegistersAsync(ClockRegisters, ImeDates.PackedLength, cancellationToken).ConfigureAwait(false));
+        ImeDates.FromWords(await ReadDateWordsAsync(ClockRegisters, cancellationToken).ConfigureAwait(false));
 
     internal LogCursor CursorOf(ImeLog log) => _cursors[(int)log];
 
@@ -204,7 +205,8 @@ public sealed partial class ImeModule
 
     private static ushort IntervalCode(ImeLog log, TimeSpan interval)
     {
-        var seconds = Setting.Defined(nameof(log), log) == ImeLog.Energy ? ImeLogSettings.EnergyIntervals : ImeLogSettings.RealTimeIntervals;
+        var seconds = Setting.Defined(nameof(log), log) == ImeLog.Energy ? ImeLogSettings.EnergyIntervals
+            : ImeLogSettings.RealTimeIntervals;
         TimeSpan[] allowed = [.. seconds.Select(count => TimeSpan.FromSeconds(count))];
         return (ushort)Array.IndexOf(allowed, Setting.OneOf(nameof(interval), interval, allowed));
     }
@@ -215,9 +217,12 @@ public sealed partial class ImeModule
 
     private async Task<DateTime> ReadDateAsync(ushort address, CancellationToken cancellationToken)
     {
-        var words = await Unit.ReadHoldingRegistersAsync(address, ImeDates.PackedLength, cancellationToken).ConfigureAwait(false);
+        var words = await ReadDateWordsAsync(address, cancellationToken).ConfigureAwait(false);
         return ImeDates.FromWords(words) ?? throw Nonsense(address, $"{Hex(words)} is not a BCD date");
     }
+
+    private Task<ushort[]> ReadDateWordsAsync(ushort address, CancellationToken cancellationToken) =>
+        Unit.ReadHoldingRegistersAsync(address, ImeDates.PackedLength, cancellationToken);
 
     private Task WriteDateAsync(ushort address, DateTime date, CancellationToken cancellationToken) =>
         Unit.WriteRegistersAsync(address, ImeDates.ToWords(date), cancellationToken);

@@ -8,7 +8,9 @@ public sealed record ImeOptions
     /// <summary>The zone of the module's clock. The machine's by default.</summary>
     public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Local;
 
-    /// <summary>How far before the module's clock a bridge with no stored place starts. 24 hours by default; null for the whole log.</summary>
+    /// <summary>
+    /// How far before the module's clock a bridge with no stored place starts. 24 hours by default; null for the whole log.
+    /// </summary>
     public TimeSpan? Backfill { get; init; } = TimeSpan.FromHours(24);
 
     /// <summary>Whether a master may erase a log, or change the record type, which erases the real-time log. Off by default.</summary>

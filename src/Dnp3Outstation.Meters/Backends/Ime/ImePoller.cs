@@ -56,7 +56,8 @@ internal sealed partial class ImePoller(ImeModule module, ImeOptions options, Ti
         new(ImeQuantities.EnergyInterval, settings.EnergyInterval.TotalSeconds),
     ];
 
-    private static Reading ReadingOf(Quantity quantity, double? value) => value is { } known ? new(quantity, known) : Reading.Unavailable(quantity);
+    private static Reading ReadingOf(Quantity quantity, double? value) =>
+        value is { } known ? new(quantity, known) : Reading.Unavailable(quantity);
 
     private async Task<IReadOnlyDictionary<ImeField, double>> ReadNewestAsync(ImeLogSettings settings, CancellationToken cancellationToken)
     {
@@ -100,7 +101,7 @@ internal sealed partial class ImePoller(ImeModule module, ImeOptions options, Ti
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "The IME module's clock reads {Clock}, but it is {Expected:s} in {Zone}. Its records carry that clock's "
-        + "time: check the time zone, and write the time from the master")]
+    [LoggerMessage(LogLevel.Warning, "The IME module's clock reads {Clock}, but it is {Expected:s} in {Zone}. "
+        + "Its records carry that clock's time: check the time zone, and write the time from the master")]
     private partial void LogClockOff(string clock, DateTime expected, string zone);
 }

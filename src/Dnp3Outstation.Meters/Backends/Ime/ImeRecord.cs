@@ -18,5 +18,5 @@ public sealed class ImeRecord
 
 /// <summary>What one read of a log brought.</summary>
 /// <param name="Records">The records, in the log's order.</param>
-/// <param name="InvalidStamps">The stamps, in hex, of records left out because they bear no valid date. Blank padding is not listed.</param>
+/// <param name="InvalidStamps">The stamps, in hex, of records left out for an invalid date. Blank padding is not listed.</param>
 public sealed record ImePage(IReadOnlyList<ImeRecord> Records, IReadOnlyList<string> InvalidStamps);

@@ -21,7 +21,9 @@ internal static class ModuleZone
         return preceding - first <= Minute ? first : new DateTimeOffset(stamp, offsets.Min());
     }
 
-    /// <summary>The last second before the repeated hour that holds a stamp, and the hour's own last second; null outside such an hour.</summary>
+    /// <summary>
+    /// The last second before the repeated hour that holds a stamp, and the hour's own last second; null outside such an hour.
+    /// </summary>
     public static (DateTime Before, DateTime Last)? RepeatedHourOf(this TimeZoneInfo zone, DateTime stamp)
     {
         if (!zone.IsAmbiguousTime(stamp))

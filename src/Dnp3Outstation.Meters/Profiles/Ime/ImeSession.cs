@@ -21,7 +21,8 @@ internal sealed class ImeSession : ProfileSession
         foreach (var (type, index) in ImeLoggedPoints.Fields.Select(ImeLoggedPoints.PlaceOf))
         {
             var point = Map.Find(type, index)!;
-            Bind(point, Map.SourceOf(point)! with { MakesEvents = false, Scale = type == PointType.Counter ? 1 / meter.Options.CounterUnit : 1 });
+            var scale = type == PointType.Counter ? 1 / meter.Options.CounterUnit : 1;
+            Bind(point, Map.SourceOf(point)! with { MakesEvents = false, Scale = scale });
         }
     }
 

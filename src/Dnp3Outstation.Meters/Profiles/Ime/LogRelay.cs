@@ -160,7 +160,7 @@ internal sealed partial class LogRelay(ImeMeter meter, ImeLog log, Outstation ou
     [LoggerMessage(LogLevel.Error, "IME {Log} log: the stored place '{Text}' cannot be read; starting as on a first run")]
     private partial void LogUnreadablePlace(ImeLog log, string text);
 
-    [LoggerMessage(LogLevel.Error, "IME {Log} log: a record makes {Count} events, more than the event buffer holds; make the buffer larger")]
+    [LoggerMessage(LogLevel.Error, "IME {Log} log: a record makes {Count} events, more than the event buffer holds; enlarge it")]
     private partial void LogBufferTooSmall(ImeLog log, int count);
 
     [LoggerMessage(LogLevel.Warning, "IME {Log} log: it is empty, or a gateway refuses reads of quantity 0. {Reason}")]
