@@ -130,12 +130,16 @@ public sealed class LogReaderTests
         Shape(bench.Drain(bench.Reader(ImeLogPlace.From(new DateTime(2026, 6, 1, 12, 1, 0))))).Should().Equal(bench.Logged.Skip(6));
     }
 
-    [Fact]
-    public void A_first_read_from_within_the_repeated_hour_starts_with_that_hour()
+    [Theory]
+    [InlineData(2, 0, 6)]
+    [InlineData(2, 30, 6)]
+    [InlineData(3, 0, 18)]
+    public void Only_a_first_read_from_within_the_repeated_hour_starts_with_that_hour(int hour, int minute, int skipped)
     {
         using var bench = new LogBench();
         bench.Add(ClocksGoBack.AddHours(-2), 24, 600);
-        Shape(bench.Drain(bench.Reader(ImeLogPlace.From(new DateTime(2026, 10, 25, 2, 30, 0))))).Should().Equal(bench.Logged.Skip(6));
+        var place = ImeLogPlace.From(new DateTime(2026, 10, 25, hour, minute, 0));
+        Shape(bench.Drain(bench.Reader(place))).Should().Equal(bench.Logged.Skip(skipped));
     }
 
     [Fact]

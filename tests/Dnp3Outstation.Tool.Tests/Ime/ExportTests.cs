@@ -71,7 +71,7 @@ public sealed class ExportTests : IDisposable
     {
         // The server hangs up on any request that the module does not answer.
         _module.OnRequest = address => _module.Silent = address == 0x5000;
-        var result = await ExportAsync("--log", "energy", "--from", "2026-10-25T03:00");
+        var result = await ExportAsync("--log", "energy", "--from", "2026-10-25T03:00", "--set", "modbus.timeout=3s");
         result.Failure(ExitCode.Unavailable).Should().EndWith("go on with --from 2026-10-25T03:00:01.");
         result.Lines.Should().HaveCount(2);
     }

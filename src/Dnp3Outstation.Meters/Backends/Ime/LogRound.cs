@@ -13,7 +13,7 @@ internal sealed class LogRound
 
     public LogRound(ImeLogPlace place, TimeZoneInfo zone)
     {
-        var hour = zone.RepeatedHourOf(place.Stamp);
+        var hour = zone.RepeatedHourOf(place.IsAtRecord ? place.Stamp : place.Stamp.AddSeconds(1));
         if (hour is not null && !place.IsAtRecord)
         {
             (place, hour) = (ImeLogPlace.From(hour.Value.Before.AddSeconds(1)), null);
