@@ -114,6 +114,13 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         Station.Context.Indications.Set(owner, indications, on);
     }
 
+    /// <summary>Raises DEVICE_RESTART for every master and starts unsolicited reporting over, so that they poll afresh. Nothing is lost.</summary>
+    public void AnnounceRestart()
+    {
+        using var turn = _runner.Enter();
+        RestartFunction.Announce(Station, turn.Now, TimeSpan.Zero);
+    }
+
     /// <summary>Lowers DEVICE_RESTART for every master, for a device that has a way of its own to acknowledge a restart.</summary>
     public void AcknowledgeRestart()
     {

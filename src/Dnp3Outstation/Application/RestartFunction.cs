@@ -20,13 +20,7 @@ internal static class RestartFunction
             request.Reply(Indications.None, now);
         }
 
-        foreach (var session in station.Sessions)
-        {
-            session.HasRestarted = true;
-            session.Requests.Selection.End();
-            session.Unsolicited.Restart(now, station.Options.RestartDelay.GetValueOrDefault());
-        }
-
+        Announce(station, now, station.Options.RestartDelay.GetValueOrDefault());
         if (kind == RestartKind.Cold)
         {
             station.Clock.Doubt();
@@ -35,6 +29,17 @@ internal static class RestartFunction
         if (station.Handlers.Restart is { } handler)
         {
             station.Jobs.Add(new RestartJob(handler, kind), now);
+        }
+    }
+
+    /// <summary>Shows every master a restart. Unsolicited reporting starts over after the delay.</summary>
+    public static void Announce(Station station, TimeSpan now, TimeSpan delay)
+    {
+        foreach (var session in station.Sessions)
+        {
+            session.HasRestarted = true;
+            session.Requests.Selection.End();
+            session.Unsolicited.Restart(now, delay);
         }
     }
 

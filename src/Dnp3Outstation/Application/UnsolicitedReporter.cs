@@ -11,7 +11,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
 {
     private readonly OctetBuffer _fragment = new();
     private readonly EventWriter _events = new(session);
-    private LaneSet _enabled;
+    private LaneSet _enabled = InitialLanes(session.Options.Unsolicited);
     private Deadline _confirm;
     private Deadline _hold;
     private Deadline _offline;
@@ -62,7 +62,11 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     /// <summary>A read is held until the confirm or the timeout, so there must be a timeout.</summary>
     public void ReadIsWaiting(TimeSpan now)
     {
-        if (IsAwaitingConfirm && _confirm.At == Deadline.Never)
+        if (!_isAnnounced && Options.ReadsOvertakeEmptyResponse)
+        {
+            EndWait();
+        }
+        else if (IsAwaitingConfirm && _confirm.At == Deadline.Never)
         {
             _confirm.Start(now, session.Options.ConfirmTimeout);
         }
@@ -78,7 +82,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     public void Restart(TimeSpan now, TimeSpan delay)
     {
         Interrupt();
-        (_isAnnounced, _enabled) = (false, default);
+        (_isAnnounced, _enabled) = (false, InitialLanes(Options));
         _events.Reset();
         _restarting.Start(now, delay);
     }
@@ -139,6 +143,9 @@ internal sealed class UnsolicitedReporter(MasterSession session)
             Start(now);
         }
     }
+
+    private static LaneSet InitialLanes(UnsolicitedOptions options) =>
+        options.InitialClasses.Aggregate(default(LaneSet), (lanes, initial) => lanes | LaneSet.Of(initial));
 
     private static bool IsRunning(ref Deadline deadline, TimeSpan now)
     {

@@ -1,4 +1,5 @@
 using Dnp3Outstation.Link;
+using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Options;
 
@@ -26,8 +27,19 @@ public sealed record UnsolicitedOptions
     /// <summary>The silence after the last retry, unless the master speaks first; null to wait for the master. 5 minutes by default.</summary>
     public TimeSpan? OfflineDelay { get; init; } = TimeSpan.FromMinutes(5);
 
+    /// <summary>The classes that are on after a restart, for a master that never enables any. None by default, as the standard has it.</summary>
+    public IReadOnlyList<EventClass> InitialClasses { get; init; } = [];
+
+    /// <summary>Whether a read ends the wait for the empty response's confirm, for a master that polls before it confirms. Off by default.</summary>
+    public bool ReadsOvertakeEmptyResponse { get; init; }
+
     internal void Validate()
     {
+        foreach (var initial in InitialClasses)
+        {
+            Setting.Require(initial is >= EventClass.Class1 and <= EventClass.Class3, "Unsolicited.InitialClasses", initial, "1, 2 or 3");
+        }
+
         Setting.NotNegative(HoldTime, "Unsolicited.HoldTime");
         Setting.NotNegative(HoldJitter, "Unsolicited.HoldJitter");
         Setting.InRange(HoldCount, 1, int.MaxValue, "Unsolicited.HoldCount");

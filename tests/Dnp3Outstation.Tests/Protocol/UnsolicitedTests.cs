@@ -164,6 +164,30 @@ public sealed class UnsolicitedTests : Plant
     }
 
     [Fact]
+    public async Task Initial_classes_need_no_enabling_and_come_back_when_the_application_announces_a_restart()
+    {
+        await StartWithMaster(master => master with { Unsolicited = AtOnce with { InitialClasses = [Points.EventClass.Class1] } });
+        Master.Next().ShouldBe("F0 82 0000");
+        Feed(Binaries[0], true);
+        Master.Ask("D0 00").ShouldBe($"F1 82 0000 {Event0}");
+        Master.Ask("C0 15 3C02 06").ShouldBe("C0 81 0200");
+
+        Outstation.Configure(options => options with { ReportRestart = true });
+        Outstation.AnnounceRestart();
+        Master.Next().ShouldBe("F2 82 8200");
+        Master.Ask("D2 00").ShouldBe($"F3 82 8000 {Event0}");
+    }
+
+    [Fact]
+    public async Task As_an_option_a_read_overtakes_the_empty_response()
+    {
+        await StartWithMaster(master => master with { Unsolicited = AtOnce with { ReadsOvertakeEmptyResponse = true } });
+        Master.Next().ShouldBe("F0 82 0000");
+        Master.Ask($"C0 {ReadEvents}").ShouldBe("C0 81 0000");
+        Master.Next().ShouldBe("F1 82 0000");
+    }
+
+    [Fact]
     public async Task With_the_feature_off_nothing_is_sent_and_enable_and_disable_are_unknown()
     {
         await Start();
