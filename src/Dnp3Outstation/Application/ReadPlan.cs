@@ -30,7 +30,7 @@ internal sealed class ReadPlan
     private int _copied;
 
     // Delta counters count from what the master last confirmed, so that a lost response loses no counts.
-    private uint[]? _confirmedCounts;
+    private (uint Confirmed, uint Offered)[]? _counts;
     private List<(int Item, int Position, int Slot, uint Counts)>? _deltas;
     private int _deltasCommitted;
 
@@ -40,6 +40,9 @@ internal sealed class ReadPlan
     public int Cursor { get; set; }
 
     public long ObjectCount { get; set; }
+
+    /// <summary>Whether deltas count only as far as those of the response before.</summary>
+    public bool RepeatsDeltas { get; set; }
 
     public bool HasDeltas => _deltas is { Count: > 0 };
 
@@ -85,8 +88,10 @@ internal sealed class ReadPlan
     /// <summary>The counts that the master has not had, for a sample of the last item, which must be detached.</summary>
     public uint TakeDelta(int position, int slot, int slots, uint counts)
     {
-        (_deltas ??= []).Add((_items.Count - 1, Items[^1].Next + position, slot, counts));
-        return counts - (_confirmedCounts ??= new uint[slots])[slot];
+        ref var known = ref (_counts ??= new (uint, uint)[slots])[slot];
+        known.Offered = RepeatsDeltas ? known.Offered : counts;
+        (_deltas ??= []).Add((_items.Count - 1, Items[^1].Next + position, slot, known.Offered));
+        return known.Offered - known.Confirmed;
     }
 
     public void CommitDeltas()
@@ -99,7 +104,7 @@ internal sealed class ReadPlan
                 return;
             }
 
-            _confirmedCounts![slot] = counts;
+            _counts![slot].Confirmed = counts;
         }
     }
 

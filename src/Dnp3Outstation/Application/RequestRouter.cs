@@ -55,7 +55,8 @@ internal sealed class RequestRouter(MasterSession session)
         }
 
         // Broadcasts often carry no running sequence, so two alike are two requests.
-        if (!frame.IsBroadcast && fragment.SequenceEqual(_lastRequest.Span))
+        var isRepeat = !frame.IsBroadcast && fragment.SequenceEqual(_lastRequest.Span);
+        if (isRepeat && function != FunctionCode.Read)
         {
             if (!_lastReply.IsEmpty)
             {
@@ -66,13 +67,13 @@ internal sealed class RequestRouter(MasterSession session)
         }
 
         Supersede();
-        session.Solicited.Abandon();
+        session.Solicited.MakeWay(isRepeat);
         session.Unsolicited.MasterSpoke();
         if (frame.IsBroadcast)
         {
             session.Broadcast.Received(frame.Destination);
         }
-        else if (function != FunctionCode.Read)
+        else
         {
             _lastRequest.Set(fragment);
         }

@@ -17,9 +17,20 @@ internal sealed class SolicitedResponder(MasterSession session)
     private bool _isReading;
     private bool _isLast;
 
+    // The answers to a read and to its repeat share a sequence, so a confirm may mean either. While the first is unconfirmed, the
+    // second must therefore hold nothing that the confirm would use up: no newer event, delta count or news of an overflow.
+    private (long LastEventId, long Lost)? _firstAnswer;
+
     public bool IsBusy => _confirm.IsRunning || _pause.IsRunning;
 
     public TimeSpan NextDeadline => Deadline.Earlier(_confirm.At, _pause.At);
+
+    /// <summary>Abandons the response under way for a new request, or for a repeat of the last read.</summary>
+    public void MakeWay(bool isRepeat)
+    {
+        Abandon();
+        _firstAnswer = isRepeat ? _firstAnswer : null;
+    }
 
     /// <summary>Sends the answer to anything but a read. Its objects are in place behind room for the header.</summary>
     public void SendSingle(Span<byte> fragment, int sequence, Indications errors, TimeSpan now)
@@ -33,13 +44,22 @@ internal sealed class SolicitedResponder(MasterSession session)
     {
         (_sequence, _isReading) = (sequence, true);
         _events.Reset();
+        _plan.RepeatsDeltas = _firstAnswer is not null;
         _errors = new ReadPlanner(session, _plan, _events).Plan(objects, now);
         if (_plan.ObjectCount > session.Station.Options.MaxObjectsPerResponse)
         {
             Refuse();
         }
 
+        var first = _firstAnswer ?? (session.Station.Context.LastEventId, session.Events.Lost);
+        session.Events.DeselectAfter(first.LastEventId);
         SendFragment(isFirst: true, now);
+        if (first.Lost != session.Events.Lost)
+        {
+            session.Events.KeepOverflow();
+        }
+
+        _firstAnswer = _confirm.IsRunning ? first : null;
         return _errors;
     }
 
@@ -51,6 +71,7 @@ internal sealed class SolicitedResponder(MasterSession session)
         }
 
         _confirm.Stop();
+        _firstAnswer = null;
         if (_isReading)
         {
             session.ConfirmEvents();

@@ -107,10 +107,26 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
         }
     }
 
+    /// <summary>Takes the events that are newer than this one out of the response being planned.</summary>
+    public void DeselectAfter(long id)
+    {
+        foreach (var number in _selected)
+        {
+            var lane = _lanes[number]!;
+            while (lane.Selected > 0 && lane[lane.Selected - 1].Id > id)
+            {
+                lane.Selected--;
+            }
+        }
+    }
+
     /// <summary>The lane whose event at <see cref="Lane.Sent"/> is the next to send, or null when all that is selected has been.</summary>
     public Lane? NextToSend() => Oldest(_selected, unsent: true);
 
     public void BeginFragment() => _lostSinceSent = false;
+
+    /// <summary>Keeps the next confirm from clearing the overflow bit.</summary>
+    public void KeepOverflow() => _lostSinceSent = true;
 
     /// <summary>Frees what was selected or sent, to be sent again.</summary>
     public void Release()
