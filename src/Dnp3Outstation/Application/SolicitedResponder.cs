@@ -129,7 +129,12 @@ internal sealed class SolicitedResponder(MasterSession session)
         var hasEvents = writer.Length > 0;
         _isLast = eventsDone && new StaticWriter(session.Station.Options, _plan).Write(ref writer, ref _errors);
         var length = writer.Length;
-        if (!_isLast && options.MultiFragment == MultiFragment.Never)
+        if (options.MultiFragment == MultiFragment.Never && _plan.Items.IsEmpty)
+        {
+            // A refusal would leave a backlog unread for ever. The class bits ask for the rest.
+            _isLast = true;
+        }
+        else if (!_isLast && options.MultiFragment == MultiFragment.Never)
         {
             Refuse();
             (_isLast, hasEvents, length) = (true, false, 0);

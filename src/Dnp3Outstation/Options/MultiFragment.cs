@@ -9,6 +9,6 @@ public enum MultiFragment
     /// <summary>Fragments follow each other at an interval. Only those with events wait for a confirm.</summary>
     Paced,
 
-    /// <summary>The request is refused with a parameter error.</summary>
+    /// <summary>The request is refused with a parameter error, unless it is for events alone: then it gets the oldest that fit.</summary>
     Never,
 }

@@ -91,6 +91,16 @@ public sealed class FragmentTests : Plant
         Master.Ask("C0 01 3C02 06 1E02 06").ShouldBe("C0 81 0204");
     }
 
+    [Fact]
+    public async Task A_device_without_multi_fragment_responses_gives_up_a_backlog_over_several_polls()
+    {
+        await StartSmall(MultiFragment.Never);
+        Feed(Analogs[0], 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11);
+        Master.Ask("C0 01 3C03 06").ShouldStartWith("E0 81 0400 2002 17 0A 00 01 0100");
+        Master.Ask("C0 00").ShouldBe("");
+        Master.Ask("C1 01 3C03 06").ShouldBe("E1 81 0000 2002 17 01 00 01 0B00");
+    }
+
     [Theory]
     [InlineData(ResponseQualifier.Smallest, "1E04 01 0100 0200", "1E04 00 01 02 0000 0000")]
     [InlineData(ResponseQualifier.Smallest, "1E04 07 02", "1E04 00 00 01 0000 0000")]
