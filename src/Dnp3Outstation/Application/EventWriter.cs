@@ -28,7 +28,9 @@ internal sealed class EventWriter(MasterSession session)
     }
 
     /// <summary>Returns whether all selected events are now written.</summary>
-    public bool Write(ref FragmentWriter writer)
+    /// <param name="writer">The fragment.</param>
+    /// <param name="offeredOnly">Whether to end the fragment at the first event beyond its lane's <see cref="Lane.Offered"/>.</param>
+    public bool Write(ref FragmentWriter writer, bool offeredOnly = false)
     {
         var (queue, options) = (session.Events, session.Station.Options);
         Timestamp? commonTime = null;
@@ -40,7 +42,8 @@ internal sealed class EventWriter(MasterSession session)
             var qualifier = options.WideEventQualifier || item.Sample.Index > byte.MaxValue || writer.IsOpen(variation, Qualifier.Index16)
                 ? Qualifier.Index16
                 : Qualifier.Index8;
-            if ((variation.HasRelativeTime && !TryCommonTime(ref writer, ref commonTime, item.Sample.Time))
+            if ((offeredOnly && lane.Sent >= lane.Offered)
+                || (variation.HasRelativeTime && !TryCommonTime(ref writer, ref commonTime, item.Sample.Time))
                 || !writer.TryIndex(variation, qualifier, item.Sample.Index))
             {
                 return false;

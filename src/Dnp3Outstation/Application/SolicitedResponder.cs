@@ -18,7 +18,8 @@ internal sealed class SolicitedResponder(MasterSession session)
     private bool _isLast;
 
     // The answers to a read and to its repeat share a sequence, so a confirm may mean either. While the first is unconfirmed, the
-    // second must therefore hold nothing that the confirm would use up: no newer event, delta count or news of an overflow.
+    // second must therefore hold nothing more that the confirm would use up: no other event, delta count or news of an overflow.
+    // It asks for a confirm even if it is empty, since only a confirm or another request ends the doubt.
     private (long LastEventId, long Lost)? _firstAnswer;
 
     public bool IsBusy => _confirm.IsRunning || _pause.IsRunning;
@@ -54,7 +55,11 @@ internal sealed class SolicitedResponder(MasterSession session)
         var first = _firstAnswer ?? (session.Station.Context.LastEventId, session.Events.Lost);
         session.Events.DeselectAfter(first.LastEventId);
         SendFragment(isFirst: true, now);
-        if (first.Lost != session.Events.Lost)
+        if (_firstAnswer is null)
+        {
+            session.Events.MarkOffered();
+        }
+        else if (first.Lost != session.Events.Lost)
         {
             session.Events.KeepOverflow();
         }
@@ -125,7 +130,7 @@ internal sealed class SolicitedResponder(MasterSession session)
         var options = session.Options;
         var buffer = ArrayPool<byte>.Shared.Rent(options.MaxResponseSize);
         var writer = new FragmentWriter(buffer.AsSpan(MasterSession.ResponseHeaderSize..options.MaxResponseSize));
-        var eventsDone = _events.Write(ref writer);
+        var eventsDone = _events.Write(ref writer, offeredOnly: isFirst && _firstAnswer is not null);
         var hasEvents = writer.Length > 0;
         _isLast = eventsDone && new StaticWriter(session.Station.Options, _plan).Write(ref writer, ref _errors);
         var length = writer.Length;
@@ -145,7 +150,8 @@ internal sealed class SolicitedResponder(MasterSession session)
         }
 
         _sequence = isFirst ? _sequence : (_sequence + 1) & 0x0F;
-        var wantsConfirm = hasEvents || _plan.HasDeltas || session.Broadcast.NeedsConfirm || (!_isLast && options.MultiFragment == MultiFragment.Confirmed);
+        var wantsConfirm = hasEvents || _plan.HasDeltas || session.Broadcast.NeedsConfirm || _firstAnswer is not null
+            || (!_isLast && options.MultiFragment == MultiFragment.Confirmed);
         var sentBy = Send(buffer.AsSpan(0, MasterSession.ResponseHeaderSize + length), new(_sequence, isFirst, _isLast, wantsConfirm), _errors, now);
         ArrayPool<byte>.Shared.Return(buffer);
         if (!wantsConfirm && _isLast)

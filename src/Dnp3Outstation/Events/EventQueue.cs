@@ -125,6 +125,14 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
 
     public void BeginFragment() => _lostSinceSent = false;
 
+    public void MarkOffered()
+    {
+        foreach (var number in _occupied)
+        {
+            _lanes[number]!.Offered = _lanes[number]!.Sent;
+        }
+    }
+
     /// <summary>Keeps the next confirm from clearing the overflow bit.</summary>
     public void KeepOverflow() => _lostSinceSent = true;
 

@@ -37,6 +37,9 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
     /// <summary>How many of the selected are in the fragment that awaits its confirm.</summary>
     public int Sent { get; set; }
 
+    /// <summary>How many of the oldest were in the first fragment of the last read that was not a repeat.</summary>
+    public int Offered { get; set; }
+
     public ref QueuedEvent this[int position] => ref _ring[(_head + position) & (_ring.Length - 1)];
 
     public void Add(in QueuedEvent item)
@@ -56,6 +59,7 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
     {
         Selected -= position < Selected ? 1 : 0;
         Sent -= position < Sent ? 1 : 0;
+        Offered -= position < Offered ? 1 : 0;
         for (; position > 0; position--)
         {
             this[position] = this[position - 1];

@@ -34,15 +34,27 @@ public sealed class RepeatedReadTests : Plant
     }
 
     [Fact]
-    public async Task The_confirm_does_not_clear_an_overflow_that_came_between()
+    public async Task The_confirm_neither_clears_an_overflow_that_came_between_nor_removes_the_event_that_moved_up()
     {
         await StartWithMaster(master => master with { Events = new() { Capacity = 2 } });
         Feed(Binaries[0], true, false);
         Master.Ask("C3 01 0201 07 01").ShouldBe("E3 81 0200 0201 17 01 00 81");
         Feed(Binaries[1], true);
-        Master.Ask("C3 01 0201 07 01").ShouldBe("E3 81 0208 0201 17 01 00 01");
+        Master.Ask("C3 01 0201 07 01").ShouldBe("A3 81 0208");
+        Master.Ask("C3 00").ShouldBe("64 81 0208 0201 17 01 00 01");
+    }
+
+    [Fact]
+    public async Task Repeats_stay_empty_until_a_confirm_when_the_first_answers_events_have_been_pushed_out()
+    {
+        await StartWithMaster(master => master with { Events = new() { Capacity = 1 } });
+        Feed(Binaries[0], true);
+        Master.Ask("C3 01 3C02 06").ShouldBe("E3 81 0000 0201 17 01 00 81");
+        Feed(Binaries[1], true);
+        Master.Ask("C3 01 3C02 06").ShouldBe("E3 81 0208");
+        Master.Ask("C3 01 3C02 06").ShouldBe("E3 81 0208");
         Master.Send("C3 00");
-        Master.Ask("C4 01").ShouldBe("C4 81 0208");
+        Master.Ask("C3 01 3C02 06").ShouldBe("E3 81 0008 0201 17 01 01 81");
     }
 
     [Fact]
