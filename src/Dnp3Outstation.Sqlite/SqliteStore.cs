@@ -22,9 +22,6 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
         """;
 
     private readonly string _folderPath = Path.GetFullPath(folder);
-
-    // Disposal can overtake a commit that has stalled.
-    private readonly Lock _using = new();
     private StateFolder? _folder;
     private SqliteConnection? _connection;
 
@@ -53,7 +50,6 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
 
     public void Commit(StoreChanges changes)
     {
-        using var scope = _using.EnterScope();
         try
         {
             using var transaction = (_connection ?? throw new ObjectDisposedException(nameof(SqliteStore))).BeginTransaction();
@@ -69,12 +65,8 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
 
     public void Dispose()
     {
-        if (_using.TryEnter())
-        {
-            Close();
-            _folder?.Dispose();
-            _using.Exit();
-        }
+        Close();
+        _folder?.Dispose();
     }
 
     private void Open()

@@ -186,16 +186,8 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
 
     /// <summary>Completes when every update made so far is in the store, and asks for a commit now. With no store it is complete already.</summary>
     /// <exception cref="StoreException">The store has failed, and the updates are in memory only.</exception>
-    public Task WaitUntilDurableAsync(CancellationToken cancellationToken = default)
-    {
-        if (_runner.Store is not { } store)
-        {
-            return Task.CompletedTask;
-        }
-
-        using var turn = _runner.Enter();
-        return store.Durable().WaitAsync(cancellationToken);
-    }
+    /// <exception cref="ObjectDisposedException">The store has been closed.</exception>
+    public Task WaitUntilDurableAsync(CancellationToken cancellationToken = default) => _runner.CommitAsync().WaitAsync(cancellationToken);
 
     /// <summary>The indications, connections and counts at this moment.</summary>
     public OutstationStatus GetStatus()

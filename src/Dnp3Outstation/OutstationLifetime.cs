@@ -61,7 +61,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
             if (!_isDisposed)
             {
                 // A store's failure has been logged, and is no reason for stopping to fail.
-                await outstation.WaitUntilDurableAsync().WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await endpoint.Runner.CommitAsync(isLast: dispose).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 if (_isDisposed = dispose)
                 {
                     endpoint.Runner.Dispose();

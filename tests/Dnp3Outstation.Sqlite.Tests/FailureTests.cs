@@ -92,6 +92,15 @@ public sealed class FailureTests : StoredPlant
         Master.ReadAll("2002 06").ShouldBe("2002 28 0100 2C01 01 0100");
     }
 
+    [Fact]
+    public async Task An_update_after_disposal_is_not_reported_durable()
+    {
+        await Start();
+        await Outstation.DisposeAsync();
+        Outstation.Update(Volts, 1);
+        await FluentActions.Awaiting(Durable).Should().ThrowAsync<ObjectDisposedException>();
+    }
+
     private async Task WriteOneEvent()
     {
         await Start();

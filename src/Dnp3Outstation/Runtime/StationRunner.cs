@@ -86,6 +86,18 @@ internal sealed class StationRunner : IDisposable
         }
     }
 
+    /// <summary>Completes when all changes so far are durable.</summary>
+    public Task CommitAsync(bool isLast = false)
+    {
+        if (Store is null)
+        {
+            return Task.CompletedTask;
+        }
+
+        using var turn = Enter();
+        return Store.Durable(isLast);
+    }
+
     public void Dispose()
     {
         lock (_gate)

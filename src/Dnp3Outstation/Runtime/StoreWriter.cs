@@ -24,6 +24,8 @@ internal sealed class StoreWriter : IDisposable
     private TaskCompletionSource? _writing;
     private bool _isTimerSet;
     private bool _isDue;
+    private bool _isClosed;
+    private bool _isDisposed;
 
     public StoreWriter(Lock gate, StationContext context, RuntimeServices services)
     {
@@ -35,13 +37,15 @@ internal sealed class StoreWriter : IDisposable
     public StoreException? Failure { get; private set; }
 
     /// <summary>Completes when everything journalled so far is durable. Call under the lock, and then <see cref="Next"/>.</summary>
-    public Task Durable()
+    /// <param name="isLast">Whether this commit is the last before disposal.</param>
+    public Task Durable(bool isLast = false)
     {
-        if (Failure is not null)
+        if (Failure is not null || _isClosed)
         {
-            return Task.FromException(Failure);
+            return Task.FromException(Failure ?? (Exception)new ObjectDisposedException("Outstation"));
         }
 
+        _isClosed = isLast;
         return _context.Journal.Pending is not { Count: > 0 }
             ? _writing?.Task ?? Task.CompletedTask
             : (_pendingCommitted ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
@@ -50,7 +54,7 @@ internal sealed class StoreWriter : IDisposable
     /// <summary>Called under the lock. Returns a commit to run outside it, if one is due.</summary>
     public Action? Next()
     {
-        if (_context.Journal.Pending is not { Count: > 0 } pending)
+        if (_context.Journal.Pending is not { Count: > 0 } pending || (_isClosed && _pendingCommitted is null))
         {
             return null;
         }
@@ -72,17 +76,21 @@ internal sealed class StoreWriter : IDisposable
         return null;
     }
 
-    /// <summary>Call once nothing is being written. Later changes stay in memory.</summary>
+    /// <summary>Later changes stay in memory. A store whose commit has stalled is disposed of when that returns.</summary>
     public void Dispose()
     {
+        bool isWriting;
         lock (_gate)
         {
-            _context.Journal.Pending = null;
+            (_context.Journal.Pending, _isClosed, _isDisposed, isWriting) = (null, true, true, _writing is not null);
             _pendingCommitted?.TrySetException(new ObjectDisposedException("Outstation"));
         }
 
         _timer.Dispose();
-        _services.Store!.Dispose();
+        if (!isWriting)
+        {
+            _services.Store!.Dispose();
+        }
     }
 
     private Action Begin(StoreChanges changes)
@@ -107,6 +115,7 @@ internal sealed class StoreWriter : IDisposable
         }
 
         changes.Clear();
+        var wasOvertaken = false;
         Continue(() =>
         {
             if (error is not null)
@@ -115,8 +124,12 @@ internal sealed class StoreWriter : IDisposable
             }
 
             _writing?.TrySetResult();
-            (_writing, _spare) = (null, changes);
+            (_writing, _spare, wasOvertaken) = (null, changes, _isDisposed);
         });
+        if (wasOvertaken)
+        {
+            _services.Store!.Dispose();
+        }
     }
 
     private void Continue(Action step)
