@@ -1,0 +1,90 @@
+using System.Diagnostics;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Endurance;
+
+/// <summary>Four masters and constant updates on a stored outstation, then many starts and disposals. Nothing may be lost or grow.</summary>
+internal static class Soak
+{
+    private const int Samples = 60, Cycles = 200;
+
+    public static async Task RunAsync(string folder, TimeSpan length)
+    {
+        await ServeAsync(Path.Combine(folder, "soak"), length);
+        await CycleAsync(Path.Combine(folder, "cycles"));
+    }
+
+    private static async Task ServeAsync(string folder, TimeSpan length)
+    {
+        long fired = 0;
+        await using var gateway = new Gateway(folder, builder =>
+        {
+            Array.ForEach([1, 2, 3, 4], address => builder.AddMaster(address, master => master with { Unsolicited = new() { Enabled = address > 2 } }));
+            builder.OnControl(builder.Points.AddBinaryOutput(0), (_, _) =>
+            {
+                Interlocked.Increment(ref fired);
+                return new(CommandStatus.Success);
+            });
+        });
+        await gateway.Outstation.StartAsync();
+
+        using var stop = new CancellationTokenSource();
+        SoakMaster[] masters = [.. Enumerable.Range(1, 4).Select(address => new SoakMaster(gateway.EndPoint, address, isUnsolicited: address > 2))];
+        Task[] work = [OnOwnThread(() => Update(gateway, stop.Token)), .. masters.Select(master => OnOwnThread(() => master.Run(stop.Token)))];
+        List<Footprint> samples = [];
+        while (samples.Count < Samples && !work.Any(task => task.IsCompleted))
+        {
+            await Task.Delay(length / Samples);
+            samples.Add(Footprint.Take());
+        }
+
+        await stop.CancelAsync();
+        await Task.WhenAll(work);
+        Array.ForEach(masters, master => master.Drain());
+        Console.WriteLine(
+            $"{gateway.Place} events to each of four masters, {masters.Sum(master => master.Fragments)} fragments, " +
+            $"{masters.Sum(master => master.Connections)} connections, {fired} controls.");
+        TrialFailedException.Unless(masters.All(master => master.LastEvent == gateway.Place), "A master has not had every event.");
+        TrialFailedException.Unless(fired == masters.Sum(master => master.Controls), "The controls fired are not those sent.");
+
+        // The first quarter is the runtime's warm-up.
+        Footprint[] quarters = [.. samples.Chunk(Samples / 4).Select(Footprint.Median)];
+        Console.WriteLine($"| Median of {Footprint.Heading}\n|---|---|---|---|---|---|");
+        Console.WriteLine(string.Join('\n', quarters.Select((quarter, n) => $"| Quarter {n + 1} {quarter}")));
+        quarters[^1].MustNotExceed(quarters[1]);
+    }
+
+    private static async Task CycleAsync(string folder)
+    {
+        var (slowest, halfway) = (TimeSpan.Zero, (Footprint?)null);
+        for (var cycle = 0; cycle < Cycles; cycle++)
+        {
+            halfway ??= cycle == Cycles / 2 ? Footprint.Take() : null;
+            var gateway = new Gateway(folder);
+            await gateway.Outstation.StartAsync();
+            gateway.MakeEvents(gateway.Place, 10);
+            using var master = new TcpMaster(gateway.EndPoint);
+            master.Exchange(FunctionCode.Read, TcpMaster.EventClasses, _ => cycle % 2 == 0);
+
+            var watch = Stopwatch.StartNew();
+            await gateway.DisposeAsync();
+            slowest = watch.Elapsed > slowest ? watch.Elapsed : slowest;
+        }
+
+        var end = Footprint.Take();
+        Console.WriteLine($"| {Cycles / 2} starts and disposals later {halfway}\n| {Cycles} later {end}");
+        Console.WriteLine($"The slowest disposal, with a master connected, took {slowest.TotalMilliseconds:F0} ms.");
+        end.MustNotExceed(halfway!);
+        TrialFailedException.Unless(slowest < TimeSpan.FromSeconds(5), "That is not prompt.");
+    }
+
+    private static void Update(Gateway gateway, CancellationToken stopping)
+    {
+        for (long last = 0; !stopping.IsCancellationRequested; Thread.Sleep(5))
+        {
+            last = gateway.MakeEvents(last, 10);
+        }
+    }
+
+    private static Task OnOwnThread(Action work) => Task.Factory.StartNew(work, TaskCreationOptions.LongRunning);
+}
