@@ -17,14 +17,6 @@ internal static class DecodeCommand
             Description = "A text, .frames, pcap or pcapng file, or the hex itself. Without it, or with '-', standard input is read.",
             Arity = ArgumentArity.ZeroOrMore,
         };
-        input.Validators.Add(result =>
-        {
-            // Any word would pass for an argument. An error lets the runner suggest the option that was meant.
-            if (result.Tokens.Any(token => token.Value.StartsWith("--", StringComparison.Ordinal)))
-            {
-                result.AddError("Unknown option.");
-            }
-        });
         var json = new Option<bool>("--json") { Description = "Print a line of JSON for each application fragment." };
         var port = new Option<int?>("--port") { Description = "Of a capture, read only this TCP or UDP port.", HelpName = "N" };
         var strict = new Option<bool>("--strict") { Description = "Exit with 1 if any fault is found." };

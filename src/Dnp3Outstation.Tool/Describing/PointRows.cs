@@ -1,5 +1,6 @@
 using System.Globalization;
 using Dnp3Outstation.Meters.Profiles;
+using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Tool.Configuration;
@@ -32,7 +33,8 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
         var source = map.SourceOf(point);
         var eventClass = kind.ClassOf(point.Options);
         var makesEvents = eventClass != EventClass.None && master.Events.CapacityByType?.GetValueOrDefault(point.Type, 1) != 0;
-        var isOutput = point.Type is PointType.BinaryOutput or PointType.AnalogOutput;
+        var isReadable = options.Requests.Rules.Any(rule => rule.Group == kind.StaticGroup && rule.Functions.Contains(FunctionCode.Read));
+        var controls = point.Type switch { PointType.BinaryOutput => "g12v1", PointType.AnalogOutput => "g41", _ => null };
         return
         [
             Kinds.Hyphenate($"{point.Type}").Replace('-', ' '),
@@ -40,12 +42,12 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
             point.Name ?? "",
             source?.Quantity is { Standard: not null } quantity ? quantity.Name : "",
             source?.Unit ?? "",
-            Object(kind.StaticGroup, kind.VariationOf(point.Options)),
+            isReadable ? Object(kind.StaticGroup, kind.VariationOf(point.Options)) : "",
             Class0(point, kind),
             makesEvents ? $"{(int)eventClass}" : "",
             makesEvents ? Object(kind.EventGroup, kind.EventVariationOf(point.Options)) : "",
             makesEvents && source?.MakesEvents != false ? Rule(point) : "",
-            isOutput && point.Options.RequireSelect ? "select first" : "",
+            controls is null ? "" : point.Options.RequireSelect ? $"{controls} after a select" : controls,
         ];
     }
 
@@ -60,8 +62,9 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
             return point.Options.InClass0 ? "yes" : "no";
         }
 
-        var index = point.Index.Value;
-        return ranges.FirstOrDefault(range => range.Group == kind.StaticGroup && index >= range.Start.Value && index < range.Start.Value + range.Count) switch
+        bool Has(Class0Range range) => range.Group == kind.StaticGroup && (uint)(point.Index.Value - range.Start.Value) < range.Count;
+
+        return ranges.FirstOrDefault(Has) switch
         {
             { Count: 0 } => "no",
             { Variation: 0 } => "yes",

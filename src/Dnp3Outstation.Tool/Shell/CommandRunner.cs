@@ -21,14 +21,19 @@ internal static class CommandRunner
         try
         {
             var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
-            if (parsed.Action is ParseErrorAction)
+            if (parsed.Action is ParseErrorAction || (parsed.Action is not HelpAction && StrayOption(parsed) is not null))
             {
                 throw ToolException.BadInput(Explain(parsed));
             }
 
-            var code = await parsed.InvokeAsync(
-                new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null },
-                stopping);
+            var invocation = new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            var code = await parsed.InvokeAsync(invocation, stopping);
             if (parsed.Action is HelpAction)
             {
                 WriteExamples(parsed.CommandResult.Command, terminal.Out);
@@ -71,12 +76,8 @@ internal static class CommandRunner
     {
         var command = parsed.CommandResult.Command;
         var see = $" See '{Path(command)} --help'.";
-
-        // The parser would take a mistyped option for an argument, and blame what follows it.
-        var stray = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens)
-            .FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal));
         var unmatched = parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null;
-        if ((command.Subcommands.Count > 0 ? unmatched : stray ?? unmatched) is not { } typed)
+        if ((command.Subcommands.Count > 0 ? unmatched : StrayOption(parsed) ?? unmatched) is not { } typed)
         {
             return parsed.Errors[0].Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal).TrimEnd('.') + "." + see;
         }
@@ -87,6 +88,11 @@ internal static class CommandRunner
         var suggestion = UserText.DidYouMean(isOption ? typed.Split('=')[0] : typed, names);
         return $"Unknown {what} '{typed}'.{(suggestion.Length > 0 ? suggestion : see)}";
     }
+
+    // The parser takes a mistyped option for an argument, and blames what follows it, if anything.
+    private static string? StrayOption(ParseResult parsed) =>
+        parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal));
 
     private static string Path(Command command) =>
         command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{Path(parent)} {command.Name}" : ToolName;

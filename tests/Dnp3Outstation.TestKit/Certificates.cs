@@ -3,11 +3,13 @@ using System.Net.Security;
 using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Dnp3Outstation.Channels;
+using static Dnp3Outstation.TestKit.Patience;
 
-namespace Dnp3Outstation.Channels.Tests.Support;
+namespace Dnp3Outstation.TestKit;
 
 /// <summary>A utility's certificates and a stranger's, made afresh for each run.</summary>
-internal static class Certificates
+public static class Certificates
 {
     private static readonly DateTimeOffset Now = DateTimeOffset.UtcNow;
 
