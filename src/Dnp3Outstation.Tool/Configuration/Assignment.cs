@@ -8,7 +8,8 @@ internal static class Assignment
     /// <summary>Reads the <c>KEY=VALUE</c> of <c>--set</c>.</summary>
     public static Node Parse(string text)
     {
-        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value] || Array.Exists(Steps(key), step => step.Length == 0))
+        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value]
+            || Array.Exists(Steps(key), step => step.Length == 0))
         {
             throw ToolException.BadInput($"--set is '{text}'; it must be KEY=VALUE, such as master.confirmTimeout=10s.");
         }

@@ -28,7 +28,8 @@ internal static class DurationText
 
         if (text.Contains(':', StringComparison.Ordinal))
         {
-            return TimeSpan.TryParseExact(text, [@"h\:mm\:ss", @"h\:mm\:ss\.FFFFFFF"], CultureInfo.InvariantCulture, out var time) ? time : null;
+            string[] forms = [@"h\:mm\:ss", @"h\:mm\:ss\.FFFFFFF"];
+            return TimeSpan.TryParseExact(text, forms, CultureInfo.InvariantCulture, out var time) ? time : null;
         }
 
         var ticks = 0.0;

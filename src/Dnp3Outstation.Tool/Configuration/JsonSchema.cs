@@ -40,7 +40,8 @@ internal sealed class JsonSchema
         };
 
         using var text = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(text, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var layout = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var writer = new Utf8JsonWriter(text, layout))
         {
             schema.WriteTo(writer);
         }
@@ -57,8 +58,9 @@ internal sealed class JsonSchema
     {
         if (kind is { Pattern: null, JsonType: null })
         {
-            var numbers = kind.Words.Where(word => word.All(letter => char.IsAsciiDigit(letter) || letter == '.'));
-            return new() { ["enum"] = new JsonArray([.. kind.Words.Select(word => (JsonNode)word), .. numbers.Select(word => JsonNode.Parse(word)), null]) };
+            var numbers = kind.Words.Where(word => word.All(letter => char.IsAsciiDigit(letter) || letter == '.'))
+                .Select(word => JsonNode.Parse(word));
+            return new() { ["enum"] = new JsonArray([.. kind.Words.Select(word => (JsonNode)word), .. numbers, null]) };
         }
 
         var hasStrings = kind.Pattern is not null || kind.Words.Count > 0;

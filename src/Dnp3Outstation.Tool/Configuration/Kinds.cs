@@ -120,7 +120,8 @@ internal static class Kinds
     {
         return new(noun, expected, TryParse, value => value.ToString() ?? "") { Pattern = AnyText };
 
-        bool TryParse(Scalar value, [MaybeNullWhen(false)] out T result) => (result = value.Text is { } text ? parse(text) : null) is not null;
+        bool TryParse(Scalar value, [MaybeNullWhen(false)] out T result) =>
+            (result = value.Text is { } text ? parse(text) : null) is not null;
     }
 
     private static Kind<T> OfValue<T>(string noun, string expected, Func<string, T?> parse, Func<T, string> show)

@@ -52,7 +52,8 @@ internal static class Layers
         List<List<Node>>? items = null;
         foreach (var layer in AboveNull(layers))
         {
-            if (layer is Mapping { Entries: [var only] } && int.TryParse(only.Key, NumberStyles.None, CultureInfo.InvariantCulture, out var n))
+            if (layer is Mapping { Entries: [var only] }
+                && int.TryParse(only.Key, NumberStyles.None, CultureInfo.InvariantCulture, out var n))
             {
                 items ??= shared.Count > 0 ? [[.. shared]] : [];
                 if (n > items.Count)

@@ -4,7 +4,7 @@ using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Configuration;
 
-/// <summary>The options by which a command takes a configuration: a file, <c>--set</c>, and flags that stand for the commonest keys.</summary>
+/// <summary>The options by which a command takes a configuration: a file, <c>--set</c>, and flags for the commonest keys.</summary>
 internal sealed class SettingFlags
 {
     private readonly List<(Option Option, Func<ParseResult, IEnumerable<Node>> Read)> _flags = [];
@@ -91,7 +91,8 @@ internal sealed class SettingFlags
     private void Single(string name, string value, string key, string help, params (string Key, string? Value)[] implied)
     {
         var option = new Option<string>(name) { HelpName = value, Description = help };
-        _flags.Add((option, parsed => implied.Append((key, parsed.GetValue(option))).Select(set => Assignment.OfFlag(name, set.Item1, set.Item2))));
+        _flags.Add((option, parsed =>
+            implied.Append((key, parsed.GetValue(option))).Select(set => Assignment.OfFlag(name, set.Item1, set.Item2))));
     }
 
     // The first use reaches the list's first item and so on, so that what a file says about a channel's security stays in force.

@@ -22,7 +22,7 @@ internal sealed partial class Settings
         Layers.ByItem(AskSection(key, defaults, read, help, Multiplicity.List), _findings)
             .ConvertAll(item => ReadChild(key, item, defaults, read));
 
-    /// <summary>Checks this section now, and gives the change that it makes, for options whose defaults a device has yet to choose.</summary>
+    /// <summary>Checks this section now, and gives its change, for options whose defaults a device has yet to choose.</summary>
     public Func<T, T> Defer<T>(T defaults, SectionReader<T> read)
         where T : class
     {

@@ -90,7 +90,7 @@ internal sealed partial class Settings
     /// <summary>The layers that give a key, strongest last.</summary>
     public List<Node> LayersOf(string key) => Layers.AboveNull(Layers.Of(_layers, key, key == _mainKey));
 
-    /// <summary>Refuses the section unless a rule between its keys holds. The rule completes a sentence that starts with its name.</summary>
+    /// <summary>Refuses the section unless a rule between its keys holds. The message is its name, then the rule.</summary>
     public void Require(bool holds, string rule)
     {
         // A value that was refused is missing too, and needs no second line.

@@ -27,7 +27,7 @@ internal static class DescribeCommand
     {
         var flags = SettingFlags.ForPoints();
         var format = new Option<string>("--format") { HelpName = "text|markdown|csv", Description = "Text by default." };
-        var table = new Option<string>("--table") { HelpName = "points|requests", Description = "Just one table. CSV has the points by default." };
+        var table = new Option<string>("--table") { HelpName = "points|requests", Description = "One table; for CSV, points by default." };
         var item = new Option<string>("--item") { HelpName = "N", Description = "Which of a configuration's outstations, counted from 0." };
         return flags.AddTo(new("describe", "Prints the point map and the implementation table, for setting up a master.")
         {
@@ -47,7 +47,7 @@ internal static class DescribeCommand
             var chosen = Kinds.Integer(0, last).Of(parsed, item);
             if (chosen is null && last > 0 && form == Format.Csv)
             {
-                throw ToolException.BadInput($"CSV holds one table, and the configuration has several outstations. Give --item 0 to {last}.");
+                throw ToolException.BadInput($"CSV holds one table, and there are several outstations. Give --item 0 to {last}.");
             }
 
             using var log = settings.Log.Open(terminal);
@@ -69,7 +69,11 @@ internal static class DescribeCommand
         {
             Format.Csv => tables.Single().AsCsv(),
             Format.Markdown =>
-                [$"# {TextTable.Markdown(title)}", "", .. tables.SelectMany(table => (string[])[$"## {table.Title}", "", .. table.AsMarkdown(), ""])],
+            [
+                $"# {TextTable.Markdown(title)}",
+                "",
+                .. tables.SelectMany(table => (string[])[$"## {table.Title}", "", .. table.AsMarkdown(), ""]),
+            ],
             _ => [PlainText.Escape(title), "", .. tables.SelectMany(table => (string[])[table.Title, .. table.AsText(), ""])],
         };
     }

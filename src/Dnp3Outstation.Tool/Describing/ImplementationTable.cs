@@ -16,7 +16,9 @@ internal static class ImplementationTable
                 .GroupBy(rule => (rule.Group, Qualifiers: Qualifiers(rule), Functions: Functions(rule.Functions)))
                 .OrderBy(row => row.Key.Group)
                 .Select(row => (string[])
-                    [$"{row.Key.Group}", VariationsOf(row), Variations.GroupName(row.Key.Group) ?? "", row.Key.Qualifiers, row.Key.Functions]),
+                [
+                    $"{row.Key.Group}", VariationsOf(row), Variations.GroupName(row.Key.Group) ?? "", row.Key.Qualifiers, row.Key.Functions,
+                ]),
             .. table.FunctionsWithoutObjects.Order().Select(function => (string[])["", "", "no object", "", Functions([function])]),
         ]);
 

@@ -28,7 +28,8 @@ internal sealed record TextTable(string Title, string[] Headings, IReadOnlyList<
 
     private List<string[]> Filled()
     {
-        int[] columns = [.. Enumerable.Range(0, Headings.Length).Where(column => Rows.Count == 0 || Rows.Any(row => row[column].Length > 0))];
+        int[] columns =
+            [.. Enumerable.Range(0, Headings.Length).Where(column => Rows.Count == 0 || Rows.Any(row => row[column].Length > 0))];
         return [.. Rows.Prepend(Headings).Select(row => Array.ConvertAll(columns, column => row[column]))];
     }
 }

@@ -25,7 +25,8 @@ internal sealed class MeterPool(Terminal terminal, ILoggerFactory logs, ProfileL
         var map = modbus.Registers ?? device.Points;
         return meter.Kind switch
         {
-            MeterKind.Stdin => Shared(meter.Kind, () => new TextMeter(new HeldInput(terminal.OpenInput, _inputReleased.Task), terminal.Out)),
+            MeterKind.Stdin =>
+                Shared(meter.Kind, () => new TextMeter(new HeldInput(terminal.OpenInput, _inputReleased.Task), terminal.Out)),
             MeterKind.Modbus => Shared((modbus.Fingerprint, map, device.List), () => CreateModbus(modbus, map, device.List)),
             MeterKind.Ime => Shared((modbus.Fingerprint, meter.Ime), () => CreateIme(modbus, meter.Ime)),
             _ => Shared(meter.Simulated, () => new SimulatedMeter(meter.Simulated)),

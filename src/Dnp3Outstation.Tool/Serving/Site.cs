@@ -90,7 +90,8 @@ internal sealed class Site : IAsyncDisposable
         {
             foreach (var address in section.Addresses.Select(given => (LinkAddress?)given).DefaultIfEmpty())
             {
-                var builder = new OutstationBuilder(address).UseLogging(_logs).UseProfile(profile, meter).Configure(section.Protocol.Change);
+                var builder = new OutstationBuilder(address).UseLogging(_logs).UseProfile(profile, meter)
+                    .Configure(section.Protocol.Change);
                 foreach (var channel in section.Channels)
                 {
                     builder.AddChannel(_channels.Get(channel, copy));

@@ -25,10 +25,11 @@ internal sealed class StateFolders(IReadOnlyList<OutstationSection> sections, IL
             WarnOfLeftovers(folder, isShared);
         }
 
-        var own = isShared ? Path.Combine(folder, $"{Prefix}{(address is null ? "" : $"-{address}")}{(copy == 0 ? "" : $"+{copy}")}") : folder;
+        var name = $"{Prefix}{(address is null ? "" : $"-{address}")}{(copy == 0 ? "" : $"+{copy}")}";
+        var own = isShared ? Path.Combine(folder, name) : folder;
         return _taken.Add(Full(own))
             ? own
-            : throw ToolException.BadInput($"Two outstations with one address would share the state in {own}. Give each its own state folder.");
+            : throw ToolException.BadInput($"Two outstations with one address would share the state in {own}. Give each its own folder.");
     }
 
     private static string Full(string folder) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));

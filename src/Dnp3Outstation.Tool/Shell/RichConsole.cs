@@ -2,7 +2,7 @@ using Spectre.Console;
 
 namespace Dnp3Outstation.Tool.Shell;
 
-/// <summary>Spectre.Console over the standard streams. It stays apart from <see cref="Terminal"/> so that <c>serve</c> never loads it.</summary>
+/// <summary>Spectre.Console over the standard streams. It is a type of its own so that <c>serve</c> never loads it.</summary>
 internal static class RichConsole
 {
     // Wide enough that no piped line is wrapped.

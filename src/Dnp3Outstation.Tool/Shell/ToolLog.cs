@@ -4,7 +4,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Tool.Shell;
 
-/// <summary>Logs to standard error, as <c>TIME LEVEL: text</c>, without ever waiting for it. Disposal writes what is still queued.</summary>
+/// <summary>Logs to standard error, as <c>TIME LEVEL: text</c>, and never waits for it. Disposal writes what is still queued.</summary>
 /// <param name="terminal">Where the lines go.</param>
 /// <param name="level">The least level that is shown.</param>
 /// <param name="trafficLevel">The same for the traffic: debug shows decoded fragments, and trace adds the frames.</param>

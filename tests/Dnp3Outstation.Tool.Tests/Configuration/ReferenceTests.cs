@@ -19,6 +19,7 @@ namespace Dnp3Outstation.Tool.Tests.Configuration;
 /// <summary>Keeps the schema, the manual and the libraries' options in step with the keys. UPDATE_DOCS=1 writes the first two.</summary>
 public class ReferenceTests
 {
+    private static readonly string[] Commonest = ["log", "tcp", "dial", "udp", "serial", "master", "protocol", "state"];
     private static readonly string Docs = Path.Combine(SharedFolder.RepositoryRoot, "docs");
     private static readonly Json.Schema.JsonSchema Schema = Json.Schema.JsonSchema.FromText(JsonSchema.Create());
     private static readonly Dictionary<string, SettingInfo> Keys =
@@ -41,7 +42,8 @@ public class ReferenceTests
     {
         var all = RootSection.Describe();
         var top = all.Concat(all.Single(key => key.Key == "outstations").Children).ToList();
-        var sections = top.Where(key => key.Kind is null && key.Key != "outstations").ToList();
+        var sections = top.Where(key => key.Kind is null && key.Key != "outstations")
+            .OrderBy(key => !Commonest.Contains(key.Key)).ToList();
         var parts = sections.Select(section =>
             $"\n### {section.Key}\n\n{section.Help}{(section.Multiplicity == Multiplicity.List ? " One, or a list." : "")}\n\n"
             + Table(SettingInfo.Flatten([section]).Skip(1)));
@@ -52,7 +54,8 @@ public class ReferenceTests
     public void The_examples_in_the_manual_satisfy_the_tool_and_the_schema()
     {
         using var scratch = new Scratch();
-        var examples = File.ReadAllText(Path.Combine(Docs, "configuration.md")).Split("```jsonc").Skip(1).Select(rest => rest.Split("```")[0]);
+        var examples = File.ReadAllText(Path.Combine(Docs, "configuration.md"))
+            .Split("```jsonc").Skip(1).Select(rest => rest.Split("```")[0]);
         examples.Should().NotBeEmpty().And.AllSatisfy(example =>
         {
             RootSection.Read([JsonText.ReadFile(scratch.Write("site.json", example))]).Findings.Warnings.Should().BeEmpty();
@@ -96,8 +99,8 @@ public class ReferenceTests
         options.GetProperties().Where(property => property.CanWrite).Select(property => property.Name).Except(reachedOtherwise)
             .Select(Node.Fold).Should().BeSubsetOf(Keys[section].Children.Select(key => Node.Fold(key.Key)));
 
-    private static bool IsValid(string json) =>
-        Schema.Evaluate(JsonNode.Parse(json, null, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip })).IsValid;
+    private static bool IsValid(string json) => Schema.Evaluate(
+        JsonNode.Parse(json, null, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip })).IsValid;
 
     private static string Table(IEnumerable<(string Path, SettingInfo Info)> rows)
     {
@@ -109,10 +112,12 @@ public class ReferenceTests
             where !repeated.Any(prefix => row.Path.StartsWith(prefix, StringComparison.Ordinal))
             let key = row.Info
             let name = row.Path + (key.Multiplicity == Multiplicity.ByKey ? ".KEY" : "")
-            let value = key.Kind is { } kind ? string.Join(", ", kind.Words.Select(word => $"`{word}`").Prepend(kind.Noun).Where(w => w != ""))
+            let value = key.Kind is { } kind
+                ? string.Join(", ", kind.Words.Select(word => $"`{word}`").Prepend(kind.Noun).Where(w => w != ""))
                 : repeated.Contains(name + ".") ? string.Join(", ", key.Children.Select(child => $"`{child.Key}`").Prepend("section"))
                 : "section"
             let many = key.Multiplicity is Multiplicity.List or Multiplicity.Overrides ? "list: " : ""
-            select $"`{name}`{(key.IsMain ? " (main)" : "")} | {many}{value} | {(key.Default == "" ? "" : $"`{key.Default}`")} | {key.Help}");
+            let usual = key.Default == "" ? "" : $"`{key.Default}`"
+            select $"`{name}`{(key.IsMain ? " (main)" : "")} | {many}{value} | {usual} | {key.Help}");
     }
 }

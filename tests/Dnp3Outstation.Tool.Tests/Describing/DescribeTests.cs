@@ -48,7 +48,8 @@ public sealed class DescribeTests : IDisposable
         var lines = (await ToolRun.RunAsync("describe", "--device", "zmp8800")).Lines;
         lines.Count(line => line.StartsWith("analog input", StringComparison.Ordinal)).Should().Be(40);
         lines.Count(line => line.StartsWith("counter", StringComparison.Ordinal)).Should().Be(25);
-        lines.SkipWhile(line => line != "Implementation table").Should().Contain(line => line.StartsWith("12 ") && line.Contains("5 direct operate"))
+        lines.SkipWhile(line => line != "Implementation table")
+            .Should().Contain(line => line.StartsWith("12 ") && line.Contains("5 direct operate"))
             .And.NotContain(line => line.Contains("write"));
     }
 

@@ -53,6 +53,16 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
         Retries = s.Get("retries", o.Retries, Whole.Or("forever"), "How often events are sent again."),
         OfflineDelay = s.Get(
             "offlineDelay", o.OfflineDelay, Duration.Or("forever"), "The silence after the last retry, unless the master speaks first."),
+        InitialClasses = s.List(
+            "initialClasses",
+            o.InitialClasses,
+            Choice(("1", EventClass.Class1), ("2", EventClass.Class2), ("3", EventClass.Class3)),
+            "The classes that are enabled from the start, for a master that never enables any."),
+        ReadsOvertakeEmptyResponse = s.Get(
+            "readsOvertakeEmptyResponse",
+            o.ReadsOvertakeEmptyResponse,
+            YesOrNo,
+            "Lets a read end the wait for the confirm of the empty response after a restart."),
     };
 
     private static EventBufferOptions Events(Settings s, EventBufferOptions o) => o with

@@ -52,14 +52,15 @@ internal static class MaxsysSection
         Value = s.Get("value", o.Value, Whole, "The greatest random delay of collision avoidance, in tens of milliseconds."),
         Baud = s.Get("baud", o.Baud, Whole, "0 to 6 for 300 to 19200 baud, plus 0x10, 0x20 or 0x30 for a transmit timeout."),
         Gen = s.Get("gen", o.Gen, LongBits, "The meter's address in the low word, and the host's in the high one."),
-        TableNo = s.Get("table_no", o.TableNo, Bits, "The codes of the unsolicited timeout (low four bits) and of its retries (next four)."),
+        TableNo = s.Get("table_no", o.TableNo, Bits, "The codes of the unsolicited timeout (bits 0-3) and of its retries (bits 4-7)."),
         OutputType = s.Get("output_type", o.OutputType, Whole, "The deadband of all analogs, in tenths of a percent."),
         List = s.List("list", o.List, Text, ListHelp),
     };
 
     private static MaxsysTable50 Table50(Settings s, MaxsysTable50 o)
     {
-        int Variation(int group, int current) => s.Get($"object{group}", current, Whole, $"Group {group}'s default variation; 0 is the card's.");
+        int Variation(int group, int current) =>
+            s.Get($"object{group}", current, Whole, $"Group {group}'s default variation; 0 is the card's.");
 
         return o with
         {

@@ -13,7 +13,8 @@ internal static class Pm8000Section
 
     public static Pm8000Settings Read(Settings s, Pm8000Settings o) => o with
     {
-        FactoryMap = s.Get("factoryMap", o.FactoryMap, YesOrNo, "Whether the factory's points come first; if not given, unless there are exports."),
+        FactoryMap = s.Get(
+            "factoryMap", o.FactoryMap, YesOrNo, "Puts the factory's points first. If not given, that is done when there are no exports."),
         FreezeFactoryCounters = s.Get("freezeFactoryCounters", o.FreezeFactoryCounters, YesOrNo, "Lets the factory's counters be frozen."),
         TimeSyncPeriod = s.Get("timeSyncPeriod", o.TimeSyncPeriod, Duration, "How long after a time write the meter asks for the next."),
         TimeSyncPort = s.Get("timeSyncPort", o.TimeSyncPort, Whole, "The one port, from 0, that may write the time."),
@@ -52,7 +53,7 @@ internal static class Pm8000Section
         Channel = s.Find("channel", Text, "The name of the only channel that this port is on."),
         Variations = s.Dictionary("variations", o.Variations, Whole, Whole, "By group number, the default variation."),
         FragmentSize = s.Get("fragmentSize", o.FragmentSize, Whole, "The largest fragment sent, 50 to 2048 octets."),
-        ConfirmFragments = s.Get("confirmFragments", o.ConfirmFragments, YesOrNo, "When false, only fragments with events await a confirm."),
+        ConfirmFragments = s.Get("confirmFragments", o.ConfirmFragments, YesOrNo, "If false, only fragments with events await a confirm."),
         LinkConfirms = s.Get("linkConfirms", o.LinkConfirms, Choice<LinkConfirms>(), "Which frames ask for a link confirm."),
         LinkTimeout = s.Get("linkTimeout", o.LinkTimeout, Duration, "The wait for a link confirm."),
         LinkRetries = s.Get("linkRetries", o.LinkRetries, Whole, "How often an unconfirmed frame is sent again."),

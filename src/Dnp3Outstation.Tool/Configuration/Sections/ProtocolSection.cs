@@ -35,6 +35,7 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
             "flagPromotion", o.FlagPromotion, Choice<FlagPromotion>(), "When flags are sent although the variation asked for has none."),
         StaticQualifier = s.Get("staticQualifier", o.StaticQualifier, Choice<ResponseQualifier>(), "The qualifier of static objects."),
         WideEventQualifier = s.Get("wideEventQualifier", o.WideEventQualifier, YesOrNo, "Always sends events with qualifier 28."),
+        TimeAsRange = s.Get("timeAsRange", o.TimeAsRange, YesOrNo, "Answers a read of the time with the range 0 to 0, not a count of one."),
         MaxControlsPerRequest = s.Get("maxControlsPerRequest", o.MaxControlsPerRequest, Whole, "The most controls in one request."),
         MaxObjectsPerRequest = s.Get(
             "maxObjectsPerRequest", o.MaxObjectsPerRequest, Whole, "The most headers, indices and objects in one request."),
@@ -79,7 +80,8 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
         List<DeviceAttribute> given = [];
         foreach (var (key, variation) in NamedAttributes)
         {
-            if (s.Find(key, Text, $"Variation {variation}.") is { } text && s.Make(key, () => DeviceAttribute.Text(variation, text)) is { } made)
+            if (s.Find(key, Text, $"Variation {variation}.") is { } text
+                && s.Make(key, () => DeviceAttribute.Text(variation, text)) is { } made)
             {
                 given.Add(made);
             }

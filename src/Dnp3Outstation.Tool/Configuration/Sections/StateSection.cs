@@ -13,7 +13,7 @@ internal sealed record StateSection
     public static StateSection Read(Settings s, StateSection o)
     {
         var folder = s.WithMain("folder").Find("folder", FilePath, "A folder on a local disk. It is made if need be.");
-        var interval = s.Get("commitInterval", o.CommitInterval, Duration, "How long changes that nobody awaits may gather for one commit.");
+        var interval = s.Get("commitInterval", o.CommitInterval, Duration, "How long changes that nobody awaits gather for one commit.");
         s.Require(folder is not null, "needs a folder: give --state, or state.folder.");
         return new() { Folder = folder, CommitInterval = interval };
     }

@@ -10,7 +10,7 @@ using static Dnp3Outstation.Tool.Tests.Configuration.Configured;
 
 namespace Dnp3Outstation.Tool.Tests.Configuration;
 
-public class LayerTests
+public class PrecedenceTests
 {
     [Fact]
     public async Task With_no_channel_named_it_listens_on_loopback_only() =>
@@ -79,7 +79,8 @@ public class LayerTests
     [Fact]
     public async Task Line_settings_that_are_not_given_stay_unset()
     {
-        var outstation = await BuildOneAsync("--serial COM3 --set serial.parity=even --set serial.stopBits=2 --set serial.rts=kernel-rs485");
+        var outstation = await BuildOneAsync(
+            "--serial COM3 --set serial.parity=even --set serial.stopBits=2 --set serial.rts=kernel-rs485");
         ((SerialChannel)outstation.Channels.Single()).UserSettings
             .Should().Be(new SerialSettings { Parity = Parity.Even, StopBits = StopBits.Two, Rts = RtsControl.KernelRs485 });
     }
