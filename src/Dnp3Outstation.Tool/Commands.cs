@@ -1,8 +1,11 @@
 using System.CommandLine;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Decode;
+using Dnp3Outstation.Tool.Demo;
 using Dnp3Outstation.Tool.Describing;
 using Dnp3Outstation.Tool.Ime;
+using Dnp3Outstation.Tool.Operating;
+using Dnp3Outstation.Tool.Polling;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
@@ -13,8 +16,11 @@ internal static class Commands
 {
     public static RootCommand Create(Terminal terminal) => new("Serves, polls, decodes and describes DNP3 (IEEE 1815) outstations.")
     {
+        DemoCommand.Create(terminal),
         ServeCommand.Create(terminal),
         CheckCommand.Create(terminal),
+        PollCommand.Create(terminal),
+        OperateCommand.Create(terminal),
         DecodeCommand.Create(terminal),
         DescribeCommand.Create(terminal),
         JsonSchema.CreateCommand(terminal),

@@ -8,18 +8,36 @@ namespace Dnp3Outstation.Tool.Decode;
 /// <summary>A fragment as one line of JSON. Fields that it lacks are left out.</summary>
 internal static class FragmentJson
 {
-    public static string Line(FoundFragment found)
+    public static string Line(FoundFragment found) => Line(json =>
+    {
+        WriteOrigin(json, found.Last);
+        WriteFragment(json, found.Fragment);
+    });
+
+    /// <summary>An object with whatever members are written.</summary>
+    public static string Line(Action<Utf8JsonWriter> writeMembers)
     {
         var buffer = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer))
         {
             json.WriteStartObject();
-            WriteOrigin(json, found.Last);
-            WriteFragment(json, found.Fragment);
+            writeMembers(json);
             json.WriteEndObject();
         }
 
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
+    }
+
+    public static void WriteIndications(Utf8JsonWriter json, Indications bits)
+    {
+        json.WriteString("iin", $"0x{(byte)bits:X2}{(int)bits >> 8:X2}");
+        json.WriteStartArray("indications");
+        foreach (var bit in Enum.GetValues<Indications>().Where(bit => (bits & bit) != 0))
+        {
+            json.WriteStringValue(bit.ToString());
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteOrigin(Utf8JsonWriter json, FoundFrame frame)
@@ -44,14 +62,7 @@ internal static class FragmentJson
         json.WriteBoolean("uns", fragment.Control.IsUnsolicited);
         if (fragment.Indications is { } bits)
         {
-            json.WriteString("iin", $"0x{(byte)bits:X2}{(int)bits >> 8:X2}");
-            json.WriteStartArray("indications");
-            foreach (var bit in Enum.GetValues<Indications>().Where(bit => (bits & bit) != 0))
-            {
-                json.WriteStringValue(bit.ToString());
-            }
-
-            json.WriteEndArray();
+            WriteIndications(json, bits);
         }
 
         json.WriteStartArray("objects");
@@ -86,7 +97,7 @@ internal static class FragmentJson
         json.WriteEndObject();
     }
 
-    private static void WriteValue(Utf8JsonWriter json, DecodedHeader header, DecodedObject item)
+    public static void WriteValue(Utf8JsonWriter json, DecodedHeader header, DecodedObject item)
     {
         var (layout, fields) = (Variations.Find(header.Group, header.Variation), item.Fields);
         if (item.Octets is { } octets)
@@ -116,7 +127,7 @@ internal static class FragmentJson
         json.Optional("relativeTime", fields.RelativeTime);
     }
 
-    private static void Optional(this Utf8JsonWriter json, string name, string? text)
+    public static void Optional(this Utf8JsonWriter json, string name, string? text)
     {
         if (text is not null)
         {
@@ -124,7 +135,7 @@ internal static class FragmentJson
         }
     }
 
-    private static void Optional(this Utf8JsonWriter json, string name, double? number)
+    public static void Optional(this Utf8JsonWriter json, string name, double? number)
     {
         if (number is not null)
         {

@@ -14,6 +14,9 @@ internal enum ExitCode
     /// <summary>A port, a device, a peer, a store or an output file cannot be used. Trying again may help.</summary>
     Unavailable = 3,
 
+    /// <summary>A control was sent, and whether it was carried out is not known. Look before trying again.</summary>
+    OutcomeUnknown = 4,
+
     /// <summary>A fault in the tool itself.</summary>
     Internal = 70,
 

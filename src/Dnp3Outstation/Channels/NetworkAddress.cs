@@ -50,6 +50,10 @@ internal static class NetworkAddress
         IPAddress.TryParse(text, out address)
         && (address.AddressFamily == AddressFamily.InterNetworkV6 ? !text.Contains('[') : address.ToString() == text);
 
+    /// <summary>Whether the host is an IP address or a name that cannot be mistaken for one, and the port is a real one.</summary>
+    public static bool IsDialable(string host, int port) => port != 0
+        && (TryParse(host, out _) || (Uri.CheckHostName(host) == UriHostNameType.Dns && !host.All(c => c == '.' || char.IsAsciiDigit(c))));
+
     /// <summary>Undoes the mapping that a dual-mode socket applies to IPv4 peers.</summary>
     public static IPAddress Plain(IPAddress address) => address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
 

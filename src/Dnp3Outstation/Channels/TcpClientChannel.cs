@@ -15,8 +15,7 @@ public sealed class TcpClientChannel : Channel
     public TcpClientChannel(string address, TcpClientOptions? options = null)
     {
         (_host, _port) = NetworkAddress.Split(address);
-        var isName = Uri.CheckHostName(_host) == UriHostNameType.Dns && !_host.All(c => c == '.' || char.IsAsciiDigit(c));
-        if (_port == 0 || !(isName || NetworkAddress.TryParse(_host, out _)))
+        if (!NetworkAddress.IsDialable(_host, _port))
         {
             throw NetworkAddress.Bad(address, "must be HOST:PORT, with the master's name or IP address and a port from 1 to 65535");
         }

@@ -13,8 +13,9 @@ internal sealed class TlsSecurity(TlsOptions options)
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
     private const string ClientAuthentication = "1.3.6.1.5.5.7.3.2";
 
-    private readonly SslStreamCertificateContext _identity =
-        SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
+    // A channel always has one. The tool's test master may go without.
+    private readonly SslStreamCertificateContext? _identity =
+        options.Certificate is null ? null : SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
 
     /// <summary>Shakes hands as the client if a host was dialled, and otherwise as the server. A failure names its cause.</summary>
     public async Task<Stream> SecureAsync(ChannelRun run, Socket socket, string? dialledHost)

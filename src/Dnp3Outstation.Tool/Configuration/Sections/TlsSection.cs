@@ -59,7 +59,7 @@ internal sealed record TlsSection(Func<TlsOptions> Load)
         });
     }
 
-    private static string? FirstLine(string path)
+    public static string? FirstLine(string path)
     {
         using var reader = new StreamReader(InputFile.Open(path));
         return reader.ReadLine();

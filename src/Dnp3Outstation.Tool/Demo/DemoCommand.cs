@@ -1,0 +1,86 @@
+using Dnp3Outstation.Channels;
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.Meters.Profiles;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Tool.Master;
+using Dnp3Outstation.Tool.Operating;
+using Dnp3Outstation.Tool.Polling;
+using Dnp3Outstation.Tool.Serving;
+using Dnp3Outstation.Tool.Shell;
+
+namespace Dnp3Outstation.Tool.Demo;
+
+/// <summary><c>demo</c>: an outstation and a master in one process, talking over a socket.</summary>
+internal sealed class DemoCommand(Terminal terminal) : IPollView
+{
+    // Generous, as a first run may share a slow machine with its own build.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan EventPollInterval = TimeSpan.FromMilliseconds(100);
+
+    public static ToolCommand Create(Terminal terminal) =>
+        new ToolCommand("demo", "Starts a simulated meter, polls and operates it over TCP, and ends.") { Examples = [("See it work", "demo")] }
+            .Runs((_, stopping) => new DemoCommand(terminal).RunAsync(stopping));
+
+    public void Show(PollReport report)
+    {
+        List<PolledPoint> points = [.. report.Points, .. report.Events];
+        Say(points.Count == 0 ? [] : TextView.Table(points, terminal.IsRich));
+    }
+
+    public void Note(string level, string text) => Say($"{level}: {text}");
+
+    private async Task<ExitCode> RunAsync(CancellationToken stopping)
+    {
+        var (profile, channel) = (new PointListProfile(BuiltInList.Create()), new TcpServerChannel("127.0.0.1:0"));
+        await using var outstation = new OutstationBuilder().UseProfile(profile, new SimulatedMeter()).AddChannel(channel).Build();
+        await outstation.StartAsync(stopping);
+        var target = new Target($"{channel.LocalEndPoint}") { Outstation = outstation.Address, Timeout = Patience };
+        var visit = new Visit(target, new(profile.Map, BuiltInList.Title), AsJson: false, Trace: null);
+        terminal.Out.WriteLine($"A simulated three-phase meter is listening as DNP3 {target}.");
+
+        Heading("1. A master connects and reads every value (class 0)");
+        var values = new Poller(visit, new([ReadItem.OfClass(0)], Confirms: true), this);
+        await using var master = await values.ConnectAsync(stopping);
+        await values.PollAsync(master, stopping);
+
+        // Start-up's own events are cleared away, so that step 3 shows what step 2 did.
+        var events = new PollPlan([ReadItem.OfClass(1)], Confirms: true);
+        await master.AskAsync(FunctionCode.Read, ReadItem.Encode(events.Items), null, stopping);
+
+        Heading("2. It switches a relay on (select, then operate)");
+        var control = Control.Binary(0, new(ControlCode.LatchOn, 1, 0, 0));
+        var outcome = await ControlSequence.RunAsync(master, control, FunctionCode.Operate, visit.Labels, stopping);
+        Say(OperateCommand.Describe(control, outcome, visit.Labels));
+        if (outcome.Result != ControlResult.Success)
+        {
+            return ExitCode.Failed;
+        }
+
+        Heading("3. The change comes back as an event with its time (class 1)");
+        var (poller, started) = (new Poller(visit, events, this), target.Time.GetTimestamp());
+        while (!(await poller.PollAsync(master, stopping)).Events.Exists(point => point.Kind?.Type == PointType.BinaryOutput))
+        {
+            await master.ListenAsync(
+                target.Time.GetElapsedTime(started) < Patience ? EventPollInterval : throw new TimeoutException("The relay made no event."),
+                stopping);
+        }
+
+        Heading("To point a real master at this meter");
+        Say(
+            $"{CommandRunner.ToolName} serve --tcp 0.0.0.0:20000    serves it to your network until Ctrl-C",
+            $"{CommandRunner.ToolName} describe                     lists its points, for setting up the master",
+            $"{CommandRunner.ToolName} poll --watch                 watches it from a second terminal",
+            "",
+            $"Give the master this machine's IP address, TCP port 20000, outstation address {target.Outstation} and master address {target.Master}.",
+            $"In a checkout, '{CommandRunner.ToolName}' is 'dotnet run --project src/Dnp3Outstation.Tool --'.");
+        return ExitCode.Success;
+    }
+
+    private void Heading(string text) =>
+        terminal.Out.WriteLine(Environment.NewLine + (terminal.IsRich && !OperatingSystem.IsWindows() ? $"\e[1;36m{text}\e[0m" : text));
+
+    private void Say(params IEnumerable<string> lines) =>
+        terminal.Out.Write(string.Concat(lines.Select(line => $"   {line}".TrimEnd() + Environment.NewLine)));
+}

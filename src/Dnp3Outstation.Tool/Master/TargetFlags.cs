@@ -1,0 +1,131 @@
+using System.CommandLine;
+using System.IO.Ports;
+using Dnp3Outstation.Channels;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Serial;
+using Dnp3Outstation.Tool.Configuration;
+using Dnp3Outstation.Tool.Configuration.Sections;
+using Dnp3Outstation.Tool.Serving;
+using Dnp3Outstation.Tool.Shell;
+
+namespace Dnp3Outstation.Tool.Master;
+
+/// <summary>The options that <c>poll</c> and <c>operate</c> share: where the outstation is, and what its points are called.</summary>
+internal sealed class TargetFlags
+{
+    private readonly Option<string> _tcp = Flag.Text("--tcp", "HOST:PORT", "The outstation's network address. The port is 20000 by default.");
+    private readonly Option<string> _serial = Flag.Text("--serial", "PATH", "The outstation's serial line, such as /dev/ttyUSB0 or COM3.");
+    private readonly Option<string> _address = Flag.Text("--address", "N", "The outstation's link address; 10 by default.");
+    private readonly Option<string> _master = Flag.Text("--master", "N", "The link address that it expects of its master; 1 by default.");
+    private readonly Option<string> _timeout = Flag.Text("--timeout", "TIME", "How long an answer may take; 5s by default.");
+    private readonly Option<string> _baud = Flag.Text("--baud", "N", "The serial line's speed; 9600 by default.");
+    private readonly Option<string> _parity = Flag.Text("--parity", "none|even|odd", "None by default.");
+    private readonly Option<string> _stopBits = Flag.Text("--stop-bits", "1|2", "1 by default.");
+    private readonly Option<string> _rts = Flag.Text("--rts", "MODE", "on (the default), off, while-sending or kernel-rs485.");
+    private readonly Option<string> _authority = Flag.Text("--tls-ca", "FILE", "Uses TLS, and trusts certificates from this authority.");
+    private readonly Option<string> _pinned = Flag.Text("--tls-pin", "FILE", "Uses TLS, and trusts this certificate of the outstation.");
+    private readonly Option<string> _peerName = Flag.Text("--tls-name", "NAME", "The name in the outstation's certificate, if not its host.");
+    private readonly Option<string> _certificate = Flag.Text("--tls-cert", "FILE", "The master's certificate, as PEM or PKCS#12.");
+    private readonly Option<string> _key = Flag.Text("--tls-key", "FILE", "Its private key, if that is in a file of its own.");
+    private readonly Option<string> _password = Flag.Text("--tls-password-file", "FILE", "A file whose first line is the key's password.");
+    private readonly Option<bool> _raw = Flag.Switch("--raw", "Values are the numbers on the wire, with no scaling or unit.");
+    private readonly Option<bool> _json = Flag.Switch("--json", "Prints a line of JSON for each result.");
+    private readonly Option<bool> _trace = Flag.Switch("--trace", "Shows the decoded traffic on standard error.");
+    private readonly SettingFlags _points = SettingFlags.ForPoints();
+
+    public ToolCommand AddTo(ToolCommand command)
+    {
+        Array.ForEach<Option>([_tcp, _serial, _address, _master, _timeout, _raw, _json, _trace], command.Options.Add);
+        _points.AddTo(command);
+        Array.ForEach<Option>(
+            [_baud, _parity, _stopBits, _rts, _authority, _pinned, _peerName, _certificate, _key, _password], command.Options.Add);
+        return command;
+    }
+
+    /// <param name="parsed">The command line.</param>
+    /// <param name="terminal">Where a list's notes and the trace go.</param>
+    /// <param name="defaultPlace">Where to go if the command line does not say; null if it must.</param>
+    public Visit Read(ParseResult parsed, Terminal terminal, string? defaultPlace)
+    {
+        Flag.Exclusive(parsed, _tcp, _serial);
+        Flag.Needs(parsed, [_serial], _baud, _parity, _stopBits, _rts);
+        Flag.Needs(parsed, [_authority, _pinned], _peerName, _certificate);
+        Flag.Needs(parsed, [_certificate], _key, _password);
+        Flag.Exclusive(parsed, _serial, _authority);
+        Flag.Exclusive(parsed, _serial, _pinned);
+        var address = Kinds.Station.Of(parsed, _address);
+        var settings = _points.Read(parsed);
+        var section = Choose(settings.Outstations, address);
+        using var log = settings.Log.Open(terminal);
+        var hasMap = section.Device is not { Kind: null, Points: null };
+        var map = hasMap ? new ProfileLoader(log.CreateLogger(ServeLog.Category)).Load(section).Map : null;
+        var target = new Target(parsed.GetValue(_serial) ?? Host(parsed.GetValue(_tcp) ?? defaultPlace));
+        target = target with
+        {
+            Outstation = address ?? (section.Addresses is [var first, ..] ? first : target.Outstation),
+            Master = Kinds.Station.Of(parsed, _master)
+                ?? (section.Masters is [var master, ..] ? master.Change(map?.MasterOptions ?? new()) : map?.MasterOptions)?.Address
+                ?? target.Master,
+            Timeout = Flag.Duration(parsed, _timeout, TimeSpan.FromMilliseconds(1)) ?? target.Timeout,
+            Serial = parsed.GetValue(_serial) is null ? null : Line(parsed),
+            Tls = Security(parsed),
+        };
+        var labels = new PointLabels(map, ProfileLoader.TitleOf(section.Device), section.Device.Kind)
+        {
+            IsRaw = parsed.GetValue(_raw),
+            CountersAreUnsure = section.Meter is { Kind: MeterKind.Ime, Ime.CounterUnit: not 1 },
+        };
+        return new(target, labels, parsed.GetValue(_json), parsed.GetValue(_trace) ? terminal.Error : null);
+    }
+
+    private static OutstationSection Choose(IReadOnlyList<OutstationSection> all, LinkAddress? address) =>
+        all.Where(section => all.Count == 1 || (address is { } wanted && section.Addresses.Contains(wanted))).ToList() is [var only]
+            ? only
+            : throw ToolException.BadInput("The configuration has several outstations. Give the --address that just one of them has.");
+
+    private static string Host(string? text)
+    {
+        var (host, port) = NetworkAddress.Split(text ?? throw ToolException.BadInput("Say where the outstation is: give --tcp or --serial."));
+        return NetworkAddress.IsDialable(host, port)
+            ? $"{(host.Contains(':') ? $"[{host}]" : host)}:{port}"
+            : throw ToolException.BadInput($"--tcp is '{text}'; it must be HOST:PORT, with the outstation's name or IP address.");
+    }
+
+    private SerialSettings Line(ParseResult parsed) => new()
+    {
+        BaudRate = Kinds.Integer(50, 12_000_000).Of(parsed, _baud),
+        Parity = Kinds.Choice<Parity>().Of(parsed, _parity),
+        StopBits = Kinds.Choice(("1", StopBits.One), ("2", StopBits.Two)).Of(parsed, _stopBits),
+        Rts = Kinds.Choice<RtsControl>().Of(parsed, _rts),
+    };
+
+    private TlsOptions? Security(ParseResult parsed)
+    {
+        var (authority, pinned) = (parsed.GetValue(_authority), parsed.GetValue(_pinned));
+        if ((authority ?? pinned) is null)
+        {
+            return null;
+        }
+
+        try
+        {
+            var password = parsed.GetValue(_password) is { } file ? TlsSection.FirstLine(file) : null;
+            var identity = parsed.GetValue(_certificate) is { } path
+                ? CertificateFile.ReadIdentity(path, parsed.GetValue(_key), password)
+                : new() { Certificate = null! };
+            return identity with
+            {
+                Authorities = authority is null ? [] : CertificateFile.Read(authority),
+                PinnedCertificates = pinned is null ? [] : CertificateFile.Read(pinned),
+                PeerName = parsed.GetValue(_peerName),
+            };
+        }
+        catch (IOException exception)
+        {
+            throw ToolException.BadInput(exception.Message);
+        }
+    }
+}
+
+/// <summary>What those options say.</summary>
+internal sealed record Visit(Target Target, PointLabels Labels, bool AsJson, TextWriter? Trace);

@@ -1,0 +1,123 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Tool.Master;
+
+namespace Dnp3Outstation.Tool.Operating;
+
+internal enum ControlResult
+{
+    Success,
+
+    /// <summary>Sent in a request that is never answered.</summary>
+    Sent,
+    Refused,
+
+    /// <summary>The control left, and no answer says what came of it.</summary>
+    Unknown,
+}
+
+/// <param name="Result">What came of it.</param>
+/// <param name="Step">The last request that was sent.</param>
+/// <param name="Status">The outstation's status, if it gave one.</param>
+/// <param name="Text">All that in words.</param>
+internal sealed record ControlOutcome(ControlResult Result, FunctionCode Step, CommandStatus? Status, string Text);
+
+/// <summary>Sends a control. No step is ever repeated.</summary>
+internal static class ControlSequence
+{
+    private const string Doubt = "The control may or may not have been carried out: check the output before trying again.";
+
+    /// <param name="master">The connection.</param>
+    /// <param name="control">What to send.</param>
+    /// <param name="function">Operate, which is selected first, or one of the two direct operates.</param>
+    /// <param name="labels">What is known of the outstation.</param>
+    /// <param name="stopping">Ends the wait.</param>
+    /// <exception cref="IOException">The outstation failed before anything could have been operated.</exception>
+    public static async Task<ControlOutcome> RunAsync(
+        TestMaster master, Control control, FunctionCode function, PointLabels labels, CancellationToken stopping)
+    {
+        var objects = control.Encode(labels);
+        try
+        {
+            // Any answer to a read proves the addresses. It also parts this control from an equal one just before it, which the
+            // outstation could otherwise take for a repeat, and report as done without doing it.
+            var status = new ReadItem(PointKind.Of(control.Type).StaticGroup, 0, (control.Index, control.Index));
+            await master.AskAsync(FunctionCode.Read, ReadItem.Encode([status]), null, stopping);
+            if (function == FunctionCode.Operate
+                && await StepAsync(master, FunctionCode.Select, objects, stopping) is { Result: not ControlResult.Success } refusal)
+            {
+                return refusal;
+            }
+        }
+        catch (Exception exception) when (exception is IOException or TimeoutException)
+        {
+            throw new IOException($"{exception.Message} Nothing was operated.", exception);
+        }
+
+        stopping.ThrowIfCancellationRequested();
+        try
+        {
+            if (function != FunctionCode.DirectOperateNoAck)
+            {
+                return await StepAsync(master, function, objects, stopping);
+            }
+
+            await master.TellAsync(function, objects, stopping);
+            return new(ControlResult.Sent, function, null, "sent, with no answer asked for");
+        }
+        catch (Exception exception) when (exception is IOException or TimeoutException or OperationCanceledException)
+        {
+            var cause = exception switch
+            {
+                TimeoutException => "no answer came",
+                IOException => "the connection failed",
+                _ => "stopped before the answer",
+            };
+            return new(ControlResult.Unknown, function, null, $"{cause}. {Doubt}");
+        }
+    }
+
+    private static async Task<ControlOutcome> StepAsync(TestMaster master, FunctionCode step, byte[] objects, CancellationToken stopping)
+    {
+        var response = await master.AskAsync(step, objects, null, stopping);
+        var refused = step == FunctionCode.Select ? "the select was refused" : "refused";
+        var isEcho = response.Objects.Length == objects.Length && response.Objects[..^1].SequenceEqual(objects.AsSpan(..^1));
+        var status = isEcho ? (CommandStatus?)response.Objects[^1] : null;
+        var hint = !response.Indications.HasFlag(Indications.FunctionNotSupported) ? ""
+            : step == FunctionCode.Select ? ". It may take --direct"
+            : ". It may need a select first";
+        return (status, response.Refusal) switch
+        {
+            (CommandStatus.Success, null) => new(ControlResult.Success, step, status, "success"),
+            (not CommandStatus.Success and { } code, _) => new(ControlResult.Refused, step, code, $"{refused}: {Explain(code)} (status {(int)code})"),
+            (_, { } reason) when response.Objects.IsEmpty || step == FunctionCode.Select =>
+                new(ControlResult.Refused, step, null, $"{refused}: {reason}{hint}"),
+            _ when step == FunctionCode.Select => new(ControlResult.Refused, step, null, "not operated: the answer did not echo the select"),
+            (_, var reason) => new(ControlResult.Unknown, step, status, $"the answer is unclear: {reason ?? "it did not echo the control"}. {Doubt}"),
+        };
+    }
+
+    private static string Explain(CommandStatus status) => status switch
+    {
+        CommandStatus.Timeout => "the selection had timed out",
+        CommandStatus.NoSelect => "no matching select came first",
+        CommandStatus.FormatError => "the code or value is not valid for this point",
+        CommandStatus.NotSupported => "the point does not exist, or does not take this control",
+        CommandStatus.AlreadyActive => "the point is busy",
+        CommandStatus.HardwareError => "the hardware has a fault",
+        CommandStatus.Local => "the point is under local control",
+        CommandStatus.TooManyOperations => "too many operations",
+        CommandStatus.NotAuthorized => "this master is not authorised",
+        CommandStatus.AutomationInhibit => "local automation prevents it",
+        CommandStatus.ProcessingLimited => "the device cannot take on more work",
+        CommandStatus.OutOfRange => "the value is out of range",
+        CommandStatus.DownstreamLocal => "a device further down is under local control",
+        CommandStatus.AlreadyComplete => "the output is in that state already",
+        CommandStatus.Blocked => "the control is blocked",
+        CommandStatus.Cancelled => "the control was cancelled",
+        CommandStatus.BlockedOtherMaster => "another master holds the point",
+        CommandStatus.DownstreamFail => "a device further down did not answer",
+        CommandStatus.NonParticipating => "the outstation takes no part in it",
+        _ => "no reason was given",
+    };
+}

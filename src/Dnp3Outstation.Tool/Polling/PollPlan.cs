@@ -1,0 +1,51 @@
+using System.Globalization;
+using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Tool.Configuration;
+using Dnp3Outstation.Tool.Master;
+using Dnp3Outstation.Tool.Shell;
+
+namespace Dnp3Outstation.Tool.Polling;
+
+/// <summary>What a poll asks for.</summary>
+/// <param name="Items">The headers, in the order given.</param>
+/// <param name="Confirms">Whether events are confirmed, and so taken from the outstation.</param>
+internal sealed record PollPlan(IReadOnlyList<ReadItem> Items, bool Confirms)
+{
+    /// <summary>Whether the user left it to us. An outstation that has no events is then not at fault.</summary>
+    public bool IsIntegrity { get; private init; }
+
+    public static PollPlan Integrity(bool confirms) => new([.. Classes("1,2,3,0")], confirms) { IsIntegrity = true };
+
+    public static IEnumerable<ReadItem> Classes(string text) => text.Split(',', StringSplitOptions.TrimEntries).Select(number =>
+        number is [>= '0' and <= '3' and var digit]
+            ? ReadItem.OfClass(digit - '0')
+            : throw ToolException.BadInput($"--class is '{text}'; it must be classes from 0 to 3, such as 0 or 1,2,3."));
+
+    /// <summary>Reads <c>TYPE</c>, <c>TYPE:INDEX</c> or <c>TYPE:FIRST-LAST</c>.</summary>
+    public static ReadItem Item(string text)
+    {
+        var parts = text.Split(':', 2, StringSplitOptions.TrimEntries);
+        var types = PointKind.All.Where(kind => kind.StaticGroup != 0)
+            .Select(kind => (Name: Kinds.Hyphenate($"{kind.Type}"), Group: kind.StaticGroup))
+            .Concat([(Name: "binary", Group: (byte)1), (Name: "analog", Group: (byte)30)]).ToList();
+        var item = types.Find(type => Node.Fold(type.Name) == Node.Fold(parts[0])) is { Name: not null } named
+            ? new ReadItem(named.Group, (byte)(named.Group == Variations.TimeGroup ? 4 : 0))
+            : ByNumber(parts[0].ToLowerInvariant()) ?? throw ToolException.BadInput(
+                $"--read is '{text}'; it must start with an object such as g30v1, or one of {string.Join(", ", types.Select(type => type.Name))}."
+                + UserText.DidYouMean(parts[0], types.Select(type => type.Name)));
+        return parts.Length == 1 ? item
+            : Array.ConvertAll(parts[1].Split('-'), Number) is { Length: <= 2 } ends && ends[0] is { } first && ends[^1] is { } last && first <= last
+                ? item with { Range = (first, last) }
+                : throw ToolException.BadInput($"--read is '{text}'; its range must be INDEX or FIRST-LAST, rising, from 0 to 65535.");
+    }
+
+    private static ReadItem? ByNumber(string text) =>
+        text is ['g', .. var rest] && Array.ConvertAll(rest.Split('v'), Number) is { Length: <= 2 } numbers && numbers.All(number => number <= 255)
+            ? new((byte)numbers[0]!, (byte)(numbers.ElementAtOrDefault(1) ?? 0))
+            : null;
+
+    private static int? Number(string text) =>
+        ushort.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+}

@@ -1,0 +1,52 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Tool.Master;
+
+namespace Dnp3Outstation.Tool.Polling;
+
+/// <summary>What one poll, or one unsolicited response, brought.</summary>
+internal sealed class PollReport(DateTimeOffset time)
+{
+    // These are set in one response only, so a later one must not hide them.
+    private const Indications OfOneResponse = Response.Refusals | Objects.Indications.Broadcast;
+
+    public DateTimeOffset Time => time;
+
+    public bool IsUnsolicited { get; init; }
+
+    /// <summary>Null until something has arrived.</summary>
+    public Indications? Indications { get; private set; }
+
+    public List<PolledPoint> Points { get; } = [];
+
+    public List<PolledPoint> Events { get; } = [];
+
+    /// <summary>Why this is not all that was asked for.</summary>
+    public List<string> Faults { get; } = [];
+
+    public void Add(Response response, PointLabels labels)
+    {
+        Indications = response.Indications | (Indications.GetValueOrDefault() & OfOneResponse);
+        foreach (var header in response.Fragment.Headers.Where(header => header.Group != Variations.CommonTimeGroup))
+        {
+            (Response.IsEvent(header.Group) ? Events : Points).AddRange(header.Objects.Select(item => new PolledPoint(header, item, labels)));
+        }
+
+        if (response.Fragment is { Fault: not ObjectFault.None and var fault, Headers: var headers })
+        {
+            var place = headers is [.., { Objects: [] } last] ? $" at g{last.Group}v{last.Variation}" : "";
+            Faults.Add($"Part of a response cannot be shown{place}: {FragmentText.Describe(fault)}.");
+        }
+    }
+}
+
+/// <summary>Shows what polling finds.</summary>
+internal interface IPollView
+{
+    void Show(PollReport report);
+
+    /// <summary>Something that the user should know, beside the values.</summary>
+    void Note(string level, string text);
+
+    /// <summary>A poll has failed, so what was last shown is stale.</summary>
+    void ShowFailure(string cause) => Note("warning", cause);
+}

@@ -1,0 +1,173 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Tool.Master;
+
+namespace Dnp3Outstation.Tool.Polling;
+
+/// <summary>Carries out a plan, as often as it is asked to, and shows the results.</summary>
+internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
+{
+    // So many ranges fit the one frame that every outstation can take as a request.
+    private const int MostHeaders = 32;
+
+    private readonly HashSet<string> _noted = [];
+    private readonly RepeatFilter _repeats = new();
+
+    private PointLabels Labels => visit.Labels;
+
+    public async Task<TestMaster> ConnectAsync(CancellationToken stopping)
+    {
+        var master = await TestMaster.ConnectAsync(visit.Target, visit.Trace, stopping);
+        (master.ConfirmsEvents, master.OnUnsolicited) = (plan.Confirms, ShowUnsolicited);
+        return master;
+    }
+
+    public async Task<PollReport> PollAsync(TestMaster master, CancellationToken stopping)
+    {
+        var report = new PollReport(visit.Target.Time.GetUtcNow());
+        try
+        {
+            if (!await Labels.LearnAsync(master, stopping))
+            {
+                NoteOnce("warning", "The meter did not give its PT ratio, on which its units depend, so values are raw.");
+            }
+
+            // Events are asked for apart, or static data would lie behind fragments that must not be confirmed.
+            foreach (var items in plan.Items.GroupBy(item => item.IsForEvents).OrderBy(part => !part.Key).SelectMany(part => part.Chunk(MostHeaders)))
+            {
+                await ReadAsync(master, items, report, stopping);
+            }
+
+            await WidenAsync(master, report, stopping);
+            return report;
+        }
+        catch when (report.Indications is not null)
+        {
+            report.Faults.Add("The poll broke off, so this is only part of it.");
+            throw;
+        }
+        finally
+        {
+            // Even after a failure: events that have been confirmed exist nowhere else.
+            if (report.Indications is not null)
+            {
+                Show(report);
+            }
+        }
+    }
+
+    private async Task ReadAsync(TestMaster master, ReadItem[] items, PollReport report, CancellationToken stopping)
+    {
+        var isOptional = plan.IsIntegrity && items[0].IsForEvents;
+        string? refusal = null;
+        var last = await master.AskAsync(FunctionCode.Read, ReadItem.Encode(items), Take, stopping);
+        if (refusal is not null && !isOptional)
+        {
+            report.Faults.Add($"The outstation refused all or part of the read: {refusal}.");
+        }
+
+        if (!last.Control.IsLast && items[0].IsForEvents)
+        {
+            NoteOnce("note", "More events are waiting. They can be read only by taking these from the outstation, with --confirm.");
+        }
+        else if (!last.Control.IsLast)
+        {
+            report.Faults.Add("The rest of the response was not fetched, as confirming it could remove events. --confirm allows that.");
+        }
+
+        void Take(Response response)
+        {
+            refusal ??= response.Refusal;
+            if (!isOptional || response.Refusal is null || response.Objects.Length > 0)
+            {
+                report.Add(response, Labels);
+            }
+
+            if (!response.Control.WantsConfirm && response.Fragment.Headers.Any(header => Response.IsEvent(header.Group) && header.Count > 0))
+            {
+                NoteOnce("warning", "The outstation asked for no confirm of its events, so it may have dropped them. --class 0 reads none.");
+            }
+        }
+    }
+
+    // Undoing a 16-bit scale takes facts about the hardware that we could only guess. The 32-bit variation needs none.
+    private async Task WidenAsync(TestMaster master, PollReport report, CancellationToken stopping)
+    {
+        var group = PointKind.Of(PointType.AnalogInput).StaticGroup;
+        if (plan.Items.Any(item => item.Group == group && item.Variation != 0))
+        {
+            return;
+        }
+
+        var narrow = report.Points.Where(point => point.NeedsWideRead && point.Header.Group == group).Select(point => point.Item.Index);
+        var ranges = narrow.Distinct().Order().Index().GroupBy(each => each.Item - each.Index, each => each.Item)
+            .Select(run => new ReadItem(group, 1, (run.First(), run.Last())));
+        var wide = new PollReport(report.Time);
+        foreach (var items in ranges.Chunk(MostHeaders))
+        {
+            await master.AskAsync(FunctionCode.Read, ReadItem.Encode(items), response => wide.Add(response, Labels), stopping);
+        }
+
+        var found = wide.Points.DistinctBy(point => point.Key).ToDictionary(point => point.Key);
+        for (var n = 0; n < report.Points.Count; n++)
+        {
+            report.Points[n] = found.GetValueOrDefault(report.Points[n].Key, report.Points[n]);
+        }
+
+        report.Events.AddRange(wide.Events);
+        if (found.Count > 0)
+        {
+            NoteOnce("note", "16-bit analogs were read again in 32 bits, to get true values. --raw shows them as a master gets them.");
+        }
+    }
+
+    private void ShowUnsolicited(Response response)
+    {
+        var report = new PollReport(visit.Target.Time.GetUtcNow()) { IsUnsolicited = true };
+        report.Add(response, Labels);
+        Show(report);
+        if (!plan.Confirms)
+        {
+            NoteOnce("note", "An unsolicited response was left unconfirmed for the real master. That can delay answers; --confirm avoids it.");
+        }
+    }
+
+    private void Show(PollReport report)
+    {
+        if (!plan.Confirms)
+        {
+            _repeats.Remove(report);
+        }
+
+        view.Show(report);
+        var all = report.Points.Concat(report.Events).ToList();
+        report.Faults.ForEach(fault => NoteOnce("warning", fault));
+        if (Labels.Map is not null && all.Exists(point => point is { Kind: not null, Declared: null }))
+        {
+            NoteOnce("warning", $"The outstation has points that {Labels.Title} has not. Check that the names and units are really its own.");
+        }
+
+        if (Labels.DependsOnSetup && all.Count > 0)
+        {
+            NoteOnce("note", $"Names and units are those of a {Labels.Title} with its default set-up, unless --config or --set gives another.");
+        }
+
+        if (all.Exists(point => point is { Engineering: not null, Layout: { Format: ValueFormat.UInt16, IsDelta: false } }))
+        {
+            NoteOnce("note", "A 16-bit counter starts again after 65535 counts. --read g20v1 asks for all 32 bits.");
+        }
+
+        if (all.Exists(point => point.NeedsWideRead))
+        {
+            NoteOnce("note", "16-bit analogs are shown raw, because this device may scale or wrap them.");
+        }
+    }
+
+    private void NoteOnce(string level, string text)
+    {
+        if (_noted.Add(text))
+        {
+            view.Note(level, text);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Tool.Polling;
+
+/// <summary>Events that are not confirmed come again and again. This leaves only those that were not there the last time.</summary>
+internal sealed class RepeatFilter
+{
+    private Dictionary<EventKey, int> _polled = [];
+    private Dictionary<EventKey, int> _unsolicited = [];
+
+    public void Remove(PollReport report)
+    {
+        // Counted, since two events without a time can be alike.
+        Dictionary<EventKey, int> present = [];
+        report.Events.RemoveAll(point =>
+        {
+            var key = new EventKey(point.Key, point.Item.Fields with { RelativeTime = null }, Convert.ToHexString(point.Item.Octets ?? []));
+            var count = present[key] = present.GetValueOrDefault(key) + 1;
+            return count <= Math.Max(_polled.GetValueOrDefault(key), _unsolicited.GetValueOrDefault(key));
+        });
+        (_polled, _unsolicited) = report.IsUnsolicited ? (_polled, present) : (present, _unsolicited);
+    }
+
+    private sealed record EventKey((int Group, int Index) Point, ObjectValue Fields, string Octets);
+}

@@ -1,0 +1,62 @@
+using Dnp3Outstation.Tool.Master;
+using Dnp3Outstation.Tool.Shell;
+
+namespace Dnp3Outstation.Tool.Polling;
+
+/// <summary>Polls again and again. Once the outstation has answered, a failure is shown and the connection made anew.</summary>
+/// <param name="visit">The outstation.</param>
+/// <param name="plan">What each poll asks for.</param>
+/// <param name="interval">From the start of one poll to the start of the next.</param>
+/// <param name="count">How many polls; null for no end.</param>
+internal sealed class Watch(Visit visit, PollPlan plan, TimeSpan interval, int? count)
+{
+    private static readonly TimeSpan LeastRetryDelay = TimeSpan.FromSeconds(1);
+
+    /// <summary>Returns how the last poll went.</summary>
+    public async Task<ExitCode> RunAsync(IPollView view, CancellationToken stopping)
+    {
+        var (poller, time) = (new Poller(visit, plan, view), visit.Target.Time);
+        TestMaster? master = null;
+        ExitCode? result = null;
+        string? lastFailure = null;
+        try
+        {
+            for (var done = 1L; ; done++)
+            {
+                var started = time.GetTimestamp();
+                try
+                {
+                    master ??= await poller.ConnectAsync(stopping);
+                    var report = await poller.PollAsync(master, stopping);
+                    (result, lastFailure) = (report.Faults.Count == 0 ? ExitCode.Success : ExitCode.Failed, null);
+                    await master.ListenAsync(done == count ? TimeSpan.Zero : interval - time.GetElapsedTime(started), stopping);
+                }
+                catch (Exception exception) when (exception is IOException or TimeoutException && result is not null)
+                {
+                    if (exception.Message != lastFailure)
+                    {
+                        view.ShowFailure(lastFailure = exception.Message);
+                    }
+
+                    await (master?.DisposeAsync() ?? default);
+                    (master, result) = (null, ExitCode.Unavailable);
+                    await Task.Delay(done == count ? TimeSpan.Zero : interval > LeastRetryDelay ? interval : LeastRetryDelay, time, stopping);
+                }
+
+                if (done == count)
+                {
+                    return result.Value;
+                }
+            }
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested && count is null)
+        {
+            // Ctrl-C is how a watch ends.
+            return ExitCode.Success;
+        }
+        finally
+        {
+            await (master?.DisposeAsync() ?? default);
+        }
+    }
+}
