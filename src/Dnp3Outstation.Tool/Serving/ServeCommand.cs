@@ -26,6 +26,7 @@ internal static class ServeCommand
 
     private static async Task<ExitCode> RunAsync(RootSection settings, Terminal terminal, CancellationToken stopping)
     {
+        OpenFileLimit.Raise();
         using var log = settings.Log.Open(terminal);
         await using var site = await Site.BuildAsync(settings, terminal, log, opensStores: true);
         await site.StartAsync(stopping);
