@@ -16,6 +16,9 @@ public sealed class WireMaster(Stream input, Stream output, int address = 1)
 
     public int Outstation { get; set; } = 10;
 
+    /// <summary>Octets that arrived behind the last frame that was taken.</summary>
+    public int Unread => _received.Count;
+
     public byte[] Frame(string fragment) =>
         new WireFrame(0xC4, Outstation, address, [(byte)(0xC0 | (_segment++ & 0x3F)), .. Hex.Parse(fragment)]).ToOctets();
 

@@ -53,6 +53,13 @@ internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? dev
     public Point? Find(int group, int index) =>
         index <= ushort.MaxValue && PointKind.OfGroup(group) is { } kind ? map?.Find(kind.Owner, index) : null;
 
+    /// <summary>Names the points' own variation in a range, for a device that takes "any variation" only for a whole group.</summary>
+    public ReadItem Fit(ReadItem item) =>
+        item is { Variation: 0, Range: var (first, _) } && Find(item.Group, first) is { } point && !item.IsForEvents
+        && map!.Options.Requests.Check(FunctionCode.Read, item.Group, 0, Qualifier.Range16) != Indications.None
+            ? item with { Variation = PointKind.OfGroup(item.Group)!.VariationOf(point.Options) }
+            : item;
+
     /// <summary>Whether a 16-bit value of the point may be something other than its counts, which 32 bits would give.</summary>
     public bool NeedsWideRead(Point point) => !IsRaw && point.Type == PointType.AnalogInput && (device == DeviceKind.Pm172eh
         ? DataPoints.Find(point.Type, point.Index.Value) is { Measure: not Measure.None }

@@ -1,5 +1,6 @@
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Tool.Master;
+using Dnp3Outstation.Tool.Output;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
@@ -8,7 +9,10 @@ namespace Dnp3Outstation.Tool.Polling;
 /// <summary>A watch as a table that is redrawn, with a trend for each point. Events and notes scroll above it, so none is lost.</summary>
 internal sealed class LiveTable(IAnsiConsole console, LiveDisplayContext live, Target target) : IPollView
 {
-    private const int TrendLength = 16;
+    private const int TrendLength = 12;
+    private const int NameColumn = 1;
+    private const int ValueColumn = 2;
+    private const int LeastNameWidth = 8;
     private const int OtherLines = 7;
 
     private readonly Dictionary<(int Group, int Index), Queue<double>> _history = [];
@@ -54,29 +58,17 @@ internal sealed class LiveTable(IAnsiConsole console, LiveDisplayContext live, T
 
     public void ShowFailure(string cause) => Draw(cause);
 
+    // The end of a name is what tells the phases apart, so the middle goes.
+    private static string Shorten(string name, int width) =>
+        name.Length <= width ? name : $"{name[..((width - 1) / 2)]}~{name[^(width / 2)..]}";
+
     private void Draw(string? failure)
     {
         var points = _last?.Points ?? [];
         var room = Math.Max(1, console.Profile.Height - OtherLines);
-        var hasNames = points.Exists(point => point.Declared is not null);
-        var table = new Table().NoBorder();
-        foreach (var heading in Columns("point", "name", "value", "unit", "trend", "flags"))
-        {
-            var column = new TableColumn(new Text(heading, new(decoration: Decoration.Bold))).PadRight(2);
-            table.AddColumn(heading == "value" ? column.RightAligned() : column);
-        }
-
-        // The name gives way, so that a narrow terminal never cuts a value short or wraps a row.
-        var shown = points.Take(room).Select(point => (point.IsGood, Cells: Cells(point))).ToList();
-        var others = Enumerable.Range(0, 6).Sum(n => 2 + (n == 1 ? 0 : shown.Select(row => row.Cells[n].Length).Append(5).Max()));
-        var nameWidth = Math.Max(4, console.Profile.Width - others);
-        foreach (var (isGood, cells) in shown)
-        {
-            cells[1] = cells[1].Length > nameWidth ? cells[1][..(nameWidth - 1)] + "~" : cells[1];
-            table.AddRow(Columns(cells).Select(cell => new Text(cell, failure is not null ? Color.Grey : isGood ? Color.Default : Color.Yellow)));
-        }
-
-        List<IRenderable> parts = [new Text(PlainText.Escape($"Watching {target}. Ctrl-C ends."), Color.Grey), table];
+        var lines = Lines([.. points.Take(room)]).Select((line, n) => new Text(
+            line, n == 0 ? new Style(decoration: Decoration.Bold) : failure is not null ? Color.Grey : points[n - 1].IsGood ? Style.Plain : Color.Yellow));
+        List<IRenderable> parts = [new Text(PlainText.Escape($"Watching {target}. Ctrl-C ends."), Color.Grey), .. lines];
         if (points.Count > room)
         {
             parts.Add(new Text($"{points.Count - room} more points do not fit: choose with --read.", Color.Grey));
@@ -86,8 +78,19 @@ internal sealed class LiveTable(IAnsiConsole console, LiveDisplayContext live, T
             ? new Text($"{(Timestamp)_last!.Time}  Indications: {_last.Indications}")
             : new Text(PlainText.Escape($"STALE. {failure}"), Color.Red));
         live.UpdateTarget(new Rows(parts));
+    }
 
-        IEnumerable<string> Columns(params string[] cells) => cells.Where((_, n) => hasNames || n is not (1 or 3));
+    // Names give way to a narrow terminal, so that no value is ever cut short.
+    private IEnumerable<string> Lines(List<PolledPoint> points)
+    {
+        var rows = points.ConvertAll(Cells);
+        var valueWidth = rows.Select(row => row[ValueColumn].Length).Append("value".Length).Max();
+        rows.ForEach(row => row[ValueColumn] = row[ValueColumn].PadLeft(valueWidth));
+        var table = new TextTable("", ["point", "name", "value".PadLeft(valueWidth), "unit", "trend", "flags"], rows);
+        var excess = table.AsText().Max(line => line.Length) - (console.Profile.Width - 1);
+        var nameWidth = Math.Max(LeastNameWidth, rows.Select(row => row[NameColumn].Length).Append(0).Max() - excess);
+        rows.ForEach(row => row[NameColumn] = Shorten(row[NameColumn], nameWidth));
+        return rows.Count == 0 ? [] : table.AsText();
     }
 
     private string[] Cells(PolledPoint point) => Array.ConvertAll<string, string>(

@@ -71,6 +71,9 @@ internal sealed class PolledPoint
             : PlainText.Quote(System.Text.Encoding.ASCII.GetString(octets)),
         (_, ValueFormat.PackedBit or ValueFormat.State, var state) => state == 0 ? "off" : "on",
         (_, ValueFormat.PackedDoubleBit or ValueFormat.DoubleState, { } state) => Kinds.Hyphenate($"{(DoubleBit)(int)state}"),
+
+        // Six digits are what a float is good for, but none before the point is dropped.
+        (_, ValueFormat.Float32, { } number) when Math.Abs(number) < 1e5 => number.ToString("G6", CultureInfo.InvariantCulture),
         (_, _, { } number) => number.ToString(CultureInfo.InvariantCulture),
         _ => "",
     };

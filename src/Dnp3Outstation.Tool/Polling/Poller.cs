@@ -60,10 +60,13 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
     {
         var isOptional = plan.IsIntegrity && items[0].IsForEvents;
         string? refusal = null;
-        var last = await master.AskAsync(FunctionCode.Read, ReadItem.Encode(items), Take, stopping);
+        var last = await master.AskAsync(FunctionCode.Read, ReadItem.Encode(items.Select(Labels.Fit)), Take, stopping);
         if (refusal is not null && !isOptional)
         {
-            report.Faults.Add($"The outstation refused all or part of the read: {refusal}.");
+            var hint = Array.Find(items, item => item is { Variation: 0, Range: not null }) is { } loose && last.Objects.IsEmpty
+                ? $" It may take no range, or take one only with a variation, such as g{loose.Group}v1."
+                : "";
+            report.Faults.Add($"The outstation refused all or part of the read: {refusal}.{hint}");
         }
 
         if (!last.Control.IsLast && items[0].IsForEvents)

@@ -58,7 +58,7 @@ internal sealed class ToolRun : IAsyncDisposable
         _stopping.Dispose();
     }
 
-    private async Task<ToolResult> EndAsync() => new(await _run.WaitAsync(Patience), Out.ToString(), Error.ToString());
+    public async Task<ToolResult> EndAsync() => new(await _run.WaitAsync(Patience), Out.ToString(), Error.ToString());
 }
 
 internal sealed record ToolResult(ExitCode Code, string Out, string Error)
