@@ -15,7 +15,10 @@ public interface IOutstationModule
     /// <summary>Runs, once started, until the outstation stops. An exception is logged and raises DEVICE_TROUBLE.</summary>
     Task RunAsync(Outstation outstation, CancellationToken stopping);
 
-    /// <summary>Is told that <see cref="Outstation.Rebuild"/> has replaced the points, which have no values yet. No lock is held.</summary>
+    /// <summary>
+    /// Is told that <see cref="Outstation.Rebuild"/> has replaced the points, which have no values yet. No lock is held, and masters'
+    /// requests wait until it returns.
+    /// </summary>
     void OnRebuilt(Outstation outstation)
     {
     }

@@ -178,9 +178,16 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         var recipe = _recipe ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.");
         var (plan, configured) = recipe.Plan();
         _endpoint.Replace(plan);
-        foreach (var module in configured.Modules)
+        try
         {
-            module.OnRebuilt(this);
+            foreach (var module in configured.Modules)
+            {
+                module.OnRebuilt(this);
+            }
+        }
+        finally
+        {
+            _endpoint.Resume();
         }
     }
 

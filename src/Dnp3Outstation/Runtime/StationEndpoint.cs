@@ -8,8 +8,14 @@ namespace Dnp3Outstation.Runtime;
 /// <summary>An outstation as its channels see it: it takes frames, and pairs its masters with the connections that come and go.</summary>
 internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel> channels)
 {
+    private const int MostHeld = 64;
+
     private readonly ChannelRouter[] _routers = [.. channels.Select(ChannelRouter.Of)];
     private bool _isSuspended;
+
+    // Frames that came while a rebuilt station had no values yet. They wait here so that no channel's thread has to.
+    private List<(Connection Connection, FrameHeader Header, byte[] Data)>? _held;
+    private int _rebuilds;
 
     public StationRunner Runner => runner;
 
@@ -60,15 +66,17 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     public bool Receive(Connection connection, FrameHeader header, ReadOnlySpan<byte> data)
     {
         using var turn = runner.Enter();
-        var station = runner.Station;
-        if (_isSuspended || connection.IsRetired || (header.IsBroadcast && !station.Options.AcceptBroadcasts))
+        if (_held is null)
         {
-            return true;
+            return Deliver(connection, header, data, turn.Now);
         }
 
-        var session = header.Destination == FrameHeader.SelfAddress && !station.Options.SelfAddress ? null : station.SessionFor(header.Source, connection);
-        session?.Receive(connection, header, data, turn.Now);
-        return session is not null;
+        if (_held.Count < MostHeld)
+        {
+            _held.Add((connection, header, data.ToArray()));
+        }
+
+        return true;
     }
 
     public void Opened(Connection connection)
@@ -83,6 +91,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     public void Closed(Connection connection)
     {
         using var turn = runner.Enter();
+        _held?.RemoveAll(frame => frame.Connection == connection);
         Unbind(bound => bound == connection, turn.Now);
         OfferAll(turn.Now);
     }
@@ -97,7 +106,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         }
     }
 
-    /// <summary>Puts a new station in the old one's place, on the same connections.</summary>
+    /// <summary>Puts a new station in the old one's place, on the same connections. Frames then wait for <see cref="Resume"/>.</summary>
     public void Replace(StationPlan plan)
     {
         using var turn = runner.Enter();
@@ -108,7 +117,23 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         StoredState.Discard(old);
         old.Clock.Doubt();
         runner.Station = new(plan, old.Context);
-        OfferAll(turn.Now);
+        _held ??= [];
+        _rebuilds++;
+    }
+
+    /// <summary>Ends a rebuild. After the last of those that overlap, the frames that waited are taken in order.</summary>
+    public void Resume()
+    {
+        using (var turn = runner.Enter())
+        {
+            _rebuilds--;
+            OfferAll(turn.Now);
+        }
+
+        while (TakeHeld())
+        {
+            // Each frame has a turn of its own, as it would have had.
+        }
     }
 
     /// <summary>The addresses, for the log entry about a frame that matched none.</summary>
@@ -116,6 +141,33 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         (session.Options.AnswerAny ? "any" : $"{session.Options.Address}")
         + (session.Options.RemoteAddress is { } remote ? $" from {remote}" : "")
         + (session.Options.Channel is { } channel ? $" on {PlainText.Escape(channel)}" : "")));
+
+    private bool TakeHeld()
+    {
+        using var turn = runner.Enter();
+        if (_rebuilds > 0 || _held is not [var frame, ..])
+        {
+            _held = _rebuilds > 0 ? _held : null;
+            return false;
+        }
+
+        _held.RemoveAt(0);
+        Deliver(frame.Connection, frame.Header, frame.Data, turn.Now);
+        return true;
+    }
+
+    private bool Deliver(Connection connection, FrameHeader header, ReadOnlySpan<byte> data, TimeSpan now)
+    {
+        var station = runner.Station;
+        if (_isSuspended || connection.IsRetired || (header.IsBroadcast && !station.Options.AcceptBroadcasts))
+        {
+            return true;
+        }
+
+        var session = header.Destination == FrameHeader.SelfAddress && !station.Options.SelfAddress ? null : station.SessionFor(header.Source, connection);
+        session?.Receive(connection, header, data, now);
+        return session is not null;
+    }
 
     private void MoveTo(ushort address)
     {
