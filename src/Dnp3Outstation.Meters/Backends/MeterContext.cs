@@ -25,6 +25,14 @@ public abstract class MeterContext
     /// </summary>
     public abstract void Publish(params ReadOnlySpan<Reading> readings);
 
+    /// <summary>
+    /// Says that the meter has only what the next <see cref="Publish"/> gives, and these quantities. From then on a point that lacks
+    /// its value is <see cref="ReadingQuality.NotSupplied"/>, and no longer flagged RESTART. It can still be published later.
+    /// </summary>
+    public virtual void ExpectOnly(params IEnumerable<Quantity> quantities)
+    {
+    }
+
     /// <summary>Raises or clears DEVICE_TROUBLE for a fault that leaves the backend running, such as one dead unit on a bus.</summary>
     public virtual void SetTrouble(bool trouble)
     {

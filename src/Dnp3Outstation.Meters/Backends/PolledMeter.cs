@@ -43,6 +43,7 @@ public abstract class PolledMeter : IMeterBackend
         // A stalled poll of an earlier run may never give its turn back.
         var gate = _turn = _context is null ? _turn : new(1);
         _context = context ?? throw new ArgumentNullException(nameof(context));
+        context.ExpectOnly();
         List<Reading> readings = [];
         while (true)
         {

@@ -174,6 +174,18 @@ internal sealed class Supervisor
             _owner._started.TrySetResult();
         }
 
+        public override void ExpectOnly(params IEnumerable<Quantity> quantities)
+        {
+            HashSet<Quantity> expected = [.. quantities];
+            lock (_feed.Gate)
+            {
+                if (_owner._current == this)
+                {
+                    _feed.Table.ExpectOnly(expected);
+                }
+            }
+        }
+
         public override void SetTrouble(bool trouble)
         {
             lock (_feed.Gate)

@@ -56,6 +56,7 @@ public sealed class ModbusMeter : IMeterBackend
     {
         ArgumentNullException.ThrowIfNull(context);
         WarnOfMismatches(context);
+        context.ExpectOnly(_units.SelectMany(unit => unit.Rows).Where(row => row.Source!.Readable).Select(row => row.Quantity));
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var trouble = new TroubleTally(context);
         var pollers = Array.ConvertAll(_units, unit => new UnitPoller(unit.Unit, unit.Rows, _options, context, trouble));

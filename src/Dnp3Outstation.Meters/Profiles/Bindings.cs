@@ -174,7 +174,9 @@ internal sealed class Bindings
             return;
         }
 
-        var isQuiet = quietly || source.Fixed is not null || (binding.Quality == NeverShown && quality == Quality.Restart);
+        var isStillEmpty = binding.Quality is NeverShown or Quality.Restart
+            && sample.Quality is ReadingQuality.Pending or ReadingQuality.NotSupplied;
+        var isQuiet = quietly || source.Fixed is not null || isStillEmpty;
         var mode = !source.MakesEvents ? UpdateMode.ValueOnly
             : isQuiet ? UpdateMode.Initial
             : scan.IsOpen ? UpdateMode.Detect

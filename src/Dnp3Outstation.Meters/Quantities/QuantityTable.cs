@@ -9,6 +9,8 @@ internal sealed class QuantityTable
     private readonly List<(Slot Slot, (Derivation Way, Slot[] Inputs)[] Ways)> _derived = [];
     private readonly List<Slot> _changed = [];
     private QuantityInfo[]? _wanted;
+    private HashSet<Quantity>? _expected;
+    private bool _knowsWhatIsMissing;
 
     public IReadOnlyList<QuantityInfo> Wanted => _wanted ??= [.. _slots.Values.Where(slot => slot.IsWanted).Select(slot => slot.Info)];
 
@@ -16,6 +18,12 @@ internal sealed class QuantityTable
     public IReadOnlyList<Slot> Changed => _changed;
 
     public bool IsLost { get; private set; }
+
+    /// <summary>Whether the backend has said what it has, so that a pending value is one that will come.</summary>
+    public bool HasExpectations => _expected is not null;
+
+    /// <summary>Takes effect with the next readings, so that what they give is never shown as missing.</summary>
+    public void ExpectOnly(HashSet<Quantity> quantities) => (_expected, _knowsWhatIsMissing) = (quantities, false);
 
     public void ForgetChanges() => _changed.Clear();
 
@@ -40,7 +48,7 @@ internal sealed class QuantityTable
         if (ways.Length > 0)
         {
             _derived.Add((slot, ways));
-            slot.Sample = slot.IsSupplied ? slot.Sample : Derive(slot.Sample, ways);
+            slot.Sample = slot.IsSupplied ? slot.Sample : Derive(slot, ways);
         }
 
         return slot;
@@ -64,9 +72,9 @@ internal sealed class QuantityTable
             Set(slot, slot.Sample.Then(reading.Value, reading.Quality, reading.Time, reading.Text));
         }
 
-        if (IsLost)
+        if (IsLost || _knowsWhatIsMissing != HasExpectations)
         {
-            IsLost = false;
+            (IsLost, _knowsWhatIsMissing) = (false, HasExpectations);
             Recover();
         }
 
@@ -91,11 +99,15 @@ internal sealed class QuantityTable
         if (!_slots.TryGetValue(quantity, out var slot))
         {
             _slots[quantity] = slot = new(new(quantity, QuantityKind.Measurement), _slots.Count);
-            slot.Sample = new(0, IsLost ? ReadingQuality.CommunicationLost : ReadingQuality.Pending, HasValue: false);
+            slot.Sample = new(0, WithoutValue(quantity), HasValue: false);
         }
 
         return slot;
     }
+
+    private ReadingQuality WithoutValue(Quantity quantity) => IsLost ? ReadingQuality.CommunicationLost
+        : _knowsWhatIsMissing && !_expected!.Contains(quantity) ? ReadingQuality.NotSupplied
+        : ReadingQuality.Pending;
 
     // What the backend supplies stays lost until it is published again. The rest is ours to restore.
     private void Recover()
@@ -103,7 +115,7 @@ internal sealed class QuantityTable
         var derived = _derived.Select(entry => entry.Slot).ToHashSet();
         foreach (var slot in _slots.Values.Where(slot => !slot.IsSupplied && !derived.Contains(slot)))
         {
-            Set(slot, slot.Sample with { Quality = slot.Sample.HasValue ? ReadingQuality.Good : ReadingQuality.Pending });
+            Set(slot, slot.Sample with { Quality = slot.Sample.HasValue ? ReadingQuality.Good : WithoutValue(slot.Info.Quantity) });
         }
     }
 
@@ -113,16 +125,16 @@ internal sealed class QuantityTable
         {
             if (!slot.IsSupplied)
             {
-                Set(slot, Derive(slot.Sample, ways));
+                Set(slot, Derive(slot, ways));
             }
         }
     }
 
     // The first way whose inputs have all had a value is used, online or not: changing ways on a fault would make the value jump.
-    private Sample Derive(Sample last, (Derivation Way, Slot[] Inputs)[] ways)
+    private Sample Derive(Slot slot, (Derivation Way, Slot[] Inputs)[] ways)
     {
         Span<double> values = stackalloc double[Derivations.MostInputs];
-        var unmet = IsLost ? ReadingQuality.CommunicationLost : ReadingQuality.Pending;
+        var (last, unmet) = (slot.Sample, WithoutValue(slot.Info.Quantity));
         foreach (var (way, inputs) in ways)
         {
             var (quality, complete, time) = (ReadingQuality.Good, true, inputs[0].Sample.Time);
@@ -140,7 +152,11 @@ internal sealed class QuantityTable
                 return last.Then(way.Compute(values[..inputs.Length]), quality, time);
             }
 
-            unmet = Sample.Worse(unmet, quality);
+            // A way that lacks an input for good says nothing about whether a value is still to come.
+            if (quality != ReadingQuality.NotSupplied)
+            {
+                unmet = unmet == ReadingQuality.NotSupplied ? quality : Sample.Worse(unmet, quality);
+            }
         }
 
         return last with { Quality = unmet };

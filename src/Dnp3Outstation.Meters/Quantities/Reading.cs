@@ -17,6 +17,9 @@ public enum ReadingQuality
 
     /// <summary>The meter does not answer: COMM_LOST. The last value is kept.</summary>
     CommunicationLost,
+
+    /// <summary>The meter does not have this quantity, and it cannot be derived: not ONLINE.</summary>
+    NotSupplied,
 }
 
 /// <summary>The value of one quantity.</summary>

@@ -23,6 +23,7 @@ internal readonly record struct Sample(double Value, ReadingQuality Quality, boo
         ReadingQuality.OverRange => 1,
         ReadingQuality.Pending => 2,
         ReadingQuality.CommunicationLost => 4,
+        ReadingQuality.NotSupplied => 5,
         _ => 3,
     };
 }

@@ -41,6 +41,7 @@ public sealed partial class ImeMeter : IMeterBackend
     public async Task RunAsync(MeterContext context, CancellationToken cancellationToken)
     {
         _context = context ?? throw new ArgumentNullException(nameof(context));
+        context.ExpectOnly();
         var poller = new ImePoller(Module, Options, context.Time, context.Logger);
         try
         {

@@ -9,7 +9,9 @@ internal sealed class Fallback
     {
         Inputs = inputs;
         Source = PointSource.Computed(
-            session => session.Read(quantity) is { Quality: not ReadingQuality.Pending } given ? given : compute((Pm172ehSession)session));
+            session => session.Read(quantity) is { Quality: not (ReadingQuality.Pending or ReadingQuality.NotSupplied) } given
+                ? given
+                : compute((Pm172ehSession)session));
     }
 
     public IReadOnlyList<Quantity> Inputs { get; }
