@@ -26,7 +26,8 @@ public partial class ProfileSession
 
     /// <summary>
     /// Resets counters, demands or extremes: in the meter if it can, else in this outstation alone. It is stored before it succeeds.
-    /// A counter whose present value is unknown because of a fault cannot be cleared, and then nothing is.
+    /// A counter whose present value is unknown, because of a fault or a first read still to come, cannot be cleared, and then
+    /// nothing is.
     /// </summary>
     public async ValueTask<CommandResult> ResetAsync(ResetKind kind, IEnumerable<Quantity> quantities, CancellationToken cancellationToken)
     {
@@ -45,7 +46,7 @@ public partial class ProfileSession
             {
                 signals.ForEach(registers.FollowReset);
             }
-            else if (cancellationToken.IsCancellationRequested || !signals.TrueForAll(Registers.CanReset))
+            else if (cancellationToken.IsCancellationRequested || !signals.TrueForAll(registers.CanReset))
             {
                 result = CommandResult.Unreachable;
             }

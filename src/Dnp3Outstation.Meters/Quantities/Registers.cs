@@ -45,9 +45,15 @@ internal sealed class Registers(QuantityTable table)
         }
     }
 
-    /// <summary>False for a counter that has moved on unseen, where an offset would keep counts from before the reset.</summary>
-    public static bool CanReset(Signal signal) =>
-        signal is not Slot { Sample: { IsOnline: false, HasValue: true } or { Quality: ReadingQuality.CommunicationLost } };
+    /// <summary>False for a counter whose present count is unknown, which would go on showing counts from before the reset.</summary>
+    public bool CanReset(Signal signal) => signal is not Slot slot || slot.Sample.Quality switch
+    {
+        ReadingQuality.NotSupplied => true,
+
+        // Unless the backend has promised it or an earlier run has cleared it, there is no sign that it exists.
+        ReadingQuality.Pending => !slot.Sample.HasValue && !table.HasExpectations && _offsets?.ContainsKey(slot) != true,
+        _ => slot.Sample.IsOnline,
+    };
 
     public Signal Resolve(Quantity quantity) => Resolve(quantity.Standard ?? new(quantity, QuantityKind.Measurement));
 

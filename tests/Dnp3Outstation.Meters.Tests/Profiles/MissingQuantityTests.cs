@@ -49,6 +49,40 @@ public sealed class MissingQuantityTests
         (read.Tdd.Quality, read.Battery.Value, read.Relay.Quality).Should().Be((Quality.Online, 1, Quality.Online));
     }
 
+    [Fact]
+    public async Task A_reset_is_refused_while_a_count_that_exists_is_unknown()
+    {
+        await using var bench = await ProfileBench.StartAsync(new Pm172ehProfile(), _meter);
+        _meter.Context.ExpectOnly("energy.active.export");
+        _meter.Set("energy.active.import", 5000);
+
+        (await ClearEnergiesAsync(bench)).Should().Be(CommandStatus.DownstreamFail);
+        _meter.Context.Publish(Reading.Unavailable("energy.active.export"));
+        (await ClearEnergiesAsync(bench)).Should().Be(CommandStatus.DownstreamFail);
+        bench.Read(20, 1, 0).Value.Should().Be(5);
+
+        _meter.Set("energy.active.export", 2000);
+        (await ClearEnergiesAsync(bench)).Should().Be(CommandStatus.Success);
+        bench.Read("1401 00 0001").Select(point => point.Value).Should().Equal(0, 0);
+    }
+
+    [Fact]
+    public async Task A_reset_is_refused_until_a_counter_that_an_earlier_run_cleared_has_been_read()
+    {
+        var store = new MemoryStore();
+        await using (var earlier = await ProfileBench.StartAsync(new Pm172ehProfile(), _meter, builder => builder.UseStore(store)))
+        {
+            _meter.Set("energy.active.import", 5000);
+            (await ClearEnergiesAsync(earlier)).Should().Be(CommandStatus.Success);
+        }
+
+        await using var bench = await ProfileBench.StartAsync(new Pm172ehProfile(), new ManualMeter(), builder => builder.UseStore(store));
+
+        (await ClearEnergiesAsync(bench)).Should().Be(CommandStatus.DownstreamFail);
+    }
+
+    private static Task<CommandStatus> ClearEnergiesAsync(Bench bench) => bench.OperateAsync(0, code: 1);
+
     private static Task<Bench> StartAsync(IMeterBackend meter) => ProfileBench.StartAsync(
         new CustomProfile(map =>
         {
