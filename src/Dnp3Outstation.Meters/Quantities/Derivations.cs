@@ -20,6 +20,18 @@ internal static class Derivations
             return [new(v => v[0], inner.Name)];
         }
 
+        if (QuantityCatalog.TryStrip(quantity, QuantityCatalog.LeadLag, out inner) && quantity.Standard is not null)
+        {
+            string PowerOf(string kind) => inner.Name.Replace("power-factor.", $"power.{kind}.", StringComparison.Ordinal);
+
+            // The current leads where the two powers differ in sign. Without them the meter's own sign is all there is.
+            return
+            [
+                new(v => v[1] * v[2] < 0 ? -Math.Abs(v[0]) : Math.Abs(v[0]), inner.Name, PowerOf("active"), PowerOf("reactive")),
+                new(v => v[0], inner.Name),
+            ];
+        }
+
         return QuantityCatalog.TryStrip(quantity, QuantityCatalog.Fundamental, out inner) && quantity.Standard is not null
             ? Table[inner.Name].Select(way => way with { Inputs = [.. way.Inputs.Select(name => QuantityCatalog.Fundamental + name)] })
             : Table[quantity.Name];

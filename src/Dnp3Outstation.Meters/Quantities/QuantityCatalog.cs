@@ -10,6 +10,7 @@ internal static class QuantityCatalog
     public const string Absolute = "absolute.";
     public const string Averaged = "averaged.";
     public const string Fundamental = "fundamental.";
+    public const string LeadLag = "lead-lag.";
     public const string PowerFactorAtMaximumDemand = "power-factor.at-maximum-demand";
     public const int Tariffs = 4;
 
@@ -18,7 +19,7 @@ internal static class QuantityCatalog
 
     private static readonly string[] Flows = ["import", "export", "net", "total"];
     private static readonly string[] DemandPrefixes = ["demand.block.", "demand.sliding.", "demand.accumulated.", "demand.predicted."];
-    private static readonly string[] Prefixes = [Minimum, Maximum, Absolute, Averaged, Fundamental, .. DemandPrefixes];
+    private static readonly string[] Prefixes = [Minimum, Maximum, Absolute, Averaged, Fundamental, LeadLag, .. DemandPrefixes];
     private static readonly (string Prefix, QuantityKind Kind)[] Numbered =
     [
         ("input.", QuantityKind.State), ("relay.", QuantityKind.Output),
@@ -60,7 +61,8 @@ internal static class QuantityCatalog
             if (prefixesLeft > 0 && TryStrip(quantity, prefix, out var inner))
             {
                 var of = Describe(inner, prefixesLeft - 1);
-                return of?.Kind == QuantityKind.Measurement ? of with { Quantity = quantity } : null;
+                var applies = of?.Kind == QuantityKind.Measurement && (prefix != LeadLag || IsPresentPowerFactor(inner));
+                return applies ? of! with { Quantity = quantity } : null;
             }
         }
 
@@ -75,6 +77,11 @@ internal static class QuantityCatalog
 
         return TryStrip(quantity, "status.", out _) ? new(quantity, QuantityKind.State) : null;
     }
+
+    private static bool IsPresentPowerFactor(Quantity quantity) =>
+        TryStrip(quantity, Averaged, out var inner) || TryStrip(quantity, Fundamental, out inner)
+            ? IsPresentPowerFactor(inner)
+            : quantity.Name.StartsWith("power-factor.", StringComparison.Ordinal) && quantity.Name != PowerFactorAtMaximumDemand;
 
     private static IEnumerable<QuantityInfo> Rows() =>
     [

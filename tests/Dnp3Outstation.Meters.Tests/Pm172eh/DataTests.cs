@@ -14,7 +14,7 @@ public sealed class DataTests
         ("power.active.l1", 810), ("power.active.l2", 820), ("power.active.l3", -830),
         ("power.reactive.l1", 110), ("power.reactive.l2", -120), ("power.reactive.l3", 130),
         ("power.apparent.l1", 910), ("power.apparent.l2", 920), ("power.apparent.l3", 930), ("power.apparent.total", 2760),
-        ("power-factor.l1", 0.891), ("power-factor.l2", -0.892), ("power-factor.l3", 0.893), ("power-factor.total", -0.894),
+        ("power-factor.l1", 0.891), ("power-factor.l2", -0.892), ("power-factor.l3", -0.893), ("power-factor.total", 0.894),
         ("thd.voltage.l1", 2.1), ("thd.voltage.l2", 2.2), ("thd.voltage.l3", 2.3), ("thd.voltage.l12", 1.1), ("thd.voltage.l23", 1.2),
         ("thd.current.l1", 7.1), ("thd.current.l2", 7.2), ("thd.current.l3", 7.3),
         ("k-factor.l1", 1.4), ("k-factor.l2", 1.5), ("k-factor.l3", 1.6),
@@ -23,7 +23,7 @@ public sealed class DataTests
     ];
 
     private static readonly double[] Phases =
-        [2301, 2312, 2323, 401, 402, 403, 810, 820, -830, 110, -120, 130, 910, 920, 930, 891, -892, 893];
+        [2301, 2312, 2323, 401, 402, 403, 810, 820, -830, 110, -120, 130, 910, 920, 930, 891, -892, -893];
 
     [Fact]
     public async Task The_scaling_example_reads_201_for_61_point_34_amperes()
@@ -43,12 +43,12 @@ public sealed class DataTests
 
         pm.Meter.Set(Circuit);
 
-        pm.Analogs(0, 24).Should().Equal([.. Phases, -894, 800, 120, 2760, 25, 4998]);
+        pm.Analogs(0, 24).Should().Equal([.. Phases, 894, 800, 120, 2760, 25, 4998]);
         pm.Analogs(34, 9).Should().Equal(21, 22, 23, 71, 72, 73, 51, 52, 53);
         foreach (var first in new[] { 35840, 37120 })
         {
             pm.Analogs(first, 33).Should().Equal([.. Phases, 21, 22, 23, 71, 72, 73, 14, 15, 16, 51, 52, 53, 4004, 4016, 4027]);
-            pm.Analogs(first + 768, 6).Should().Equal(800, 120, 2760, -894, 0, 0);
+            pm.Analogs(first + 768, 6).Should().Equal(800, 120, 2760, 894, 0, 0);
             pm.Analogs(first + 1024, 5).Should().Equal(0, 25, 4998, 2, 3);
         }
     }
@@ -246,6 +246,16 @@ public sealed class DataTests
 
         pm.Bench.Read("1E01 27 06 00AC 03AD 02AE 00B4 03B5 02B6").Select(point => point.Value)
             .Should().Equal(2100, 800, 4950, 2500, 950, 5050);
+    }
+
+    [Fact]
+    public async Task A_capacitive_load_has_a_negative_power_factor()
+    {
+        await using var pm = await Pm172.StartAsync();
+
+        pm.Meter.Set(("power.active.total", 3000), ("power.reactive.total", -4000));
+
+        pm.Analogs(18).Concat(pm.Analogs(36611)).Concat(pm.Analogs(37891)).Should().Equal(-600, -600, -600);
     }
 
     [Fact]

@@ -102,6 +102,6 @@ internal sealed record DataPoint(
     // The meter's registers are integers, so deadbands and the 16-bit scale start from whole counts.
     private static double Whole(double counts) => Math.Round(counts, MidpointRounding.AwayFromZero);
 
-    // The meter has one code for unity, whichever way the power flows.
+    // The meter has one code for unity, leading or lagging.
     private static double WholePowerFactor(double counts) => Whole(counts) is not -1000 and var whole ? whole : 1000;
 }

@@ -26,7 +26,7 @@ internal sealed record Form(string Title, string Prefix)
         .. Phases("kW", SignedPower, "power.active", Follows.Neutral),
         .. Phases("kvar", SignedPower, "power.reactive", Follows.Neutral),
         .. Phases("kVA", Power, "power.apparent"),
-        .. Phases("power factor", PowerFactor, "power-factor", Follows.Neutral),
+        .. Phases("power factor", PowerFactor, "power-factor", Follows.Neutral).Select(ByLeadOrLag),
     ];
 
     public DataPoint[] Thd() =>
@@ -49,7 +49,7 @@ internal sealed record Form(string Title, string Prefix)
     public DataPoint[] TotalPowers() =>
         [Row("total kW", SignedPower, "power.active.total"), Row("total kvar", SignedPower, "power.reactive.total"), Kva()];
 
-    public DataPoint TotalPowerFactor() => Row("total power factor", PowerFactor, "power-factor.total");
+    public DataPoint TotalPowerFactor() => ByLeadOrLag(Row("total power factor", PowerFactor, "power-factor.total"));
 
     public DataPoint NeutralCurrent() =>
         Row("neutral current", Current, "current.n", Follows.Neutral) with { Fallback = Fallback.NeutralCurrent(Prefix) };
@@ -66,6 +66,9 @@ internal sealed record Form(string Title, string Prefix)
     public DataPoint[] Imports() => [Kw("import"), Kvar("import"), Kva()];
 
     public DataPoint[] Exports() => [Kw("export"), Kvar("export")];
+
+    // Note 4 to Table 3-15: the sign of a power factor tells lag from lead, not the direction of the power.
+    private static DataPoint ByLeadOrLag(DataPoint row) => row with { Quantity = "lead-lag." + row.Quantity };
 
     private static string Capitalised(string name) => name[0] == 'k' ? name : char.ToUpperInvariant(name[0]) + name[1..];
 
