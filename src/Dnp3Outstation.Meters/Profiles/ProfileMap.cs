@@ -36,8 +36,8 @@ public sealed class ProfileMap
     public TimeSpan AnalogScanTime { get; set => field = ScanTime(nameof(AnalogScanTime), value); }
 
     /// <summary>
-    /// The zone of the times on the wire, where masters keep local time; UTC by default. It applies to the readings'
-    /// own times and to the time that is passed on to the meter.
+    /// The zone of the times on the wire, where masters keep local time; UTC by default. The clock starts in it, and it applies to
+    /// the readings' own times and to the time that is passed on to the meter.
     /// </summary>
     public TimeZoneInfo TimeZone { get; set => field = WhileOpen(value); } = TimeZoneInfo.Utc;
 

@@ -197,6 +197,7 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
             if (isFirst)
             {
                 Registers.Load(this, Bindings.Counters);
+                StartClockIn(Profile.Map.TimeZone);
             }
 
             Registers.Resume();
@@ -210,6 +211,16 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
             }
 
             return started;
+        }
+    }
+
+    // Otherwise events would be stamped in two zones until a master wrote the time, which it is still asked to do.
+    private void StartClockIn(TimeZoneInfo zone)
+    {
+        if (zone.GetUtcOffset(Time.GetUtcNow()) is { Ticks: not 0 } offset)
+        {
+            Outstation.Time = Time.GetUtcNow() + offset;
+            Outstation.SetIndication(Indications.NeedTime, Outstation.Options.TimeSyncPeriod is not null, owner: this);
         }
     }
 

@@ -64,6 +64,7 @@ public sealed class ClockTests
 
         card.Master.Request("01 3201 07 01").ShouldBe($"C0 81 9000 3201 07 01 {Octets(Bench.Epoch.AddHours(-5))}");
         (await WriteAsync(card, Bench.Epoch.AddHours(-5).AddSeconds(2))).ShouldBe("C1 81 8000");
+        card.Meter.Commands.Should().Equal(new SetClockCommand(Bench.Epoch.AddSeconds(2)));
     }
 
     private static Task<byte[]> WriteAsync(Card card, DateTimeOffset time) => card.Bench.RequestAsync($"02 3201 07 01 {Octets(time)}");

@@ -45,13 +45,6 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
     {
         _isRestarting = false;
         var isFirst = profile.Sessions.TryAdd(Outstation, this);
-        if (isFirst && Setup.Options.TimeZone is { } zone)
-        {
-            var now = Time.GetUtcNow();
-            Outstation.Time = now + zone.GetUtcOffset(now);
-            Outstation.SetIndication(Indications.NeedTime, Outstation.Options.TimeSyncPeriod is not null, this);
-        }
-
         Outstation.SetIndication(Indications.LocalControl, Setup.LocalRelays.Count > 0, this);
         NoticeNewTables(batch, isFirst);
         Watch(_isRunning);

@@ -128,6 +128,8 @@ public class Pm8000PortTests
     {
         var zone = TimeZoneInfo.CreateCustomTimeZone("East", TimeSpan.FromHours(2), null, null);
         await using var bench = await StartAsync(new() { Exports = OneAnalog, TimeZone = zone });
+        bench.Outstation.Time.ToDateTimeOffset().Should().Be(Bench.Epoch.AddHours(2));
+        bench.Master.Request("01").Indications().Should().HaveFlag(Indications.NeedTime);
 
         await bench.RequestAsync(WriteTime);
         _meter.Context.Publish(new Reading("frequency", 50, Time: Bench.Epoch.AddHours(-2)));
