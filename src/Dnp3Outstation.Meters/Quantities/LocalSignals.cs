@@ -68,6 +68,9 @@ internal sealed class ExtremeSignal : LocalSignal
         }
     }
 
+    /// <summary>Whether it shows the extreme that the meter gives.</summary>
+    public bool IsMetersOwn { get; private set; }
+
     public override void Load(IRegisterStore store)
     {
         _store = store;
@@ -85,7 +88,8 @@ internal sealed class ExtremeSignal : LocalSignal
         }
 
         var isDismissed = !double.IsNaN(_dismissed) && (!Supplied.Sample.HasValue || Supplied.Sample.Value == _dismissed);
-        Sample = Supplied.IsSupplied && !isDismissed ? Supplied.Sample : Compute();
+        IsMetersOwn = Supplied.IsSupplied && !isDismissed;
+        Sample = IsMetersOwn ? Supplied.Sample : Compute();
     }
 
     public override void Reset()
@@ -123,6 +127,8 @@ internal sealed class ExtremeSignal : LocalSignal
 /// <summary>The power factor of the window that set the maximum apparent demand.</summary>
 internal sealed class CoincidentPowerFactor(Slot supplied, Signal maximum, Signal active, Signal apparent) : LocalSignal(supplied)
 {
+    private const double SameWindow = 0.01;
+
     private IRegisterStore? _store;
     private double _factor;
     private double _maximum;
@@ -142,7 +148,11 @@ internal sealed class CoincidentPowerFactor(Slot supplied, Signal maximum, Signa
         if (maximum.Sample.IsOnline && active.Sample.IsOnline && apparent.Sample.IsOnline && maximum.Sample.Value != _maximum)
         {
             _maximum = maximum.Sample.Value;
-            _factor = _maximum > 0 && apparent.Sample.Value > 0 ? Math.Min(1, active.Sample.Value / apparent.Sample.Value) : 0;
+
+            // A maximum that the meter keeps itself may be from a window that was never seen here.
+            var isUnseen = maximum is ExtremeSignal { IsMetersOwn: true }
+                && Math.Abs(apparent.Sample.Value - _maximum) > SameWindow * _maximum;
+            _factor = _maximum <= 0 ? 0 : isUnseen ? double.NaN : Math.Min(1, active.Sample.Value / apparent.Sample.Value);
             _store?.Save(QuantityCatalog.PowerFactorAtMaximumDemand, _factor, _maximum);
         }
 

@@ -183,6 +183,17 @@ public class RegistersTests
         _store.Should().BeEmpty();
     }
 
+    [Fact]
+    public void The_power_factor_at_a_maximum_that_the_meter_set_unseen_is_not_made_up()
+    {
+        Want("power-factor.at-maximum-demand");
+        _table.Supply([new("power.reactive.total", 400), new("maximum.demand.sliding.power.apparent.total", 9000)]);
+
+        Hold(Power, 300, minutes: 15);
+
+        Read("power-factor.at-maximum-demand").Quality.Should().Be(ReadingQuality.Unavailable);
+    }
+
     private void Want(params string[] names) => Array.ForEach(names, name => _registers.Resolve(name));
 
     private Sample Read(string name) => _registers.Read(_registers.Resolve(name));
