@@ -65,6 +65,8 @@ internal static class CommandRunner
     private static ToolException Classify(Exception exception) => exception switch
     {
         ToolException known => known,
+        _ when exception.GetBaseException() is DllNotFoundException missing => ToolException.Unavailable(
+            $"{missing.Message.Split(". ")[0]}. Keep the libraries that were published with {ToolName} in its folder."),
         PointListException => ToolException.BadInput(exception.Message.Split(Environment.NewLine)),
         ArgumentException or FormatException or InvalidDataException or FileNotFoundException => ToolException.BadInput(exception.Message),
         IOException or UnauthorizedAccessException or SocketException or TimeoutException or StoreException or ModbusException =>

@@ -44,6 +44,19 @@ public class CommandLineTests
     }
 
     [Fact]
+    public async Task A_missing_native_library_is_named_however_deep_it_lies()
+    {
+        var errors = new Transcript();
+        var missing = new TypeInitializationException("Store", new DllNotFoundException("Unable to load 'e_sqlite3'. Tried:\n/a\n/b"));
+        var code = await CommandRunner.RunAsync(
+            [new ToolCommand("fail", "").Runs((_, _) => throw missing)],
+            ["fail"],
+            new(() => Stream.Null, TextWriter.Null, errors),
+            TestContext.Current.CancellationToken);
+        new ToolResult(code, "", errors.ToString()).Failure(ExitCode.Unavailable).Should().StartWith("Unable to load 'e_sqlite3'. Keep the");
+    }
+
+    [Fact]
     public async Task Help_ends_with_the_examples() =>
         (await ToolRun.RunAsync("serve", "--help")).Lines[^1].Should().Be("    dnp3-outstation serve --config site.json --trace");
 }
