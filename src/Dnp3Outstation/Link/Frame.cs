@@ -89,11 +89,9 @@ internal static class Frame
         output = output[HeaderSize..];
         while (data.Length >= BlockSize && output.Length >= BlockSize + 2)
         {
-            var first = BinaryPrimitives.ReadUInt64LittleEndian(data);
-            var second = BinaryPrimitives.ReadUInt64LittleEndian(data[8..]);
-            BinaryPrimitives.WriteUInt64LittleEndian(output, first);
-            BinaryPrimitives.WriteUInt64LittleEndian(output[8..], second);
-            BinaryPrimitives.WriteUInt16LittleEndian(output[BlockSize..], Crc.OfBlock(first, second));
+            var block = data[..BlockSize];
+            block.CopyTo(output);
+            BinaryPrimitives.WriteUInt16LittleEndian(output[BlockSize..], Crc.OfBlock(block));
             data = data[BlockSize..];
             output = output[(BlockSize + 2)..];
         }

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using BenchmarkDotNet.Attributes;
 using Dnp3Outstation.Link;
 
@@ -26,7 +25,19 @@ public class LinkBenchmarks
         var all = 0;
         for (ReadOnlySpan<byte> rest = _data; rest.Length >= Frame.BlockSize; rest = rest[Frame.BlockSize..])
         {
-            all ^= Crc.OfBlock(BinaryPrimitives.ReadUInt64LittleEndian(rest), BinaryPrimitives.ReadUInt64LittleEndian(rest[8..]));
+            all ^= Crc.OfBlock(rest[..Frame.BlockSize]);
+        }
+
+        return all;
+    }
+
+    [Benchmark(OperationsPerInvoke = Blocks)]
+    public int CrcOfBlockByTable()
+    {
+        var all = 0;
+        for (ReadOnlySpan<byte> rest = _data; rest.Length >= Frame.BlockSize; rest = rest[Frame.BlockSize..])
+        {
+            all ^= Crc.ByTable(rest[..Frame.BlockSize]);
         }
 
         return all;
