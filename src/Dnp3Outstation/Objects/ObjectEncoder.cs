@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace Dnp3Outstation.Objects;
 
@@ -25,8 +26,8 @@ internal static class ObjectEncoder
     /// <summary>Whether the value would go out flagged OVER_RANGE in one of the integer variations.</summary>
     public static bool IsOverRange(Variation variation, double value, bool wrap) => variation.Format switch
     {
-        ValueFormat.Int16 => Integers.Convert(value, short.MinValue, short.MaxValue, wrap).Flags != 0,
-        ValueFormat.Int32 => Integers.Convert(value, int.MinValue, int.MaxValue, wrap).Flags != 0,
+        ValueFormat.Int16 => Integers.IsOverRange(value, short.MaxValue, wrap),
+        ValueFormat.Int32 => Integers.IsOverRange(value, int.MaxValue, wrap),
         _ => false,
     };
 
@@ -36,14 +37,7 @@ internal static class ObjectEncoder
         var size = variation.Size;
         if (size == TValue.Size + 1 && !variation.HasStatus)
         {
-            // Flags and a value: nearly all static data.
-            foreach (ref readonly var sample in samples)
-            {
-                var target = output[..(TValue.Size + 1)];
-                target[0] = (byte)(sample.Flags | TValue.Write(target[1..], sample.Value, wrap));
-                output = output[(TValue.Size + 1)..];
-            }
-
+            WriteFlagsAndValues<TValue>(output, samples, wrap);
             return samples.Length * size;
         }
 
@@ -70,6 +64,19 @@ internal static class ObjectEncoder
         }
 
         return samples.Length * size;
+    }
+
+    // Nearly all static data. In a method of its own, the loop keeps everything in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void WriteFlagsAndValues<TValue>(Span<byte> output, ReadOnlySpan<Sample> samples, bool wrap)
+        where TValue : struct, IValueWriter
+    {
+        foreach (ref readonly var sample in samples)
+        {
+            var target = output[..(TValue.Size + 1)];
+            output = output[(TValue.Size + 1)..];
+            target[0] = (byte)(TValue.Write(target[1..], sample.Value, wrap) | sample.Flags);
+        }
     }
 
     /// <summary>Where each field lies in an object.</summary>

@@ -40,9 +40,13 @@ internal readonly struct Int16Writer : IValueWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(Span<byte> output, double value, bool wrap)
     {
-        var (integer, flags) = Integers.Convert(value, short.MinValue, short.MaxValue, wrap);
-        BinaryPrimitives.WriteInt16LittleEndian(output, (short)integer);
-        return flags;
+        if (wrap || !Integers.Fits(value, short.MaxValue))
+        {
+            return Integers.ClampOrWrap(output[..Size], value, short.MaxValue, wrap);
+        }
+
+        BinaryPrimitives.WriteInt16LittleEndian(output, (short)Integers.Round(value));
+        return 0;
     }
 }
 
@@ -53,9 +57,13 @@ internal readonly struct Int32Writer : IValueWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(Span<byte> output, double value, bool wrap)
     {
-        var (integer, flags) = Integers.Convert(value, int.MinValue, int.MaxValue, wrap);
-        BinaryPrimitives.WriteInt32LittleEndian(output, integer);
-        return flags;
+        if (wrap || !Integers.Fits(value, int.MaxValue))
+        {
+            return Integers.ClampOrWrap(output[..Size], value, int.MaxValue, wrap);
+        }
+
+        BinaryPrimitives.WriteInt32LittleEndian(output, Integers.Round(value));
+        return 0;
     }
 }
 
@@ -111,14 +119,25 @@ internal static class Integers
     // The largest double below one half: adding it and truncating rounds halves away from zero, with no error just below them.
     private const double AlmostHalf = 0.49999999999999994;
 
+    /// <summary>Whether the value rounds to a signed integer whose largest value is <paramref name="most"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (int Integer, int Flags) Convert(double value, int least, int most, bool wrap) =>
-        !wrap && value > least - 0.5 && value < most + 0.5
-            ? (double.ConvertToIntegerNative<int>(value + Math.CopySign(AlmostHalf, value)), 0)
-            : ClampOrWrap(value, least, most, wrap);
+    public static bool Fits(double value, int most) => value > -most - 1.5 && value < most + 0.5;
 
-    private static (int Integer, int Flags) ClampOrWrap(double value, int least, int most, bool wrap) =>
-        wrap && double.IsFinite(value)
-            ? (unchecked((int)(long)(value % 4294967296.0)), 0)
-            : (double.IsNaN(value) ? 0 : value < 0 ? least : most, (int)Quality.OverRange);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Round(double value) => double.ConvertToIntegerNative<int>(value + Math.CopySign(AlmostHalf, value));
+
+    public static bool IsOverRange(double value, int most, bool wrap) => wrap ? !double.IsFinite(value) : !Fits(value, most);
+
+    /// <summary>Fills the output with a value that is not simply rounded, and returns the flags that this adds.</summary>
+    public static int ClampOrWrap(Span<byte> output, double value, int most, bool wrap)
+    {
+        var wraps = wrap && double.IsFinite(value);
+        var integer = wraps ? unchecked((int)(long)(value % 4294967296.0)) : double.IsNaN(value) ? 0 : value < 0 ? -most - 1 : most;
+        for (var n = 0; n < output.Length; n++)
+        {
+            output[n] = (byte)(integer >> (8 * n));
+        }
+
+        return wraps ? 0 : (int)Quality.OverRange;
+    }
 }
