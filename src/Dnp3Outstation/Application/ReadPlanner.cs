@@ -66,14 +66,11 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
             return;
         }
 
-        foreach (var kind in PointKind.All)
+        foreach (var table in Station.Database.InUse)
         {
-            if (!kind.IsCommand && Station.Database.InUse(kind) is { Samples.Length: > 0 } table)
+            foreach (var run in table.Class0)
             {
-                foreach (var run in table.Class0)
-                {
-                    AddLimited(table, run, 0, ref limit);
-                }
+                AddLimited(table, run, 0, ref limit);
             }
         }
     }
@@ -112,7 +109,7 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
             Next = start,
             End = end,
             Group = group,
-            Variation = variation,
+            Variation = variation == 0 ? table.CommonVariation : variation,
             Asked = asked,
             Strings = table.Strings?[slots],
         });

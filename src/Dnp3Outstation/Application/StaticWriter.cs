@@ -108,7 +108,9 @@ internal readonly struct StaticWriter(OutstationOptions options, ReadPlan plan)
     private int RunLength(ReadOnlySpan<Sample> samples, bool usesDefaults, Variation plain)
     {
         var (firstIndex, firstVariation) = (samples[0].Index, samples[0].Variation);
-        var count = 1;
+
+        // Indices rise, so the last one tells whether there is any gap.
+        var count = !usesDefaults && samples[^1].Index == firstIndex + samples.Length - 1 ? samples.Length : 1;
         while (count < samples.Length && samples[count].Index == firstIndex + count && (samples[count].Variation == firstVariation || !usesDefaults))
         {
             count++;

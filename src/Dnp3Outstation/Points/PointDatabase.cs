@@ -16,6 +16,7 @@ internal interface IChangeSink
 internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChangeSink sink)
 {
     private readonly PointTable?[] _tables = new PointTable?[PointKind.All.Length];
+    private PointTable[]? _inUse;
 
     // One reading of the clock serves a whole batch, and is taken only if the batch makes an event.
     private Timestamp? _batchTime;
@@ -25,8 +26,8 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
     /// <summary>A type's table. A frozen one is made when it is first needed, and a command type has its output's.</summary>
     public PointTable this[PointType type] => _tables[(int)type] ?? CreateTable(PointKind.Of(type));
 
-    /// <summary>The table, unless it is a frozen one that nothing has needed.</summary>
-    public PointTable? InUse(PointKind kind) => kind.IsFrozen ? _tables[(int)kind.Type] : this[kind.Type];
+    /// <summary>The tables that have points, in the order of a class 0 response, without frozen ones that nothing has needed.</summary>
+    public PointTable[] InUse => _inUse ??= FindInUse();
 
     public void Apply(ReadOnlySpan<Change> changes)
     {
@@ -183,6 +184,15 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
 
     private Timestamp TimeOf(in Change change) => change.Time ?? (_batchTime ??= clock.Now);
 
-    private PointTable CreateTable(PointKind kind) =>
-        _tables[(int)kind.Type] = kind.IsCommand ? this[kind.Owner] : new(kind, map, kind.IsFrozen ? this[kind.Owner] : null);
+    private PointTable[] FindInUse() =>
+    [
+        .. PointKind.All.Where(kind => !kind.IsCommand && map.Seal(kind.Owner).Points.Length > 0)
+            .Where(kind => !kind.IsFrozen || _tables[(int)kind.Type] is not null).Select(kind => this[kind.Type]),
+    ];
+
+    private PointTable CreateTable(PointKind kind)
+    {
+        _inUse = null;
+        return _tables[(int)kind.Type] = kind.IsCommand ? this[kind.Owner] : new(kind, map, kind.IsFrozen ? this[kind.Owner] : null);
+    }
 }

@@ -8,7 +8,7 @@ internal sealed class PointTable
     private readonly PointTable? _owner;
     private PointOptions[] _options;
     private bool _sharesOptions = true;
-    private Summary? _summary;
+    private Summary _summary;
 
     public PointTable(PointKind kind, PointMap map, PointTable? owner = null)
     {
@@ -41,6 +41,9 @@ internal sealed class PointTable
 
     /// <summary>Whether any point has a 16-bit rule, shows indications, or has a delta variation as its default.</summary>
     public bool HasDerivedValues => Summarise().HasDerivedValues;
+
+    /// <summary>The default variation if all points have the same one, else 0.</summary>
+    public byte CommonVariation => Summarise().CommonVariation;
 
     public PointOptions OptionsAt(int slot) => (_owner ?? this)._options[slot];
 
@@ -76,7 +79,7 @@ internal sealed class PointTable
         }
 
         Samples[slot].Variation = Kind.VariationOf(options);
-        _summary = null;
+        _summary = default;
     }
 
     /// <summary>Lets a frozen point join class 0.</summary>
@@ -84,22 +87,20 @@ internal sealed class PointTable
     {
         if (!Baselines[slot].IsSet)
         {
-            (Baselines[slot].IsSet, _summary) = (true, null);
+            (Baselines[slot].IsSet, _summary) = (true, default);
         }
     }
 
-    private Summary Summarise()
-    {
-        if (_summary is not null)
-        {
-            return _summary;
-        }
+    private Summary Summarise() => _summary.Class0 is null ? _summary = Survey() : _summary;
 
+    private Summary Survey()
+    {
         List<Range> runs = [];
-        var hasDerivedValues = false;
+        var (hasDerivedValues, common) = (false, Samples.FirstOrDefault().Variation);
         for (var slot = 0; slot < Samples.Length; slot++)
         {
             var options = OptionsAt(slot);
+            common = Samples[slot].Variation == common ? common : default;
             hasDerivedValues |= options.Scale16 is not null || options.Unsigned16 || options.ShowsIndications != Indications.None
                 || Variations.Find(Kind.StaticGroup, Samples[slot].Variation) is { IsDelta: true };
             if (!options.InClass0 || (_owner is not null && !(options.CanFreeze && Baselines[slot].IsSet)))
@@ -117,8 +118,8 @@ internal sealed class PointTable
             }
         }
 
-        return _summary = new([.. runs], hasDerivedValues);
+        return new([.. runs], hasDerivedValues, common);
     }
 
-    private sealed record Summary(Range[] Class0, bool HasDerivedValues);
+    private readonly record struct Summary(Range[]? Class0, bool HasDerivedValues, byte CommonVariation);
 }
