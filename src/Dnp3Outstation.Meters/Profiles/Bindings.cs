@@ -18,7 +18,8 @@ internal sealed class Bindings
     private readonly Registers _registers;
     private readonly Binding[] _bindings;
     private readonly Scan[] _scans;
-    private ILookup<Signal?, int>? _bySlot;
+    private Dictionary<Slot, int[]>? _bySlot;
+    private int[] _withoutSlot = [];
 
     public Bindings(ProfileMap map, Registers registers)
     {
@@ -85,12 +86,13 @@ internal sealed class Bindings
         }
         else
         {
-            // The key null gathers the points whose values do not come straight from a slot.
-            _bySlot ??= Enumerable.Range(0, _bindings.Length).ToLookup(n => (Signal?)(_bindings[n].Signal as Slot));
-            foreach (var n in changed.Append(null).SelectMany(slot => _bySlot[slot]))
+            _bySlot ??= IndexBySlot();
+            for (var n = 0; n < changed.Count; n++)
             {
-                Refresh(n, session, batch, quietly);
+                Refresh(_bySlot.GetValueOrDefault(changed[n]), session, batch, quietly);
             }
+
+            Refresh(_withoutSlot, session, batch, quietly);
         }
 
         foreach (ref var scan in _scans.AsSpan())
@@ -144,6 +146,21 @@ internal sealed class Bindings
         foreach (var quantity in quantities)
         {
             _registers.Resolve(quantity);
+        }
+    }
+
+    private Dictionary<Slot, int[]> IndexBySlot()
+    {
+        var numbers = Enumerable.Range(0, _bindings.Length).ToLookup(n => _bindings[n].Signal as Slot);
+        _withoutSlot = [.. numbers[null]];
+        return numbers.Where(group => group.Key is not null).ToDictionary(group => group.Key!, group => group.ToArray());
+    }
+
+    private void Refresh(ReadOnlySpan<int> numbers, ProfileSession session, UpdateBatch batch, bool quietly)
+    {
+        foreach (var number in numbers)
+        {
+            Refresh(number, session, batch, quietly);
         }
     }
 
