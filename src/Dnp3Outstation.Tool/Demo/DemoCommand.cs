@@ -20,7 +20,8 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
     private static readonly TimeSpan EventPollInterval = TimeSpan.FromMilliseconds(100);
 
     public static ToolCommand Create(Terminal terminal) =>
-        new ToolCommand("demo", "Starts a simulated meter, polls and operates it over TCP, and ends.") { Examples = [("See it work", "demo")] }
+        new ToolCommand("demo", "Starts a simulated meter, polls and operates it over TCP, and ends.")
+            { Examples = [("See it work", "demo")] }
             .Runs((_, stopping) => new DemoCommand(terminal).RunAsync(stopping));
 
     public void Show(PollReport report)
@@ -73,7 +74,8 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
             $"{CommandRunner.ToolName} describe                     lists its points, for setting up the master",
             $"{CommandRunner.ToolName} poll --watch                 watches it from a second terminal",
             "",
-            $"Give the master this machine's IP address, TCP port 20000, outstation address {target.Outstation} and master address {target.Master}.",
+            $"Give the master this machine's IP address, TCP port 20000, "
+            + $"outstation address {target.Outstation} and master address {target.Master}.",
             $"In a checkout, '{CommandRunner.ToolName}' is 'dotnet run --project src/Dnp3Outstation.Tool --'.");
         return ExitCode.Success;
     }

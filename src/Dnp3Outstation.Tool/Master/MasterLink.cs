@@ -179,7 +179,8 @@ internal sealed class MasterLink : IFrameHandler, IAsyncDisposable
     private async Task WriteAsync(LinkFunction function, byte[] data, CancellationToken stopping)
     {
         var frame = new byte[Frame.SizeFor(data.Length)];
-        Frame.Write(frame, new((byte)(FrameHeader.DirBit | (byte)function), (ushort)_target.Outstation.Value, (ushort)_target.Master.Value), data);
+        Frame.Write(
+            frame, new((byte)(FrameHeader.DirBit | (byte)function), (ushort)_target.Outstation.Value, (ushort)_target.Master.Value), data);
         try
         {
             await _stream.WriteAsync(frame, stopping).AsTask().WaitAsync(_target.Patience, _target.Time, stopping);

@@ -94,7 +94,8 @@ internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? dev
 
         // A list can scale a quantity and still leave it its plain unit, which is then not the unit on the wire.
         var size = CountSize.Parse(source.Unit);
-        var isMislabelled = source.Quantity.Standard?.Unit == size.Unit && (Math.Abs((source.Scale * size.Factor) - 1) > 1e-9 || source.Offset != 0);
+        var isMislabelled = source.Quantity.Standard?.Unit == size.Unit
+            && (Math.Abs((source.Scale * size.Factor) - 1) > 1e-9 || source.Offset != 0);
         return isMislabelled ? null : size;
     }
 

@@ -46,7 +46,8 @@ internal sealed record Target(string Place)
             await run.WithinAsync(Timeout, "it did not answer", token => socket.ConnectAsync(host, port, token).AsTask().WaitAsync(token));
             return Tls is null ? new NetworkStream(socket, ownsSocket: true) : await new TlsSecurity(Tls).SecureAsync(run, socket, host);
         }
-        catch (Exception exception) when (exception is SocketException or TimeoutException or AuthenticationException or OperationCanceledException)
+        catch (Exception exception)
+            when (exception is SocketException or TimeoutException or AuthenticationException or OperationCanceledException)
         {
             socket.Dispose();
             stopping.ThrowIfCancellationRequested();

@@ -13,7 +13,8 @@ namespace Dnp3Outstation.Tool.Master;
 /// <summary>The options that <c>poll</c> and <c>operate</c> share: where the outstation is, and what its points are called.</summary>
 internal sealed class TargetFlags
 {
-    private readonly Option<string> _tcp = Flag.Text("--tcp", "HOST:PORT", "The outstation's network address. The port is 20000 by default.");
+    private readonly Option<string> _tcp =
+        Flag.Text("--tcp", "HOST:PORT", "The outstation's network address. The port is 20000 by default.");
     private readonly Option<string> _serial = Flag.Text("--serial", "PATH", "The outstation's serial line, such as /dev/ttyUSB0 or COM3.");
     private readonly Option<string> _address = Flag.Text("--address", "N", "The outstation's link address; 10 by default.");
     private readonly Option<string> _master = Flag.Text("--master", "N", "The link address that it expects of its master; 1 by default.");
@@ -24,7 +25,8 @@ internal sealed class TargetFlags
     private readonly Option<string> _rts = Flag.Text("--rts", "MODE", "on (the default), off, while-sending or kernel-rs485.");
     private readonly Option<string> _authority = Flag.Text("--tls-ca", "FILE", "Uses TLS, and trusts certificates from this authority.");
     private readonly Option<string> _pinned = Flag.Text("--tls-pin", "FILE", "Uses TLS, and trusts this certificate of the outstation.");
-    private readonly Option<string> _peerName = Flag.Text("--tls-name", "NAME", "The name in the outstation's certificate, if not its host.");
+    private readonly Option<string> _peerName =
+        Flag.Text("--tls-name", "NAME", "The name in the outstation's certificate, if not its host.");
     private readonly Option<string> _certificate = Flag.Text("--tls-cert", "FILE", "The master's certificate, as PEM or PKCS#12.");
     private readonly Option<string> _key = Flag.Text("--tls-key", "FILE", "Its private key, if that is in a file of its own.");
     private readonly Option<string> _password = Flag.Text("--tls-password-file", "FILE", "A file whose first line is the key's password.");
@@ -85,7 +87,8 @@ internal sealed class TargetFlags
 
     private static string Host(string? text)
     {
-        var (host, port) = NetworkAddress.Split(text ?? throw ToolException.BadInput("Say where the outstation is: give --tcp or --serial."));
+        var (host, port) = NetworkAddress.Split(
+            text ?? throw ToolException.BadInput("Say where the outstation is: give --tcp or --serial."));
         return NetworkAddress.IsDialable(host, port)
             ? $"{(host.Contains(':') ? $"[{host}]" : host)}:{port}"
             : throw ToolException.BadInput($"--tcp is '{text}'; it must be HOST:PORT, with the outstation's name or IP address.");

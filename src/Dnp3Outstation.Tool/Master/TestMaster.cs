@@ -132,7 +132,8 @@ internal sealed class TestMaster : IAsyncDisposable
     }
 
     private Task ConfirmAsync(Response response, CancellationToken stopping) => response.Control is { WantsConfirm: true } control
-        ? SendAsync([new ApplicationControl(control.Sequence, unsolicited: control.IsUnsolicited).Value, (byte)FunctionCode.Confirm], stopping)
+        ? SendAsync(
+            [new ApplicationControl(control.Sequence, unsolicited: control.IsUnsolicited).Value, (byte)FunctionCode.Confirm], stopping)
         : Task.CompletedTask;
 
     private Task SendAsync(byte[] fragment, CancellationToken stopping)
@@ -146,7 +147,8 @@ internal sealed class TestMaster : IAsyncDisposable
         var fragment = DecodedFragment.Decode(octets);
         _trace?.WriteLine(string.Join(
             Environment.NewLine,
-            (fragment is null ? [PlainText.Hex(octets)] : FragmentText.Lines(fragment)).Select(line => $"{direction} {PlainText.Escape(line)}")));
+            (fragment is null ? [PlainText.Hex(octets)] : FragmentText.Lines(fragment))
+                .Select(line => $"{direction} {PlainText.Escape(line)}")));
         return fragment;
     }
 }

@@ -29,7 +29,7 @@ internal sealed record Control(PointType Type, int Index, Variation Layout, Obje
         return new(PointType.BinaryOutput, index, Variations.Get(Variations.RelayBlockGroup, 1), new() { Relay = block }, word + details);
     }
 
-    /// <summary>A set-point, in the narrowest variation that holds it exactly unless one is given. It is never rounded or clamped.</summary>
+    /// <summary>A set-point, by default in the narrowest variation that holds it. It is never rounded or clamped.</summary>
     public static Control Analog(int index, double value, int? variation, PointLabels labels)
     {
         var point = labels.Map?.Find(PointType.AnalogOutput, index);

@@ -89,11 +89,14 @@ internal static class ControlSequence
         return (status, response.Refusal) switch
         {
             (CommandStatus.Success, null) => new(ControlResult.Success, step, status, "success"),
-            (not CommandStatus.Success and { } code, _) => new(ControlResult.Refused, step, code, $"{refused}: {Explain(code)} (status {(int)code})"),
+            (not CommandStatus.Success and { } code, _) =>
+                new(ControlResult.Refused, step, code, $"{refused}: {Explain(code)} (status {(int)code})"),
             (_, { } reason) when response.Objects.IsEmpty || step == FunctionCode.Select =>
                 new(ControlResult.Refused, step, null, $"{refused}: {reason}{hint}"),
-            _ when step == FunctionCode.Select => new(ControlResult.Refused, step, null, "not operated: the answer did not echo the select"),
-            (_, var reason) => new(ControlResult.Unknown, step, status, $"the answer is unclear: {reason ?? "it did not echo the control"}. {Doubt}"),
+            _ when step == FunctionCode.Select =>
+                new(ControlResult.Refused, step, null, "not operated: the answer did not echo the select"),
+            (_, var reason) =>
+                new(ControlResult.Unknown, step, status, $"the answer is unclear: {reason ?? "it did not echo the control"}. {Doubt}"),
         };
     }
 

@@ -24,7 +24,8 @@ internal sealed class OperateCommand(Terminal terminal)
     private readonly Option<string> _onTime = Flag.Text("--on-time", "TIME", "How long a pulse, trip or close lasts; 1s by default.");
     private readonly Option<string> _offTime = Flag.Text("--off-time", "TIME", "The time off between pulses.");
     private readonly Option<string> _count = Flag.Text("--count", "N", "How many pulses the outstation gives; 1 by default.");
-    private readonly Option<string> _variation = Flag.Text("--variation", "N", "A set-point's form: 1 32-bit, 2 16-bit, 3 float, 4 double.");
+    private readonly Option<string> _variation =
+        Flag.Text("--variation", "N", "A set-point's form: 1 32-bit, 2 16-bit, 3 float, 4 double.");
 
     public static ToolCommand Create(Terminal terminal)
     {
@@ -43,7 +44,8 @@ internal sealed class OperateCommand(Terminal terminal)
 
     /// <summary>Such as: binary output 0 "Breaker", trip: success.</summary>
     public static string Describe(Control control, ControlOutcome outcome, PointLabels labels) => PlainText.Escape(
-        $"{Words(control.Type)} {control.Index}{(NameOf(control, labels) is { } name ? $" \"{name}\"" : "")}, {control.Action}: {outcome.Text}");
+        $"{Words(control.Type)} {control.Index}{(NameOf(control, labels) is { } name ? $" \"{name}\"" : "")}, "
+        + $"{control.Action}: {outcome.Text}");
 
     private static string Words(PointType type) => Kinds.Hyphenate($"{type}").Replace('-', ' ');
 
@@ -74,7 +76,8 @@ internal sealed class OperateCommand(Terminal terminal)
         json.Optional("name", NameOf(control, visit.Labels));
         json.WriteNumber("group", control.Layout.Group);
         json.WriteNumber("variation", control.Layout.Number);
-        FragmentJson.WriteValue(json, new(control.Layout.Group, control.Layout.Number, default, 0, 1, []), new(control.Index, control.Fields));
+        FragmentJson.WriteValue(
+            json, new(control.Layout.Group, control.Layout.Number, default, 0, 1, []), new(control.Index, control.Fields));
         json.WriteString("step", Kinds.Hyphenate($"{outcome.Step}"));
         json.WriteString("result", Kinds.Hyphenate($"{outcome.Result}"));
         json.Optional("status", (int?)outcome.Status);

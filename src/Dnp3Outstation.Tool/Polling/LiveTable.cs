@@ -24,7 +24,8 @@ internal sealed class LiveTable(IAnsiConsole console, LiveDisplayContext live, T
         var bars = hasUnicode ? "▁▂▃▄▅▆▇█" : "_.-=*#";
         var (least, most) = (values.Where(double.IsFinite).DefaultIfEmpty().Min(), values.Where(double.IsFinite).DefaultIfEmpty().Max());
         return string.Concat(values.Select(value => !double.IsFinite(value) ? ' '
-            : bars[most > least ? Math.Clamp((int)Math.Round((value - least) / (most - least) * (bars.Length - 1)), 0, bars.Length - 1) : 0]));
+            : bars[most > least
+                ? Math.Clamp((int)Math.Round((value - least) / (most - least) * (bars.Length - 1)), 0, bars.Length - 1) : 0]));
     }
 
     public void Show(PollReport report)
@@ -67,7 +68,8 @@ internal sealed class LiveTable(IAnsiConsole console, LiveDisplayContext live, T
         var points = _last?.Points ?? [];
         var room = Math.Max(1, console.Profile.Height - OtherLines);
         var lines = Lines([.. points.Take(room)]).Select((line, n) => new Text(
-            line, n == 0 ? new Style(decoration: Decoration.Bold) : failure is not null ? Color.Grey : points[n - 1].IsGood ? Style.Plain : Color.Yellow));
+            line, n == 0 ? new Style(decoration: Decoration.Bold)
+                : failure is not null ? Color.Grey : points[n - 1].IsGood ? Style.Plain : Color.Yellow));
         List<IRenderable> parts = [new Text(PlainText.Escape($"Watching {target}. Ctrl-C ends."), Color.Grey), .. lines];
         if (points.Count > room)
         {

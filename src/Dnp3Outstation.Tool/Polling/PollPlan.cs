@@ -33,16 +33,19 @@ internal sealed record PollPlan(IReadOnlyList<ReadItem> Items, bool Confirms)
         var item = types.Find(type => Node.Fold(type.Name) == Node.Fold(parts[0])) is { Name: not null } named
             ? new ReadItem(named.Group, (byte)(named.Group == Variations.TimeGroup ? 4 : 0))
             : ByNumber(parts[0].ToLowerInvariant()) ?? throw ToolException.BadInput(
-                $"--read is '{text}'; it must start with an object such as g30v1, or one of {string.Join(", ", types.Select(type => type.Name))}."
+                $"--read is '{text}'; it must start with an object such as g30v1, or one of "
+                + $"{string.Join(", ", types.Select(type => type.Name))}."
                 + UserText.DidYouMean(parts[0], types.Select(type => type.Name)));
         return parts.Length == 1 ? item
-            : Array.ConvertAll(parts[1].Split('-'), Number) is { Length: <= 2 } ends && ends[0] is { } first && ends[^1] is { } last && first <= last
+            : Array.ConvertAll(parts[1].Split('-'), Number) is { Length: <= 2 } ends
+                && ends[0] is { } first && ends[^1] is { } last && first <= last
                 ? item with { Range = (first, last) }
                 : throw ToolException.BadInput($"--read is '{text}'; its range must be INDEX or FIRST-LAST, rising, from 0 to 65535.");
     }
 
     private static ReadItem? ByNumber(string text) =>
-        text is ['g', .. var rest] && Array.ConvertAll(rest.Split('v'), Number) is { Length: <= 2 } numbers && numbers.All(number => number <= 255)
+        text is ['g', .. var rest] && Array.ConvertAll(rest.Split('v'), Number) is { Length: <= 2 } numbers
+            && numbers.All(number => number <= 255)
             ? new((byte)numbers[0]!, (byte)(numbers.ElementAtOrDefault(1) ?? 0))
             : null;
 

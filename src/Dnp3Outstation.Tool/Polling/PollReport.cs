@@ -28,7 +28,8 @@ internal sealed class PollReport(DateTimeOffset time)
         Indications = response.Indications | (Indications.GetValueOrDefault() & OfOneResponse);
         foreach (var header in response.Fragment.Headers.Where(header => header.Group != Variations.CommonTimeGroup))
         {
-            (Response.IsEvent(header.Group) ? Events : Points).AddRange(header.Objects.Select(item => new PolledPoint(header, item, labels)));
+            (Response.IsEvent(header.Group) ? Events : Points)
+                .AddRange(header.Objects.Select(item => new PolledPoint(header, item, labels)));
         }
 
         if (response.Fragment is { Fault: not ObjectFault.None and var fault, Headers: var headers })

@@ -33,7 +33,8 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
             }
 
             // Events are asked for apart, or static data would lie behind fragments that must not be confirmed.
-            foreach (var items in plan.Items.GroupBy(item => item.IsForEvents).OrderBy(part => !part.Key).SelectMany(part => part.Chunk(MostHeaders)))
+            foreach (var items in plan.Items.GroupBy(item => item.IsForEvents).OrderBy(part => !part.Key)
+                .SelectMany(part => part.Chunk(MostHeaders)))
             {
                 await ReadAsync(master, items, report, stopping);
             }
@@ -86,9 +87,11 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
                 report.Add(response, Labels);
             }
 
-            if (!response.Control.WantsConfirm && response.Fragment.Headers.Any(header => Response.IsEvent(header.Group) && header.Count > 0))
+            if (!response.Control.WantsConfirm
+                && response.Fragment.Headers.Any(header => Response.IsEvent(header.Group) && header.Count > 0))
             {
-                NoteOnce("warning", "The outstation asked for no confirm of its events, so it may have dropped them. --class 0 reads none.");
+                NoteOnce(
+                    "warning", "The outstation asked for no confirm of its events, so it may have dropped them. --class 0 reads none.");
             }
         }
     }
@@ -131,7 +134,8 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
         Show(report);
         if (!plan.Confirms)
         {
-            NoteOnce("note", "An unsolicited response was left unconfirmed for the real master. That can delay answers; --confirm avoids it.");
+            NoteOnce(
+                "note", "An unsolicited response was left unconfirmed for the real master. That can delay answers; --confirm avoids it.");
         }
     }
 
@@ -147,12 +151,14 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
         report.Faults.ForEach(fault => NoteOnce("warning", fault));
         if (Labels.Map is not null && all.Exists(point => point is { Kind: not null, Declared: null }))
         {
-            NoteOnce("warning", $"The outstation has points that {Labels.Title} has not. Check that the names and units are really its own.");
+            NoteOnce(
+                "warning", $"The outstation has points that {Labels.Title} has not. Check that the names and units are really its own.");
         }
 
         if (Labels.DependsOnSetup && all.Count > 0)
         {
-            NoteOnce("note", $"Names and units are those of a {Labels.Title} with its default set-up, unless --config or --set gives another.");
+            NoteOnce(
+                "note", $"Names and units are those of a {Labels.Title} with its default set-up, unless --config or --set gives another.");
         }
 
         if (all.Exists(point => point is { Engineering: not null, Layout: { Format: ValueFormat.UInt16, IsDelta: false } }))

@@ -60,7 +60,8 @@ internal sealed class TextView(Terminal terminal, bool confirms) : PlainView(ter
         if (report.Events.Count > 0)
         {
             var fate = confirms ? "confirmed, and so removed from the outstation" : "not confirmed, so left for the real master";
-            lines.AddRange([$"{(report.IsUnsolicited ? "Unsolicited events" : "Events")} ({fate}):", .. Table(report.Events, Terminal.IsRich), ""]);
+            lines.AddRange(
+                [$"{(report.IsUnsolicited ? "Unsolicited events" : "Events")} ({fate}):", .. Table(report.Events, Terminal.IsRich), ""]);
         }
 
         if (!report.IsUnsolicited)

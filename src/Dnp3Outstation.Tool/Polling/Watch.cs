@@ -40,7 +40,8 @@ internal sealed class Watch(Visit visit, PollPlan plan, TimeSpan interval, int? 
 
                     await (master?.DisposeAsync() ?? default);
                     (master, result) = (null, ExitCode.Unavailable);
-                    await Task.Delay(done == count ? TimeSpan.Zero : interval > LeastRetryDelay ? interval : LeastRetryDelay, time, stopping);
+                    await Task.Delay(
+                        done == count ? TimeSpan.Zero : interval > LeastRetryDelay ? interval : LeastRetryDelay, time, stopping);
                 }
 
                 if (done == count)

@@ -15,7 +15,8 @@ internal sealed class TlsSecurity(TlsOptions options)
 
     // A channel always has one. The tool's test master may go without.
     private readonly SslStreamCertificateContext? _identity =
-        options.Certificate is null ? null : SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
+        options.Certificate is null ? null
+            : SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
 
     /// <summary>Shakes hands as the client if a host was dialled, and otherwise as the server. A failure names its cause.</summary>
     public async Task<Stream> SecureAsync(ChannelRun run, Socket socket, string? dialledHost)

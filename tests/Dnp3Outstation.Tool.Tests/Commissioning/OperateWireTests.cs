@@ -80,7 +80,8 @@ public sealed class OperateWireTests
 
     [Theory]
     [InlineData("--index 5 --code latch-off", "0A 00 00 05 05", "0C 01 17 01 05  04 01 00 00 00 00 00 00 00 00 00")]
-    [InlineData("--index 256 --code 0x41 --on-time 250ms", "0A 00 01 00 01 00 01", "0C 01 28 01 00 00 01  41 01 FA 00 00 00 00 00 00 00 00")]
+    [InlineData(
+        "--index 256 --code 0x41 --on-time 250ms", "0A 00 01 00 01 00 01", "0C 01 28 01 00 00 01  41 01 FA 00 00 00 00 00 00 00 00")]
     [InlineData("--index 5 --code pulse-on --count 3", "0A 00 00 05 05", "0C 01 17 01 05  01 03 E8 03 00 00 E8 03 00 00 00")]
     [InlineData("--index 2 --value -2", "28 00 00 02 02", "29 02 17 01 02  FE FF 00")]
     [InlineData("--index 2 --value 32768", "28 00 00 02 02", "29 01 17 01 02  00 80 00 00 00")]
@@ -114,12 +115,14 @@ public sealed class OperateWireTests
     public async Task A_doubtful_control_is_refused_before_any_connection_is_made(string flags, string words)
     {
         using var scratch = new Scratch();
-        var result = await ToolRun.RunAsync(["operate", "--serial", scratch.PathOf("no-line"), "--points", List(scratch), .. flags.Split(' ')]);
+        var result = await ToolRun.RunAsync(
+            ["operate", "--serial", scratch.PathOf("no-line"), "--points", List(scratch), .. flags.Split(' ')]);
 
         result.Failure(ExitCode.BadInput).Should().Contain(words);
     }
 
-    private static string List(Scratch scratch) => scratch.Write("list.csv", "type,index,name,unit,resolution\nanalog output,7,target,kV,0.1\n");
+    private static string List(Scratch scratch) =>
+        scratch.Write("list.csv", "type,index,name,unit,resolution\nanalog output,7,target,kV,0.1\n");
 
     private static async Task<ScriptedOutstation> StartTripAsync(params string[] flags)
     {

@@ -101,7 +101,8 @@ public sealed class PollWireTests
 
         await outstation.SendAsync($"C0 81 00 00 {Analog0}");
 
-        (await outstation.EndAsync()).Lines.Should().ContainSingle(line => line.EndsWith("g2v2")).And.Contain(line => line.EndsWith("g30v2"));
+        (await outstation.EndAsync()).Lines.Should().ContainSingle(line => line.EndsWith("g2v2"))
+            .And.Contain(line => line.EndsWith("g30v2"));
     }
 
     [Theory]
@@ -158,7 +159,8 @@ public sealed class PollWireTests
             "address":10,"unsolicited":false,"iin":"0x0000","indications":[],"points":[
             {"type":"analog-input","index":0,"name":"Bus","group":30,"variation":2,"value":2304,"flags":1,"quality":["online"],
             "engineeringValue":230.4,"engineeringUnit":"kV"},
-            {"type":"analog-input","index":1,"name":"Top","group":30,"variation":2,"value":32767,"flags":33,"quality":["online","over-range"]}
+            {"type":"analog-input","index":1,"name":"Top","group":30,"variation":2,"value":32767,"flags":33,
+            "quality":["online","over-range"]}
             ],"events":[]}
             """.ReplaceLineEndings(""));
     }

@@ -20,7 +20,8 @@ internal sealed class ScriptedOutstation : IAsyncDisposable
     private ScriptedOutstation(string[] args)
     {
         _listener.Start();
-        _tool = ToolRun.Start([.. args, "--tcp", $"{_listener.LocalEndpoint}", .. args.Contains("--timeout") ? [] : (string[])["--timeout", "60s"]]);
+        _tool = ToolRun.Start(
+            [.. args, "--tcp", $"{_listener.LocalEndpoint}", .. args.Contains("--timeout") ? [] : (string[])["--timeout", "60s"]]);
     }
 
     public ToolRun Tool => _tool;

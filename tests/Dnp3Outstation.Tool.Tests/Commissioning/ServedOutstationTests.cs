@@ -32,7 +32,8 @@ public sealed class ServedOutstationTests : IDisposable
         List<int> counts = [];
         foreach (var confirms in (bool[])[false, false, true, false])
         {
-            counts.Add((await PollAsync("--tcp", $"{served.EndPoints[0]}", $"--confirm={confirms}")).GetProperty("events").GetArrayLength());
+            counts.Add((await PollAsync("--tcp", $"{served.EndPoints[0]}", $"--confirm={confirms}"))
+                .GetProperty("events").GetArrayLength());
         }
 
         counts.Should().Equal(1, 1, 1, 0);
@@ -74,7 +75,8 @@ public sealed class ServedOutstationTests : IDisposable
         string[] line = ["--serial", near.Path, "--baud", "19200", "--address", "7", "--points", list];
         for (var n = 0; n < 2; n++)
         {
-            var result = await ToolRun.RunAsync(["operate", .. line, "--timeout", "60s", "--name", "pump", "--code", "latch-on", "--direct"]);
+            var result = await ToolRun.RunAsync(
+                ["operate", .. line, "--timeout", "60s", "--name", "pump", "--code", "latch-on", "--direct"]);
             result.Code.Should().Be(ExitCode.Success, result.Error);
             await served.Run.AwaitLineAsync("command latch-on pump");
         }
@@ -98,7 +100,8 @@ public sealed class ServedOutstationTests : IDisposable
             needsMastersCertificate ? $"tcp.tls.authorities={authority}" : "tcp.tls.requireClientCertificate=false");
         string[] flags = ["--tcp", $"{served.EndPoints[0]}", .. needsMastersCertificate ? (string[])["--tls-cert", master] : []];
 
-        (await PollAsync([.. flags, "--tls-ca", authority, "--tls-name", "outstation"])).GetProperty("points").GetArrayLength().Should().Be(2);
+        (await PollAsync([.. flags, "--tls-ca", authority, "--tls-name", "outstation"]))
+            .GetProperty("points").GetArrayLength().Should().Be(2);
         (await PollAsync([.. flags, "--tls-pin", ours])).GetProperty("points").GetArrayLength().Should().Be(2);
         (await ToolRun.RunAsync(["poll", .. flags, "--timeout", "60s", "--tls-ca", authority])).Failure(ExitCode.Unavailable)
             .Should().Contain("is not for 127.0.0.1");
@@ -110,7 +113,8 @@ public sealed class ServedOutstationTests : IDisposable
     public async Task Ctrl_C_ends_a_watch_cleanly()
     {
         await using var served = await Served.StartSmallAsync(_scratch);
-        await using var watch = ToolRun.Start("poll", "--tcp", $"{served.EndPoints[0]}", "--watch", "--interval", "20ms", "--timeout", "60s");
+        await using var watch = ToolRun.Start(
+            "poll", "--tcp", $"{served.EndPoints[0]}", "--watch", "--interval", "20ms", "--timeout", "60s");
         await watch.AwaitLineAsync("analog-input 0: 0 (offline, restart)");
         await served.TypeAsync("level 7");
         await watch.AwaitLineAsync("value analog-input 0: 7 (online)");
