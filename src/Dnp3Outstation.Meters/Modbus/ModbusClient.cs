@@ -20,6 +20,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
     private readonly SemaphoreSlim _turn = new(1);
     private readonly CancellationTokenSource _disposed = new();
     private readonly ConcurrentDictionary<byte, UnitHealth> _health = [];
+    private readonly RtuEcho _echo = new();
     private ModbusLine? _line;
     private ushort _transaction;
     private int _silentRequests;
@@ -233,7 +234,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
         }
 
         ReplySearch Find(ReadOnlySpan<byte> received) =>
-            _endpoint.IsRtu ? RtuFraming.FindReply(received, request) : TcpFraming.FindReply(received, request, _transaction);
+            _endpoint.IsRtu ? _echo.FindReply(received, frame, request) : TcpFraming.FindReply(received, request, _transaction);
     }
 
     private ModbusException Unanswered(ModbusRequest request, ModbusUnitOptions options, long octets)

@@ -105,6 +105,38 @@ public sealed class RtuClientTests : IAsyncDisposable
         Fails(_unit.WriteRegisterAsync(1, 3, Token)).Failure.Should().Be(ModbusFailure.BadReply);
     }
 
+    [Theory]
+    [InlineData(null, ModbusFailure.BadReply)]
+    [InlineData("11 85 04", ModbusFailure.Refused)]
+    [InlineData("11 05 0000 FF00", null)]
+    public void An_adapters_echo_does_not_confirm_a_write(string? reply, ModbusFailure? failure)
+    {
+        _answer = request => [.. request, .. request[1] == 3 ? Frame("11 03 02 0007") : reply is null ? [] : Frame(reply)];
+        _time.Run(Read()).Should().Equal(7);
+
+        var error = Record.Exception(() => _time.Run(_unit.WriteCoilAsync(0, true, Token)));
+        (error is null ? (ModbusFailure?)null : ((ModbusException)error).Failure).Should().Be(failure);
+    }
+
+    [Fact]
+    public void A_short_page_is_found_behind_an_echo_that_comes_in_pieces()
+    {
+        _answer = request =>
+        {
+            Array.ForEach(request, octet => _wire.Inject([octet]));
+            return Frame("11 03 00");
+        };
+        _time.Run(_unit.ReadPageAsync(0x5000, Token)).Should().BeEmpty();
+    }
+
+    [Fact]
+    public void Data_that_spells_the_request_is_not_taken_for_an_echo()
+    {
+        _answer = request => request[1] == 3 ? WithCrc([0x11, 3, 8, .. request]) : request;
+        _time.Run(_unit.ReadHoldingRegistersAsync(0, 4, Token)).Should().StartWith([0x1103, 0, 4]);
+        _time.Run(_unit.WriteCoilAsync(0, true, Token));
+    }
+
     [Fact]
     public void No_reply_with_a_flipped_bit_is_found()
     {
