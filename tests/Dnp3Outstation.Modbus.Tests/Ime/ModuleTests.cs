@@ -1,5 +1,6 @@
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Modbus;
+using Dnp3Outstation.Modbus.Tests.Support;
 using static Dnp3Outstation.Meters.Backends.Ime.ImeField;
 
 namespace Dnp3Outstation.Modbus.Tests.Ime;
@@ -100,6 +101,17 @@ public sealed class ModuleTests : IDisposable
         Device.Set(0x1200, current, voltageTenths);
         var scale = _bench.Time.Run(Module.ReadScaleAsync(Token))!;
         (scale.PowerUnit, scale.EnergyUnit).Should().Be((power, energy));
+    }
+
+    [Fact]
+    public async Task Ratios_that_are_refused_after_being_given_do_not_fall_back_to_one()
+    {
+        Queue<string> replies = new(["01 03 04 0064 000A", "01 83 03"]);
+        await using var client = new ModbusClient(new Wire(_ => Wire.Frame(replies.Dequeue())).Endpoint(), _bench.Time);
+        var module = new ImeModule(client, 1);
+
+        _bench.Time.Run(module.ReadScaleAsync(Token))!.Ratio.Should().Be(100);
+        Fails(module.ReadScaleAsync(Token)).Failure.Should().Be(ModbusFailure.BadValue);
     }
 
     [Fact]

@@ -10,6 +10,8 @@ public sealed partial class ImeModule
     // Each block holds its powers together with their signs, so the two are always of the same moment.
     private static readonly (ushort Address, int Words)[] LiveBlocks = [(0x1000, 0x2C), (0x102C, 0x24), (0x106F, 1)];
 
+    private volatile bool _hasRatios;
+
     /// <summary>
     /// Reads the transformer ratios, and gives the scale that follows from them. Null when the meter has no such registers.
     /// </summary>
@@ -17,9 +19,11 @@ public sealed partial class ImeModule
     {
         if (await ReadIfPresentAsync(RatioRegisters, 2, cancellationToken).ConfigureAwait(false) is not [var current, var voltageTenths])
         {
-            return null;
+            // Taking the ratio as 1 for a while would send energies that are wrong by powers of ten.
+            return _hasRatios ? throw Nonsense(RatioRegisters, "the meter gave its transformer ratios before, and now refuses them") : null;
         }
 
+        _hasRatios = true;
         return current > 0 && voltageTenths > 0
             ? new ImeScale((double)current * voltageTenths / 10)
             : throw Nonsense(RatioRegisters,
