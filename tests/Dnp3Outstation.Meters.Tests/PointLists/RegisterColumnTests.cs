@@ -117,7 +117,7 @@ public sealed class RegisterColumnTests
     {
         const string Map = "address,type,writable\n0,uint16,no\n0,bool,no\n1,uint16,yes\n1,bool,yes";
 
-        Read(Map).Notes.Should().ContainSingle().Which.Should().Contain("rows 2-3").And.Contain("InputTables");
+        Read(Map).Notes.Should().ContainSingle(note => note.Contains("InputTables")).Which.Should().Contain("rows 2-3");
         Read(Map, new() { InputTables = true }).Points.Select(point => (int)point.Source!.Table).Should().Equal(4, 2, 3, 1);
     }
 

@@ -9,27 +9,41 @@ namespace Dnp3Outstation.Meters.PointLists.Parsing;
 /// <param name="Table">The table, if the address names it.</param>
 /// <param name="Length">The number of registers, if the cell is a range.</param>
 /// <param name="Bit">The first bit, if the cell has one.</param>
-internal sealed record RegisterAddress(int Address, RegisterTable? Table, int? Length, int? Bit);
+internal sealed record RegisterAddress(int Address, RegisterTable? Table, int? Length, int? Bit)
+{
+    /// <summary>Whether the cell is like 100.0, which is a number in some files and bit 0 in others.</summary>
+    public bool EndsInZeroFraction { get; init; }
+
+    /// <summary>The table that a Modicon number for the same address names, in another column.</summary>
+    public RegisterTable? TableBeside { get; init; }
+}
 
 /// <summary>Reads addresses, and asks for the convention where one could be read in two ways.</summary>
 internal sealed partial class AddressReader
 {
     private readonly bool _allHex;
     private readonly bool _includesZero;
+    private readonly bool _includesSixDigits;
     private readonly AddressConvention? _byHeading;
 
     public AddressReader(Layout layout)
     {
         var heading = Cell.Key(layout.Heading(Column.Address));
         bool Says(params string[] words) => words.Any(word => heading.Contains(word, StringComparison.Ordinal));
-        _allHex = Says("hex");
+        _allHex = SaysHex(heading);
         _byHeading = Says("protocol", "pdu", "0based", "zerobased", "base0") ? AddressConvention.ZeroBased
             : Says("1based", "onebased", "base1") ? AddressConvention.OneBased
             : Says("modicon") ? AddressConvention.Modicon
             : null;
         _includesZero = layout.Cells(Column.Address).Any(cell => Form().Match(cell).Groups["first"].Value is ['0', ..] and var first
             && first.All(digit => digit == '0'));
+        _includesSixDigits = !_allHex && layout.Cells(Column.Address).Any(cell => FirstNumber(cell, "") > 100_000);
     }
+
+    /// <summary>The number that a cell starts with, by no convention; null if it is not written like an address.</summary>
+    public static int? FirstNumber(string cell, string heading) => Form().Match(cell) is { Success: true } match
+        ? Number(match.Groups["first"].Value, match.Groups["hex"].Success || SaysHex(Cell.Key(heading)))
+        : null;
 
     /// <summary>The address, or null after a fault that leaves nothing more to check.</summary>
     public RegisterAddress? Read(Row row)
@@ -46,7 +60,9 @@ internal sealed partial class AddressReader
         }
 
         var convention = _byHeading ?? row.Options.Addresses;
-        convention = hex && convention != AddressConvention.OneBased ? AddressConvention.ZeroBased : convention ?? Evident(first.Value);
+        var sixDigits = match.Groups["first"].Length == 6;
+        convention = hex && convention != AddressConvention.OneBased ? AddressConvention.ZeroBased
+            : convention ?? Evident(first.Value, sixDigits);
         if (convention is null)
         {
             AskForConvention(row, IsModicon(first.Value));
@@ -55,7 +71,7 @@ internal sealed partial class AddressReader
         // Without a convention the rest of the row is still checked, so that all its faults are told at once.
         var (table, address) = convention switch
         {
-            AddressConvention.Modicon => FromModicon(first.Value, sixDigits: match.Groups["first"].Length == 6),
+            AddressConvention.Modicon => FromModicon(first.Value, sixDigits),
             AddressConvention.OneBased => (null, first.Value - 1),
             _ => (null, first.Value),
         };
@@ -71,8 +87,20 @@ internal sealed partial class AddressReader
         }
 
         var bit = match.Groups["bit"].Success ? Number(match.Groups["bit"].Value, hex: false) : null;
-        return new(address, table, match.Groups["last"].Success ? last - first + 1 : null, bit);
+        return new(address, table, match.Groups["last"].Success ? last - first + 1 : null, bit)
+        {
+            EndsInZeroFraction = match.Groups["zero"].Success,
+            TableBeside = row.SpareAddresses.Select(cell => TableOf(FirstNumber(cell, ""), address)).FirstOrDefault(t => t is not null),
+        };
     }
+
+    private static bool SaysHex(string key) =>
+        key.Contains("hex", StringComparison.Ordinal)
+        && !key.Replace("hexadec", "", StringComparison.Ordinal).Contains("dec", StringComparison.Ordinal);
+
+    // Makers differ on whether 30001 or 30000 goes with address 0.
+    private static RegisterTable? TableOf(int? number, int address) =>
+        number > 10_000 && FromModicon(number.Value, sixDigits: false) is var (table, place) && address - place is 0 or 1 ? table : null;
 
     private static bool IsModicon(int number) => number is (> 10_000 and < 20_000) or (> 30_000 and < 50_000);
 
@@ -102,18 +130,21 @@ internal sealed partial class AddressReader
     private static int? Number(string digits, bool hex) =>
         int.TryParse(digits, hex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : null;
 
-    // A spreadsheet may have put a mark between the thousands. With a point it could as well be a bit: 40.001.
+    // A spreadsheet may have put a mark between the thousands. But 40.001 could as well be a bit, and 300,301 two registers.
     private int? Grouped(Row row) =>
-        !_allHex && Thousands().IsMatch(row[Column.Address]) ? Number(Cell.Key(row[Column.Address]), hex: false) : null;
+        !_allHex && Thousands().IsMatch(row[Column.Address]) && Number(Cell.Key(row[Column.Address]), hex: false) is { } number
+        && (number < 100_000 || number % 1000 != (number / 1000) + 1) ? number : null;
 
-    private AddressConvention? Evident(int number) =>
-        number > 100_000 ? AddressConvention.Modicon : _includesZero && !IsModicon(number) ? AddressConvention.ZeroBased : null;
+    private AddressConvention? Evident(int number, bool sixDigits) =>
+        number > 100_000 || (sixDigits && _includesSixDigits) ? AddressConvention.Modicon
+        : _includesZero && !IsModicon(number) ? AddressConvention.ZeroBased
+        : null;
 
     // A bit after a bare point is refused, because a spreadsheet turns 100.10 into 100.1.
     [GeneratedRegex(
         """
         ^(?<hex>0x)?(?<first>[0-9a-f]{1,6})(?<hex>h)?
-        (\s?(-|–|~|\.\.|to)\s?(0x)?(?<last>[0-9a-f]{1,6})h? | \s?(\.b|:|\.?bit\s?)(?<bit>[0-9]{1,2}) | [.,]0{1,2})?$
+        (\s?(-|–|~|\.\.|to)\s?(0x)?(?<last>[0-9a-f]{1,6})h? | \s?(\.b|:|\.?bit\s?)(?<bit>[0-9]{1,2}) | (?<zero>[.,]0{1,2}))?$
         """,
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Form();

@@ -87,7 +87,10 @@ internal sealed partial record DataType(RegisterEncoding Encoding, int? Bits, Wo
             "f" or "fp" or "float" or "real" when size is 32 or 64 => RegisterEncoding.Float,
             _ => null,
         };
-        return encoding is { } known && size is (>= 1 and <= 16) or 32 or 48 or 64 ? new(known, size) : null;
+
+        // INT2 and U4 count octets, so an odd size must say that it is in bits.
+        var isWidth = size is 8 or 16 or 32 or 48 or 64 || (size is >= 1 and < 16 && match.Groups["bit"].Success);
+        return encoding is { } known && isWidth ? new(known, size) : null;
     }
 
     // uint16, INT32U, 32-bit float, 7BIT, 8SMBIT, 16BIT_FLAGS

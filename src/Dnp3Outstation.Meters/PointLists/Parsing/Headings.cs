@@ -57,8 +57,8 @@ internal static class Headings
         (Column.Type, "pointtype dnp3type dnptype dnp3pointtype dnppointtype objecttype dnp3objecttype dnp3object type kind object "
             + "datatype"),
         (Column.Group, "dnp3group dnpgroup objectgroup staticgroup group object"),
-        (Column.Index, "index dnp3index dnpindex pointindex idx dnp3address dnpaddress pointnumber pointno dnp3point dnppoint pointid "
-            + "point"),
+        (Column.Index, "dnp3index dnpindex dnp3pointindex dnppointindex dnp3pointnumber dnppointnumber dnp3address dnpaddress "
+            + "pointindex index idx pointnumber pointno dnp3point dnppoint pointid point"),
         (Column.Quantity, "quantity"),
         (Column.Name, "name pointname tag tagname signal variable parameter label point"),
         (Column.Class, "class eventclass dnp3class dnpclass defaultclass defaulteventclass pointclass"),
@@ -76,14 +76,15 @@ internal static class Headings
         (Column.Controls, "controlcodes controlcode controls"),
         (Column.SelectRequired, "selectrequired requireselect selectbeforeoperate select sbo"),
         (Column.Text, "text"),
-        (Column.Scale, "scale scaling scalefactor scalingfactor multiplier factor"),
+        (Column.Scale, "scale scaling scalefactor scalingfactor multiplier multiplicationfactor factor"),
         (Column.Divisor, "divisor divider divideby"),
         (Column.Gain, "gain"),
         (Column.Transform, "transform"),
         (Column.Offset, "valueoffset offset"),
         (Column.Resolution, "dnp3resolution dnpresolution resolution"),
         (Column.Unit, "unit units engineeringunits engineeringunit engunits unitofmeasure uom"),
-        (Column.UnitId, "unitid modbusunit slaveid slave slaveaddress unitaddress modbusid serverid deviceid deviceaddress"),
+        (Column.UnitId, "unitid modbusunitid modbusunit modbusslaveid modbusslave slaveid slave slaveaddress unitaddress modbusid "
+            + "serverid deviceid deviceaddress"),
         (Column.Address, "protocoladdress pduaddress hexaddress addresshex modbusaddress registeraddress startaddress address addr "
             + "pointaddress modbusregister register registernumber startregister reg"),
         (Column.Bit, "bit bitnumber bitoffset startbit"),

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
@@ -16,6 +15,7 @@ internal sealed class Layout
     private const int MostNames = 8;
 
     private readonly int[] _places = new int[(int)Column.Access + 1];
+    private readonly List<int> _spareAddressPlaces = [];
     private readonly Line _headings;
     private readonly IReadOnlyList<Line> _lines;
     private readonly Report _report;
@@ -39,6 +39,12 @@ internal sealed class Layout
 
     /// <summary>The columns that may hold a name, the best first. A row's name is in the first that it fills.</summary>
     public IReadOnlyList<int> NamePlaces { get; }
+
+    /// <summary>The first title, caption or comment that speaks of input registers or discrete inputs.</summary>
+    public Line? InputCaption { get; init; }
+
+    /// <summary>A row's cells in the further columns of addresses: many maps give both 30001 and 0x0000.</summary>
+    public IEnumerable<string> SpareAddresses(Line line) => _spareAddressPlaces.Select(place => Cell.Narrow(line[place]));
 
     public int Place(Column column) => _places[(int)column];
 
@@ -83,11 +89,19 @@ internal sealed class Layout
         if (!Has(column))
         {
             _places[(int)column] = claim.Place;
+            if (DoubtfulColumns.WhyUnclear(column, heading) is { } problem)
+            {
+                _report.Fail(_headings.Number, heading, problem);
+            }
         }
         else if (column == Column.Scale || (column != Column.Name && heading.Equals(Heading(column), StringComparison.OrdinalIgnoreCase)))
         {
             _report.Fail(_headings.Number, heading, $"This column says the same thing as '{Heading(column)}'. "
                 + "Remove or rename one of them.");
+        }
+        else if (column == Column.Address)
+        {
+            _spareAddressPlaces.Add(claim.Place);
         }
     }
 
@@ -105,19 +119,22 @@ internal sealed class Layout
     // Many maps give each register twice, as its number and as its "offset". Adding that to the value would spoil every reading.
     private void SettleOffset()
     {
-        static int? Whole(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : null;
         if (!Has(Column.Address) || Cell.Key(Heading(Column.Offset)) is not ['o', ..])
         {
             return;
         }
 
-        var pairs = Cells(Column.Address).Zip(Cells(Column.Offset), (address, offset) => (Address: Whole(address), Offset: Whole(offset)))
+        IEnumerable<int?> Wholes(Column column) => Cells(column).Select(cell => AddressReader.FirstNumber(cell, Heading(column)));
+        var pairs = Wholes(Column.Address).Zip(Wholes(Column.Offset), (address, offset) => (Address: address, Offset: offset))
             .Where(pair => pair is { Address: not null, Offset: not null })
             .ToList();
-        if (pairs.Any(pair => pair.Offset > 0) && pairs.All(pair => (pair.Address - pair.Offset) % 10_000 is 0 or 1))
+        var stepTogether = pairs.Zip(pairs.Skip(1), (a, b) => a.Offset != b.Offset && a.Address - a.Offset == b.Address - b.Offset);
+        if (stepTogether.Contains(true)
+            || (pairs.Any(pair => pair.Offset > 0) && pairs.All(pair => (pair.Address - pair.Offset) % 10_000 is 0 or 1)))
         {
             _report.Fail(_headings.Number, Heading(Column.Offset), "These look like the registers' addresses again, not amounts to add "
-                + "to their values. Head the column 'protocol address' if they are, and 'value offset' if not.");
+                + "to their values. Head the column 'protocol address' if they are what is sent, 'note' if they count from the start "
+                + "of a block, and 'value offset' if they are to be added.");
         }
     }
 
@@ -149,11 +166,19 @@ internal sealed class Layout
 
         var unused = Enumerable.Range(0, filled.Length)
             .Where(place => filled[place] && !_places.Contains(place) && !NamePlaces.Contains(place))
-            .Select(place => _headings[place].Length > 0 ? Cell.Quote(_headings[place]) : $"number {place + 1}")
             .ToList();
+        foreach (var place in unused)
+        {
+            if (DoubtfulColumns.WhyNeeded(_headings[place], _lines.Select(line => Cell.Narrow(line[place])), this) is { } problem)
+            {
+                _report.Fail(_headings.Number, _headings[place], problem);
+            }
+        }
+
         if (unused.Count > 0)
         {
-            _report.Note(0, "", $"These columns are not used: {string.Join(", ", unused)}.");
+            var names = unused.Select(place => _headings[place].Length > 0 ? Cell.Quote(_headings[place]) : $"number {place + 1}");
+            _report.Note(0, "", $"These columns are not used: {string.Join(", ", names)}.");
         }
     }
 

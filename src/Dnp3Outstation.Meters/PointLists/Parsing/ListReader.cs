@@ -11,6 +11,9 @@ internal static class ListReader
 
     private static readonly Column[] Essential = [Column.Type, Column.Group, Column.Address, Column.Quantity];
 
+    private static readonly string[] InputTableWords =
+        ["inputregister", "discreteinput", "fc4", "fc04", "function4", "function04", "functioncode4", "functioncode04"];
+
     /// <param name="rows">Every row of the file.</param>
     /// <param name="separator">What separated the cells, if they came from text.</param>
     /// <param name="report">Takes the faults.</param>
@@ -20,7 +23,7 @@ internal static class ListReader
         var headings = FindHeadings(all, report);
         var lines = all.Where(line => !IsLeftOut(line, headings, report)).ToList();
         var earlierProblems = report.ProblemCount;
-        var layout = new Layout(headings, lines, report);
+        var layout = new Layout(headings, lines, report) { InputCaption = all.Find(NamesInputTable) };
         if (report.ProblemCount > earlierProblems)
         {
             // Rows read under wrong headings would only add misleading faults.
@@ -94,6 +97,9 @@ internal static class ListReader
 
         return true;
     }
+
+    private static bool NamesInputTable(Line line) => line.Cells.Where(cell => cell.Length > 0).ToList() is [var text]
+        && Cell.Key(text) is var key && InputTableWords.Any(word => key.Contains(word, StringComparison.Ordinal));
 
     private static bool IsCaption(Line line, Layout layout, Report report)
     {

@@ -15,6 +15,8 @@ internal sealed class Row(Line line, Layout layout, Numbers numbers, Report repo
 
     public string Name => layout.NamePlaces.Select(place => line[place]).FirstOrDefault(name => name.Length > 0) ?? "";
 
+    public IEnumerable<string> SpareAddresses => layout.SpareAddresses(line);
+
     /// <summary>The cell's text; empty also for a dash, "n/a" and the like.</summary>
     public string this[Column column] => Raw(column) is var text && Cell.IsNothing(text) ? "" : text;
 

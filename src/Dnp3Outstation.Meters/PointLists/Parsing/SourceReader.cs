@@ -8,6 +8,7 @@ internal sealed class SourceReader(Layout layout)
     private const int LongestText = 125;
 
     private readonly AddressReader _addresses = new(layout);
+    private readonly Dictionary<(int? Unit, RegisterTable Table, int Address), (int Start, int Row)> _wideValues = [];
 
     /// <summary>The row's register, not yet scaled; null if it has none, or after a fault.</summary>
     public RegisterSource? Read(Row row, ListedType? type)
@@ -40,12 +41,19 @@ internal sealed class SourceReader(Layout layout)
             return null;
         }
 
-        table = Agreed(row, Column.Table, table, address.Table);
+        CheckTableDigit(row, address);
+        table = Agreed(row, Column.Table, table, address.Table) ?? address.TableBeside;
         bit = Agreed(row, Column.Bit, bit, address.Bit);
         length = Agreed(row, Column.Length, length, address.Length);
         data = WithTransform(row, data ?? Implied(row, type, table, bit, length));
         var writable = access is Access.ReadWrite or Access.Write || type is ListedType.BinaryOutput or ListedType.AnalogOutput;
-        table ??= DefaultTable(row, data.Encoding == RegisterEncoding.Boolean && bit is null, writable);
+        var isBit = data.Encoding == RegisterEncoding.Boolean && bit is null;
+        if (isBit && address.EndsInZeroFraction && table is not (RegisterTable.Coils or RegisterTable.DiscreteInputs))
+        {
+            row.Refuse(Column.Address, "could be the address itself or its bit 0. Write it as 100 or as 100.b0.");
+        }
+
+        table ??= DefaultTable(row, isBit, writable);
         if (Width(row, data, table.Value, bit, length) is not { } bits)
         {
             return null;
@@ -59,6 +67,7 @@ internal sealed class SourceReader(Layout layout)
             Writable = writable && access != Access.Read && table is RegisterTable.Coils or RegisterTable.HoldingRegisters,
         };
         CheckExtent(row, source, length);
+        CheckOverlap(row, source);
         return source with { Order = Order(row, data, source) };
     }
 
@@ -114,10 +123,49 @@ internal sealed class SourceReader(Layout layout)
         };
     }
 
-    private static RegisterTable DefaultTable(Row row, bool isBit, bool writable)
+    // Function 4 reads the registers that are numbered 3xxxx, and function 3 those numbered 4xxxx.
+    private void CheckTableDigit(Row row, RegisterAddress address)
+    {
+        if (row[Column.Table] is "1" or "3" or "4" && (address.Table ?? address.TableBeside) is null
+            && Cell.Key(layout.Heading(Column.Table)) is var key && !key.Contains("function", StringComparison.Ordinal)
+            && !key.Contains("fc", StringComparison.Ordinal))
+        {
+            row.Refuse(Column.Table, "could be a function code or the first digit of a Modicon address, which name different tables. "
+                + "Head the column 'function', or write holding, input, coil or discrete input.");
+        }
+    }
+
+    // Two numbers that share a register from different starts cannot both be right.
+    private void CheckOverlap(Row row, RegisterSource source)
+    {
+        if (source.Length == 1 || source.Encoding == RegisterEncoding.Text)
+        {
+            return;
+        }
+
+        foreach (var key in Enumerable.Range(source.Address, source.Length).Select(address => (source.Unit, source.Table, address)))
+        {
+            if (!_wideValues.TryAdd(key, (source.Address, row.Number)) && _wideValues[key] is var other && other.Start != source.Address)
+            {
+                row.Refuse(Column.Address, $"overlaps the value of row {other.Row}. Correct an address or a data type.");
+                return;
+            }
+        }
+    }
+
+    private RegisterTable DefaultTable(Row row, bool isBit, bool writable)
     {
         var options = row.Options;
-        if (!writable && options.InputTables is null)
+        if (writable && isBit)
+        {
+            row.Note(Column.Table, "No table is named, so this is written as a coil. For a holding register, add a column 'table'.");
+        }
+        else if (!writable && options.InputTables is null && layout.InputCaption is { } caption)
+        {
+            row.Fail(Column.Table, $"No table is named, and row {caption.Number} speaks of input registers or discrete inputs. "
+                + $"Add a column 'table', or give {options.Spell(nameof(options.InputTables), "true")} or false.");
+        }
+        else if (!writable && options.InputTables is null)
         {
             row.Note(Column.Table, "No table is named, so holding registers and coils are read. "
                 + "For input registers and discrete inputs, add a column 'table' "

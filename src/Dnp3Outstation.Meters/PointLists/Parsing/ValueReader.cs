@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
 /// <summary>Reads a row's scale, offset, unit and resolution.</summary>
-internal static class ValueReader
+internal static partial class ValueReader
 {
     public static bool IsModulo(string transformKey) => transformKey is "mod10k" or "mod10ktrue" or "mod10kfalse";
 
@@ -16,6 +17,12 @@ internal static class ValueReader
         {
             row.Fail(Column.Resolution, "This could be the worth of one count of the register, or of the DNP3 point. "
                 + "For the register, head the column 'scale'; for the point, add a column 'scale' with 1 in it.");
+        }
+
+        // SunSpec's "scale factor" is a power of ten.
+        if (point.Source is not null && row[Column.Scale] is ['-', >= '2' and <= '9'])
+        {
+            row.Refuse(Column.Scale, "could be a factor or a power of ten. Write a factor as x-2, and a power as 0.01.");
         }
 
         // 0.1V is the worth of one count: of the register if there is one, and otherwise of the point.
@@ -60,6 +67,16 @@ internal static class ValueReader
     {
         var text = row[Column.Unit];
         var (number, unit) = Numbers.SplitUnit(text is ['x' or '×' or '*', >= '0' and <= '9', ..] ? text[1..] : text);
+        if (OtherFactor().IsMatch(text) && text is not ['x' or '×' or '*', >= '0' and <= '9', ..])
+        {
+            if (!row.Has(Column.Scale) && !row.Has(Column.Divisor) && !row.Has(Column.Transform) && !row.Has(Column.Resolution))
+            {
+                row.Refuse(Column.Unit, "seems to hold a factor. Write what one count is worth, as 0.1V, or fill in a column 'scale'.");
+            }
+
+            return (null, text);
+        }
+
         if (!Numbers.IsNumber(number) || unit is ['/', ..])
         {
             return (null, text);
@@ -133,4 +150,8 @@ internal static class ValueReader
         row.Refuse(Column.Unit, $"is not a unit of {standard.Quantity}. {remedy}. If the row is not that quantity, rename it.");
         return 1;
     }
+
+    // V/10, 1/10 V, V x 10, V (0.1), 10^-2 kWh, 10-2 kWh, 1e-2 kWh. Makers mean opposite things by the same form.
+    [GeneratedRegex(@"[*×xX/÷(]\s?(10+|0[.,]0*1)(?![0-9])|10\s?(\^|\*\*|[⁻¹²³⁶]|-[1-6](?![0-9]))|^[0-9.,]+[eE][-+]?[0-9]")]
+    private static partial Regex OtherFactor();
 }

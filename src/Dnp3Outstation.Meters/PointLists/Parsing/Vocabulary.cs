@@ -88,11 +88,12 @@ internal static class RegisterWords
 {
     public static Vocabulary<RegisterTable> Tables { get; } = new(
         "holding, input, coil or discrete input, or the function that reads it (1 to 4)",
-        (RegisterTable.Coils, "coil 1 01 0x01 fc1 fc01 0x 0xxxx coilstatus readcoil discreteoutput discreteoutputcoil"),
+        (RegisterTable.Coils, "coil 1 01 0x01 fc1 fc01 0x 0xxxx coilstatus readcoil discreteoutput discreteoutputcoil "
+            + "5 05 0x05 fc5 fc05 15 0x0f fc15 0105 115 0115 1515 010515"),
         (RegisterTable.DiscreteInputs, "discrete discreteinput di 2 02 0x02 fc2 fc02 1x 1xxxx inputstatus readdiscreteinput "
             + "discreteinputcontact"),
         (RegisterTable.HoldingRegisters, "holding holdingregister hr 3 03 0x03 fc3 fc03 4x 4xxxx readholdingregister "
-            + "analogoutputholdingregister"),
+            + "analogoutputholdingregister 6 06 0x06 fc6 fc06 16 0x10 fc16 36 0306 316 0316 3616 030616"),
         (RegisterTable.InputRegisters, "input inputregister ir 4 04 0x04 fc4 fc04 3x 3xxxx readinputregister analoginputregister"));
 
     public static Vocabulary<Access> Accesses { get; } = new(
