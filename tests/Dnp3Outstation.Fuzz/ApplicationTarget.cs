@@ -1,8 +1,10 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
 using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Fuzz;
 
-/// <summary>A whole outstation: two octets choose its settings, and the rest is fragments mixed with updates, waits and reconnects.</summary>
+/// <summary>A whole outstation: two octets choose its settings; the rest is fragments among updates, waits and reconnects.</summary>
 internal sealed class ApplicationTarget : IFuzzTarget
 {
     private const int Request = 0, Confirm = 1, Update = 2, Wait = 3, Broadcast = 4, Reconnect = 5, OtherMaster = 6, Kinds = 7;
@@ -20,7 +22,19 @@ internal sealed class ApplicationTarget : IFuzzTarget
         ["C0 14 3C02 06 3C03 06 3C04 06", "C1 16 3C03 06 0100 06 0C00 06", "C2 15 3C02 06", "C3 0D"],
     ];
 
-    public IEnumerable<byte[]> Seeds =>
+    public IEnumerable<byte[]> Seeds => Dialogues.Concat(SingleRequests);
+
+    /// <summary>One for each row and function of the widest request table: short, so that mutations fall on the request.</summary>
+    private static IEnumerable<byte[]> SingleRequests => RequestTable.Extended().Rules
+        .SelectMany(rule => rule.Functions, (rule, function) => (Rule: rule, Function: function))
+        .Select((row, n) => (byte[])
+        [
+            (byte)(n * 2), (byte)((n * 14) | 1),
+            .. Records.Write(Update, [(byte)n, 3]),
+            .. Records.Write(Request, RequestFor(row.Rule, row.Function, row.Rule.Qualifiers[n % row.Rule.Qualifiers.Count])),
+        ]);
+
+    private static IEnumerable<byte[]> Dialogues =>
         from settings in new byte[][] { [0, 0], [0x5E, 0x35], [0x86, 0xCA] }
         from conversation in Conversations
         select (byte[])[.. settings, .. conversation.SelectMany(Exchange)];
@@ -42,6 +56,27 @@ internal sealed class ApplicationTarget : IFuzzTarget
             };
             step();
         }
+    }
+
+    private static byte[] RequestFor(RequestRule rule, FunctionCode function, Qualifier qualifier)
+    {
+        // A range from 0 to 0, or a count of one; then zeros for its index and its object, where those belong.
+        var header = new byte[qualifier.HeaderSize() + qualifier.PrefixSize()];
+        (header[0], header[1], header[2]) = ((byte)rule.Group, (byte)(rule.Variation ?? 254), (byte)qualifier);
+        if (qualifier > Qualifier.All)
+        {
+            header[3] = 1;
+        }
+
+        var hasObject = function is >= FunctionCode.Write and <= FunctionCode.DirectOperateNoAck || rule is { Group: 50, Variation: 2 };
+        var lead = function switch
+        {
+            FunctionCode.AssignClass => "3C03 06",
+            FunctionCode.FreezeAtTime or FunctionCode.FreezeAtTimeNoAck => "3202 07 01 000000000000 E8030000",
+            _ => "",
+        };
+        var body = new byte[hasObject ? Variations.Get(header[0], header[1]).Size : 0];
+        return [0xC0, (byte)function, .. Hex.Parse(lead), .. header, .. body];
     }
 
     private static byte[] Exchange(string request) =>

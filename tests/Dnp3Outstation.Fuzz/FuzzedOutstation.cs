@@ -80,7 +80,8 @@ internal sealed class FuzzedOutstation : IDisposable
             }
 
             var number = byte.MaxValue - value < Extremes.Length ? Extremes[byte.MaxValue - value] : value;
-            batch.SetNumber(point, number, pairs[at] < 128 ? Quality.Online : (Quality)value, value % 8 == 7 ? new Timestamp(value * 999) : null);
+            Timestamp? time = value % 8 == 7 ? new(value * 999) : null;
+            batch.SetNumber(point, number, pairs[at] < 128 ? Quality.Online : (Quality)value, time);
         }
 
         _bench.Outstation.Update(batch);

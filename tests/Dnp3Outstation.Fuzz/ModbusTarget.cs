@@ -14,13 +14,20 @@ internal sealed class ModbusTarget : IFuzzTarget
     private const ushort Transaction = 0x0102;
 
     private static readonly ModbusFunction[] Functions = Enum.GetValues<ModbusFunction>();
+    private static readonly (string Request, string Reply)[] Exchanges =
+    [
+        ("02 01 10 02", "01 03 04 0001 0002"),
+        ("00 01 00 09", "01 01 02 FF 01"),
+        ("05 01 10 07", "01 06 0010 0007"),
+        ("03 01 00 00", "01 84 02"),
+    ];
 
     private delegate ReplySearch Search(ReadOnlySpan<byte> received);
 
     public IEnumerable<byte[]> Seeds =>
         from framing in new[] { WithCrc, WithPrefix }
-        from exchange in new[] { ("02 01 10 02", "01 03 04 0001 0002"), ("00 01 00 09", "01 01 02 FF 01"), ("05 01 10 07", "01 06 0010 0007"), ("03 01 00 00", "01 84 02") }
-        select (byte[])[.. Hex.Parse(exchange.Item1), .. Records.Write(framing, Hex.Parse(exchange.Item2))];
+        from exchange in Exchanges
+        select (byte[])[.. Hex.Parse(exchange.Request), .. Records.Write(framing, Hex.Parse(exchange.Reply))];
 
     public void Run(byte[] input)
     {

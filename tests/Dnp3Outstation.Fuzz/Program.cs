@@ -41,6 +41,7 @@ switch (args)
         return 0;
 
     default:
-        Console.Error.WriteLine($"usage: seeds TARGET FOLDER | fuzz TARGET | replay TARGET FILE...\ntargets: {string.Join(' ', targets.Keys)}");
+        Console.Error.WriteLine("usage: seeds TARGET FOLDER | fuzz TARGET | replay TARGET FILE...");
+        Console.Error.WriteLine($"targets: {string.Join(' ', targets.Keys)}");
         return 2;
 }
