@@ -3,7 +3,7 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Endurance;
 
-/// <summary>Opens stored backlogs of several sizes and drains them over TCP. The cost of an event must not grow with their number.</summary>
+/// <summary>Opens stored backlogs of several sizes and drains them over TCP. The cost of an event must not grow.</summary>
 internal static class Backlog
 {
     // Over a range of eight to one, a cost that grew with the square would be eight times as much for each event.
@@ -13,7 +13,8 @@ internal static class Backlog
     {
         // The first run pays for compiling.
         await MeasureAsync(Path.Combine(folder, "warm-up"), Math.Max(1, largest / 4));
-        Console.WriteLine("| Events | File, MB | Open, s | Drain, s | Heap once open, MB | Allocated to open, MB |\n|---|---|---|---|---|---|");
+        Console.WriteLine("| Events | File, MB | Open, s | Drain, s | Heap once open, MB | Allocated to open, MB |");
+        Console.WriteLine("|---|---|---|---|---|---|");
         List<double[]> costs = [];
         foreach (var part in new[] { 8, 4, 2, 1 })
         {

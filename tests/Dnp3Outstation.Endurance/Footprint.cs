@@ -17,7 +17,8 @@ internal sealed record Footprint(double Heap, double Resident, double Handles, d
 
     public static Footprint Median(IEnumerable<Footprint> samples)
     {
-        return new(Of(each => each.Heap), Of(each => each.Resident), Of(each => each.Handles), Of(each => each.Threads), Of(each => each.Timers));
+        return new(
+            Of(each => each.Heap), Of(each => each.Resident), Of(each => each.Handles), Of(each => each.Threads), Of(each => each.Timers));
 
         double Of(Func<Footprint, double> measure) => samples.Select(measure).Order().ElementAt(samples.Count() / 2);
     }

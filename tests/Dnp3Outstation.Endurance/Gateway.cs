@@ -16,17 +16,18 @@ internal sealed class Gateway : IAsyncDisposable
 
     private readonly TcpServerChannel _channel = new("127.0.0.1:0");
     private readonly UpdateBatch _batch = new();
-    private readonly Point[] _points;
+    private readonly Point[] _points = new Point[PointCount];
 
     public Gateway(string folder, Action<OutstationBuilder>? configure = null)
     {
         var builder = new OutstationBuilder().AddChannel(_channel).UseSqliteStore(folder);
         builder.ConfigureMasters(master => master with { Events = new() { Capacity = 10_000_000 } });
-        _points =
-        [
-            .. Enumerable.Range(0, PointCount).Select(index => builder.Points.Add(
-                index % 3 == 0 ? PointType.Counter : PointType.AnalogInput, index, options: new() { Class = (EventClass)(1 + (index % 3)) })),
-        ];
+        for (var index = 0; index < PointCount; index++)
+        {
+            var type = index % 3 == 0 ? PointType.Counter : PointType.AnalogInput;
+            _points[index] = builder.Points.Add(type, index, options: new() { Class = (EventClass)(1 + (index % 3)) });
+        }
+
         configure?.Invoke(builder);
         Outstation = builder.Build();
     }

@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
 
 namespace Dnp3Outstation.Endurance;
 
-/// <summary>Four masters and constant updates on a stored outstation, then many starts and disposals. Nothing may be lost or grow.</summary>
+/// <summary>Four masters and constant updates on a store, then many starts and disposals. Nothing may be lost or grow.</summary>
 internal static class Soak
 {
     private const int Samples = 60, Cycles = 200;
@@ -19,7 +20,7 @@ internal static class Soak
         long fired = 0;
         await using var gateway = new Gateway(folder, builder =>
         {
-            Array.ForEach([1, 2, 3, 4], address => builder.AddMaster(address, master => master with { Unsolicited = new() { Enabled = address > 2 } }));
+            builder.AddMaster(1).AddMaster(2).AddMaster(3, Unsolicited).AddMaster(4, Unsolicited);
             builder.OnControl(builder.Points.AddBinaryOutput(0), (_, _) =>
             {
                 Interlocked.Increment(ref fired);
@@ -29,8 +30,9 @@ internal static class Soak
         await gateway.Outstation.StartAsync();
 
         using var stop = new CancellationTokenSource();
-        SoakMaster[] masters = [.. Enumerable.Range(1, 4).Select(address => new SoakMaster(gateway.EndPoint, address, isUnsolicited: address > 2))];
-        Task[] work = [OnOwnThread(() => Update(gateway, stop.Token)), .. masters.Select(master => OnOwnThread(() => master.Run(stop.Token)))];
+        SoakMaster[] masters = [.. gateway.Outstation.Masters.Select(options => new SoakMaster(gateway.EndPoint, options))];
+        Task[] work =
+            [OnOwnThread(() => Update(gateway, stop.Token)), .. masters.Select(master => OnOwnThread(() => master.Run(stop.Token)))];
         List<Footprint> samples = [];
         while (samples.Count < Samples && !work.Any(task => task.IsCompleted))
         {
@@ -85,6 +87,8 @@ internal static class Soak
             last = gateway.MakeEvents(last, 10);
         }
     }
+
+    private static MasterOptions Unsolicited(MasterOptions master) => master with { Unsolicited = new() { Enabled = true } };
 
     private static Task OnOwnThread(Action work) => Task.Factory.StartNew(work, TaskCreationOptions.LongRunning);
 }

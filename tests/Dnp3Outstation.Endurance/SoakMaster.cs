@@ -1,15 +1,16 @@
 using System.Net;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
 
 namespace Dnp3Outstation.Endurance;
 
-/// <summary>A master that polls or takes unsolicited responses, operates, and reconnects about twice a second. It must miss no event.</summary>
-internal sealed class SoakMaster(IPEndPoint outstation, int address, bool isUnsolicited)
+/// <summary>A master that polls or takes unsolicited responses, operates, and reconnects often. It must miss no event.</summary>
+internal sealed class SoakMaster(IPEndPoint outstation, MasterOptions options)
 {
     private static readonly byte[] Integrity = [.. TcpMaster.EventClasses, 60, 1, 6];
     private static readonly byte[] LatchOn = [12, 1, 0x17, 1, 0, 3, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
-    private readonly Random _random = new(address);
+    private readonly Random _random = new(options.Address.Value);
 
     public long LastEvent { get; private set; }
 
@@ -53,7 +54,7 @@ internal sealed class SoakMaster(IPEndPoint outstation, int address, bool isUnso
 
     private TcpMaster Connect()
     {
-        var master = new TcpMaster(outstation, address);
+        var master = new TcpMaster(outstation, options.Address.Value);
         Connections++;
         master.Exchange(FunctionCode.Read, Integrity, Take);
         return master;
@@ -61,21 +62,21 @@ internal sealed class SoakMaster(IPEndPoint outstation, int address, bool isUnso
 
     private void Converse(TcpMaster master)
     {
-        if (isUnsolicited)
+        if (options.Unsolicited.Enabled)
         {
             master.Exchange(FunctionCode.EnableUnsolicited, TcpMaster.EventClasses, Take);
         }
 
         for (var turns = _random.Next(100); turns > 0; turns--)
         {
-            var operates = turns % 20 == 0;
-            if (operates)
+            if (turns % 20 == 0)
             {
                 master.Exchange(FunctionCode.Select, LatchOn, Take);
+                master.Exchange(FunctionCode.Operate, LatchOn, Take);
                 Controls++;
             }
 
-            master.Exchange(operates ? FunctionCode.Operate : FunctionCode.Read, operates ? LatchOn : isUnsolicited ? [60, 1, 6] : Integrity, Take);
+            master.Exchange(FunctionCode.Read, options.Unsolicited.Enabled ? [60, 1, 6] : Integrity, Take);
             Thread.Sleep(10);
         }
     }
@@ -85,7 +86,9 @@ internal sealed class SoakMaster(IPEndPoint outstation, int address, bool isUnso
         Fragments++;
         foreach (var number in response.Events.Where(number => number > LastEvent))
         {
-            LastEvent = number == LastEvent + 1 ? number : throw new TrialFailedException($"Master {address} has missed event {LastEvent + 1}.");
+            LastEvent = number == LastEvent + 1
+                ? number
+                : throw new TrialFailedException($"Master {options.Address} has missed event {LastEvent + 1}.");
         }
 
         return true;

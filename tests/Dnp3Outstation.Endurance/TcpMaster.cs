@@ -9,12 +9,15 @@ namespace Dnp3Outstation.Endurance;
 /// <summary>A response fragment, with the numbers of its events.</summary>
 internal sealed record Response(ApplicationControl Control, List<long> Events);
 
-/// <summary>One connection of a master to a <see cref="Gateway"/>. Its calls block, and throw <see cref="SocketException"/> once it has ended.</summary>
+/// <summary>
+/// One connection of a master to a <see cref="Gateway"/>. It reads with the product's own codec, as the test kit's is too slow to
+/// time a drain with. Its calls block, and throw <see cref="SocketException"/> once the connection has ended.
+/// </summary>
 internal sealed class TcpMaster : IFrameHandler, IDisposable
 {
     public static readonly byte[] EventClasses = [60, 2, 6, 60, 3, 6, 60, 4, 6];
 
-    private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, ReceiveTimeout = 60_000 };
+    private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private readonly byte[] _buffer = new byte[4096];
     private readonly Queue<Response> _received = new();
     private readonly Reassembler _reassembler = new();
@@ -25,10 +28,12 @@ internal sealed class TcpMaster : IFrameHandler, IDisposable
     public TcpMaster(IPEndPoint outstation, int address = 1)
     {
         (_scanner, _address) = (new(this), (ushort)address);
+        (_socket.NoDelay, _socket.ReceiveTimeout) = (true, 60_000);
         _socket.Connect(outstation);
     }
 
-    public void Request(FunctionCode function, byte[] objects) => Send([new ApplicationControl(++_sequence).Value, (byte)function, .. objects]);
+    public void Request(FunctionCode function, byte[] objects) =>
+        Send([new ApplicationControl(++_sequence).Value, (byte)function, .. objects]);
 
     public void Confirm(Response response)
     {
@@ -96,7 +101,7 @@ internal sealed class TcpMaster : IFrameHandler, IDisposable
             {
                 var fields = header.ValueAt(n);
                 var number = fields.Time!.Value.Milliseconds;
-                if ((header.IndexAt(n), fields.Value, fields.Flags) != (Gateway.IndexOf(number), Gateway.ValueOf(number), (byte)Quality.Online))
+                if (header.IndexAt(n) != Gateway.IndexOf(number) || fields.Value != Gateway.ValueOf(number) || fields.Flags != 0x01)
                 {
                     throw new TrialFailedException($"The event with time {number} has another's point, value or flags.");
                 }

@@ -3,7 +3,7 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Tests.Properties;
 
-/// <summary>What is written is read back, for every row of the table of variations. The layouts themselves are tested by hand elsewhere.</summary>
+/// <summary>What is written is read back, for every variation. VariationTests has the layouts themselves.</summary>
 public sealed class RoundTripTests
 {
     private const long LatestTime = (1L << 48) - 1;
@@ -89,7 +89,8 @@ public sealed class RoundTripTests
             ValueFormat.Int32 => Whole(int.MinValue, int.MaxValue),
             ValueFormat.UInt16 => Whole(0, ushort.MaxValue),
             ValueFormat.UInt32 => Whole(0, uint.MaxValue),
-            ValueFormat.Float32 => Gen.Int.Uniform.Select(BitConverter.Int32BitsToSingle).Where(float.IsFinite).Select(number => (double)number),
+            ValueFormat.Float32 =>
+                Gen.Int.Uniform.Select(BitConverter.Int32BitsToSingle).Where(float.IsFinite).Select(number => (double)number),
             _ => Gen.Long[long.MinValue + 1, long.MaxValue].Select(BitConverter.Int64BitsToDouble).Where(double.IsFinite),
         };
         var flags = Gen.Int[0, variation.Format == ValueFormat.DoubleState ? 0x3F : 0x7F];

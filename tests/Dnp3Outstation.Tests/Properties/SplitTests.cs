@@ -9,7 +9,7 @@ public sealed class SplitTests
     private static readonly Gen<int[]> PieceSizes = Gen.OneOf(Gen.Int[1, 3], Gen.Int[1, 40], Gen.Int[200, 700]).Array[1, 8];
     private static readonly Gen<byte[]> Noise = Gen.OneOf(Gen.Byte, Gen.OneOf<byte>(0x05, 0x64)).Array[0, 12];
     private static readonly Gen<WireFrame> AnyFrame =
-        Gen.Select(Gen.Byte, Gen.UShort, Gen.UShort, Gen.Byte.Array[0, 250], (control, to, from, data) => new WireFrame(control, to, from, data));
+        Gen.Select(Gen.Byte, Gen.UShort, Gen.UShort, Gen.Byte.Array[0, 250], (bits, to, from, data) => new WireFrame(bits, to, from, data));
 
     private static readonly Gen<byte[]> Damaged = Gen.Select(AnyFrame, Gen.Int[0, 9999], Gen.Bool, (frame, position, isCutOff) =>
     {
@@ -86,7 +86,8 @@ public sealed class SplitTests
         bench.Outstation.Update(bench.Outstation.Points.OfType<Points.AnalogInput>().Single(), 5);
 
         var transport = new WireTransport();
-        var frames = requests.SelectMany(request => transport.Cut(request, segmentSize)).Select(segment => new WireFrame(0xC4, 10, 1, segment));
+        var frames = requests.SelectMany(request => transport.Cut(request, segmentSize))
+            .Select(segment => new WireFrame(0xC4, 10, 1, segment));
         foreach (var piece in Split([.. frames.SelectMany(frame => frame.ToOctets())], sizes))
         {
             bench.Master.Connection.Write(piece);

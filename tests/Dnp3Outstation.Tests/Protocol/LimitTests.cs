@@ -35,7 +35,8 @@ public sealed class LimitTests : Plant
 
         Master.Request(FreezeEvery(100, index: 32)).ShouldBe("?? 81 0004");
 
-        static string FreezeEvery(int milliseconds, int index) => $"0B 3202 07 01 000000000000 {milliseconds:X2}000000 1E00 17 01 {index:X2}";
+        static string FreezeEvery(int milliseconds, int index) =>
+            $"0B 3202 07 01 000000000000 {milliseconds:X2}000000 1E00 17 01 {index:X2}";
     }
 
     [Fact]

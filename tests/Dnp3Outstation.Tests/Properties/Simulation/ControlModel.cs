@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Tests.Properties.Simulation;
 
-/// <summary>Which controls may fire, judged from the requests that reach the outstation whole. Each control has a value of its own.</summary>
+/// <summary>Which controls may fire, judged from the requests that reach the outstation whole. Each has its own value.</summary>
 internal sealed class ControlModel
 {
     private const int SelectTimeout = 5000;
@@ -26,7 +26,8 @@ internal sealed class ControlModel
         }
 
         var isSelected = _last is [var control, 3, .. var objects]
-            && request[1] == 4 && ((request[0] - control) & 0x0F) == 1 && objects.SequenceEqual(request.AsSpan(2)) && now - _lastAt <= SelectTimeout;
+            && request[1] == 4 && ((request[0] - control) & 0x0F) == 1 && objects.SequenceEqual(request.AsSpan(2))
+            && now - _lastAt <= SelectTimeout;
         if (isSelected || request[1] == 5)
         {
             _allowed.Add(BitConverter.ToInt32(request, 7));

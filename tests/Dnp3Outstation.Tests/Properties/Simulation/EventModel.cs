@@ -12,6 +12,8 @@ internal readonly record struct ModelEvent(int Type, int Index, int Value, int T
 /// </summary>
 internal sealed class EventModel(Scenario scenario)
 {
+    private static readonly (byte Group, byte Variation)[] Objects = [(2, 2), (32, 3), (22, 5)];
+
     private readonly List<ModelEvent> _made = [];
     private readonly HashSet<int> _received = [];
     private readonly int[] _newestOfType = [-1, -1, -1];
@@ -69,9 +71,9 @@ internal sealed class EventModel(Scenario scenario)
 
     private static List<ModelEvent> Read(ReadOnlySpan<byte> objects)
     {
-        // g2v2, g32v3 and g22v5: flags, a 32-bit value unless it is a binary, and a time. Static data follows them.
+        // Each has flags, a 32-bit value unless it is a binary, and a time. Static data follows them.
         List<ModelEvent> events = [];
-        while (!objects.IsEmpty && (objects[0], objects[1]) switch { (2, 2) => 0, (32, 3) => 1, (22, 5) => 2, _ => -1 } is >= 0 and var type)
+        while (!objects.IsEmpty && Array.IndexOf(Objects, (objects[0], objects[1])) is >= 0 and var type)
         {
             var width = objects[2] switch { 0x17 => 1, 0x28 => 2, var other => throw new InvalidDataException($"Qualifier {other:X2}.") };
             objects = objects[3..];

@@ -4,16 +4,17 @@ using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Tests.Properties.Simulation;
 
-/// <summary>A real outstation and a model master on simulated time, joined by a line that delays, loses, doubles and damages frames.</summary>
+/// <summary>A real outstation and a model master on simulated time, on a line that delays, loses, doubles and damages frames.</summary>
 internal sealed class World : IDisposable
 {
     // No protocol with 16 sequence numbers survives a frame that is overtaken by 16 exchanges, so the line drops one before that.
     private const int FrameLifetime = 12_000, MostRequestsInFlight = 8;
+    private const string Classes = "3C02 06 3C03 06 3C04 06";
 
     private static readonly int[] Waits = [1, 50, 100, 1000, 2500, 4999, 5000, 5001];
     private static readonly int[] Indices = [0, 1, 300];
     private static readonly string[] Polls =
-        ["3C02 06 3C03 06 3C04 06", "3C02 06 3C03 06 3C04 06 3C01 06", "3C02 06", "3C04 06 3C03 07 02", "2000 06", "0200 07 01 1600 06", "3C01 06"];
+        [Classes, $"{Classes} 3C01 06", "3C02 06", "3C04 06 3C03 07 02", "2000 06", "0200 07 01 1600 06", "3C01 06"];
 
     private readonly Bench _bench;
     private readonly Point[][] _points = new Point[3][];
@@ -41,7 +42,13 @@ internal sealed class World : IDisposable
             {
                 MaxResponseSize = scenario.FragmentSize,
                 Events = new() { Policy = scenario.Policy, Capacity = scenario.Capacity, GuaranteedPerPoint = 0 },
-                Unsolicited = new() { Enabled = scenario.IsUnsolicited, HoldCount = 3, Retries = scenario.Retries, OfflineDelay = TimeSpan.FromSeconds(9) },
+                Unsolicited = new()
+                {
+                    Enabled = scenario.IsUnsolicited,
+                    HoldCount = 3,
+                    Retries = scenario.Retries,
+                    OfflineDelay = TimeSpan.FromSeconds(9),
+                },
             });
         }).GetAwaiter().GetResult();
         _connection = _bench.Master.Connection;
