@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using static Dnp3Outstation.Channels.Tests.Support.Certificates;
+using static Dnp3Outstation.TestKit.Certificates;
 
 namespace Dnp3Outstation.Channels.Tests;
 
@@ -53,6 +53,7 @@ public sealed class CertificateFileTests : IDisposable
         Refusal(() => CertificateFile.Read(_folder.PathOf("none.pem"))).Should().EndWith("none.pem: there is no such file.");
         Refusal(() => CertificateFile.Read(_folder.Write("empty.pem", ""))).Should().Contain("empty.pem: expected a certificate");
         Refusal(() => CertificateFile.Read(_folder.Write("cut.pem", $"{pem}\n{pem[..100]}"))).Should().Contain("cut.pem: expected");
+        Refusal(() => CertificateFile.Read(_folder.Write("big.pem", pem.PadRight((4 << 20) + 1)))).Should().Contain("larger than 4 MiB");
         Refusal(() => CertificateFile.ReadIdentity(own)).Should().Contain("own.pem: expected the certificate's private key");
         Refusal(() => CertificateFile.ReadIdentity(own, _folder.Write("other.key", Master.KeyPem()))).Should().Contain("other.key");
     }

@@ -2,7 +2,7 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
-using static Dnp3Outstation.Channels.Tests.Support.Certificates;
+using static Dnp3Outstation.TestKit.Certificates;
 
 namespace Dnp3Outstation.Channels.Tests;
 

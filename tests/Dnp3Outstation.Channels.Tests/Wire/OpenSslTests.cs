@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Security.Cryptography.X509Certificates;
-using static Dnp3Outstation.Channels.Tests.Support.Certificates;
+using static Dnp3Outstation.TestKit.Certificates;
 
 namespace Dnp3Outstation.Channels.Tests.Wire;
 

@@ -93,6 +93,11 @@ public sealed class FaultTests : IDisposable
     }
 
     [Fact]
+    public async Task A_file_beyond_the_limit_is_refused() =>
+        (await ToolRun.RunAsync("check", _scratch.Write("site.json", "{}".PadRight((16 << 20) + 1))))
+            .Failure(ExitCode.BadInput).Should().Contain("larger than 16 MiB");
+
+    [Fact]
     public async Task A_code_page_is_not_guessed() =>
         (await ToolRun.RunAsync("check", _scratch.Write("site.json", Encoding.Latin1.GetBytes("{\n\"serial\": \"Süd\" }"))))
             .Failure(ExitCode.BadInput).Should().EndWith("line 2: this is not Unicode text. Save the file as UTF-8.");
