@@ -32,6 +32,9 @@ internal static class Backlog
     private static async Task<double[]> MeasureAsync(string folder, int count)
     {
         await FillAsync(folder, count);
+
+        // Until its frames have left the stack, the outstation that did the filling counts in the heap.
+        await Task.Delay(100);
         var file = new DirectoryInfo(folder).EnumerateFiles().Sum(each => each.Length);
         var (heap, allocated) = (GC.GetTotalMemory(forceFullCollection: true), GC.GetTotalAllocatedBytes());
         var watch = Stopwatch.StartNew();

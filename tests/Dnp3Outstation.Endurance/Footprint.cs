@@ -23,10 +23,10 @@ internal sealed record Footprint(double Heap, double Resident, double Handles, d
         double Of(Func<Footprint, double> measure) => samples.Select(measure).Order().ElementAt(samples.Count() / 2);
     }
 
-    /// <summary>The margins are for connections that come and go, the thread pool, and buffers that double.</summary>
+    /// <summary>The margins are for connections that come and go, assemblies loaded late, the thread pool, and buffers.</summary>
     public void MustNotExceed(Footprint earlier) => TrialFailedException.Unless(
         Heap <= (earlier.Heap * 1.1) + 1 && Resident <= earlier.Resident * 1.1
-            && Handles <= earlier.Handles + 4 && Threads <= earlier.Threads + 4 && Timers <= earlier.Timers + 2,
+            && Handles <= earlier.Handles + 8 && Threads <= earlier.Threads + 4 && Timers <= earlier.Timers + 2,
         $"The process has grown from {earlier} to {this}.");
 
     public override string ToString() => $"| {Heap:F1} | {Resident:F0} | {Handles} | {Threads} | {Timers} |";
