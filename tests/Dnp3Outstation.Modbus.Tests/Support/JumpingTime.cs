@@ -8,6 +8,9 @@ namespace Dnp3Outstation.Modbus.Tests.Support;
 /// </summary>
 internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvider(start ?? DateTimeOffset.UnixEpoch)
 {
+    // A longer timer is a limit that must not be reached. While every flow waits for a thread it is the only one, and so the next.
+    private static readonly TimeSpan LongestJump = TimeSpan.FromHours(6);
+
     private readonly Lock _gate = new();
     private readonly List<Alarm> _alarms = [];
 
@@ -51,7 +54,7 @@ internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvid
 
             // Read afterwards, as time may be jumping on another thread: an alarm due before its timer would never ring.
             alarm.Due = GetUtcNow() + dueTime;
-            if (dueTime > TimeSpan.Zero)
+            if (dueTime > TimeSpan.Zero && dueTime <= LongestJump)
             {
                 _alarms.Add(alarm);
             }
