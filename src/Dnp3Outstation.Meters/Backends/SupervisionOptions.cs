@@ -20,7 +20,7 @@ public sealed record SupervisionOptions
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromSeconds(1);
 
     /// <summary>The longest pause between attempts. 30 s by default.</summary>
-    public TimeSpan MaximumRetryDelay { get; init; } = TimeSpan.FromSeconds(30);
+    public TimeSpan MaxRetryDelay { get; init; } = TimeSpan.FromSeconds(30);
 
     internal void Validate()
     {
@@ -28,6 +28,6 @@ public sealed record SupervisionOptions
         Setting.InRange(nameof(StallTimeout), StallTimeout ?? shortest, shortest, longest);
         Setting.InRange(nameof(StartupWait), StartupWait, TimeSpan.Zero, longest);
         Setting.InRange(nameof(RetryDelay), RetryDelay, shortest, longest);
-        Setting.InRange(nameof(MaximumRetryDelay), MaximumRetryDelay, RetryDelay, longest);
+        Setting.InRange(nameof(MaxRetryDelay), MaxRetryDelay, RetryDelay, longest);
     }
 }

@@ -78,7 +78,7 @@ internal sealed class Supervisor
                 await QuietlyAsync(Task.WhenAny(abandoned).WaitAsync(_stop.Token)).ConfigureAwait(false);
             }
 
-            delay = delay * 2 < _options.MaximumRetryDelay ? delay * 2 : _options.MaximumRetryDelay;
+            delay = delay * 2 < _options.MaxRetryDelay ? delay * 2 : _options.MaxRetryDelay;
         }
     }
 

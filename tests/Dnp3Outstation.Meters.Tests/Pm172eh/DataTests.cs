@@ -127,7 +127,7 @@ public sealed class DataTests
     [Fact]
     public async Task The_120_volt_option_has_its_own_full_scale()
     {
-        await using var pm = await Pm172.StartAsync(new Meters.Profiles.Pm172eh.Pm172ehSettings { VoltageInput = 120 });
+        await using var pm = await Pm172.StartAsync(new Meters.Profiles.Pm172eh.Pm172ehOptions { VoltageInput = 120 });
 
         pm.Meter.Set("voltage.l1", 144);
 

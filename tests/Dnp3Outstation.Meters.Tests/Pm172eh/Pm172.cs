@@ -19,13 +19,13 @@ internal sealed class Pm172(Bench bench, ManualMeter meter) : IAsyncDisposable
     public static Task<Pm172> StartAsync(string setup = "", Action<OutstationBuilder>? configure = null) =>
         StartAsync(Settings(setup), configure);
 
-    public static async Task<Pm172> StartAsync(Pm172ehSettings settings, Action<OutstationBuilder>? configure = null)
+    public static async Task<Pm172> StartAsync(Pm172ehOptions settings, Action<OutstationBuilder>? configure = null)
     {
         var meter = new ManualMeter();
         return new(await ProfileBench.StartAsync(new Pm172ehProfile(settings), meter, configure), meter);
     }
 
-    public static Pm172ehSettings Settings(string setup) => new() { Setup = Pairs(setup).ToDictionary() };
+    public static Pm172ehOptions Settings(string setup) => new() { Setup = Pairs(setup).ToDictionary() };
 
     /// <summary>Writes registers such as <c>"2=200 1152=0x1E03"</c> in one request, and gives the status that they all got.</summary>
     public async Task<CommandStatus> TryWriteAsync(string registers)

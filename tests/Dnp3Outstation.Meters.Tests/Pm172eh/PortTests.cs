@@ -14,7 +14,7 @@ public sealed class PortTests
     [InlineData(2, 82, 66)]
     public async Task The_address_of_its_own_port_changes_100_ms_after_the_reply(int port, int own, int other)
     {
-        await using var pm = await Pm172.StartAsync(new Pm172ehSettings { Port = port });
+        await using var pm = await Pm172.StartAsync(new Pm172ehOptions { Port = port });
         await pm.WriteAsync($"{own}=20 {other}=30");
 
         pm.Bench.Advance(99);

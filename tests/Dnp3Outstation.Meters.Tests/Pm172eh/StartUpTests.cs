@@ -10,7 +10,7 @@ public sealed class StartUpTests : IDisposable
 {
     private readonly MemoryStore _store = new();
 
-    public static TheoryData<Pm172ehSettings, string> BadHardware => new()
+    public static TheoryData<Pm172ehOptions, string> BadHardware => new()
     {
         { new() { CurrentOverRange = 0.5 }, "pm172eh.currentOverRange is 0.5; it must be 1 to 10." },
         { new() { CurrentOverRange = double.NaN }, "pm172eh.currentOverRange is NaN; it must be 1 to 10." },
@@ -22,7 +22,7 @@ public sealed class StartUpTests : IDisposable
 
     [Theory]
     [MemberData(nameof(BadHardware), DisableDiscoveryEnumeration = true)]
-    public void A_bad_setting_is_refused_with_its_name_value_and_range(Pm172ehSettings settings, string message) =>
+    public void A_bad_setting_is_refused_with_its_name_value_and_range(Pm172ehOptions settings, string message) =>
         FluentActions.Invoking(() => new Pm172ehProfile(settings)).Should().Throw<ArgumentException>().WithMessage(message);
 
     [Theory]
@@ -50,7 +50,7 @@ public sealed class StartUpTests : IDisposable
         var setup = written.Bench.Read("2800 06")
             .ToDictionary(point => map.Find(PointType.AnalogOutput, point.Index)!.Name!.ToUpperInvariant(), point => (long)point.Value);
 
-        await using var given = await Pm172.StartAsync(new Pm172ehSettings { Setup = setup });
+        await using var given = await Pm172.StartAsync(new Pm172ehOptions { Setup = setup });
 
         given.Master.ReadAll("2800 06").Should().Equal(written.Master.ReadAll("2800 06"));
         given.Master.ReadAll("3C01 06").Should().Equal(written.Master.ReadAll("3C01 06"));

@@ -12,17 +12,17 @@ public sealed class Pm172ehProfile : MeterProfile
     private readonly Setup _setup;
 
     /// <summary>Makes the profile.</summary>
-    /// <param name="settings">The settings, or null for a meter as it leaves the factory.</param>
+    /// <param name="options">The settings, or null for a meter as it leaves the factory.</param>
     /// <exception cref="ArgumentException">A setting is out of range, or does not fit the others; the message names it.</exception>
-    public Pm172ehProfile(Pm172ehSettings? settings = null)
+    public Pm172ehProfile(Pm172ehOptions? options = null)
     {
-        settings ??= new();
-        Setting.InRange("pm172eh.currentOverRange", settings.CurrentOverRange, 1, 10);
-        Setting.OneOf("pm172eh.voltageInput", settings.VoltageInput, 120, 690);
-        Setting.OneOf("pm172eh.port", settings.Port, 1, 2);
-        Setting.InRange("pm172eh.firmwareVersion", settings.FirmwareVersion, 0, ushort.MaxValue);
-        Setting.InRange("pm172eh.firmwareBuild", settings.FirmwareBuild, 0, ushort.MaxValue);
-        _setup = SetupChange.AtStartUp(settings);
+        options ??= new();
+        Setting.InRange("pm172eh.currentOverRange", options.CurrentOverRange, 1, 10);
+        Setting.OneOf("pm172eh.voltageInput", options.VoltageInput, 120, 690);
+        Setting.OneOf("pm172eh.port", options.Port, 1, 2);
+        Setting.InRange("pm172eh.firmwareVersion", options.FirmwareVersion, 0, ushort.MaxValue);
+        Setting.InRange("pm172eh.firmwareBuild", options.FirmwareBuild, 0, ushort.MaxValue);
+        _setup = SetupChange.AtStartUp(options);
     }
 
     /// <inheritdoc/>

@@ -27,14 +27,14 @@ internal sealed class Setup
     private readonly ImmutableDictionary<int, int> _changes;
 
     /// <summary>The factory set-up. Of the settings only those of the hardware count.</summary>
-    public Setup(Pm172ehSettings hardware)
+    public Setup(Pm172ehOptions hardware)
         : this(hardware, [])
     {
     }
 
-    private Setup(Pm172ehSettings hardware, ImmutableDictionary<int, int> changes) => (Hardware, _changes) = (hardware, changes);
+    private Setup(Pm172ehOptions hardware, ImmutableDictionary<int, int> changes) => (Hardware, _changes) = (hardware, changes);
 
-    public Pm172ehSettings Hardware { get; }
+    public Pm172ehOptions Hardware { get; }
 
     /// <summary>The port that the outstation is.</summary>
     public PortRegisters Port => new(Hardware.Port);

@@ -42,7 +42,7 @@ internal sealed record SetupChange(Setup After, SetupFault? Fault, bool ClearedO
         OutOfRange(values) is { } fault ? new(before, fault) : Settle(Assign(before, values), _ => false);
 
     /// <exception cref="ArgumentException">A register is unknown, given twice or out of range, or does not fit the others.</exception>
-    public static Setup AtStartUp(Pm172ehSettings settings)
+    public static Setup AtStartUp(Pm172ehOptions settings)
     {
         List<(int Index, long Value)> values = [];
         foreach (var (key, value) in settings.Setup ?? throw Setting.Refused("pm172eh.setup", null, "a set of registers"))

@@ -13,16 +13,16 @@ public sealed class Pm8000Profile : MeterProfile
 
     /// <summary>Creates the profile.</summary>
     /// <exception cref="ArgumentException">A setting is outside the meter's range.</exception>
-    public Pm8000Profile(Pm8000Settings? settings = null)
+    public Pm8000Profile(Pm8000Options? options = null)
     {
-        settings ??= new();
-        _exports = settings.AllExports();
-        Settings = settings with { Imports = [.. settings.Imports], Ports = [.. settings.Ports] };
-        _relays = [.. Settings.Imports.Where(import => import.PointType == PointType.BinaryOutput)];
+        options ??= new();
+        _exports = options.AllExports();
+        Options = options with { Imports = [.. options.Imports], Ports = [.. options.Ports] };
+        _relays = [.. Options.Imports.Where(import => import.PointType == PointType.BinaryOutput)];
     }
 
     /// <summary>The set-up.</summary>
-    public Pm8000Settings Settings { get; }
+    public Pm8000Options Options { get; }
 
     /// <inheritdoc/>
     protected override void Define(ProfileMap map)
@@ -30,12 +30,12 @@ public sealed class Pm8000Profile : MeterProfile
         map.Options = new()
         {
             Requests = Pm8000Requests.Create(),
-            TimeSyncPeriod = Settings.TimeSyncPeriod,
+            TimeSyncPeriod = Options.TimeSyncPeriod,
             MaxControlsPerRequest = 10,
             TimeAsRange = true,
         };
-        map.MasterOptions = Settings.Ports is [var only] ? only.ApplyTo(PortDefaults()) : PortDefaults();
-        map.TimeZone = Settings.TimeZone ?? TimeZoneInfo.Utc;
+        map.MasterOptions = Options.Ports is [var only] ? only.ApplyTo(PortDefaults()) : PortDefaults();
+        map.TimeZone = Options.TimeZone ?? TimeZoneInfo.Utc;
 
         // No master can assign a class, so a map without events never needs a scan.
         if (_exports.Any(export => export.Class != 0))
@@ -48,7 +48,7 @@ public sealed class Pm8000Profile : MeterProfile
             map.Add(export.PointType, index, export.Name ?? export.Quantity, export.Source, OptionsOf(export));
         }
 
-        foreach (var (index, import) in Settings.Imports.GroupBy(import => import.PointType).SelectMany(ofType => ofType.Index()))
+        foreach (var (index, import) in Options.Imports.GroupBy(import => import.PointType).SelectMany(ofType => ofType.Index()))
         {
             var options = new PointOptions { Class = EventClass.None, Variation = 2, Controls = ControlCodes.Any };
             var source = new PointSource(Pm8000Quantity.Of(import.Quantity), import.Scale);
@@ -57,7 +57,7 @@ public sealed class Pm8000Profile : MeterProfile
     }
 
     /// <inheritdoc/>
-    protected override ProfileSession CreateSession() => new Pm8000Session(Settings, _relays);
+    protected override ProfileSession CreateSession() => new Pm8000Session(Options, _relays);
 
     private static MasterOptions PortDefaults() => new()
     {

@@ -7,7 +7,7 @@ using Dnp3Outstation.Serial;
 namespace Dnp3Outstation.Meters.Profiles.Pm8000;
 
 /// <summary>The ports and the control rules of one PM8000.</summary>
-internal sealed class Pm8000Session(Pm8000Settings settings, Pm8000Import[] relays) : ProfileSession
+internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relays) : ProfileSession
 {
     protected override void Configure(OutstationBuilder builder)
     {
@@ -18,7 +18,7 @@ internal sealed class Pm8000Session(Pm8000Settings settings, Pm8000Import[] rela
             throw new ArgumentException("With several pm8000.ports, give each its master there, and add no other master.", nameof(builder));
         }
 
-        Setting.InRange("The number of a PM8000's masters", builder.MasterCount, 0, Pm8000Settings.MostPorts);
+        Setting.InRange("The number of a PM8000's masters", builder.MasterCount, 0, Pm8000Options.MostPorts);
         foreach (var port in settings.Ports)
         {
             if (addsMasters)

@@ -32,8 +32,8 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
         var list = s.Section("list", ListSection.Default, ListSection.Read, "What a point list or a register map leaves open.");
         var demand = s.Section("demand", DemandOptions.Default, ReadDemand, "The periods of demands that the meter does not supply.");
         var maxsys = MaxsysSection.Read(s, new());
-        var pm8000 = s.Section("pm8000", new Pm8000Settings(), Pm8000Section.Read, "The set-up of a PM8000.");
-        var pm172eh = s.Section("pm172eh", new Pm172ehSettings(), Pm172ehSection.Read, "How a PM172EH was built and set up.");
+        var pm8000 = s.Section("pm8000", new Pm8000Options(), Pm8000Section.Read, "The set-up of a PM8000.");
+        var pm172eh = s.Section("pm172eh", new Pm172ehOptions(), Pm172ehSection.Read, "How a PM172EH was built and set up.");
         s.Concerns(kind == DeviceKind.Maxsys, "the device maxsys", MaxsysSection.Keys);
         s.Concerns(kind == DeviceKind.Pm8000, "the device pm8000", "pm8000");
         s.Concerns(kind == DeviceKind.Pm172eh, "the device pm172eh", "pm172eh");

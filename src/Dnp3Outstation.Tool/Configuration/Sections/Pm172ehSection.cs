@@ -6,7 +6,7 @@ namespace Dnp3Outstation.Tool.Configuration.Sections;
 /// <summary>The <c>pm172eh</c> section.</summary>
 internal static class Pm172ehSection
 {
-    public static Pm172ehSettings Read(Settings s, Pm172ehSettings o) => o with
+    public static Pm172ehOptions Read(Settings s, Pm172ehOptions o) => o with
     {
         CurrentOverRange = s.Get("currentOverRange", o.CurrentOverRange, Number, "Full-scale current as a multiple of the CT primary."),
         VoltageInput = s.Get("voltageInput", o.VoltageInput, Whole, "The voltage input option: 690 or 120."),

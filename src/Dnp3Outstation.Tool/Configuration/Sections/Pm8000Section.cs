@@ -11,7 +11,7 @@ internal static class Pm8000Section
     private const string NameHelp = "What logs call the point; the quantity's name if not given.";
     private const string TypeHelp = "Needed only for a quantity that is not a standard one.";
 
-    public static Pm8000Settings Read(Settings s, Pm8000Settings o) => o with
+    public static Pm8000Options Read(Settings s, Pm8000Options o) => o with
     {
         FactoryMap = s.Get(
             "factoryMap", o.FactoryMap, YesOrNo, "Puts the factory's points first. If not given, that is done when there are no exports."),

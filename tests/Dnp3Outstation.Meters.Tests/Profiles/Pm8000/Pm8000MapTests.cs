@@ -203,5 +203,5 @@ public class Pm8000MapTests
     [Fact]
     public void The_page_matches_the_profile() => DevicePage.Check("pm8000", new Pm8000Profile().Map);
 
-    private Task<Bench> StartAsync(Pm8000Settings settings) => ProfileBench.StartAsync(new Pm8000Profile(settings), _meter);
+    private Task<Bench> StartAsync(Pm8000Options settings) => ProfileBench.StartAsync(new Pm8000Profile(settings), _meter);
 }

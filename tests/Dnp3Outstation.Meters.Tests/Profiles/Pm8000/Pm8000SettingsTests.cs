@@ -8,7 +8,7 @@ public class Pm8000SettingsTests
     private static readonly Pm8000Export Volts = new() { Quantity = "voltage.l1" };
     private static readonly Pm8000Import Relay = new() { Quantity = "relay.1" };
 
-    private static readonly Dictionary<string, Pm8000Settings> Bad = new()
+    private static readonly Dictionary<string, Pm8000Options> Bad = new()
     {
         ["The number of pm8000.exports is 101; it must be 0 to 100."] = new() { Exports = [.. Enumerable.Repeat(Volts, 101)] },
         ["The number of pm8000.exports is 57; it must be 0 to 56."] =
@@ -49,5 +49,5 @@ public class Pm8000SettingsTests
         new Pm8000Profile(new() { Exports = [.. Enumerable.Repeat(Volts, 100)], Imports = [.. Enumerable.Repeat(Relay, 16)] })
             .Map.Points.Should().HaveCount(116);
 
-    private static Pm8000Settings Port(Pm8000Port port) => new() { Ports = [port] };
+    private static Pm8000Options Port(Pm8000Port port) => new() { Ports = [port] };
 }

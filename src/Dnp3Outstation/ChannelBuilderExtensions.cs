@@ -6,7 +6,7 @@ namespace Dnp3Outstation;
 /// Short ways to add a channel. To share one between outstations, or to read the port that it took, construct it and call
 /// <see cref="OutstationBuilder.AddChannel"/>.
 /// </summary>
-public static class ChannelExtensions
+public static class ChannelBuilderExtensions
 {
     /// <summary>Listens for masters on <c>HOST:PORT</c>, such as <c>127.0.0.1:20000</c>, or <c>*:20000</c> for every interface.</summary>
     /// <exception cref="ArgumentException">The address or an option is not valid.</exception>

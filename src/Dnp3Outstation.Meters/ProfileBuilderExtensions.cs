@@ -1,6 +1,7 @@
 using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Profiles;
 
-namespace Dnp3Outstation.Meters.Profiles;
+namespace Dnp3Outstation;
 
 /// <summary>Makes an outstation of a meter.</summary>
 public static class ProfileBuilderExtensions

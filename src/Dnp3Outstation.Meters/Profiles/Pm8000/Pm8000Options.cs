@@ -3,7 +3,7 @@ using Dnp3Outstation.Meters.Quantities;
 namespace Dnp3Outstation.Meters.Profiles.Pm8000;
 
 /// <summary>The set-up of a PM8000. The default is the meter as it leaves the factory.</summary>
-public sealed record Pm8000Settings
+public sealed record Pm8000Options
 {
     internal const int MostPorts = 3;
 

@@ -3,7 +3,7 @@ using System.Collections.ObjectModel;
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 
 /// <summary>How a PM172EH was built, and how it is set up when it starts.</summary>
-public sealed record Pm172ehSettings
+public sealed record Pm172ehOptions
 {
     /// <summary>Full-scale current as a multiple of the CT primary, from 1 to 10. 1.2 by default; the manual's example uses 2.</summary>
     public double CurrentOverRange { get; init; } = 1.2;
