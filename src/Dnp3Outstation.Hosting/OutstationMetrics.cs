@@ -28,16 +28,24 @@ internal sealed class OutstationMetrics
     public void Observe(Outstation outstation)
     {
         Func<IEnumerable<Measurement<long>>> ByMaster(Func<MasterStatus, long> count) => () =>
-            outstation.GetStatus().Masters.Select(master => new Measurement<long>(count(master), _outstation, new Tag(MasterTag, master.Name)));
+            outstation.GetStatus()
+                .Masters.Select(master => new Measurement<long>(count(master), _outstation, new Tag(MasterTag, master.Name)));
 
         _meter.CreateObservableCounter("dnp3.requests", ByMaster(master => master.Requests), "{request}", "Requests received.");
-        _meter.CreateObservableCounter("dnp3.requests.failed", ByMaster(master => master.FailedRequests), "{request}", "Requests that earned an error.");
-        _meter.CreateObservableCounter("dnp3.events.confirmed", ByMaster(master => master.ConfirmedEvents), "{event}", "Events confirmed.");
-        _meter.CreateObservableCounter("dnp3.events.lost", ByMaster(master => master.LostEvents), "{event}", "Events dropped from a full buffer.");
-        _meter.CreateObservableUpDownCounter("dnp3.events.queued", ByMaster(master => master.QueuedEvents), "{event}", "Events not yet confirmed.");
-        _meter.CreateObservableGauge("dnp3.master.connected", ByMaster(master => master.Connection is null ? 0 : 1), "1", "1 while the master is connected.");
         _meter.CreateObservableCounter(
-            "dnp3.frames.damaged", () => new Measurement<long>(outstation.GetStatus().DamagedFrames, _outstation), "{frame}", "Frames dropped as damaged.");
+            "dnp3.requests.failed", ByMaster(master => master.FailedRequests), "{request}", "Requests that earned an error.");
+        _meter.CreateObservableCounter("dnp3.events.confirmed", ByMaster(master => master.ConfirmedEvents), "{event}", "Events confirmed.");
+        _meter.CreateObservableCounter(
+            "dnp3.events.lost", ByMaster(master => master.LostEvents), "{event}", "Events dropped from a full buffer.");
+        _meter.CreateObservableUpDownCounter(
+            "dnp3.events.queued", ByMaster(master => master.QueuedEvents), "{event}", "Events not yet confirmed.");
+        _meter.CreateObservableGauge(
+            "dnp3.master.connected", ByMaster(master => master.Connection is null ? 0 : 1), "1", "1 while the master is connected.");
+        _meter.CreateObservableCounter(
+            "dnp3.frames.damaged",
+            () => new Measurement<long>(outstation.GetStatus().DamagedFrames, _outstation),
+            "{frame}",
+            "Frames dropped as damaged.");
     }
 
     private void Record(RequestNotice notice) => _duration.Record(

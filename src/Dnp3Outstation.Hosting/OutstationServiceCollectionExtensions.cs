@@ -41,11 +41,13 @@ public static class OutstationServiceCollectionExtensions
 
         // Not AddHostedService, which keeps only one service of a type.
         services.AddSingleton<IHostedService>(provider => new OutstationService(Resolve(provider)));
-        services.AddHealthChecks().Add(new HealthCheckRegistration(name, provider => new OutstationHealthCheck(Resolve(provider)), null, ["dnp3"]));
+        services.AddHealthChecks()
+            .Add(new HealthCheckRegistration(name, provider => new OutstationHealthCheck(Resolve(provider)), null, ["dnp3"]));
         return services;
     }
 
-    private static Outstation Build(IConfigurationSection section, Action<OutstationBuilder, IServiceProvider> configure, IServiceProvider provider)
+    private static Outstation Build(
+        IConfigurationSection section, Action<OutstationBuilder, IServiceProvider> configure, IServiceProvider provider)
     {
         var builder = new OutstationBuilder()
             .UseLogging(provider.GetService<ILoggerFactory>() ?? NullLoggerFactory.Instance)

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Configuration;
 
 namespace Dnp3Outstation.Hosting;
 
-/// <summary>A configuration section. Its keys are promised to users. What is left out keeps the profile's or the library's default.</summary>
+/// <summary>
+/// A configuration section. Its keys are promised to users. What is left out keeps the profile's or the library's default.
+/// </summary>
 internal sealed class OutstationSettings
 {
     public int? Address { get; set; }
@@ -38,7 +40,8 @@ internal sealed class OutstationSettings
                 || child.Key.Equals(nameof(Masters), StringComparison.OrdinalIgnoreCase);
             if (isSection ? !string.IsNullOrEmpty(child.Value) : child.GetChildren().Any())
             {
-                throw new ArgumentException($"{child.Path} must be {(isSection ? "a section, not one value" : "one value, not a list or a section")}.");
+                throw new ArgumentException(
+                    $"{child.Path} must be {(isSection ? "a section, not one value" : "one value, not a list or a section")}.");
             }
         }
 
@@ -53,7 +56,8 @@ internal sealed class OutstationSettings
         }
 
         AddChannels(builder);
-        Masters.ForEach(master => builder.AddMaster(master.Address ?? throw new ArgumentException("each of Masters needs an Address."), master.Apply));
+        Masters.ForEach(
+            master => builder.AddMaster(master.Address ?? throw new ArgumentException("each of Masters needs an Address."), master.Apply));
         return builder.Configure(options => options with
         {
             SelfAddress = SelfAddress ?? options.SelfAddress,
@@ -100,7 +104,8 @@ internal sealed class TlsSettings
 
     public string? Pinned { get; set; }
 
-    public TlsOptions Read() => CertificateFile.ReadIdentity(Certificate ?? throw new ArgumentException("Tls needs a Certificate."), Key, Password) with
+    public TlsOptions Read() =>
+        CertificateFile.ReadIdentity(Certificate ?? throw new ArgumentException("Tls needs a Certificate."), Key, Password) with
     {
         Authorities = Authority is null ? [] : CertificateFile.Read(Authority),
         PinnedCertificates = Pinned is null ? [] : CertificateFile.Read(Pinned),

@@ -60,7 +60,8 @@ internal static class RowFormat
     }
 
     private static ReadOnlySpan<byte> Verify(ReadOnlySpan<byte> row, string name, long id, int leastSize) =>
-        row.Length >= leastSize + CheckSize && BinaryPrimitives.ReadUInt32LittleEndian(row[^CheckSize..]) == Check(name, id, row[..^CheckSize])
+        row.Length >= leastSize + CheckSize
+            && BinaryPrimitives.ReadUInt32LittleEndian(row[^CheckSize..]) == Check(name, id, row[..^CheckSize])
             ? row[..^CheckSize]
             : throw new InvalidDataException("a row fails its checksum");
 

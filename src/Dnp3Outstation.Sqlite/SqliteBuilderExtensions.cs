@@ -8,7 +8,8 @@ public static class SqliteBuilderExtensions
 {
     /// <summary>
     /// Keeps unconfirmed events, frozen values and written settings in a folder, which is made if need be. The folder is opened, and
-    /// locked against other outstations, by <see cref="OutstationBuilder.Build"/>, which throws <see cref="StoreException"/> if it cannot be.
+    /// locked against other outstations, by <see cref="OutstationBuilder.Build"/>, which throws <see cref="StoreException"/> if it cannot
+    /// be.
     /// </summary>
     /// <param name="builder">The outstation.</param>
     /// <param name="folder">A folder on a local disk, for this outstation alone.</param>

@@ -38,7 +38,8 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
             Open();
             return new(ReadEvents(), ReadValues());
         }
-        catch (Exception error) when (error is InvalidDataException or SqliteException { SqliteErrorCode: GenericError or Corrupt or NotADatabase })
+        catch (Exception error)
+            when (error is InvalidDataException or SqliteException { SqliteErrorCode: GenericError or Corrupt or NotADatabase })
         {
             throw SetAside(error);
         }
@@ -89,7 +90,8 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
 
         if (version > FormatVersion)
         {
-            throw new StoreException($"{DatabasePath} has format {version}, from a newer version; this one reads format {FormatVersion}. It is unchanged.");
+            throw new StoreException(
+                $"{DatabasePath} has format {version}, from a newer version; this one reads format {FormatVersion}. It is unchanged.");
         }
 
         if (Scalar("PRAGMA quick_check(1)") is not "ok")

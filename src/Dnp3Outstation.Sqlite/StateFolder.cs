@@ -33,7 +33,9 @@ internal sealed class StateFolder : IDisposable
     public bool HasLogWithoutDatabase => new FileInfo(DatabasePath + "-wal") is { Exists: true, Length: > 0 }
         && new FileInfo(DatabasePath) is not { Exists: true, Length: > 0 };
 
-    /// <summary>Keeps the database's files in a new folder, and returns it. They are copied before closing, as closing may alter them.</summary>
+    /// <summary>
+    /// Keeps the database's files in a new folder, and returns it. They are copied before closing, as closing may alter them.
+    /// </summary>
     public string SetAside(Action close)
     {
         var number = 1;

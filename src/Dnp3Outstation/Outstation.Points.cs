@@ -8,7 +8,8 @@ public sealed partial class Outstation
 {
     /// <summary>Gives one point a value. Without a time, its event takes the outstation's clock.</summary>
     /// <exception cref="ArgumentException">The point is not this outstation's.</exception>
-    public void Update<T>(Point<T> point, T value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect)
+    public void Update<T>(
+        Point<T> point, T value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect)
     {
         var change = Change.Of(point, value, quality, time, mode);
         _runner.Update(new(in change), null);

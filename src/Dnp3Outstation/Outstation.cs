@@ -9,7 +9,9 @@ using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation;
 
-/// <summary>A DNP3 outstation, made by <see cref="OutstationBuilder"/>. Every member can be used from any thread, and from handlers.</summary>
+/// <summary>
+/// A DNP3 outstation, made by <see cref="OutstationBuilder"/>. Every member can be used from any thread, and from handlers.
+/// </summary>
 public sealed partial class Outstation : IAsyncDisposable, IDisposable
 {
     private readonly StationRunner _runner;
@@ -75,7 +77,9 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     /// <exception cref="ChannelException">A port or a device cannot be opened. Whatever had started is stopped again.</exception>
     public Task StartAsync(CancellationToken cancellationToken = default) => _lifetime.StartAsync(cancellationToken);
 
-    /// <summary>Starts if need be, serves until the token is cancelled or the outstation is stopped, then stops and returns normally.</summary>
+    /// <summary>
+    /// Starts if need be, serves until the token is cancelled or the outstation is stopped, then stops and returns normally.
+    /// </summary>
     /// <exception cref="ChannelException">A port or a device cannot be opened.</exception>
     public async Task RunAsync(CancellationToken cancellationToken = default)
     {
@@ -83,7 +87,8 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         {
             var stopping = await _lifetime.StartAsync(cancellationToken).ConfigureAwait(false);
             using var either = CancellationTokenSource.CreateLinkedTokenSource(stopping, cancellationToken);
-            await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+            await Task.Delay(Timeout.Infinite, either.Token)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
         }
         catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
         {
@@ -93,9 +98,12 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         await _lifetime.StopAsync(dispose: false).ConfigureAwait(false);
     }
 
-    /// <summary>Closes the channels, stops the modules and commits the store. Values and events stay, and it can be started again.</summary>
+    /// <summary>
+    /// Closes the channels, stops the modules and commits the store. Values and events stay, and it can be started again.
+    /// </summary>
     /// <param name="cancellationToken">Ends the wait; the stopping goes on.</param>
-    public Task StopAsync(CancellationToken cancellationToken = default) => _lifetime.StopAsync(dispose: false).WaitAsync(cancellationToken);
+    public Task StopAsync(CancellationToken cancellationToken = default) =>
+        _lifetime.StopAsync(dispose: false).WaitAsync(cancellationToken);
 
     /// <summary>Stops, and disposes of the store.</summary>
     public ValueTask DisposeAsync() => new(_lifetime.StopAsync(dispose: true));
@@ -109,12 +117,18 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     /// <param name="owner">Tells apart the parts of an application: a bit stays set while any owner has it raised.</param>
     public void SetIndication(Indications indications, bool on, object? owner = null)
     {
-        Setting.Require((indications & ~IndicationOwners.Settable) == 0, nameof(indications), indications, "among NeedTime, LocalControl, DeviceTrouble and ConfigurationCorrupt");
+        Setting.Require(
+            (indications & ~IndicationOwners.Settable) == 0,
+            nameof(indications),
+            indications,
+            "among NeedTime, LocalControl, DeviceTrouble and ConfigurationCorrupt");
         using var scope = _runner.Peek();
         Station.Context.Indications.Set(owner, indications, on);
     }
 
-    /// <summary>Raises DEVICE_RESTART for every master and starts unsolicited reporting over, so that they poll afresh. Nothing is lost.</summary>
+    /// <summary>
+    /// Raises DEVICE_RESTART for every master and starts unsolicited reporting over, so that they poll afresh. Nothing is lost.
+    /// </summary>
     public void AnnounceRestart()
     {
         using var turn = _runner.Enter();
@@ -175,7 +189,8 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
     public void Rebuild()
     {
-        var recipe = _recipe ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.");
+        var recipe = _recipe
+            ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.");
         var (plan, configured) = recipe.Plan();
         _endpoint.Replace(plan);
         try
@@ -191,7 +206,9 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         }
     }
 
-    /// <summary>Completes when every update made so far is in the store, and asks for a commit now. With no store it is complete already.</summary>
+    /// <summary>
+    /// Completes when every update made so far is in the store, and asks for a commit now. With no store it is complete already.
+    /// </summary>
     /// <exception cref="StoreException">The store has failed, and the updates are in memory only.</exception>
     /// <exception cref="ObjectDisposedException">The store has been closed.</exception>
     public Task WaitUntilDurableAsync(CancellationToken cancellationToken = default) => _runner.CommitAsync().WaitAsync(cancellationToken);

@@ -31,7 +31,9 @@ public sealed partial class OutstationBuilder
     public OutstationBuilder OnTimeWrite(Func<RequestSource, Timestamp, CancellationToken, ValueTask<bool>> handler) =>
         Set(handlers => handlers.TimeWrite = Required(handler));
 
-    /// <summary>Is called after a restart request has been answered. The outstation sets DEVICE_RESTART itself, and keeps its events.</summary>
+    /// <summary>
+    /// Is called after a restart request has been answered. The outstation sets DEVICE_RESTART itself, and keeps its events.
+    /// </summary>
     public OutstationBuilder OnRestart(Func<RestartKind, CancellationToken, ValueTask> handler) =>
         Set(handlers => handlers.Restart = Required(handler));
 

@@ -45,7 +45,9 @@ public sealed partial class OutstationBuilder
     /// <summary>The channels added so far.</summary>
     public IReadOnlyList<Channel> Channels => _channels;
 
-    /// <summary>How many masters have been added. With none, the outstation has one, as <see cref="MasterDefaults"/> describes it.</summary>
+    /// <summary>
+    /// How many masters have been added. With none, the outstation has one, as <see cref="MasterDefaults"/> describes it.
+    /// </summary>
     public int MasterCount => _masters.Count;
 
     /// <summary>The source of time and timers.</summary>
@@ -88,7 +90,8 @@ public sealed partial class OutstationBuilder
     /// <param name="commitInterval">How long changes that nobody awaits may gather for one commit. 1 second by default.</param>
     public OutstationBuilder UseStore(IOutstationStore store, TimeSpan? commitInterval = null)
     {
-        Setting.Require(commitInterval is not { TotalMilliseconds: < 1 or > 3_600_000 }, nameof(commitInterval), commitInterval, "from 1 ms to 1 hour");
+        Setting.Require(
+            commitInterval is not { TotalMilliseconds: < 1 or > 3_600_000 }, nameof(commitInterval), commitInterval, "from 1 ms to 1 hour");
         return With(Services with { Store = Required(store), CommitInterval = commitInterval ?? RuntimeServices.Default.CommitInterval });
     }
 

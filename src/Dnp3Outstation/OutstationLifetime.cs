@@ -6,7 +6,8 @@ using Dnp3Outstation.Runtime;
 namespace Dnp3Outstation;
 
 /// <summary>Starts and stops an outstation's modules and channels, in order.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never used, and stopping disposes of the token source.")]
+[SuppressMessage(
+    "Design", "CA1001", Justification = "The semaphore's wait handle is never used, and stopping disposes of the token source.")]
 internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint endpoint, IReadOnlyList<IOutstationModule> modules)
 {
     // A module or a store that ignores the request to stop must not keep the process alive. This is real time, even in a test.
@@ -61,7 +62,8 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
             if (!_isDisposed)
             {
                 // A store's failure has been logged, and is no reason for stopping to fail.
-                await endpoint.Runner.CommitAsync(isLast: dispose).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await endpoint.Runner.CommitAsync(isLast: dispose).WaitAsync(Patience)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 if (_isDisposed = dispose)
                 {
                     endpoint.Runner.Dispose();
@@ -83,7 +85,8 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
 
         (_stopping, IsRunning) = (null, false);
         await endpoint.DetachAsync().ConfigureAwait(false);
-        await Task.WhenAll([stopping.CancelAsync(), .. _running]).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll([stopping.CancelAsync(), .. _running]).WaitAsync(Patience)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _running.Clear();
         stopping.Dispose();
     }

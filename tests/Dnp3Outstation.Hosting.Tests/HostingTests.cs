@@ -19,13 +19,20 @@ public sealed class HostingTests
     [Fact]
     public async Task The_section_sets_the_address_and_the_masters()
     {
-        using var host = Build(AnyPort, "A:Address=7", "A:TimeSyncPeriod=00:00:00", "A:Allow=127.0.0.0/8, ::1", "A:Masters:0:Address=3", "A:Masters:0:EventBuffer=1");
+        using var host = Build(
+            AnyPort,
+            "A:Address=7",
+            "A:TimeSyncPeriod=00:00:00",
+            "A:Allow=127.0.0.0/8, ::1",
+            "A:Masters:0:Address=3",
+            "A:Masters:0:EventBuffer=1");
         await host.StartAsync(Cancel);
         var outstation = host.Services.GetRequiredService<Outstation>();
         Array.ForEach([1, 2], value => outstation.Update((Counter)outstation.Points.Single(), value));
 
         await using var stream = await ConnectAsync(Listening(outstation));
-        (await new WireMaster(stream, address: 3) { Outstation = 7 }.AskAsync("C0 01 1602 06")).ShouldBe("E0 81 8008 1602 17 01 00 01 0200");
+        (await new WireMaster(stream, address: 3) { Outstation = 7 }.AskAsync("C0 01 1602 06"))
+            .ShouldBe("E0 81 8008 1602 17 01 00 01 0200");
         await host.StopAsync(Cancel);
         await stream.ExpectClosedAsync();
     }
@@ -61,7 +68,8 @@ public sealed class HostingTests
     {
         using var host = Build(AnyPort, "B:Tcp=127.0.0.1:0");
         async Task<string[]> Health() =>
-            [.. (await host.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync(Cancel)).Entries.Select(entry => $"{entry.Key} {entry.Value.Status}")];
+            [.. (await host.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync(Cancel))
+                .Entries.Select(entry => $"{entry.Key} {entry.Value.Status}")];
 
         (await Health()).Should().BeEquivalentTo("A Unhealthy", "B Unhealthy");
         await host.StartAsync(Cancel);
@@ -83,7 +91,8 @@ public sealed class HostingTests
             }
         };
         listener.SetMeasurementEventCallback<long>((instrument, value, _, _) => seen.Enqueue($"{instrument.Name} {value}"));
-        listener.SetMeasurementEventCallback<double>((instrument, value, tags, _) => seen.Enqueue($"{instrument.Name} {value > 0} {tags[^1].Value}"));
+        listener.SetMeasurementEventCallback<double>(
+            (instrument, value, tags, _) => seen.Enqueue($"{instrument.Name} {value > 0} {tags[^1].Value}"));
         await host.StartAsync(Cancel);
         listener.Start();
 

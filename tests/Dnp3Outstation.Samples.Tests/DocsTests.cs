@@ -21,7 +21,8 @@ public sealed partial class DocsTests
             .SelectMany(folder => Directory.GetFiles(folder, "*.cs"))
             .Select(file => Squeeze(File.ReadAllText(file)))
             .ToList();
-        var excerpts = Pages.SelectMany(page => Code().Matches(File.ReadAllText(page))).Select(match => Squeeze(match.Groups[1].Value)).ToList();
+        var excerpts =
+            Pages.SelectMany(page => Code().Matches(File.ReadAllText(page))).Select(match => Squeeze(match.Groups[1].Value)).ToList();
         excerpts.Should().NotBeEmpty().And.AllSatisfy(excerpt => samples.Should().Contain(sample => sample.Contains(excerpt), excerpt));
     }
 
@@ -40,12 +41,14 @@ public sealed partial class DocsTests
     [Fact]
     public void The_README_lists_every_page() => Pages.Select(page => Path.GetRelativePath(Root, page).Replace('\\', '/'))
         .Where(page => page.StartsWith("docs/", StringComparison.Ordinal))
-        .Should().AllSatisfy(page => File.ReadAllText(Path.Combine(Root, "README.md")).Contains($"({page})", StringComparison.Ordinal).Should().BeTrue(page));
+        .Should().AllSatisfy(page =>
+            File.ReadAllText(Path.Combine(Root, "README.md")).Contains($"({page})", StringComparison.Ordinal).Should().BeTrue(page));
 
     private static string Squeeze(string code) => string.Join(' ', code.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     private static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#'))
-        .Select(heading => string.Concat(heading.TrimStart('#', ' ').Where(c => char.IsLetterOrDigit(c) || c is ' ' or '-')).Replace(' ', '-').ToLowerInvariant());
+        .Select(heading => string.Concat(heading.TrimStart('#', ' ').Where(c => char.IsLetterOrDigit(c) || c is ' ' or '-'))
+            .Replace(' ', '-').ToLowerInvariant());
 
     [GeneratedRegex(@"```(?:csharp|cs|c#)\s(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Code();

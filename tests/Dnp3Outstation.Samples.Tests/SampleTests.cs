@@ -53,7 +53,8 @@ public sealed class SampleTests
         _ = AnswerModbusAsync(meter);
         var state = Directory.CreateTempSubdirectory("dnp3-gateway-");
         using (var sample = await RunningSample.StartAsync(
-            "ModbusGateway", address => [$"--Outstation:Tcp={address}", $"--Modbus=tcp:{meter.LocalEndpoint}", $"--State={state.FullName}"]))
+            "ModbusGateway",
+            address => [$"--Outstation:Tcp={address}", $"--Modbus=tcp:{meter.LocalEndpoint}", $"--State={state.FullName}"]))
         {
             await PollUntilAsync(sample, "1E02 00 00 00", "1E02 00 00 00 01 E700"); // 2313 tenths of a volt
         }

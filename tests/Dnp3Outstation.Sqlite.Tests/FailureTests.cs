@@ -56,7 +56,8 @@ public sealed class FailureTests : StoredPlant
         octets = damage == "cut off" ? octets[..5000] : octets;
         File.WriteAllBytes(Database, octets);
 
-        await FluentActions.Awaiting(() => Start()).Should().ThrowAsync<StoreException>().WithMessage("*is damaged*set aside in *damaged-1;*");
+        await FluentActions.Awaiting(() => Start()).Should().ThrowAsync<StoreException>()
+            .WithMessage("*is damaged*set aside in *damaged-1;*");
         File.ReadAllBytes(Path.Combine(Folder, "damaged-1", "outstation.db")).Should().Equal(octets);
         await Start();
         Master.Request("01").ShouldBe("C0 81 0000");

@@ -100,7 +100,8 @@ public sealed class PersistenceTests : StoredPlant
         await durable;
     }
 
-    private static void OneEventEach(OutstationBuilder builder) => builder.ConfigureMasters(master => master with { Events = new() { Capacity = 1 } });
+    private static void OneEventEach(OutstationBuilder builder) =>
+        builder.ConfigureMasters(master => master with { Events = new() { Capacity = 1 } });
 
     private void WriteSettings()
     {

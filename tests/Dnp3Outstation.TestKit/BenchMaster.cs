@@ -2,7 +2,9 @@ using Xunit;
 
 namespace Dnp3Outstation.TestKit;
 
-/// <summary>A master that speaks annotated hex. Fragments start with their application control octet; link and transport are added here.</summary>
+/// <summary>
+/// A master that speaks annotated hex. Fragments start with their application control octet; link and transport are added here.
+/// </summary>
 public sealed class BenchMaster(MemoryConnection connection, int address = 1, int outstation = 10)
 {
     private readonly List<byte> _fragment = [];

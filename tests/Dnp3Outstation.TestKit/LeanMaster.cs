@@ -16,7 +16,9 @@ public sealed class LeanMaster : Channel
 
     public override string Name => _sink.ChannelName;
 
-    /// <summary>Sends one of <see cref="PollFrames"/>, confirms whatever asks for it, and returns the octets of the response's frames.</summary>
+    /// <summary>
+    /// Sends one of <see cref="PollFrames"/>, confirms whatever asks for it, and returns the octets of the response's frames.
+    /// </summary>
     public int Poll(byte[][] request)
     {
         _sink.Octets = 0;

@@ -1,6 +1,8 @@
 namespace Dnp3Outstation.TestKit;
 
-/// <summary>Frames from master 1 to outstation 10, made in advance so that polling allocates nothing. Each array is by sequence number.</summary>
+/// <summary>
+/// Frames from master 1 to outstation 10, made in advance so that polling allocates nothing. Each array is by sequence number.
+/// </summary>
 public static class PollFrames
 {
     /// <summary>Where a fragment's first frame has the application control octet.</summary>

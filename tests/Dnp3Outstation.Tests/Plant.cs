@@ -55,7 +55,8 @@ public abstract class Plant : IAsyncDisposable
     }
 
     /// <summary>A latch-on for one output, with qualifier 17.</summary>
-    protected static string Crob(int index, string code = "03", string status = "00") => $"0C01 17 01 {index:X2} {code} 01 00000000 00000000 {status}";
+    protected static string Crob(int index, string code = "03", string status = "00") =>
+        $"0C01 17 01 {index:X2} {code} 01 00000000 00000000 {status}";
 
     protected Task StartWithMaster(Func<MasterOptions, MasterOptions> configure) => Start(builder => builder.ConfigureMasters(configure));
 

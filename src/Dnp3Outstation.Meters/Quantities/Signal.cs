@@ -1,7 +1,8 @@
 namespace Dnp3Outstation.Meters.Quantities;
 
 /// <summary>A reading without its name. <c>HasValue</c> tells a value kept through a fault from one that never was.</summary>
-internal readonly record struct Sample(double Value, ReadingQuality Quality, bool HasValue, DateTimeOffset? Time = null, string? Text = null)
+internal readonly record struct Sample(
+    double Value, ReadingQuality Quality, bool HasValue, DateTimeOffset? Time = null, string? Text = null)
 {
     public bool IsOnline => Quality is ReadingQuality.Good or ReadingQuality.OverRange;
 

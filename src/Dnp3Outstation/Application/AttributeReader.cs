@@ -76,6 +76,7 @@ internal static class AttributeReader
 
         DeviceAttribute Supports(int variation, int group, PointType type) => DeviceAttribute.Whole(
             variation,
-            station.Database[type].Samples.Length > 0 && station.Options.Requests.Check(FunctionCode.Read, group, 0, Qualifier.All) == Indications.None ? 1 : 0);
+            station.Database[type].Samples.Length > 0
+                && station.Options.Requests.Check(FunctionCode.Read, group, 0, Qualifier.All) == Indications.None ? 1 : 0);
     }
 }

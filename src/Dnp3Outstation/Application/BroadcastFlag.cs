@@ -15,7 +15,8 @@ internal sealed class BroadcastFlag
     public bool NeedsConfirm { get; private set; }
 
     public void Received(ushort destination) =>
-        (_isSet, NeedsConfirm, _solicited, _unsolicited) = (true, NeedsConfirm || destination == FrameHeader.BroadcastNeedingConfirm, null, null);
+        (_isSet, NeedsConfirm, _solicited, _unsolicited) =
+            (true, NeedsConfirm || destination == FrameHeader.BroadcastNeedingConfirm, null, null);
 
     /// <summary>The bit for a response that is about to go out.</summary>
     public Indications Report(ApplicationControl response)

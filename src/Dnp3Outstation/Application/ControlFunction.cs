@@ -62,8 +62,12 @@ internal static class ControlFunction
             {
                 var (index, fields) = (header.IndexAt(n), header.ValueAt(n));
                 Command? command = table.SlotOf(index) is not (>= 0 and var slot) ? null
-                    : table.Kind.Type == PointType.AnalogOutput ? new AnalogCommand(batch, table.Points[slot], fields.Value!.Value, header.Variation)
-                    : new BinaryCommand(batch, table.Points[slot], fields.Relay ?? new(fields.Value == 0 ? ControlCode.LatchOff : ControlCode.LatchOn, 1, 0, 0));
+                    : table.Kind.Type == PointType.AnalogOutput
+                        ? new AnalogCommand(batch, table.Points[slot], fields.Value!.Value, header.Variation)
+                    : new BinaryCommand(
+                        batch,
+                        table.Points[slot],
+                        fields.Relay ?? new(fields.Value == 0 ? ControlCode.LatchOff : ControlCode.LatchOn, 1, 0, 0));
                 CommandStatus? refusal = (CommandStatus?)fields.Flags switch
                 {
                     null or CommandStatus.Success => null,
@@ -88,7 +92,8 @@ internal static class ControlFunction
         var options = station.Database[control.Type].OptionsAt(command.Point.Slot);
         return control.Refusal ?? command switch
         {
-            _ when options.RequireSelect && command.Request.Function is not (FunctionCode.Select or FunctionCode.Operate) => CommandStatus.NoSelect,
+            _ when options.RequireSelect && command.Request.Function is not (FunctionCode.Select or FunctionCode.Operate) =>
+                CommandStatus.NoSelect,
             AnalogCommand analog => double.IsFinite(analog.Value) ? null : CommandStatus.OutOfRange,
             BinaryCommand when options.Controls == ControlCodes.Any => null,
             BinaryCommand binary when !Takes(options.Controls, binary.Code) => CommandStatus.NotSupported,

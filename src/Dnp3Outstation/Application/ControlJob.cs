@@ -7,7 +7,8 @@ namespace Dnp3Outstation.Application;
 /// <summary>Takes controls to their handlers, then records the results and answers the master.</summary>
 internal sealed class ControlJob(Request request, ControlRequest batch, List<Control> controls, byte[] echo) : Job
 {
-    public override string Name => $"{request.Function} {(batch.Commands.Count == 1 ? batch.Commands[0] : $"of {batch.Commands.Count} controls")}";
+    public override string Name =>
+        $"{request.Function} {(batch.Commands.Count == 1 ? batch.Commands[0] : $"of {batch.Commands.Count} controls")}";
 
     private bool IsSelect => request.Function == FunctionCode.Select;
 
@@ -56,7 +57,9 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
             var status = control.Refusal ?? control.Command!.Status!.Value;
             Record(control, status, now);
             isArmed &= status is CommandStatus.Success or CommandStatus.NonParticipating;
-            errors |= control.Command is null || (isWrite && status != CommandStatus.Success) ? Indications.ParameterError : Indications.None;
+            errors |= control.Command is null || (isWrite && status != CommandStatus.Success)
+                ? Indications.ParameterError
+                : Indications.None;
             if (!isWrite)
             {
                 reply[control.StatusAt] = (byte)status;
@@ -82,7 +85,8 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
         }
 
         var time = station.Clock.At(now);
-        station.Database.ReportCommand(point, command.Setting ?? (command is BinaryCommand { Code.Operation: OperationType.PulseOn } ? 1 : 0), status, time);
+        station.Database.ReportCommand(
+            point, command.Setting ?? (command is BinaryCommand { Code.Operation: OperationType.PulseOn } ? 1 : 0), status, time);
         if (control.Refusal is null && status == CommandStatus.Success && command.Setting is { } value
             && station.Database[point.Type].OptionsAt(point.Slot).ShowsCommands)
         {

@@ -66,10 +66,13 @@ internal sealed class EventWriter(MasterSession session)
         return true;
     }
 
-    /// <summary>Writes a new common time if the event cannot be told from the last one, and there is room for the event behind it.</summary>
+    /// <summary>
+    /// Writes a new common time if the event cannot be told from the last one, and there is room for the event behind it.
+    /// </summary>
     private static bool TryCommonTime(ref FragmentWriter writer, ref Timestamp? commonTime, Timestamp time)
     {
-        if (commonTime is { } last && last.IsSynchronized == time.IsSynchronized && time.Milliseconds - last.Milliseconds is >= 0 and <= ushort.MaxValue)
+        if (commonTime is { } last && last.IsSynchronized == time.IsSynchronized
+            && time.Milliseconds - last.Milliseconds is >= 0 and <= ushort.MaxValue)
         {
             return true;
         }

@@ -46,7 +46,8 @@ internal static class FreezeFunction
 
     private static Indications Select(Station station, in ObjectHeader header, HashSet<Point> chosen)
     {
-        var table = station.Database[PointKind.OfGroup(header.Group)!.Type == PointType.Counter ? PointType.FrozenCounter : PointType.FrozenAnalog];
+        var table =
+            station.Database[PointKind.OfGroup(header.Group)!.Type == PointType.Counter ? PointType.FrozenCounter : PointType.FrozenAnalog];
         var points = new PointSelector(table, header, station.Options);
         while (points.MoveNext())
         {

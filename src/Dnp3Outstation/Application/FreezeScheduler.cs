@@ -5,7 +5,9 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Points to freeze at a time on the outstation's clock, and again at an interval unless that is 0. Both are in milliseconds.</summary>
+/// <summary>
+/// Points to freeze at a time on the outstation's clock, and again at an interval unless that is 0. Both are in milliseconds.
+/// </summary>
 internal sealed record FreezeOrder(HashSet<Point> Points, long Time, long Interval)
 {
     public long Due { get; set; }
@@ -64,7 +66,8 @@ internal sealed class FreezeScheduler(Station station)
         var present = clock.Milliseconds;
         var staying = _orders.Count(old => !orders.Exists(order => order.Points.IsSupersetOf(old.Points)));
         if (staying + orders.Count > MostOrders || orders.Exists(order =>
-            order.Points.Count == 0 || order.Interval is > 0 and < ShortestInterval || (order.Interval == 0 && order.Time > 0 && order.Time < present)))
+            order.Points.Count == 0 || order.Interval is > 0 and < ShortestInterval
+                || (order.Interval == 0 && order.Time > 0 && order.Time < present)))
         {
             return false;
         }

@@ -5,7 +5,8 @@ namespace Dnp3Outstation.Application;
 /// <summary>The indications that the application has raised. A bit stays set while any of its owners wants it.</summary>
 internal sealed class IndicationOwners
 {
-    public const Indications Settable = Indications.NeedTime | Indications.LocalControl | Indications.DeviceTrouble | Indications.ConfigurationCorrupt;
+    public const Indications Settable =
+        Indications.NeedTime | Indications.LocalControl | Indications.DeviceTrouble | Indications.ConfigurationCorrupt;
 
     private readonly List<(object? Owner, Indications Bits)> _raised = [];
 

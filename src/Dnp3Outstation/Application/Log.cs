@@ -28,7 +28,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "{Channel}: dropped a frame whose control octet does not fit its contents ({Header})")]
     public static partial void InconsistentFrame(this ILogger logger, string channel, FrameHeader header);
 
-    [LoggerMessage(LogLevel.Warning, "{Channel}: ignored a frame from master {Source} to outstation {Destination}; configured here: {Configured}")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "{Channel}: ignored a frame from master {Source} to outstation {Destination}; configured here: {Configured}")]
     public static partial void UnknownAddress(this ILogger logger, string channel, int source, int destination, string configured);
 
     [LoggerMessage(LogLevel.Warning, "Master {Master}: dropped a transport segment ({Fault})")]
@@ -62,7 +64,8 @@ internal static partial class Log
     public static partial void Restarting(this ILogger logger, string master, RestartKind kind);
 
     [LoggerMessage(LogLevel.Information, "Master {Master} to outstation {Outstation}: {Function} {Command} -> {Status}")]
-    public static partial void Command(this ILogger logger, string master, int outstation, FunctionCode function, object command, CommandStatus status);
+    public static partial void Command(
+        this ILogger logger, string master, int outstation, FunctionCode function, object command, CommandStatus status);
 
     [LoggerMessage(LogLevel.Error, "The handler for {Work} threw")]
     public static partial void HandlerThrew(this ILogger logger, string work, Exception error);
@@ -76,7 +79,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "The store failed; the outstation goes on from memory, with DEVICE_TROUBLE set")]
     public static partial void StoreFailed(this ILogger logger, Exception error);
 
-    [LoggerMessage(LogLevel.Warning, "The store holds {Count} events that no configured master can take (master {Master}); they are left there")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The store holds {Count} events that no configured master can take (master {Master}); they are left there")]
     public static partial void OrphanedEvents(this ILogger logger, int count, string master);
 
     [LoggerMessage(LogLevel.Error, "{Module} failed; the outstation goes on, with DEVICE_TROUBLE set")]

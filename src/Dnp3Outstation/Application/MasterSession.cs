@@ -159,7 +159,8 @@ internal sealed class MasterSession
     public void WriteHeader(Span<byte> fragment, ApplicationControl control, Indications errors, TimeSpan now)
     {
         var bits = errors | IndicationsAt(now) | Broadcast.Report(control);
-        (fragment[0], fragment[1]) = (control.Value, (byte)(control.IsUnsolicited ? FunctionCode.UnsolicitedResponse : FunctionCode.Response));
+        (fragment[0], fragment[1]) =
+            (control.Value, (byte)(control.IsUnsolicited ? FunctionCode.UnsolicitedResponse : FunctionCode.Response));
         BinaryPrimitives.WriteUInt16LittleEndian(fragment[2..], (ushort)bits);
     }
 
@@ -167,7 +168,8 @@ internal sealed class MasterSession
     public TimeSpan Send(ReadOnlySpan<byte> fragment, TimeSpan now)
     {
         _trace.Fragment(SessionTrace.Sent, Link.Address, fragment);
-        return _segmenter.Send(fragment, new ApplicationControl(fragment[0]).IsUnsolicited ? (ushort)Options.Address.Value : Link.Peer, now);
+        return _segmenter.Send(
+            fragment, new ApplicationControl(fragment[0]).IsUnsolicited ? (ushort)Options.Address.Value : Link.Peer, now);
     }
 
     /// <summary>Does whatever is due, and returns when to come again.</summary>

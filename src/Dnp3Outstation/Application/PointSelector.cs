@@ -18,7 +18,9 @@ internal ref struct PointSelector
         (_table, _wanted) = (table, header.Qualifier == Qualifier.All ? int.MaxValue : header.Count);
         _header = header;
         var isRange = header.Qualifier.IsRange() || (header.Qualifier.IsPlainCount() && options.StaticQualifier >= ResponseQualifier.Echo);
-        (_next, _end) = isRange ? (table.FirstSlotFrom(header.Start), table.FirstSlotFrom(header.Start + header.Count)) : (0, table.Samples.Length);
+        (_next, _end) = isRange
+            ? (table.FirstSlotFrom(header.Start), table.FirstSlotFrom(header.Start + header.Count))
+            : (0, table.Samples.Length);
         MustAllExist = isRange || header.Qualifier.PrefixSize() > 0;
     }
 

@@ -102,7 +102,8 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         }
 
         const byte FloatDeadband = 3;
-        variation = variation != 0 ? variation : group == Variations.DeadbandGroup ? FloatDeadband : session.Options.DefaultVariation(group);
+        variation =
+            variation != 0 ? variation : group == Variations.DeadbandGroup ? FloatDeadband : session.Options.DefaultVariation(group);
         ref var item = ref plan.Add(new()
         {
             Live = table.Samples,
@@ -130,8 +131,10 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
             {
                 ({ Group: Variations.DeadbandGroup, Format: ValueFormat.Float32 }, _) => options.Deadband,
                 ({ Group: Variations.DeadbandGroup } integer, _) =>
-                    Math.Min(Math.Round(options.Deadband, MidpointRounding.AwayFromZero), integer.Size == 2 ? ushort.MaxValue : uint.MaxValue),
-                ({ IsDelta: true }, _) => table.Kind.IsFrozen ? sample.Counts : plan.TakeDelta(n, firstSlot + n, table.Samples.Length, sample.Counts),
+                    Math.Min(
+                        Math.Round(options.Deadband, MidpointRounding.AwayFromZero), integer.Size == 2 ? ushort.MaxValue : uint.MaxValue),
+                ({ IsDelta: true }, _) =>
+                    table.Kind.IsFrozen ? sample.Counts : plan.TakeDelta(n, firstSlot + n, table.Samples.Length, sample.Counts),
                 ({ Format: ValueFormat.Int16 }, _) => options.In16Bits(sample.Value, table.Kind.Owner),
                 ({ Format: ValueFormat.PackedBit or ValueFormat.State }, not Indications.None and var shown) =>
                     (session.IndicationsAt(Station.Clock.Elapsed) & shown) == 0 ? 0 : 1,

@@ -15,5 +15,6 @@ internal readonly record struct Request(
     /// <summary>Whether no other request, and no change of connection, has come since.</summary>
     public bool IsLatest => Session.Requests.Serial == Serial;
 
-    public void Reply(Indications errors, TimeSpan now, ReadOnlySpan<byte> objects = default) => Session.Requests.Reply(this, errors, objects, now);
+    public void Reply(Indications errors, TimeSpan now, ReadOnlySpan<byte> objects = default) =>
+        Session.Requests.Reply(this, errors, objects, now);
 }

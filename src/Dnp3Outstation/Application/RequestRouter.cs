@@ -79,7 +79,10 @@ internal sealed class RequestRouter(MasterSession session)
         }
 
         Count++;
-        Serve(new(session, session.Source, function, control.Sequence, frame.IsBroadcast, Serial, now), fragment[RequestHeaderSize..], isWhole);
+        Serve(
+            new(session, session.Source, function, control.Sequence, frame.IsBroadcast, Serial, now),
+            fragment[RequestHeaderSize..],
+            isWhole);
     }
 
     public void ReleaseHeldRead(TimeSpan now)

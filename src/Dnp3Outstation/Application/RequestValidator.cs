@@ -14,7 +14,8 @@ internal static class RequestValidator
             return Indications.FunctionNotSupported;
         }
 
-        if (function is FunctionCode.ColdRestart or FunctionCode.WarmRestart or FunctionCode.DelayMeasurement or FunctionCode.RecordCurrentTime)
+        if (function is FunctionCode.ColdRestart or FunctionCode.WarmRestart
+            or FunctionCode.DelayMeasurement or FunctionCode.RecordCurrentTime)
         {
             return objects.IsEmpty ? Indications.None : Indications.ParameterError;
         }

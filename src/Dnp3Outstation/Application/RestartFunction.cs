@@ -3,7 +3,9 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Cold and warm restart: answers, shows every master a restarted outstation, and calls the application. Events are kept.</summary>
+/// <summary>
+/// Cold and warm restart: answers, shows every master a restarted outstation, and calls the application. Events are kept.
+/// </summary>
 internal static class RestartFunction
 {
     public static void Execute(in Request request)
@@ -47,7 +49,8 @@ internal static class RestartFunction
     {
         public override string Name => "a restart";
 
-        public override ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken) => handler(kind, cancellationToken);
+        public override ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken) =>
+            handler(kind, cancellationToken);
 
         public override void Finish(JobOutcome outcome, TimeSpan now)
         {

@@ -22,6 +22,8 @@ internal sealed class Selection
     {
         var matches = !_objects.IsEmpty && request.Sequence == ((_sequence + 1) & 0x0F) && objects.SequenceEqual(_objects.Span);
         End();
-        return !matches ? CommandStatus.NoSelect : request.ArrivedAt - _selectedAt > timeout ? CommandStatus.Timeout : CommandStatus.Success;
+        return !matches ? CommandStatus.NoSelect
+            : request.ArrivedAt - _selectedAt > timeout ? CommandStatus.Timeout
+            : CommandStatus.Success;
     }
 }

@@ -152,7 +152,8 @@ internal sealed class SolicitedResponder(MasterSession session)
         _sequence = isFirst ? _sequence : (_sequence + 1) & 0x0F;
         var wantsConfirm = hasEvents || _plan.HasDeltas || session.Broadcast.NeedsConfirm || _firstAnswer is not null
             || (!_isLast && options.MultiFragment == MultiFragment.Confirmed);
-        var sentBy = Send(buffer.AsSpan(0, MasterSession.ResponseHeaderSize + length), new(_sequence, isFirst, _isLast, wantsConfirm), _errors, now);
+        var sentBy =
+            Send(buffer.AsSpan(0, MasterSession.ResponseHeaderSize + length), new(_sequence, isFirst, _isLast, wantsConfirm), _errors, now);
         ArrayPool<byte>.Shared.Return(buffer);
         if (!wantsConfirm && _isLast)
         {

@@ -87,7 +87,9 @@ internal readonly struct StaticWriter(OutstationOptions options, ReadPlan plan)
 
         var (variation, index) = (Variations.Get(item.Group, octets.Length), plan.SamplesOf(item)[0].Index);
         var qualifier = RangeQualifier(item.Asked, index, index);
-        if (item.Asked.PrefixSize() > 0 ? !writer.TryIndex(variation, IndexQualifier(item.Asked), index) : writer.Room < qualifier.HeaderSize() + octets.Length)
+        if (item.Asked.PrefixSize() > 0
+            ? !writer.TryIndex(variation, IndexQualifier(item.Asked), index)
+            : writer.Room < qualifier.HeaderSize() + octets.Length)
         {
             return 0;
         }
@@ -111,7 +113,8 @@ internal readonly struct StaticWriter(OutstationOptions options, ReadPlan plan)
 
         // Indices rise, so the last one tells whether there is any gap.
         var count = !usesDefaults && samples[^1].Index == firstIndex + samples.Length - 1 ? samples.Length : 1;
-        while (count < samples.Length && samples[count].Index == firstIndex + count && (samples[count].Variation == firstVariation || !usesDefaults))
+        while (count < samples.Length && samples[count].Index == firstIndex + count
+            && (samples[count].Variation == firstVariation || !usesDefaults))
         {
             count++;
         }

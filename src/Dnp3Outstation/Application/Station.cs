@@ -44,7 +44,8 @@ internal sealed class Station : IChangeSink
     /// <summary>Set when an event may have to be sent unsolicited. Other updates need no tick.</summary>
     public bool NeedsTick { get; private set; }
 
-    public Indications IndicationsAt(TimeSpan now) => Context.Indications.Current | (Clock.NeedsTime(now) ? Indications.NeedTime : Indications.None);
+    public Indications IndicationsAt(TimeSpan now) =>
+        Context.Indications.Current | (Clock.NeedsTime(now) ? Indications.NeedTime : Indications.None);
 
     public void Configure(OutstationOptions options, TimeSpan now)
     {
@@ -72,7 +73,9 @@ internal sealed class Station : IChangeSink
         }
     }
 
-    /// <summary>The master that a frame is from: one with that address, the most closely described first, or else one that answers any.</summary>
+    /// <summary>
+    /// The master that a frame is from: one with that address, the most closely described first, or else one that answers any.
+    /// </summary>
     public MasterSession? SessionFor(ushort source, Connection connection)
     {
         MasterSession? best = null;

@@ -6,10 +6,12 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Application;
 
 /// <summary>What an outstation is built from.</summary>
-internal sealed record StationPlan(LinkAddress Address, PointMap Points, OutstationOptions Options, MasterOptions[] Masters, HandlerSet Handlers)
+internal sealed record StationPlan(
+    LinkAddress Address, PointMap Points, OutstationOptions Options, MasterOptions[] Masters, HandlerSet Handlers)
 {
     /// <summary>Checks the settings, and gives each master a name of its own.</summary>
-    public static StationPlan Checked(LinkAddress address, PointMap points, OutstationOptions options, MasterOptions[] masters, HandlerSet handlers)
+    public static StationPlan Checked(
+        LinkAddress address, PointMap points, OutstationOptions options, MasterOptions[] masters, HandlerSet handlers)
     {
         var named = new MasterOptions[masters.Length];
         for (var n = 0; n < masters.Length; n++)
@@ -28,7 +30,11 @@ internal sealed record StationPlan(LinkAddress Address, PointMap Points, Outstat
     {
         const int ForLongestString = byte.MaxValue + MasterSession.ResponseOverhead;
         var holdsStrings = master.Validated().MaxResponseSize >= ForLongestString || points.Seal(PointType.OctetString).Points.Length == 0;
-        Setting.Require(holdsStrings, nameof(master.MaxResponseSize), master.MaxResponseSize, $"at least {ForLongestString} where there are octet strings");
+        Setting.Require(
+            holdsStrings,
+            nameof(master.MaxResponseSize),
+            master.MaxResponseSize,
+            $"at least {ForLongestString} where there are octet strings");
         return master;
     }
 }

@@ -24,7 +24,9 @@ internal static class TimeFunctions
         var isFine = delay.TotalMilliseconds <= ushort.MaxValue;
         Span<byte> objects = stackalloc byte[8];
         var writer = new FragmentWriter(objects);
-        writer.Single(Variations.Get(Variations.DelayGroup, isFine ? 2 : 1), new() { Value = isFine ? delay.TotalMilliseconds : Math.Ceiling(delay.TotalSeconds) });
+        writer.Single(
+            Variations.Get(Variations.DelayGroup, isFine ? 2 : 1),
+            new() { Value = isFine ? delay.TotalMilliseconds : Math.Ceiling(delay.TotalSeconds) });
         request.Reply(Indications.None, request.ArrivedAt, objects[..writer.Length]);
     }
 

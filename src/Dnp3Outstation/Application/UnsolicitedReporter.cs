@@ -28,7 +28,9 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     public bool WantsEvents => !_enabled.IsEmpty && !IsAwaitingConfirm && session.Link.Connection is not null;
 
     public TimeSpan NextDeadline =>
-        _isRetryDue ? Deadline.Never : Deadline.Earlier(Deadline.Earlier(_confirm.At, _hold.At), Deadline.Earlier(_offline.At, _restarting.At));
+        _isRetryDue
+            ? Deadline.Never
+            : Deadline.Earlier(Deadline.Earlier(_confirm.At, _hold.At), Deadline.Earlier(_offline.At, _restarting.At));
 
     private UnsolicitedOptions Options => session.Options.Unsolicited;
 
@@ -171,7 +173,8 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         Send(now);
     }
 
-    private void Send(TimeSpan now) => _confirm.Start(session.Send(_fragment.Span, now), Options.ConfirmTimeout ?? Timeout.InfiniteTimeSpan);
+    private void Send(TimeSpan now) =>
+        _confirm.Start(session.Send(_fragment.Span, now), Options.ConfirmTimeout ?? Timeout.InfiniteTimeSpan);
 
     private void EndWait()
     {

@@ -3,7 +3,9 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Writes of the restart bit, the time, deadbands and intervals. Every object is checked first, so a bad write changes nothing.</summary>
+/// <summary>
+/// Writes of the restart bit, the time, deadbands and intervals. Every object is checked first, so a bad write changes nothing.
+/// </summary>
 internal static class WriteFunction
 {
     private const int RestartBit = 7;

@@ -3,7 +3,9 @@ namespace Dnp3Outstation.Channels;
 /// <summary>The protocol's end of one connection. A channel makes one call at a time, holding no lock that sending needs.</summary>
 internal interface IReceiver
 {
-    /// <summary>True while a master that has sent a good frame uses the connection. Such a connection is never evicted for a newcomer.</summary>
+    /// <summary>
+    /// True while a master that has sent a good frame uses the connection. Such a connection is never evicted for a newcomer.
+    /// </summary>
     bool HasMaster { get; }
 
     /// <summary>Takes octets in any split. Replies are sent before it returns. Never throws.</summary>

@@ -58,13 +58,15 @@ internal sealed class ClassAssignments(string master, Journal journal)
             ReadOnlySpan<byte> stored = journal.Get(StateKeys.Classes(master, kind));
             for (; stored.Length >= StoredEntrySize; stored = stored[StoredEntrySize..])
             {
-                if (table.SlotOf(BinaryPrimitives.ReadUInt16LittleEndian(stored)) is >= 0 and var slot && stored[2] <= (int)EventClass.Class3)
+                if (table.SlotOf(BinaryPrimitives.ReadUInt16LittleEndian(stored)) is >= 0 and var slot
+                    && stored[2] <= (int)EventClass.Class3)
                 {
                     Assign(kind, table, slot, (EventClass)stored[2]);
                 }
             }
 
-            if (journal.Get(StateKeys.EventVariation(master, kind)) is [var variation] && Variations.Find(kind.EventGroup, variation) is not null)
+            if (journal.Get(StateKeys.EventVariation(master, kind)) is [var variation]
+                && Variations.Find(kind.EventGroup, variation) is not null)
             {
                 AssignVariation(kind, variation);
             }

@@ -11,13 +11,17 @@ public sealed record EventBufferOptions
     /// <summary>How the room is divided. For each type by default.</summary>
     public EventBufferPolicy Policy { get; init; }
 
-    /// <summary>Events for each type, octets for each class, or events in the pool. 1000 by default; 0 keeps no events and never overflows.</summary>
+    /// <summary>
+    /// Events for each type, octets for each class, or events in the pool. 1000 by default; 0 keeps no events and never overflows.
+    /// </summary>
     public int Capacity { get; init; } = 1000;
 
     /// <summary>Under <see cref="EventBufferPolicy.PerType"/>, the types whose capacity differs. A 0 counts under every policy.</summary>
     public IReadOnlyDictionary<PointType, int>? CapacityByType { get; init; }
 
-    /// <summary>Under <see cref="EventBufferPolicy.SharedPool"/>, how many events a point keeps however busy the others are. 5 by default.</summary>
+    /// <summary>
+    /// Under <see cref="EventBufferPolicy.SharedPool"/>, how many events a point keeps however busy the others are. 5 by default.
+    /// </summary>
     public int GuaranteedPerPoint { get; init; } = 5;
 
     /// <summary>Whether those shares come on top of <see cref="Capacity"/> and are never lent, rather than being part of it.</summary>

@@ -21,7 +21,9 @@ public sealed class ControlRequest
     /// <summary>The controls that passed the outstation's own checks, in order.</summary>
     public IReadOnlyList<Command> Commands => _commands;
 
-    /// <summary>Whether the request had further controls that the outstation refused. It matters where controls must succeed together.</summary>
+    /// <summary>
+    /// Whether the request had further controls that the outstation refused. It matters where controls must succeed together.
+    /// </summary>
     public bool HasRefusals { get; internal set; }
 
     internal void Add(Command command) => _commands.Add(command);

@@ -40,7 +40,9 @@ public abstract class Connection
     /// </summary>
     internal abstract void Send(ReadOnlySpan<byte> frames);
 
-    /// <summary>Starts closing. Runs under an outstation's lock, like <see cref="Send"/>; the receiver is told from another thread.</summary>
+    /// <summary>
+    /// Starts closing. Runs under an outstation's lock, like <see cref="Send"/>; the receiver is told from another thread.
+    /// </summary>
     internal abstract void Close(string reason);
 
     /// <summary>How long a write occupies a slow line, delays included. Timeouts for the answer start after it.</summary>

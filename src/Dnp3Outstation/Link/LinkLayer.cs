@@ -104,5 +104,6 @@ internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options
     public TimeSpan TimeToDeliver(int frames) =>
         Connection is null ? default : (frames * Connection.TimeToSend(Frame.MaxSize + Frame.HeaderSize)) + Connection.TimeToSend(20);
 
-    private bool Confirms(int frames) => Options.Confirms == LinkConfirms.Always || (Options.Confirms == LinkConfirms.MultiFrame && frames > 1);
+    private bool Confirms(int frames) =>
+        Options.Confirms == LinkConfirms.Always || (Options.Confirms == LinkConfirms.MultiFrame && frames > 1);
 }

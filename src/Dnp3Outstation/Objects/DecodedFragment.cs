@@ -5,7 +5,8 @@ namespace Dnp3Outstation.Objects;
 /// <summary>One object. A relative time has been added to its common time; strings and attributes are in the octets.</summary>
 internal sealed record DecodedObject(int Index, ObjectValue Fields, byte[]? Octets = null);
 
-internal sealed record DecodedHeader(byte Group, byte Variation, Qualifier Qualifier, int Start, int Count, IReadOnlyList<DecodedObject> Objects);
+internal sealed record DecodedHeader(
+    byte Group, byte Variation, Qualifier Qualifier, int Start, int Count, IReadOnlyList<DecodedObject> Objects);
 
 /// <summary>A request or response taken apart for people to read: the trace and the tool use this, the outstation does not.</summary>
 /// <param name="Control">The application control octet.</param>
@@ -38,7 +39,8 @@ internal sealed record DecodedFragment(
         while (reader.MoveNext())
         {
             var header = reader.Current;
-            headers.Add(new(header.Group, header.Variation, header.Qualifier, header.Start, header.Count, ReadObjects(header, ref commonTime)));
+            headers.Add(
+                new(header.Group, header.Variation, header.Qualifier, header.Start, header.Count, ReadObjects(header, ref commonTime)));
         }
 
         if (reader.Fault != ObjectFault.None && objects.Length - reader.Offset >= 3)
@@ -46,7 +48,12 @@ internal sealed record DecodedFragment(
             headers.Add(new(reader.Current.Group, reader.Current.Variation, reader.Current.Qualifier, 0, 0, []));
         }
 
-        return new(control, function, isResponse ? (Indications)BinaryPrimitives.ReadUInt16LittleEndian(fragment[2..]) : null, headers, reader.Fault);
+        return new(
+            control,
+            function,
+            isResponse ? (Indications)BinaryPrimitives.ReadUInt16LittleEndian(fragment[2..]) : null,
+            headers,
+            reader.Fault);
     }
 
     private static List<DecodedObject> ReadObjects(ObjectHeader header, ref Timestamp? commonTime)

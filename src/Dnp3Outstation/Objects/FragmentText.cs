@@ -44,7 +44,8 @@ internal static class FragmentText
         var range = header.Qualifier == Qualifier.All ? "all"
             : header.Qualifier.IsRange() && header.Count > 0 ? $"{header.Start} to {header.Start + header.Count - 1}"
             : $"count {header.Count}";
-        return $"g{header.Group}v{header.Variation} {Variations.Describe(header.Group, header.Variation)}; qualifier {(int)header.Qualifier:X2}, {range}";
+        return $"g{header.Group}v{header.Variation} {Variations.Describe(header.Group, header.Variation)}; "
+            + $"qualifier {(int)header.Qualifier:X2}, {range}";
     }
 
     public static string Describe(DecodedHeader header, DecodedObject item)

@@ -50,10 +50,13 @@ internal ref struct FragmentWriter(Span<byte> buffer)
         Length += ObjectEncoder.Write(Free, variation, new(in sample), wrap: false);
     }
 
-    /// <summary>Writes an index, under a new header if need be. Returns false, writing nothing, if the object would not fit behind it.</summary>
+    /// <summary>
+    /// Writes an index, under a new header if need be. Returns false, writing nothing, if the object would not fit behind it.
+    /// </summary>
     public bool TryIndex(Variation variation, Qualifier qualifier, int index)
     {
-        var joins = _openVariation == variation && _openQualifier == qualifier && _openCount < (qualifier.NumberSize() == 1 ? 0xFF : 0xFFFF);
+        var joins = _openVariation == variation && _openQualifier == qualifier
+            && _openCount < (qualifier.NumberSize() == 1 ? 0xFF : 0xFFFF);
         if (Room < (joins ? 0 : qualifier.HeaderSize()) + qualifier.PrefixSize() + variation.Size)
         {
             return false;

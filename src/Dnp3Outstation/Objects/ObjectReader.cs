@@ -109,7 +109,14 @@ internal ref struct ObjectReader(FunctionCode function, ReadOnlySpan<byte> objec
             return ObjectFault.Truncated;
         }
 
-        Current = Current with { Start = start, Count = count, Layout = layout, Body = rest.Slice(headerSize, size), BodyOffset = Offset + headerSize };
+        Current = Current with
+        {
+            Start = start,
+            Count = count,
+            Layout = layout,
+            Body = rest.Slice(headerSize, size),
+            BodyOffset = Offset + headerSize,
+        };
         Offset += headerSize + size;
         return ObjectFault.None;
     }

@@ -51,5 +51,9 @@ internal readonly record struct ObjectValue
         new(BinaryPrimitives.ReadUInt32LittleEndian(octets) | ((long)BinaryPrimitives.ReadUInt16LittleEndian(octets[4..]) << 32));
 
     private static RelayBlock ReadRelay(ReadOnlySpan<byte> octets) =>
-        new(new(octets[0]), octets[1], BinaryPrimitives.ReadUInt32LittleEndian(octets[2..]), BinaryPrimitives.ReadUInt32LittleEndian(octets[6..]));
+        new(
+            new(octets[0]),
+            octets[1],
+            BinaryPrimitives.ReadUInt32LittleEndian(octets[2..]),
+            BinaryPrimitives.ReadUInt32LittleEndian(octets[6..]));
 }

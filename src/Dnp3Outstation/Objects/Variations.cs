@@ -25,9 +25,11 @@ internal static class Variations
 
     static Variations()
     {
-        Layout[] counterEvents = [(U32, F), (U16, F), (U32, F | D), (U16, F | D), (U32, F | T), (U16, F | T), (U32, F | D | T), (U16, F | D | T)];
+        Layout[] counterEvents =
+            [(U32, F), (U16, F), (U32, F | D), (U16, F | D), (U32, F | T), (U16, F | T), (U32, F | D | T), (U16, F | D | T)];
         Layout[] bareCounters = [(U32, Bare), (U16, Bare), (U32, D), (U16, D)];
-        Layout[] analogEvents = [(I32, F), (I16, F), (I32, F | T), (I16, F | T), (Float32, F), (Float64, F), (Float32, F | T), (Float64, F | T)];
+        Layout[] analogEvents =
+            [(I32, F), (I16, F), (I32, F | T), (I16, F | T), (Float32, F), (Float64, F), (Float32, F | T), (Float64, F | T)];
         Layout[] strings = [.. Enumerable.Repeat<Layout>((Octets, Bare), 255)];
 
         // Each list starts at variation 1.
@@ -45,7 +47,17 @@ internal static class Variations
         Add(22, "Counter event", counterEvents);
         Add(23, "Frozen counter event", counterEvents);
         Add(30, "Analog input", (I32, F), (I16, F), (I32, Bare), (I16, Bare), (Float32, F), (Float64, F));
-        Add(31, "Frozen analog input", (I32, F), (I16, F), (I32, F | T), (I16, F | T), (I32, Bare), (I16, Bare), (Float32, F), (Float64, F));
+        Add(
+            31,
+            "Frozen analog input",
+            (I32, F),
+            (I16, F),
+            (I32, F | T),
+            (I16, F | T),
+            (I32, Bare),
+            (I16, Bare),
+            (Float32, F),
+            (Float64, F));
         Add(32, "Analog input event", analogEvents);
         Add(33, "Frozen analog input event", analogEvents);
         Add(34, "Analog input deadband", (U16, Bare), (U32, Bare), (Float32, Bare));
@@ -121,7 +133,8 @@ internal static class Variations
         var flagged = Array.FindAll(variations, variation => variation is { HasFlags: true, HasStatus: false, HasTime: false });
         foreach (var bare in variations.Where(variation => !variation.HasFlags))
         {
-            bare.WithFlags = Array.Find(flagged, other => bare.PackedBits > 0 || (other.Format == bare.Format && other.IsDelta == bare.IsDelta));
+            bare.WithFlags =
+                Array.Find(flagged, other => bare.PackedBits > 0 || (other.Format == bare.Format && other.IsDelta == bare.IsDelta));
         }
     }
 }

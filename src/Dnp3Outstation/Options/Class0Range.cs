@@ -14,7 +14,8 @@ public readonly record struct Class0Range(int Group, int Variation, PointIndex S
     internal void Validate()
     {
         var isStatic = PointKind.OfGroup(Group)?.StaticGroup == Group;
-        var exists = isStatic && (Variation == 0 || (Group == Variations.TimeGroup ? Variation == 4 : Variations.Find(Group, Variation) is not null));
+        var exists = isStatic
+            && (Variation == 0 || (Group == Variations.TimeGroup ? Variation == 4 : Variations.Find(Group, Variation) is not null));
         Setting.Require(exists, "A class 0 range's object", $"g{Group}v{Variation}", "a static object");
         Setting.InRange(Count, 1, ushort.MaxValue + 1, "A class 0 range's count");
     }

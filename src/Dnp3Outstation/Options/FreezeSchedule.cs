@@ -16,7 +16,8 @@ public sealed record FreezeSchedule
 
     internal void Validate()
     {
-        var dividesDay = Interval.Ticks >= TimeSpan.TicksPerSecond && Interval.Ticks % TimeSpan.TicksPerSecond == 0 && TimeSpan.TicksPerDay % Interval.Ticks == 0;
+        var dividesDay = Interval.Ticks >= TimeSpan.TicksPerSecond && Interval.Ticks % TimeSpan.TicksPerSecond == 0
+            && TimeSpan.TicksPerDay % Interval.Ticks == 0;
         Setting.Require(dividesDay, "FreezeSchedule.Interval", Interval, "a whole number of seconds that divides a day");
         Setting.Require(Offset >= TimeSpan.Zero && Offset.Days == 0, "FreezeSchedule.Offset", Offset, "from zero to less than a day");
     }

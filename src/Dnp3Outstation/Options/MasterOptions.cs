@@ -17,7 +17,9 @@ public sealed record MasterOptions
     /// <summary>What logs and the store call the master. By default its address, with "#2" and so on where several share one.</summary>
     public string? Name { get; init; }
 
-    /// <summary>Whether any address that no other master has is answered too. Unsolicited responses still go to <see cref="Address"/>.</summary>
+    /// <summary>
+    /// Whether any address that no other master has is answered too. Unsolicited responses still go to <see cref="Address"/>.
+    /// </summary>
     public bool AnswerAny { get; init; }
 
     /// <summary>Where set, only a connection from this IP address is this master's.</summary>
@@ -56,7 +58,8 @@ public sealed record MasterOptions
     /// <summary>The room for events.</summary>
     public EventBufferOptions Events { get; init; } = new();
 
-    internal byte DefaultVariation(int group) => (byte)(DefaultVariations is { } chosen && chosen.TryGetValue(group, out var number) ? number : 0);
+    internal byte DefaultVariation(int group) =>
+        (byte)(DefaultVariations is { } chosen && chosen.TryGetValue(group, out var number) ? number : 0);
 
     internal bool Admits(Connection connection) => (Channel is null || Channel == connection.ChannelName)
         && (RemoteAddress is null || (connection.RemoteEndPoint is { } remote && Unmapped(remote.Address).Equals(Unmapped(RemoteAddress))));

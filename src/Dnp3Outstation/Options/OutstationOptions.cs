@@ -29,10 +29,14 @@ public sealed record OutstationOptions
     /// <summary>The step that the clock, events and freezes are reported in: whole milliseconds, up to a second. 1 ms by default.</summary>
     public TimeSpan TimeResolution { get; init; } = TimeSpan.FromMilliseconds(1);
 
-    /// <summary>Whether a common time from a clock that has not been set goes out as g51v2. On by default; off for a device without it.</summary>
+    /// <summary>
+    /// Whether a common time from a clock that has not been set goes out as g51v2. On by default; off for a device without it.
+    /// </summary>
     public bool MarkUnsynchronizedTimes { get; init; } = true;
 
-    /// <summary>The delay that a restart is answered with, up to 65535 seconds; null for an empty answer. Half a second by default.</summary>
+    /// <summary>
+    /// The delay that a restart is answered with, up to 65535 seconds; null for an empty answer. Half a second by default.
+    /// </summary>
     public TimeSpan? RestartDelay { get; init; } = TimeSpan.FromMilliseconds(500);
 
     /// <summary>How long a handler has, from the request's arrival, before the master gets an error. 4 seconds by default.</summary>
@@ -71,14 +75,17 @@ public sealed record OutstationOptions
     /// <summary>The most static objects that one read may ask for. A million by default.</summary>
     public int MaxObjectsPerResponse { get; init; } = 1_000_000;
 
-    /// <summary>The most log lines in a second; the rest are counted. Commands get ten times as many, and the trace is exempt. 50 by default.</summary>
+    /// <summary>
+    /// The most log lines in a second; the rest are counted. Commands get ten times as many, and the trace is exempt. 50 by default.
+    /// </summary>
     public int LogLinesPerSecond { get; init; } = 50;
 
     internal OutstationOptions Validated()
     {
         Setting.Require(Requests is not null, nameof(Requests), Requests, "a request table");
         Setting.Positive(TimeSyncPeriod, nameof(TimeSyncPeriod));
-        Setting.Require(RestartDelay is not { TotalSeconds: < 0 or > ushort.MaxValue }, nameof(RestartDelay), RestartDelay, "from 0 to 65535 seconds");
+        Setting.Require(
+            RestartDelay is not { TotalSeconds: < 0 or > ushort.MaxValue }, nameof(RestartDelay), RestartDelay, "from 0 to 65535 seconds");
         var isWhole = TimeResolution is { TotalMilliseconds: >= 1 and <= 1000 } && TimeResolution.Ticks % TimeSpan.TicksPerMillisecond == 0;
         Setting.Require(isWhole, nameof(TimeResolution), TimeResolution, "from 1 to 1000 whole milliseconds");
         Setting.Positive(HandlerTimeout, nameof(HandlerTimeout));
@@ -98,7 +105,11 @@ public sealed record OutstationOptions
         HashSet<int> seen = [];
         foreach (var attribute in Attributes)
         {
-            Setting.Require(seen.Add((attribute.Set << 8) | attribute.Variation), "An attribute's variation", attribute.Variation, "given once in its set");
+            Setting.Require(
+                seen.Add((attribute.Set << 8) | attribute.Variation),
+                "An attribute's variation",
+                attribute.Variation,
+                "given once in its set");
         }
 
         return this;

@@ -2,7 +2,9 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Options;
 
-/// <summary>The requests that an outstation accepts. Any other gets the matching internal indication, and nothing of it is executed.</summary>
+/// <summary>
+/// The requests that an outstation accepts. Any other gets the matching internal indication, and nothing of it is executed.
+/// </summary>
 public sealed class RequestTable
 {
     private const int EveryVariation = 256;
@@ -13,11 +15,16 @@ public sealed class RequestTable
     private readonly uint _functions;
 
     /// <summary>Makes the table of a device, which can have any part of what the library implements.</summary>
-    /// <param name="rules">The objects, with their functions and qualifiers. Those of <see cref="Standard"/>, and qualifiers 03, 04, 18 and 27, are possible.</param>
+    /// <param name="rules">
+    /// The objects, with their functions and qualifiers. Those of <see cref="Standard"/>, and qualifiers 03, 04, 18 and 27, are possible.
+    /// </param>
     /// <param name="functionsWithoutObjects">Which of the restarts, delay measurement and record current time are accepted.</param>
     /// <exception cref="ArgumentException">A row asks for something that the library does not implement.</exception>
     public RequestTable(IEnumerable<RequestRule> rules, IEnumerable<FunctionCode> functionsWithoutObjects)
-        : this([.. rules], [.. functionsWithoutObjects], _everything ??= new([.. StandardRequests.Rules(extended: true)], StandardRequests.Bare, null))
+        : this(
+            [.. rules],
+            [.. functionsWithoutObjects],
+            _everything ??= new([.. StandardRequests.Rules(extended: true)], StandardRequests.Bare, null))
     {
     }
 
@@ -26,7 +33,9 @@ public sealed class RequestTable
         (Rules, FunctionsWithoutObjects) = (rules, bareFunctions);
         foreach (var function in bareFunctions)
         {
-            _functions |= StandardRequests.Bare.Contains(function) ? 1u << (int)function : throw new ArgumentException($"{function} needs objects.");
+            _functions |= StandardRequests.Bare.Contains(function)
+                ? 1u << (int)function
+                : throw new ArgumentException($"{function} needs objects.");
         }
 
         foreach (var rule in rules)
@@ -37,7 +46,8 @@ public sealed class RequestTable
                 {
                     if (limit is not null && !limit.Implements(function, rule, qualifier))
                     {
-                        throw new ArgumentException($"{function} of g{rule.Group}v{rule.Variation} with qualifier {(int)qualifier:X2} is not implemented.");
+                        throw new ArgumentException(
+                            $"{function} of g{rule.Group}v{rule.Variation} with qualifier {(int)qualifier:X2} is not implemented.");
                     }
 
                     var key = Key(function, rule.Group, rule.Variation ?? EveryVariation);

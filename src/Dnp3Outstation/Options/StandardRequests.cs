@@ -17,8 +17,10 @@ internal static class StandardRequests
         Qualifier[] counts = [Count8, Count16], all = [All], allOrCount = [All, .. counts];
         Qualifier[] anyPoints = [.. ranges, .. allOrCount, .. indices], withObjects = [.. ranges, .. counts, .. indices];
         Qualifier[] reporting = extended ? allOrCount : all;
-        FunctionCode[] freezes = [Freeze, FreezeNoAck, FreezeAtTime, FreezeAtTimeNoAck], controls = [Select, Operate, DirectOperate, DirectOperateNoAck];
-        FunctionCode[] read = [Read], write = [Write], assign = [AssignClass], eventFunctions = [EnableUnsolicited, DisableUnsolicited, AssignClass];
+        FunctionCode[] freezes =
+            [Freeze, FreezeNoAck, FreezeAtTime, FreezeAtTimeNoAck], controls = [Select, Operate, DirectOperate, DirectOperateNoAck];
+        FunctionCode[] read =
+            [Read], write = [Write], assign = [AssignClass], eventFunctions = [EnableUnsolicited, DisableUnsolicited, AssignClass];
 
         List<RequestRule> rules = [new(0, null, read, [.. ranges, All, .. indices])];
         void AddEach(int group, int first, FunctionCode[] functions, Qualifier[] qualifiers)
@@ -37,7 +39,8 @@ internal static class StandardRequests
             }
             else if (kind.EventGroup != 0)
             {
-                var pointGroup = !kind.IsCommand ? kind.StaticGroup : kind.EventGroup == 13 ? Variations.RelayBlockGroup : Variations.AnalogBlockGroup;
+                var pointGroup =
+                    !kind.IsCommand ? kind.StaticGroup : kind.EventGroup == 13 ? Variations.RelayBlockGroup : Variations.AnalogBlockGroup;
                 if (!kind.IsCommand)
                 {
                     AddEach(kind.StaticGroup, 0, read, anyPoints);
@@ -57,7 +60,8 @@ internal static class StandardRequests
         {
             AddEach(20, 1, counterFreezes, anyPoints);
             AddEach(30, 1, freezes, anyPoints);
-            rules.AddRange(new(50, 0, read, counts), new(50, 1, [Read, Write], withObjects), new(50, 1, read, all), new(80, 1, write, indices));
+            rules.AddRange(
+                new(50, 0, read, counts), new(50, 1, [Read, Write], withObjects), new(50, 1, read, all), new(80, 1, write, indices));
         }
 
         AddEach(34, 0, read, anyPoints);

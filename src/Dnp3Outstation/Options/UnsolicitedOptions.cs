@@ -21,16 +21,25 @@ public sealed record UnsolicitedOptions
     /// <summary>How long to wait for the confirm before a retry; null for ever. 5 seconds by default.</summary>
     public TimeSpan? ConfirmTimeout { get; init; } = TimeSpan.FromSeconds(5);
 
-    /// <summary>How often events are sent again; null, the default, for ever. The empty response after a restart is always sent until it is confirmed.</summary>
+    /// <summary>
+    /// How often events are sent again; null, the default, for ever. The empty response after a restart is always sent until it is
+    /// confirmed.
+    /// </summary>
     public int? Retries { get; init; }
 
-    /// <summary>The silence after the last retry, unless the master speaks first; null to wait for the master. 5 minutes by default.</summary>
+    /// <summary>
+    /// The silence after the last retry, unless the master speaks first; null to wait for the master. 5 minutes by default.
+    /// </summary>
     public TimeSpan? OfflineDelay { get; init; } = TimeSpan.FromMinutes(5);
 
-    /// <summary>The classes that are on after a restart, for a master that never enables any. None by default, as the standard has it.</summary>
+    /// <summary>
+    /// The classes that are on after a restart, for a master that never enables any. None by default, as the standard has it.
+    /// </summary>
     public IReadOnlyList<EventClass> InitialClasses { get; init; } = [];
 
-    /// <summary>Whether a read ends the wait for the empty response's confirm, for a master that polls before it confirms. Off by default.</summary>
+    /// <summary>
+    /// Whether a read ends the wait for the empty response's confirm, for a master that polls before it confirms. Off by default.
+    /// </summary>
     public bool ReadsOvertakeEmptyResponse { get; init; }
 
     internal void Validate()

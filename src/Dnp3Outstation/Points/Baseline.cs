@@ -9,7 +9,9 @@ internal struct Baseline
     public uint Counts;
     public byte Flags;
 
-    /// <summary>Under a threshold rule, whether the value is beyond the threshold. In a frozen table, whether the point has been frozen.</summary>
+    /// <summary>
+    /// Under a threshold rule, whether the value is beyond the threshold. In a frozen table, whether the point has been frozen.
+    /// </summary>
     public bool IsSet;
 
     /// <summary>Whether a running counter has had a good value, from which counts can be taken.</summary>

@@ -13,7 +13,8 @@ internal enum ChangeKind : byte
 }
 
 /// <summary>One entry of a batch, checked when it is made so that applying it cannot fail.</summary>
-internal readonly record struct Change(Point Point, ChangeKind Kind, double Value, byte Flags, Timestamp? Time, UpdateMode Mode, object? Extra = null)
+internal readonly record struct Change(
+    Point Point, ChangeKind Kind, double Value, byte Flags, Timestamp? Time, UpdateMode Mode, object? Extra = null)
 {
     private const double CounterModulus = 4294967296.0;
 
@@ -54,5 +55,6 @@ internal readonly record struct Change(Point Point, ChangeKind Kind, double Valu
             : new(point, ChangeKind.Quality, 0, FlagsFor(point, quality), time, mode);
 
     // The top bits of the octet carry a binary point's state, which a quality must never alter.
-    private static byte FlagsFor(Point point, Quality quality) => (byte)((int)quality & (point.Type <= PointType.BinaryOutput ? 0x3F : 0x7F));
+    private static byte FlagsFor(Point point, Quality quality) =>
+        (byte)((int)quality & (point.Type <= PointType.BinaryOutput ? 0x3F : 0x7F));
 }

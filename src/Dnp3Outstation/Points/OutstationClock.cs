@@ -26,7 +26,9 @@ internal sealed class OutstationClock(TimeProvider provider)
     public Timestamp Now => _set is null ? At(default) : At(Elapsed);
 
     public Timestamp At(TimeSpan now) => Timestamp.Clamped(
-        _set is var (time, at) ? time.Milliseconds + ((now - at).Ticks / TimeSpan.TicksPerMillisecond) : provider.GetUtcNow().ToUnixTimeMilliseconds(),
+        _set is var (time, at)
+            ? time.Milliseconds + ((now - at).Ticks / TimeSpan.TicksPerMillisecond)
+            : provider.GetUtcNow().ToUnixTimeMilliseconds(),
         !NeedsTime(now));
 
     /// <summary>A time as masters are told it. The clock itself keeps every millisecond.</summary>

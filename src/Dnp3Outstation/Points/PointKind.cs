@@ -3,7 +3,8 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Points;
 
 /// <summary>The groups and defaults of one type of point. A group of 0 means that the type has no such objects.</summary>
-internal sealed class PointKind(PointType type, PointType owner, byte staticGroup, byte variation, byte eventGroup, byte eventVariation, EventClass eventClass)
+internal sealed class PointKind(
+    PointType type, PointType owner, byte staticGroup, byte variation, byte eventGroup, byte eventVariation, EventClass eventClass)
 {
     /// <summary>In the order of <see cref="PointType"/>, which is the order of a class 0 response.</summary>
     public static readonly PointKind[] All =
@@ -59,7 +60,8 @@ internal sealed class PointKind(PointType type, PointType owner, byte staticGrou
     public byte VariationOf(PointOptions options) => (byte)((IsFrozen ? options.FrozenVariation : options.Variation) ?? variation);
 
     public byte EventVariationOf(PointOptions options) =>
-        (byte)((IsFrozen ? options.FrozenEventVariation : IsCommand ? options.CommandEventVariation : options.EventVariation) ?? eventVariation);
+        (byte)((IsFrozen ? options.FrozenEventVariation : IsCommand ? options.CommandEventVariation : options.EventVariation)
+            ?? eventVariation);
 
     public EventClass ClassOf(PointOptions options) =>
         IsFrozen ? options.FrozenClass : IsCommand ? options.CommandClass : options.Class ?? eventClass;

@@ -3,7 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Dnp3Outstation.Points;
 
-/// <summary>The points of an outstation. It takes no more once an outstation is built from it, and any number of them can share it.</summary>
+/// <summary>
+/// The points of an outstation. It takes no more once an outstation is built from it, and any number of them can share it.
+/// </summary>
 [SuppressMessage("Naming", "CA1710", Justification = "The field's own term.")]
 public sealed class PointMap : IReadOnlyCollection<Point>
 {
@@ -46,7 +48,9 @@ public sealed class PointMap : IReadOnlyCollection<Point>
             throw new ArgumentException($"{point}: {error.Message}", error);
         }
 
-        return _points.TryAdd(Key(type, index), point) ? point : throw new ArgumentException($"{point}: the index is taken by {Find(type, index)}.");
+        return _points.TryAdd(Key(type, index), point)
+            ? point
+            : throw new ArgumentException($"{point}: the index is taken by {Find(type, index)}.");
     }
 
     /// <inheritdoc cref="Add"/>

@@ -8,10 +8,15 @@ public sealed record PointOptions
 {
     internal static readonly PointOptions Default = new();
 
-    /// <summary>The class of its events. By default 1 for binary and double-bit inputs, 2 for analog inputs, 3 for counters and strings, and none for outputs.</summary>
+    /// <summary>
+    /// The class of its events. By default 1 for binary and double-bit inputs, 2 for analog inputs, 3 for counters and strings, and none
+    /// for outputs.
+    /// </summary>
     public EventClass? Class { get; init; }
 
-    /// <summary>The static variation when the master names none. By default the one with flags; analogs are floats, counters 32-bit.</summary>
+    /// <summary>
+    /// The static variation when the master names none. By default the one with flags; analogs are floats, counters 32-bit.
+    /// </summary>
     public int? Variation { get; init; }
 
     /// <summary>The event variation when the master names none. By default the default static variation's value, with a time.</summary>
@@ -23,7 +28,9 @@ public sealed record PointOptions
     /// <summary>Which changes make an event. An absolute deadband by default.</summary>
     public EventRule Rule { get; init; }
 
-    /// <summary>The change that must be exceeded, in the value's units or in percent. 0 by default. A master can write an analog input's.</summary>
+    /// <summary>
+    /// The change that must be exceeded, in the value's units or in percent. 0 by default. A master can write an analog input's.
+    /// </summary>
     public double Deadband { get; init; }
 
     /// <summary>The limit of the two threshold rules.</summary>
@@ -85,7 +92,8 @@ public sealed record PointOptions
         {
             if (kind.Owner == type && type != PointType.OctetString)
             {
-                CheckVariation(kind.StaticGroup, kind.VariationOf(this), kind.IsFrozen ? FrozenVariation : Variation, kind, nameof(Variation));
+                CheckVariation(
+                    kind.StaticGroup, kind.VariationOf(this), kind.IsFrozen ? FrozenVariation : Variation, kind, nameof(Variation));
                 var given = kind.IsFrozen ? FrozenEventVariation : kind.IsCommand ? CommandEventVariation : EventVariation;
                 CheckVariation(kind.EventGroup, kind.EventVariationOf(this), given, kind, nameof(EventVariation));
             }

@@ -20,7 +20,8 @@ internal sealed class PointTable
         var flags = kind.Type is PointType.OctetString or PointType.TimeAndInterval ? default : (byte)Quality.Restart;
         for (var slot = 0; slot < Points.Length; slot++)
         {
-            Samples[slot] = new() { Index = (ushort)Points[slot].Index.Value, Flags = flags, Variation = kind.VariationOf(OptionsAt(slot)) };
+            Samples[slot] =
+                new() { Index = (ushort)Points[slot].Index.Value, Flags = flags, Variation = kind.VariationOf(OptionsAt(slot)) };
             Baselines[slot].Flags = flags;
         }
     }

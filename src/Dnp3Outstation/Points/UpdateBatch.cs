@@ -22,14 +22,16 @@ public sealed class UpdateBatch
     internal ReadOnlySpan<(string Key, byte[]? Value)> State => CollectionsMarshal.AsSpan(_state);
 
     /// <summary>Gives a point a value. Without a time, an event takes the outstation's clock.</summary>
-    public void Set<T>(Point<T> point, T value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
+    public void Set<T>(
+        Point<T> point, T value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
         Add(Change.Of(point, value, quality, time, mode));
 
     /// <summary>
     /// Gives a number to a point whose type is known only at run time. Zero is off, and a counter drops the fraction. A number that
     /// the point cannot hold leaves its last value, no longer online.
     /// </summary>
-    public void SetNumber(Point point, double value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
+    public void SetNumber(
+        Point point, double value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
         Add(Change.OfNumber(point, value, quality, time, mode));
 
     /// <summary>Changes a point's quality and keeps its value.</summary>
@@ -49,7 +51,8 @@ public sealed class UpdateBatch
         : throw new ArgumentException($"{point} cannot be frozen."));
 
     /// <summary>Sets a counter to zero without the fall being taken for a roll-over, after freezing it if it has a frozen point.</summary>
-    public void FreezeAndClear(Counter counter, Timestamp? time = null) => Add(new(counter, ChangeKind.FreezeAndClear, 0, 0, time, default));
+    public void FreezeAndClear(Counter counter, Timestamp? time = null) =>
+        Add(new(counter, ChangeKind.FreezeAndClear, 0, 0, time, default));
 
     /// <summary>Keeps a value of the application's own. A store commits it together with this batch's events.</summary>
     public void SetState(string key, ReadOnlySpan<byte> value)

@@ -8,7 +8,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dnp3Outstation.Runtime;
 
-/// <summary>The outstations and the connections of one channel. It opens the channel for the first outstation and closes it after the last.</summary>
+/// <summary>
+/// The outstations and the connections of one channel. It opens the channel for the first outstation and closes it after the last.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never used, so it holds nothing to dispose of.")]
 internal sealed class ChannelRouter(Channel channel)
 {

@@ -81,10 +81,12 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
 
     private void ReportStranger(FrameHeader header)
     {
-        if (_router.Logger.IsEnabled(LogLevel.Warning) && (_strangers ??= []).Count < MostStrangers && _strangers.Add((header.Source, header.Destination)))
+        if (_router.Logger.IsEnabled(LogLevel.Warning) && (_strangers ??= []).Count < MostStrangers
+            && _strangers.Add((header.Source, header.Destination)))
         {
             var stations = _router.Stations;
-            var configured = string.Join("; ", stations.OrderBy(station => station.Address).Take(MostListed)) + (stations.Count > MostListed ? "; and more" : "");
+            var configured = string.Join(
+                "; ", stations.OrderBy(station => station.Address).Take(MostListed)) + (stations.Count > MostListed ? "; and more" : "");
             _router.Logger.UnknownAddress(_connection.ChannelName, header.Source, header.Destination, configured);
         }
     }

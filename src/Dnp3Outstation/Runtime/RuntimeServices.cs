@@ -9,8 +9,14 @@ namespace Dnp3Outstation.Runtime;
 /// <param name="Store">Null to keep everything in memory.</param>
 /// <param name="CommitInterval">How long changes that nobody awaits may wait for a commit.</param>
 /// <param name="Dispatch">Runs work elsewhere: on the thread pool, or in tests at once.</param>
-internal sealed record RuntimeServices(TimeProvider Time, ILoggerFactory? Logging, IOutstationStore? Store, TimeSpan CommitInterval, Action<Action> Dispatch)
+internal sealed record RuntimeServices(
+    TimeProvider Time, ILoggerFactory? Logging, IOutstationStore? Store, TimeSpan CommitInterval, Action<Action> Dispatch)
 {
     public static RuntimeServices Default { get; } =
-        new(TimeProvider.System, null, null, TimeSpan.FromSeconds(1), work => ThreadPool.QueueUserWorkItem(static run => run(), work, preferLocal: false));
+        new(
+            TimeProvider.System,
+            null,
+            null,
+            TimeSpan.FromSeconds(1),
+            work => ThreadPool.QueueUserWorkItem(static run => run(), work, preferLocal: false));
 }

@@ -137,7 +137,8 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     }
 
     /// <summary>The addresses, for the log entry about a frame that matched none.</summary>
-    public override string ToString() => $"outstation {Address} with master " + string.Join(" or ", runner.Station.Sessions.Select(session =>
+    public override string ToString() =>
+        $"outstation {Address} with master " + string.Join(" or ", runner.Station.Sessions.Select(session =>
         (session.Options.AnswerAny ? "any" : $"{session.Options.Address}")
         + (session.Options.RemoteAddress is { } remote ? $" from {remote}" : "")
         + (session.Options.Channel is { } channel ? $" on {PlainText.Escape(channel)}" : "")));
@@ -164,7 +165,9 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
             return true;
         }
 
-        var session = header.Destination == FrameHeader.SelfAddress && !station.Options.SelfAddress ? null : station.SessionFor(header.Source, connection);
+        var session = header.Destination == FrameHeader.SelfAddress && !station.Options.SelfAddress
+            ? null
+            : station.SessionFor(header.Source, connection);
         session?.Receive(connection, header, data, now);
         return session is not null;
     }

@@ -25,7 +25,10 @@ internal sealed class StationRunner : IDisposable
     {
         Services = services;
         var lines = plan.Options.LogLinesPerSecond;
-        var loggers = new Loggers(Logger(Loggers.GeneralCategory, lines), Logger(Loggers.CommandsCategory, 10 * lines), Logger(Loggers.TrafficCategory, int.MaxValue));
+        var loggers = new Loggers(
+            Logger(Loggers.GeneralCategory, lines),
+            Logger(Loggers.CommandsCategory, 10 * lines),
+            Logger(Loggers.TrafficCategory, int.MaxValue));
         _notices = new(services.Dispatch, loggers.General);
         _jobs = new(this);
         Station = new(plan, new(new(services.Time), loggers, _notices.Add));
@@ -36,7 +39,9 @@ internal sealed class StationRunner : IDisposable
         }
 
         ILogger Logger(string category, int linesPerSecond) =>
-            services.Logging is null ? NullLogger.Instance : new LimitedLogger(services.Logging.CreateLogger(category), services.Time, linesPerSecond);
+            services.Logging is null
+                ? NullLogger.Instance
+                : new LimitedLogger(services.Logging.CreateLogger(category), services.Time, linesPerSecond);
     }
 
     public RuntimeServices Services { get; }
@@ -143,9 +148,11 @@ internal sealed class StationRunner : IDisposable
             return;
         }
 
-        var sleep = TimeSpan.FromMilliseconds(Math.Clamp(Math.Ceiling((deadline - now).TotalMilliseconds), 1, LongestSleep.TotalMilliseconds));
+        var sleep =
+            TimeSpan.FromMilliseconds(Math.Clamp(Math.Ceiling((deadline - now).TotalMilliseconds), 1, LongestSleep.TotalMilliseconds));
         _wakeAt = deadline;
-        _timer ??= Services.Time.CreateTimer(static runner => ((StationRunner)runner!).Wake(), this, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        _timer ??= Services.Time.CreateTimer(
+            static runner => ((StationRunner)runner!).Wake(), this, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         _timer.Change(sleep, Timeout.InfiniteTimeSpan);
     }
 

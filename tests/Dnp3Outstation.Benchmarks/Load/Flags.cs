@@ -11,7 +11,8 @@ internal sealed class Flags
     {
         foreach (var pair in args.Chunk(2))
         {
-            _values[pair[0]] = !known.Contains(pair[0]) ? throw new ArgumentException($"{pair[0]} is not one of {string.Join(", ", known)}.")
+            _values[pair[0]] = !known.Contains(pair[0])
+                ? throw new ArgumentException($"{pair[0]} is not one of {string.Join(", ", known)}.")
                 : pair is [_, var value] ? value
                 : throw new ArgumentException($"{pair[0]} needs a value.");
         }

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Dnp3Outstation.Benchmarks.Load;
 
-/// <summary>Starts a server in a process of its own, keeps one integrity poll outstanding at each outstation, and reports the cost.</summary>
+/// <summary>
+/// Starts a server in a process of its own, keeps one integrity poll outstanding at each outstation, and reports the cost.
+/// </summary>
 internal static class LoadTest
 {
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(3);
@@ -25,7 +27,8 @@ internal static class LoadTest
         }
     }
 
-    private static string OwnExecutable() => Path.ChangeExtension(typeof(LoadTest).Assembly.Location, OperatingSystem.IsWindows() ? "exe" : null);
+    private static string OwnExecutable() =>
+        Path.ChangeExtension(typeof(LoadTest).Assembly.Location, OperatingSystem.IsWindows() ? "exe" : null);
 
     private static async Task MeasureAsync(ProcessStartInfo command, int firstPort, int count, TimeSpan duration)
     {

@@ -4,7 +4,9 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Benchmarks.Load;
 
-/// <summary>The library as an application would use it: the public API, and the runtime's default settings. It takes the tool's flags.</summary>
+/// <summary>
+/// The library as an application would use it: the public API, and the runtime's default settings. It takes the tool's flags.
+/// </summary>
 internal static class PlainEmbedding
 {
     public static async Task<int> ServeAsync(string[] args)
@@ -15,7 +17,8 @@ internal static class PlainEmbedding
         var (values, random) = (new UpdateBatch(), new Random(1));
         foreach (var point in points)
         {
-            values.SetNumber(point, point is BinaryInput or BinaryOutput ? random.Next(2) : random.NextDouble() * 1e5, mode: UpdateMode.Initial);
+            values.SetNumber(
+                point, point is BinaryInput or BinaryOutput ? random.Next(2) : random.NextDouble() * 1e5, mode: UpdateMode.Initial);
         }
 
         List<Outstation> outstations = [];

@@ -60,7 +60,9 @@ public sealed class ModuleTests
 
         public async Task RunAsync(Outstation outstation, CancellationToken stopping)
         {
-            await (Failure is null ? Task.Delay(Timeout.Infinite, stopping).ContinueWith(_ => Stops++, TaskScheduler.Default) : Task.FromException(Failure));
+            await (Failure is null
+                ? Task.Delay(Timeout.Infinite, stopping).ContinueWith(_ => Stops++, TaskScheduler.Default)
+                : Task.FromException(Failure));
         }
     }
 }

@@ -10,12 +10,15 @@ public sealed class SettingTests
     {
         ["address is 65520; it must be from 0 to 65519*"] = builder => builder.Address = 65520,
         ["index is 65536; it must be from 0 to 65535."] = builder => builder.Points.AddCounter(65536),
-        ["Counter 1 \"b\": the index is taken by Counter 1 \"a\"."] = builder => Array.ForEach(["a", "b"], name => builder.Points.AddCounter(1, name)),
-        ["AnalogInput 0: Variation is 7; it must be from 1 to 6*"] = builder => builder.Points.AddAnalogInput(0, options: new() { Variation = 7 }),
+        ["Counter 1 \"b\": the index is taken by Counter 1 \"a\"."] = builder =>
+            Array.ForEach(["a", "b"], name => builder.Points.AddCounter(1, name)),
+        ["AnalogInput 0: Variation is 7; it must be from 1 to 6*"] = builder =>
+            builder.Points.AddAnalogInput(0, options: new() { Variation = 7 }),
         ["AnalogInput 0: Variation is 257*"] = builder => builder.Points.AddAnalogInput(0, options: new() { Variation = 257 }),
         ["Counter 0: FrozenEventVariation is 9*"] = builder => builder.Points.AddCounter(0, options: new() { FrozenEventVariation = 9 }),
         ["AnalogInput 0: Deadband is -1*"] = builder => builder.Points.AddAnalogInput(0, options: new() { Deadband = -1 }),
-        ["MaxResponseSize is 49; it must be from 50 to 65535."] = builder => builder.ConfigureMasters(master => master with { MaxResponseSize = 49 }),
+        ["MaxResponseSize is 49; it must be from 50 to 65535."] = builder =>
+            builder.ConfigureMasters(master => master with { MaxResponseSize = 49 }),
         ["MaxResponseSize is 249; it must be at least 266*"] =
             builder => builder.ConfigureMasters(master => master with { MaxResponseSize = 249 }).Points.AddOctetString(0),
         ["Link.Timeout is 00:00:00*"] = builder => builder.ConfigureMasters(master => master with { Link = new() { Timeout = default } }),
@@ -26,7 +29,8 @@ public sealed class SettingTests
         ["FreezeSchedule.Interval is 00:07:00*"] =
             builder => builder.Configure(options => options with { FreezeSchedule = new() { Interval = TimeSpan.FromMinutes(7) } }),
         ["Write of g30v1 with qualifier 00 is not implemented."] =
-            builder => builder.Configure(options => options with { Requests = new([new(30, 1, [FunctionCode.Write], [Qualifier.Range8])], []) }),
+            builder =>
+                builder.Configure(options => options with { Requests = new([new(30, 1, [FunctionCode.Write], [Qualifier.Range8])], []) }),
     };
 
     public static TheoryData<string> Messages => [.. Mistakes.Keys];

@@ -8,7 +8,8 @@ namespace Dnp3Outstation.Tests.Codec;
 public sealed class VariationTests : Plant
 {
     private const string Long = "34120000", Short = "3412", Float = "00A09145", Double = "000000000034B240";
-    private const string Integers = $"01 {Long} | 01 {Short}", TimedIntegers = $"01 {Long} {T0} | 01 {Short} {T0}", Bare = $"{Long} | {Short}";
+    private const string Integers =
+        $"01 {Long} | 01 {Short}", TimedIntegers = $"01 {Long} {T0} | 01 {Short} {T0}", Bare = $"{Long} | {Short}";
     private const string CounterEvents = $"{Integers} | {Integers} | {TimedIntegers} | {TimedIntegers}";
     private const string AnalogEvents = $"{Integers} | {TimedIntegers} | 01 {Float} | 01 {Double} | 01 {Float} {T0} | 01 {Double} {T0}";
 
@@ -21,7 +22,8 @@ public sealed class VariationTests : Plant
     [InlineData(30, $"{Integers} | {Bare} | 01 {Float} | 01 {Double}")]
     [InlineData(31, $"{Integers} | {TimedIntegers} | {Bare} | 01 {Float} | 01 {Double}")]
     [InlineData(40, $"{Integers} | 01 {Float} | 01 {Double}")]
-    public Task Static_objects_are_laid_out_as_the_standard_says(int group, string variations) => Walk(group, variations, "00 00 00", "00 00 00");
+    public Task Static_objects_are_laid_out_as_the_standard_says(int group, string variations) =>
+        Walk(group, variations, "00 00 00", "00 00 00");
 
     [Theory]
     [InlineData(2, $"81 | 81 {T0}")]
@@ -33,7 +35,8 @@ public sealed class VariationTests : Plant
     [InlineData(32, AnalogEvents)]
     [InlineData(33, AnalogEvents)]
     [InlineData(42, AnalogEvents)]
-    [InlineData(43, $"00 {Long} | 00 {Short} | 00 {Long} {T0} | 00 {Short} {T0} | 00 {Float} | 00 {Double} | 00 {Float} {T0} | 00 {Double} {T0}")]
+    [InlineData(
+        43, $"00 {Long} | 00 {Short} | 00 {Long} {T0} | 00 {Short} {T0} | 00 {Float} | 00 {Double} | 00 {Float} {T0} | 00 {Double} {T0}")]
     public Task Events_are_laid_out_as_the_standard_says(int group, string variations) => Walk(group, variations, "06", "17 01 00");
 
     [Theory]
@@ -92,7 +95,8 @@ public sealed class VariationTests : Plant
     public async Task Packed_states_fill_octets_from_the_low_bit()
     {
         await Start(builder => Array.ForEach([0, 1, 2, 3, 4], n => builder.Points.AddDoubleBitInput(n)));
-        Update(batch => Outstation.Points.OfType<DoubleBitInput>().ToList().ForEach(point => batch.Set(point, (DoubleBit)((point.Index.Value + 1) % 4))));
+        Update(batch => Outstation.Points.OfType<DoubleBitInput>().ToList()
+            .ForEach(point => batch.Set(point, (DoubleBit)((point.Index.Value + 1) % 4))));
         Master.ReadAll("0301 06").ShouldBe("0301 00 00 04 39 01");
         Master.ReadAll("0403 07 01").ShouldBe($"3301 07 01 {T0} 0403 17 01 00 41 0000");
     }
@@ -114,7 +118,8 @@ public sealed class VariationTests : Plant
         await Start();
         Feed(Analogs[0], 1000);
         Feed(Analogs[1], -1000);
-        Master.ReadAll("2002 07 01 1E04 00 00 01 1E03 00 00 00").ShouldBe("2002 17 01 00 01 FF7F  1E04 00 00 01 FF7F 0080  1E03 00 00 00 E8030000");
+        Master.ReadAll("2002 07 01 1E04 00 00 01 1E03 00 00 00")
+            .ShouldBe("2002 17 01 00 01 FF7F  1E04 00 00 01 FF7F 0080  1E03 00 00 00 E8030000");
     }
 
     [Fact]
@@ -134,10 +139,12 @@ public sealed class VariationTests : Plant
     {
         await StartWith(options => options with
         {
-            Attributes = [Options.DeviceAttribute.Text(252, "Acme"), Options.DeviceAttribute.Whole(7, -200, set: 1), Options.DeviceAttribute.Real(9, 4660, set: 1)],
+            Attributes =
+                [Options.DeviceAttribute.Text(252, "Acme"), Options.DeviceAttribute.Whole(7, -200, set: 1), Options.DeviceAttribute.Real(9, 4660, set: 1)],
         });
         Master.ReadAll("00FC 00 00 00").ShouldBe("00FC 00 00 00 01 04 41636D65");
-        Master.ReadAll("00F0 00 00 00 00E9 00 00 00").ShouldBe("00F0 00 00 00 02 02 0008  00E9 00 00 00 02 01 04"); // 2048 octets; 4 analogs
+        Master.ReadAll("00F0 00 00 00 00E9 00 00 00")
+            .ShouldBe("00F0 00 00 00 02 02 0008  00E9 00 00 00 02 01 04"); // 2048 octets; 4 analogs
         Master.ReadAll("00FE 00 01 01").ShouldBe($"0007 00 01 01 03 02 38FF  0009 00 01 01 04 08 {Double}");
         Master.ReadAll("00FF 00 01 01").ShouldBe("00FF 00 01 01 FE 04 0700 0900");
         Master.Ask("C9 01 00F7 00 00 00").ShouldBe("C9 81 0002");

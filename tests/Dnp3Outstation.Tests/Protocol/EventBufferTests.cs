@@ -71,7 +71,8 @@ public sealed class EventBufferTests : Plant
     [Fact]
     public async Task The_room_for_events_is_that_of_the_fullest_master()
     {
-        await Start(builder => builder.ConfigureMasters(master => master with { Events = new() { Capacity = 5 } }).AddMaster(1).AddMaster(2));
+        await Start(
+            builder => builder.ConfigureMasters(master => master with { Events = new() { Capacity = 5 } }).AddMaster(1).AddMaster(2));
         Feed(Analogs[0], 1, 2);
         Master.ReadAll("3C03 06");
         Outstation.GetEventRoom(PointType.AnalogInput).Should().Be(3);

@@ -15,7 +15,8 @@ public sealed class EventTests : Plant
         Feed(Binaries[2], true);
         Feed(Analogs[0], 5, 6);
         Feed(Binaries[2], false);
-        const string Objects = "1601 17 01 01 01 03000000  0201 17 01 02 81  2002 17 02 00 01 0500 00 01 0600  0201 17 01 02 01  0102 00 00 00 01";
+        const string Objects =
+            "1601 17 01 01 01 03000000  0201 17 01 02 81  2002 17 02 00 01 0500 00 01 0600  0201 17 01 02 01  0102 00 00 00 01";
 
         Master.Ask("C0 01").ShouldBe("C0 81 0E00");
         Master.Ask("C1 01 0102 00 00 00 3C02 06 3C03 06 3C04 06").ShouldBe($"E1 81 0000 {Objects}");
@@ -128,7 +129,8 @@ public sealed class EventTests : Plant
         Outstation.Update(Analogs[0], 0, time: new Timestamp(1), mode: UpdateMode.Force);
         Outstation.Update(Analogs[0], 9, Quality.RemoteForced, new Timestamp(2), UpdateMode.EventOnly);
         Feed(Analogs[0], 0);
-        Master.ReadAll("2004 06 1E02 00 00 00").ShouldBe("2004 17 02  00 01 0000 010000000000  00 08 0900 020000000000  1E02 00 00 00 01 0000");
+        Master.ReadAll("2004 06 1E02 00 00 00")
+            .ShouldBe("2004 17 02  00 01 0000 010000000000  00 08 0900 020000000000  1E02 00 00 00 01 0000");
     }
 
     [Fact]

@@ -11,7 +11,8 @@ public sealed class FragmentTests : Plant
     private Task StartSmall(MultiFragment mode = MultiFragment.Confirmed)
     {
         AnalogCount = 30;
-        return StartWithMaster(master => master with { MaxResponseSize = 50, MultiFragment = mode, FragmentInterval = TimeSpan.FromMilliseconds(50) });
+        return StartWithMaster(
+            master => master with { MaxResponseSize = 50, MultiFragment = mode, FragmentInterval = TimeSpan.FromMilliseconds(50) });
     }
 
     [Fact]

@@ -32,7 +32,8 @@ public sealed class FreezeTests : Plant
         await Start();
         var before = Master.ReadAll("3C01 06");
         Master.Request("07 1400 00 01 01").ShouldBe("C1 81 0000");
-        Hex.Format(Master.ReadAll("3C01 06")).Replace("15 01 00 01 01 01 00 00 00 00 ", "", StringComparison.Ordinal).Should().Be(Hex.Format(before));
+        Hex.Format(Master.ReadAll("3C01 06")).Replace("15 01 00 01 01 01 00 00 00 00 ", "", StringComparison.Ordinal).Should()
+            .Be(Hex.Format(before));
         Master.ReadAll("3C01 06").Should().HaveCount(before.Length + 10);
         Master.ReadAll("1501 00 00 00").ShouldBe("1501 00 00 00 02 00000000");
     }

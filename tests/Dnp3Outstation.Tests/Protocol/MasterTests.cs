@@ -105,7 +105,8 @@ public sealed class MasterTests : Plant
         Master.Connection.Drop();
 
         told.Should().Equal("1 came", "Read None", "Read ObjectUnknown", "1 left");
-        confirms.Should().ContainSingle().Which.Events.Select(item => $"{item.Type} {item.Index} {item.Value}").Should().Equal("AnalogInput 1 5", "BinaryInput 2 1");
+        confirms.Should().ContainSingle().Which.Events.Select(item => $"{item.Type} {item.Index} {item.Value}").Should()
+            .Equal("AnalogInput 1 5", "BinaryInput 2 1");
         confirms[0].Remaining.Should().Be(1);
     }
 

@@ -151,7 +151,8 @@ public sealed class RequestTests : Plant
     public async Task The_application_owns_four_indications_and_a_bit_stays_while_any_owner_has_it()
     {
         await Start();
-        Outstation.SetIndication(Indications.NeedTime | Indications.LocalControl | Indications.DeviceTrouble | Indications.ConfigurationCorrupt, on: true);
+        Outstation.SetIndication(
+            Indications.NeedTime | Indications.LocalControl | Indications.DeviceTrouble | Indications.ConfigurationCorrupt, on: true);
         Outstation.SetIndication(Indications.DeviceTrouble, on: true, owner: this);
         Master.Request("01").ShouldBe("C0 81 7020");
         Outstation.SetIndication(Indications.DeviceTrouble | Indications.LocalControl | Indications.ConfigurationCorrupt, on: false);

@@ -53,7 +53,8 @@ public class CommandLineTests
             ["fail"],
             new(() => Stream.Null, TextWriter.Null, errors),
             TestContext.Current.CancellationToken);
-        new ToolResult(code, "", errors.ToString()).Failure(ExitCode.Unavailable).Should().StartWith("Unable to load 'e_sqlite3'. Keep the");
+        new ToolResult(code, "", errors.ToString()).Failure(ExitCode.Unavailable).Should()
+            .StartWith("Unable to load 'e_sqlite3'. Keep the");
     }
 
     [Fact]
