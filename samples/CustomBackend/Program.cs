@@ -1,6 +1,5 @@
 using CustomBackend;
 using Dnp3Outstation;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
 
 await using var outstation = new OutstationBuilder(address: 10)

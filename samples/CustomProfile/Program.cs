@@ -1,7 +1,6 @@
 using CustomProfile;
 using Dnp3Outstation;
 using Dnp3Outstation.Meters.Backends;
-using Dnp3Outstation.Meters.Profiles;
 
 await using var outstation = new OutstationBuilder(address: 10)
     .UseProfile(new FeederProfile(), new SimulatedMeter())

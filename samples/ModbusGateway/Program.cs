@@ -1,7 +1,6 @@
 using Dnp3Outstation;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;

@@ -106,10 +106,10 @@ internal sealed class TlsSettings
 
     public TlsOptions Read() =>
         CertificateFile.ReadIdentity(Certificate ?? throw new ArgumentException("Tls needs a Certificate."), Key, Password) with
-    {
-        Authorities = Authority is null ? [] : CertificateFile.Read(Authority),
-        PinnedCertificates = Pinned is null ? [] : CertificateFile.Read(Pinned),
-    };
+        {
+            Authorities = Authority is null ? [] : CertificateFile.Read(Authority),
+            PinnedCertificates = Pinned is null ? [] : CertificateFile.Read(Pinned),
+        };
 }
 
 internal sealed class MasterSettings

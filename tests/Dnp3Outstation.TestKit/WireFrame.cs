@@ -30,7 +30,10 @@ public sealed record WireFrame(int Control, int Destination, int Source, byte[] 
     public byte[] ToOctets()
     {
         byte[] header =
-            [0x05, 0x64, (byte)(5 + Data.Length), (byte)Control, (byte)Destination, (byte)(Destination >> 8), (byte)Source, (byte)(Source >> 8)];
+        [
+            0x05, 0x64, (byte)(5 + Data.Length), (byte)Control,
+            (byte)Destination, (byte)(Destination >> 8), (byte)Source, (byte)(Source >> 8),
+        ];
         return [.. Data.Chunk(16).Prepend(header).SelectMany(WithCrc)];
     }
 

@@ -1,7 +1,6 @@
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Tool.Master;
@@ -21,7 +20,7 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
 
     public static ToolCommand Create(Terminal terminal) =>
         new ToolCommand("demo", "Starts a simulated meter, polls and operates it over TCP, and ends.")
-            { Examples = [("See it work", "demo")] }
+        { Examples = [("See it work", "demo")] }
             .Runs((_, stopping) => new DemoCommand(terminal).RunAsync(stopping));
 
     public void Show(PollReport report)

@@ -27,7 +27,7 @@ internal static class ImeCommand
         var log = new Option<string>("--log") { Description = "Exports only one of the two logs." }
             .AcceptOnlyFromAmong("real-time", "energy");
         var from = new Option<string>("--from")
-            { HelpName = "DATE", Description = "Starts here, by the module's clock: 2026-06-01[T14:30]." };
+        { HelpName = "DATE", Description = "Starts here, by the module's clock: 2026-06-01[T14:30]." };
         var before = new Option<string>("--before") { HelpName = "DATE", Description = "Stops at the first record of this date or later." };
         var output = new Option<string>("--output") { HelpName = "FILE", Description = "Writes a new file instead of standard output." };
         var raw = new Option<bool>("--raw") { Description = "Gives the module's counts instead of base units." };
@@ -60,7 +60,8 @@ internal static class ImeCommand
             var logger = logging.CreateLogger("Dnp3Outstation.Ime");
             await using var meters = new MeterPool(terminal, logging, new ProfileLoader(logger));
             var export = await LogExport.PrepareAsync(MeterOf(settings, meters), logs, logger, stopping)
-                with { From = start, Before = end, IsRaw = parsed.GetValue(raw) };
+                with
+            { From = start, Before = end, IsRaw = parsed.GetValue(raw) };
             await using var file = path is null ? null : new StreamWriter(new FileStream(path, FileMode.CreateNew, FileAccess.Write));
 
             // A bar would be torn by rows that go to the same screen.

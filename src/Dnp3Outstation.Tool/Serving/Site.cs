@@ -1,5 +1,4 @@
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Tool.Configuration.Sections;
 using Dnp3Outstation.Tool.Shell;
 using Microsoft.Extensions.Logging;

@@ -1,5 +1,4 @@
 using System.IO.Ports;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Maxsys;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Serial;

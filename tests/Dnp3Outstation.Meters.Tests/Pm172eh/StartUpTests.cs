@@ -1,7 +1,7 @@
 using Dnp3Outstation.Meters.Profiles.Pm172eh;
-using Dnp3Outstation.Points;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
 using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Meters.Tests.Pm172eh;

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Meters.Backends;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Storage;

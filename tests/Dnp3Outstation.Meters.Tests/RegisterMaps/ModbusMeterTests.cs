@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.PointLists;
 using Dnp3Outstation.Meters.Tests.Support;

@@ -42,7 +42,7 @@ public sealed class PymodbusTests : IDisposable
     private async Task ExerciseAsync(string line)
     {
         var options = new ModbusMeterOptions
-            { Interval = TimeSpan.FromMilliseconds(100), Timing = new() { Timeout = TimeSpan.FromSeconds(20) } };
+        { Interval = TimeSpan.FromMilliseconds(100), Timing = new() { Timeout = TimeSpan.FromSeconds(20) } };
         var map = PointList.Load(Lists.SamplePath("pump-station.csv"));
         await using var meter = new RunningMeter(map, ModbusEndpoint.Parse(line), TimeProvider.System, options);
 
@@ -65,7 +65,7 @@ public sealed class PymodbusTests : IDisposable
         var script = Path.Combine(SharedFolder.RepositoryRoot, "tests", "Dnp3Outstation.Meters.Tests", "RegisterMaps",
             "pymodbus_server.py");
         _server = Process.Start(new ProcessStartInfo(Python, [script, .. arguments])
-            { RedirectStandardInput = true, RedirectStandardOutput = true });
+        { RedirectStandardInput = true, RedirectStandardOutput = true });
         return await NextLineAsync();
     }
 

@@ -126,10 +126,25 @@ public sealed class ModuleTests : IDisposable
         var values = _bench.Time.Run(Module.ReadLiveAsync(new ImeScale(20), Token));
         values.Should().NotContainKey(ActivePowerL3).And.Contain(new Dictionary<ImeField, double>
         {
-            [VoltageL1] = 228.6, [ActivePower] = -1672.09, [ReactivePower] = 5, [ApparentPower] = 9, [PowerFactor] = -0.86, [Sector] = 2,
-            [ActiveEnergyImport] = 100, [ReactiveEnergyImport] = 200, [ActiveEnergyExport] = 300, [ReactiveEnergyExport] = 400,
-            [Frequency] = 49.9, [AveragePower] = 7, [MaximumDemand] = 8, [ActivePowerL1] = 1, [ActivePowerL2] = -2,
-            [ReactivePowerL1] = -4, [ReactivePowerL3] = 6, [VoltageThdL1] = 2.5, [Relays] = 3,
+            [VoltageL1] = 228.6,
+            [ActivePower] = -1672.09,
+            [ReactivePower] = 5,
+            [ApparentPower] = 9,
+            [PowerFactor] = -0.86,
+            [Sector] = 2,
+            [ActiveEnergyImport] = 100,
+            [ReactiveEnergyImport] = 200,
+            [ActiveEnergyExport] = 300,
+            [ReactiveEnergyExport] = 400,
+            [Frequency] = 49.9,
+            [AveragePower] = 7,
+            [MaximumDemand] = 8,
+            [ActivePowerL1] = 1,
+            [ActivePowerL2] = -2,
+            [ReactivePowerL1] = -4,
+            [ReactivePowerL3] = 6,
+            [VoltageThdL1] = 2.5,
+            [Relays] = 3,
         });
     }
 

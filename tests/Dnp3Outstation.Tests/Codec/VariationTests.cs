@@ -1,4 +1,5 @@
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.TestKit;
 
@@ -140,7 +141,7 @@ public sealed class VariationTests : Plant
         await StartWith(options => options with
         {
             Attributes =
-                [Options.DeviceAttribute.Text(252, "Acme"), Options.DeviceAttribute.Whole(7, -200, set: 1), Options.DeviceAttribute.Real(9, 4660, set: 1)],
+                [DeviceAttribute.Text(252, "Acme"), DeviceAttribute.Whole(7, -200, set: 1), DeviceAttribute.Real(9, 4660, set: 1)],
         });
         Master.ReadAll("00FC 00 00 00").ShouldBe("00FC 00 00 00 01 04 41636D65");
         Master.ReadAll("00F0 00 00 00 00E9 00 00 00")

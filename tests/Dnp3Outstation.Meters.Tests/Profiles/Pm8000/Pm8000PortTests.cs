@@ -1,7 +1,6 @@
 using System.Net;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Meters.Backends;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.Support;

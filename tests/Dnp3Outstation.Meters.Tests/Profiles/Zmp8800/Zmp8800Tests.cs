@@ -1,7 +1,6 @@
 using System.Net.Sockets;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Meters.Backends;
-using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Zmp8800;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.TestKit;
