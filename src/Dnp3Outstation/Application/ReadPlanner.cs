@@ -66,7 +66,14 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
             return;
         }
 
-        foreach (var table in Station.Database.InUse)
+        // Among thousands of outstations these tables are not in the cache. This way they are waited for together, not in turn.
+        var tables = Station.Database.InUse;
+        foreach (var table in tables)
+        {
+            table.Prefetch();
+        }
+
+        foreach (var table in tables)
         {
             foreach (var run in table.Class0)
             {

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Points;
@@ -81,6 +84,21 @@ internal sealed class PointTable
 
         Samples[slot].Variation = Kind.VariationOf(options);
         _summary = default;
+    }
+
+    /// <summary>Asks the processor to fetch what a class 0 poll reads first. It is only a hint, so nothing needs pinning.</summary>
+    public unsafe void Prefetch()
+    {
+        const int CacheLine = 64, MostOctets = 1024;
+        if (Sse.IsSupported && _summary.Class0 is { } runs)
+        {
+            Sse.Prefetch0(Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(runs)));
+            var samples = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(Samples));
+            for (var at = 0; at < Math.Min(Points.Length * sizeof(Sample), MostOctets) + CacheLine; at += CacheLine)
+            {
+                Sse.Prefetch0(samples + at);
+            }
+        }
     }
 
     /// <summary>Lets a frozen point join class 0.</summary>

@@ -20,6 +20,9 @@ internal sealed class ChannelRouter(Channel channel)
     private readonly SemaphoreSlim _opening = new(1);
     private readonly Lock _changing = new();
     private volatile Connection[] _connections = [];
+
+    // Most channels have one outstation, and going straight to it spares each frame the dictionary's cache misses.
+    private volatile StationEndpoint? _only;
     private long _damagedFrames;
 
     public ILogger Logger { get; private set; } = NullLogger.Instance;
@@ -33,7 +36,8 @@ internal sealed class ChannelRouter(Channel channel)
 
     public static ChannelRouter Of(Channel channel) => Routers.GetValue(channel, static key => new(key));
 
-    public StationEndpoint? Find(ushort address) => _stations.TryGetValue(address, out var station) ? station : null;
+    public StationEndpoint? Find(ushort address) =>
+        _only is { } only && only.Address == address ? only : _stations.TryGetValue(address, out var station) ? station : null;
 
     public void CountDamage() => Interlocked.Increment(ref _damagedFrames);
 
@@ -45,6 +49,7 @@ internal sealed class ChannelRouter(Channel channel)
             var isFirst = _stations.IsEmpty;
             RequireFree(station.Address, station);
             _stations[station.Address] = station;
+            _only = isFirst ? station : null;
             if (isFirst)
             {
                 await OpenAsync(station, cancellationToken).ConfigureAwait(false);
@@ -61,6 +66,7 @@ internal sealed class ChannelRouter(Channel channel)
         await _opening.WaitAsync().ConfigureAwait(false);
         try
         {
+            _only = _only == station ? null : _only;
             if (_stations.TryRemove(new(station.Address, station)) && _stations.IsEmpty)
             {
                 await channel.CloseAsync().ConfigureAwait(false);
@@ -111,6 +117,7 @@ internal sealed class ChannelRouter(Channel channel)
         }
         catch
         {
+            _only = null;
             _stations.Clear();
             throw;
         }
