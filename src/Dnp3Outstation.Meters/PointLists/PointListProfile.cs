@@ -95,12 +95,13 @@ public sealed class PointListProfile(PointList list) : MeterProfile
     private PointSource SourceOf(ListedPoint row)
     {
         var counts = new Scaling(row.Resolution);
+
+        // A scale may be a transformer's ratio or a change of unit, so a scaled row has only the unit that it names.
+        var unit = row.Unit.Length > 0 || row.Scaling != Scaling.None ? row.Unit : row.Quantity.Standard?.Unit ?? "";
         return new(ByName ? row.Name : row.Quantity, counts.Undo(row.Scaling.Factor) / (ByName ? 1 : row.UnitSize))
         {
             Offset = counts.Undo(row.Scaling.Offset),
-            Unit = row.Resolution != 1 ? string.Create(CultureInfo.InvariantCulture, $"{row.Resolution} {row.Unit}").TrimEnd()
-                : row.Unit.Length > 0 ? row.Unit
-                : row.Quantity.Standard?.Unit ?? "",
+            Unit = row.Resolution != 1 ? string.Create(CultureInfo.InvariantCulture, $"{row.Resolution} {unit}").TrimEnd() : unit,
         };
     }
 }

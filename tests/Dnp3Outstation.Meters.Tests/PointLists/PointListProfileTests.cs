@@ -57,6 +57,17 @@ public sealed class PointListProfileTests
     }
 
     [Theory]
+    [InlineData("", "", "W")]
+    [InlineData("0.001", "", "")]
+    [InlineData("", "0.1", "0.1 W")]
+    public void A_row_without_a_unit_has_its_quantitys_unless_it_is_scaled(string scale, string resolution, string unit)
+    {
+        var map = new PointListProfile(Lists.Read($"name,quantity,scale,resolution\nLoad,power.active.total,{scale},{resolution}")).Map;
+
+        map.SourceOf(map.Points.Single())!.Unit.Should().Be(unit);
+    }
+
+    [Theory]
     [InlineData("uint16", 5)]
     [InlineData("float32", 5)]
     [InlineData("int32", 1)]
