@@ -27,7 +27,9 @@ internal static class Kinds
         "FALSE" or "NO" or "OFF" or "0" => false,
         _ => null,
     }, yes => yes ? "true" : "false") with
-    { JsonType = "boolean" };
+    {
+        JsonType = "boolean",
+    };
 
     public static Kind<int> Whole { get; } = Integer(int.MinValue, int.MaxValue, "a whole number");
 
@@ -37,19 +39,26 @@ internal static class Kinds
     public static Kind<double> Number { get; } = OfValue<double>("number", "a number, such as 0.5", text =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null,
         number => number.ToString(CultureInfo.InvariantCulture)) with
-    { JsonType = "number" };
+    {
+        JsonType = "number",
+    };
 
     public static Kind<TimeSpan> Duration { get; } =
-        OfValue<TimeSpan>("duration", "a duration with its unit, such as 250ms, 5s, 15min or 24h", DurationText.Parse, DurationText.Show)
-            with
-        { Pattern = DurationText.Pattern };
+        OfValue<TimeSpan>(
+            "duration", "a duration with its unit, such as 250ms, 5s, 15min or 24h", DurationText.Parse, DurationText.Show) with
+        {
+            Pattern = DurationText.Pattern,
+        };
 
     public static Kind<LinkAddress> Station { get; } = OfValue<LinkAddress>(
         "0 to 65519",
         $"a link address from 0 to {LinkAddress.MaxValue} (65520 to 65535 are reserved)",
         text => ParseInteger(text) is >= 0 and <= LinkAddress.MaxValue and var number ? new LinkAddress((int)number) : null,
         address => address.ToString()) with
-    { JsonType = "integer", Pattern = HexPattern };
+    {
+        JsonType = "integer",
+        Pattern = HexPattern,
+    };
 
     public static Kind<IPAddress> IpAddress =>
         Of("IP address", "an IP address", text => NetworkAddress.TryParse(text.Trim(), out var address) ? address : null);
@@ -61,7 +70,9 @@ internal static class Kinds
 
     public static Kind<TimeZoneInfo> Zone => Of("time zone", "a time zone that this machine knows, such as UTC or Europe/Rome", text =>
         TimeZoneInfo.TryFindSystemTimeZoneById(text.Trim(), out var zone) ? zone : null) with
-    { Show = _ => "" };
+    {
+        Show = _ => "",
+    };
 
     public static Kind<T> Integer<T>(T least, T most, string? expected = null)
         where T : struct, IBinaryInteger<T> =>
@@ -72,7 +83,10 @@ internal static class Kinds
                 ? T.CreateChecked(number)
                 : null,
             number => number.ToString(null, CultureInfo.InvariantCulture)) with
-        { JsonType = "integer", Pattern = HexPattern };
+        {
+            JsonType = "integer",
+            Pattern = HexPattern,
+        };
 
     /// <summary>The members of an enumeration, written as <c>multi-frame</c>.</summary>
     public static Kind<T> Choice<T>()

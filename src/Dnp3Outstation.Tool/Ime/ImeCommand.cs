@@ -59,9 +59,12 @@ internal static class ImeCommand
             using var logging = settings.Log.Open(terminal);
             var logger = logging.CreateLogger("Dnp3Outstation.Ime");
             await using var meters = new MeterPool(terminal, logging, new ProfileLoader(logger));
-            var export = await LogExport.PrepareAsync(MeterOf(settings, meters), logs, logger, stopping)
-                with
-            { From = start, Before = end, IsRaw = parsed.GetValue(raw) };
+            var export = await LogExport.PrepareAsync(MeterOf(settings, meters), logs, logger, stopping) with
+            {
+                From = start,
+                Before = end,
+                IsRaw = parsed.GetValue(raw),
+            };
             await using var file = path is null ? null : new StreamWriter(new FileStream(path, FileMode.CreateNew, FileAccess.Write));
 
             // A bar would be torn by rows that go to the same screen.

@@ -36,7 +36,7 @@ public abstract class Connection
 
     /// <summary>
     /// Sends whole frames, in one write where the medium allows. Runs under an outstation's lock, on any thread, so it never blocks,
-    /// throws or calls back: it queues what cannot go at once, and closes the connection when the queue passes its limit.
+    /// throws or calls back: it queues what cannot go at once, and past the queue's limit it closes a socket, or drops a line's write.
     /// </summary>
     internal abstract void Send(ReadOnlySpan<byte> frames);
 
