@@ -8,13 +8,14 @@ internal static class UserText
 {
     private const int LongestCompared = 100;
 
-    /// <summary>Writes control characters and line separators as <c>\uXXXX</c>.</summary>
+    /// <summary>Writes what the core's logs escape, which includes marks that reverse or hide text, as <c>\uXXXX</c>.</summary>
     public static string Escape(string text)
     {
         var escaped = new StringBuilder(text.Length);
         foreach (var c in text)
         {
-            _ = char.IsControl(c) || c is '\u2028' or '\u2029'
+            _ = char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator
                 ? escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}")
                 : escaped.Append(c);
         }

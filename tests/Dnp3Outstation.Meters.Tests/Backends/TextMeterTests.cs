@@ -48,6 +48,7 @@ public sealed class TextMeterTests : IAsyncDisposable
     [InlineData("relay.1 2", "'2' is not a value for relay.1; it must be 0 or 1.")]
     [InlineData("energy.active.import -1", "'-1' is not a value for energy.active.import; it must be a number that is not negative*")]
     [InlineData("\u001b[2Jxxxxxxxxxxxxxxx 1", "no point shows '\\u001B[2Jxxxxxxxxxxxxxxx'.")]
+    [InlineData("x\u202exxxxxxxxxxxxxxx 1", "no point shows 'x\\u202Exxxxxxxxxxxxxxx'.")]
     public async Task A_bad_line_is_answered_with_its_cause_and_changes_nothing(string line, string error)
     {
         (await TypeAsync(line)).Should().Match("error: " + error);
