@@ -24,18 +24,22 @@ internal sealed class IndicationOwners
             _raised[at] = (owner, on ? _raised[at].Bits | bits : _raised[at].Bits & ~bits);
         }
 
-        ClearForAll(Indications.None);
+        Combine();
     }
 
     public void ClearForAll(Indications bits)
     {
-        Current = Indications.None;
         for (var at = 0; at < _raised.Count; at++)
         {
             _raised[at] = (_raised[at].Owner, _raised[at].Bits & ~bits);
-            Current |= _raised[at].Bits;
         }
 
+        Combine();
+    }
+
+    private void Combine()
+    {
         _raised.RemoveAll(entry => entry.Bits == Indications.None);
+        Current = _raised.Aggregate(Indications.None, (all, entry) => all | entry.Bits);
     }
 }
