@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation.TestKit;
@@ -5,17 +6,42 @@ namespace Dnp3Outstation.TestKit;
 /// <summary>A store that outlives its outstation, so that a test can give it to the next one.</summary>
 public sealed class MemoryStore : IOutstationStore
 {
-    private readonly List<StoredEvent> _events = [];
-    private readonly Dictionary<string, byte[]?> _values = [];
+    private Dictionary<EventKey, StoredEvent> _events = [];
 
-    public StoredData Load() =>
-        new([.. _events], _values.Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => pair.Value!));
+    public ConcurrentDictionary<string, byte[]> Values { get; private init; } = [];
+
+    /// <summary>Loses every commit, as after a power cut, until the next outstation loads the store.</summary>
+    public bool IsCut { get; set; }
+
+    /// <summary>What a power cut at this moment would leave.</summary>
+    public MemoryStore Copy() => new() { _events = new(_events), Values = new(Values) };
+
+    public StoredData Load()
+    {
+        IsCut = false;
+        return new([.. _events.Values.OrderBy(stored => stored.Key.Id)], new Dictionary<string, byte[]>(Values));
+    }
 
     public void Commit(StoreChanges changes)
     {
-        _events.AddRange(changes.Added);
-        _events.RemoveAll(stored => changes.Removed.Contains(stored.Key));
-        changes.Values.ToList().ForEach(pair => _values[pair.Key] = pair.Value);
+        if (IsCut)
+        {
+            return;
+        }
+
+        changes.Added.ToList().ForEach(added => _events.Add(added.Key, added));
+        changes.Removed.ToList().ForEach(key => _events.Remove(key));
+        foreach (var (key, value) in changes.Values)
+        {
+            if (value is null)
+            {
+                Values.TryRemove(key, out _);
+            }
+            else
+            {
+                Values[key] = value;
+            }
+        }
     }
 
     public void Dispose()

@@ -1,7 +1,6 @@
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
 using Dnp3Outstation.Meters.Tests.Support;
-using Dnp3Outstation.Storage;
 using Dnp3Outstation.TestKit;
 using Microsoft.Extensions.Time.Testing;
 
@@ -36,12 +35,12 @@ public class SharedMeterTests
     [Fact]
     public async Task Cleared_counts_and_maxima_are_stored_by_the_time_the_master_is_answered()
     {
-        var (meter, store) = (new ManualMeter(), new ValueStore([]));
+        var (meter, store) = (new ManualMeter(), new MemoryStore());
         await using var before = await ProfileBench.StartAsync(_profile, meter, builder => builder.UseStore(store));
         meter.Set((Energy, 5400), ("voltage.l1", 250));
         await before.RequestAsync("09 140006");
 
-        var (restarted, afterPowerCut) = (new ManualMeter(), new ValueStore(store.Load().Values.ToDictionary()));
+        var (restarted, afterPowerCut) = (new ManualMeter(), store.Copy());
         await using var after = await ProfileBench.StartAsync(_profile, restarted, builder => builder.UseStore(afterPowerCut));
         restarted.Set((Energy, 7000), ("voltage.l1", 230));
 
@@ -82,27 +81,6 @@ public class SharedMeterTests
         {
             Interlocked.Increment(ref _timers);
             return base.CreateTimer(callback, state, dueTime, period);
-        }
-    }
-
-    private sealed class ValueStore(Dictionary<string, byte[]> values) : IOutstationStore
-    {
-        public StoredData Load() => new([], values);
-
-        public void Commit(StoreChanges changes)
-        {
-            foreach (var (key, value) in changes.Values)
-            {
-                values.Remove(key);
-                if (value is not null)
-                {
-                    values.Add(key, value);
-                }
-            }
-        }
-
-        public void Dispose()
-        {
         }
     }
 }

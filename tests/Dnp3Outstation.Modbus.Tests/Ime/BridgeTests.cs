@@ -1,8 +1,7 @@
-using System.Collections.Concurrent;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
-using Dnp3Outstation.Storage;
+using Dnp3Outstation.TestKit;
 using static Dnp3Outstation.Modbus.Tests.Ime.LogBench;
 
 namespace Dnp3Outstation.Modbus.Tests.Ime;
@@ -113,7 +112,7 @@ public sealed class BridgeTests
     {
         using var line = new LogBench();
         line.Add(new DateTimeOffset(2021, 10, 30, 23, 0, 0, TimeSpan.Zero), 48, seconds: 300);
-        var store = new CuttableStore();
+        var store = new MemoryStore();
         List<(DateTimeOffset, uint)> received = [];
         while (received.Count < line.Logged.Count)
         {
@@ -136,7 +135,7 @@ public sealed class BridgeTests
         using var line = new LogBench();
         line.Add(Past.AddHours(-30), 3);
         line.Device.Clock = new DateTime(2021, 6, 1, 12, 0, 0);
-        var store = new CuttableStore();
+        var store = new MemoryStore();
         using (var first = new Gateway(line, new ImeOptions(), store: store))
         {
             first.PollUntil(() => store.Values.Keys.Any(key => key.EndsWith("ime.place.real-time", StringComparison.Ordinal)));
@@ -187,39 +186,5 @@ public sealed class BridgeTests
 
         gateway.PollUntilRecord(Past.AddHours(1));
         gateway.Bench.Log.Lines.Should().ContainMatch("Warning*no records between 2021-06-01 10:00:00Z and 2021-06-01 11:00:00Z");
-    }
-
-    private sealed class CuttableStore : IOutstationStore
-    {
-        private readonly SortedDictionary<long, StoredEvent> _events = [];
-
-        public ConcurrentDictionary<string, byte[]> Values { get; } = [];
-
-        public bool IsCut { get; set; }
-
-        public StoredData Load()
-        {
-            IsCut = false;
-            return new StoredData([.. _events.Values], new Dictionary<string, byte[]>(Values));
-        }
-
-        public void Commit(StoreChanges changes)
-        {
-            if (IsCut)
-            {
-                return;
-            }
-
-            changes.Added.ToList().ForEach(added => _events.Add(added.Key.Id, added));
-            changes.Removed.ToList().ForEach(key => _events.Remove(key.Id));
-            foreach (var (key, value) in changes.Values)
-            {
-                _ = value is null ? Values.TryRemove(key, out _) : (Values[key] = value) is not null;
-            }
-        }
-
-        public void Dispose()
-        {
-        }
     }
 }
