@@ -43,6 +43,20 @@ internal sealed record ListedPoint(int Row, ListedType Type, int Index, string N
 
     public RegisterSource? Source { get; init; }
 
+    /// <summary>
+    /// The contents of <see cref="Source"/> that mean "no reading": the value's own bits, after word order and before sign and scale.
+    /// </summary>
+    public ulong[] InvalidContents { get; init; } = [];
+
+    /// <summary>What a count loses when it wraps, in the unit that the meter publishes: 1000000 if 0 follows 999999.</summary>
+    public double? RollOver { get; init; }
+
+    /// <summary>Whether a count falls by design, as a daily yield does.</summary>
+    public bool Falls { get; init; }
+
+    /// <summary>The most that a count can rise in an hour, in the unit that the meter publishes.</summary>
+    public double? MaxRate { get; init; }
+
     /// <summary>The fixed content of an octet string.</summary>
     public string? Text { get; init; }
 

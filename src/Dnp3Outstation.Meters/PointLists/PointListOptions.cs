@@ -46,6 +46,12 @@ public sealed record PointListOptions
     /// </summary>
     public bool? InputTables { get; init; }
 
+    /// <summary>
+    /// The register contents that mean "no reading" in rows that give none, such as <c>0x8000 0xFFFFFFFF</c>. A hexadecimal one applies
+    /// to values of as many digits, a decimal one to the data types that can read so, and <c>int16:0x8000</c> to that type alone.
+    /// </summary>
+    public string? InvalidValues { get; init; }
+
     /// <summary>The code page of a file that is not Unicode. Unset is as 1252, with a note.</summary>
     public int? CodePage { get; init; }
 
@@ -67,6 +73,11 @@ public sealed record PointListOptions
         Setting.Defined(nameof(WordOrder), WordOrder.GetValueOrDefault());
         Setting.InRange(nameof(MaxBytes), MaxBytes, 1, 1 << 29);
         Setting.InRange(nameof(MaxRows), MaxRows, 1, 1_000_000);
+        if (InvalidValues is { } markers && !Parsing.InvalidValues.AreWellFormed(markers))
+        {
+            throw Setting.Refused(nameof(InvalidValues), markers, Parsing.InvalidValues.Advice);
+        }
+
         if (CodePage is { } page && Parsing.TextDecoder.Find(page) is null)
         {
             throw Setting.Refused(nameof(CodePage), page, "the number of a code page, such as 1250 or 1252");

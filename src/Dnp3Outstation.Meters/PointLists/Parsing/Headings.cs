@@ -38,6 +38,10 @@ internal enum Column
     WordOrder,
     ByteOrder,
     WordSwap,
+    InvalidValue,
+    RollOver,
+    Falls,
+    MaxRate,
     Access,
 }
 
@@ -94,6 +98,10 @@ internal static class Headings
         (Column.WordOrder, "wordorder registerorder"),
         (Column.ByteOrder, "byteorder endian endianness"),
         (Column.WordSwap, "mixedendian wordswap swapwords"),
+        (Column.InvalidValue, "invalidvalue invalidvalues noreading nanvalue notavailablevalue"),
+        (Column.RollOver, "rollover rollsover rolloverat rollovervalue wrapsat"),
+        (Column.Falls, "falls mayfall"),
+        (Column.MaxRate, "maxrate maximumrate"),
         (Column.Access, "access writable writeable rw readwrite"));
 
     /// <summary>What a heading can mean. A remark in brackets is passed over: <c>Address (hex)</c>.</summary>

@@ -6,7 +6,7 @@ internal static class ListReader
     private static readonly Column[] Fractional =
     [
         Column.Scale, Column.Divisor, Column.Offset, Column.Resolution, Column.Unit, Column.Deadband, Column.PercentDeadband,
-        Column.OverThreshold, Column.UnderThreshold, Column.Hysteresis,
+        Column.OverThreshold, Column.UnderThreshold, Column.Hysteresis, Column.RollOver, Column.MaxRate,
     ];
 
     private static readonly Column[] Essential = [Column.Type, Column.Group, Column.Address, Column.Quantity];

@@ -52,6 +52,7 @@ internal sealed class PointReader(Layout layout)
         CheckQuantity(row, point, standard);
         CheckSource(row, point);
         point = EventReader.Read(row, ValueReader.Read(row, point, standard));
+        point = CountReader.Read(row, point) with { InvalidContents = InvalidValues.Read(row, source) };
         return row.HasFailed ? null : point;
     }
 
