@@ -23,7 +23,7 @@ internal static class Commands
         OperateCommand.Create(terminal),
         DecodeCommand.Create(terminal),
         DescribeCommand.Create(terminal),
-        JsonSchema.CreateCommand(terminal),
+        SchemaCommand.Create(terminal),
         ImeCommand.Create(terminal),
     };
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Dnp3Outstation.Tool.Configuration.Sections;
+using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Configuration;

@@ -50,8 +50,8 @@ internal static class DescribeCommand
                 throw ToolException.BadInput($"CSV holds one table, and there are several outstations. Give --item 0 to {last}.");
             }
 
-            using var log = settings.Log.Open(terminal);
-            await using var site = await Site.BuildAsync(settings, terminal, log, opensStores: false);
+            using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
+            await using var site = await Site.BuildAsync(settings, terminal.OpenInput, terminal.Out, log, opensStores: false);
             var lines = site.Groups.Where((_, n) => n == (chosen ?? n)).SelectMany(group => Lines(group, form, only));
             terminal.Out.WriteLine(string.Join(Environment.NewLine, lines).TrimEnd());
             return ExitCode.Success;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
+using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Configuration.Sections;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
@@ -56,9 +56,9 @@ internal static class ImeCommand
             ImeLog[] logs = parsed.GetValue(log) is not { } name ? [ImeLog.Energy, ImeLog.RealTime]
                 : [name == "energy" ? ImeLog.Energy : ImeLog.RealTime];
             var settings = flags.Read(parsed);
-            using var logging = settings.Log.Open(terminal);
+            using var logging = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
             var logger = logging.CreateLogger("Dnp3Outstation.Ime");
-            await using var meters = new MeterPool(terminal, logging, new ProfileLoader(logger));
+            await using var meters = new MeterPool(terminal.OpenInput, terminal.Out, logging, new ProfileLoader(logger));
             var export = await LogExport.PrepareAsync(MeterOf(settings, meters), logs, logger, stopping) with
             {
                 From = start,

@@ -1,9 +1,9 @@
 using System.Globalization;
+using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm172eh;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.Tool.Configuration.Sections;
 
 namespace Dnp3Outstation.Tool.Master;
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.IO.Ports;
 using Dnp3Outstation.Channels;
+using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Serial;
 using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Configuration.Sections;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
@@ -58,7 +58,7 @@ internal sealed class TargetFlags
         var address = Kinds.Station.Of(parsed, _address);
         var settings = _points.Read(parsed);
         var section = Choose(settings.Outstations, address);
-        using var log = settings.Log.Open(terminal);
+        using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
         var hasMap = section.Device is not { Kind: null, Points: null };
         var map = hasMap ? new ProfileLoader(log.CreateLogger(ServeLog.Category)).Load(section).Map : null;
         var target = new Target(parsed.GetValue(_serial) ?? Host(parsed.GetValue(_tcp) ?? defaultPlace));

@@ -27,8 +27,8 @@ internal static class CheckCommand
             }
 
             var settings = flags.Read(parsed, parsed.GetValue(file));
-            using var log = settings.Log.Open(terminal);
-            await using var site = await Site.BuildAsync(settings, terminal, log, opensStores: false);
+            using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
+            await using var site = await Site.BuildAsync(settings, terminal.OpenInput, terminal.Out, log, opensStores: false);
             foreach (var group in site.Groups)
             {
                 terminal.Out.WriteLine($"ok: {group.Describe()}");

@@ -1,5 +1,5 @@
+using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Configuration.Sections;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Serving;
@@ -27,8 +27,8 @@ internal static class ServeCommand
     private static async Task<ExitCode> RunAsync(RootSection settings, Terminal terminal, CancellationToken stopping)
     {
         OpenFileLimit.Raise();
-        using var log = settings.Log.Open(terminal);
-        await using var site = await Site.BuildAsync(settings, terminal, log, opensStores: true);
+        using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
+        await using var site = await Site.BuildAsync(settings, terminal.OpenInput, terminal.Out, log, opensStores: true);
         await site.StartAsync(stopping);
         foreach (var group in site.Groups)
         {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Net.Sockets;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Quantities;
@@ -65,6 +66,7 @@ internal static class CommandRunner
     private static ToolException Classify(Exception exception) => exception switch
     {
         ToolException known => known,
+        SettingsException refused => ToolException.BadInput(refused.Faults),
         _ when exception.GetBaseException() is DllNotFoundException missing => ToolException.Unavailable(
             $"{missing.Message.Split(". ")[0]}. Keep the libraries that were published with {ToolName} in its folder."),
         PointListException => ToolException.BadInput(exception.Message.Split(Environment.NewLine)),

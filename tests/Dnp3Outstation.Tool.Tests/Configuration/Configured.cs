@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Dnp3Outstation.Gateway.Sites;
 using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Tests.Support;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -17,7 +17,7 @@ internal static class Configured
         parsed.Errors.Should().BeEmpty();
         var settings = flags.Read(parsed, json is null ? null : scratch.Write("site.json", json));
         await using var site = await Site.BuildAsync(
-            settings, new(() => Stream.Null, TextWriter.Null, TextWriter.Null), NullLoggerFactory.Instance, opensStores: false);
+            settings, () => Stream.Null, TextWriter.Null, NullLoggerFactory.Instance, opensStores: false);
         return [.. site.Groups.SelectMany(group => group.Outstations)];
     }
 

@@ -1,11 +1,11 @@
 using System.IO.Ports;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Events;
+using Dnp3Outstation.Gateway.Configuration;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Serial;
-using Dnp3Outstation.Tool.Configuration;
 using static Dnp3Outstation.Tool.Tests.Configuration.Configured;
 
 namespace Dnp3Outstation.Tool.Tests.Configuration;

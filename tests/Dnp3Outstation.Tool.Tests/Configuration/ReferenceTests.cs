@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Dnp3Outstation.Channels;
+using Dnp3Outstation.Gateway.Configuration;
+using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Profiles.Maxsys;
@@ -10,8 +12,6 @@ using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Serial;
 using Dnp3Outstation.TestKit;
-using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Configuration.Sections;
 using Dnp3Outstation.Tool.Tests.Support;
 
 namespace Dnp3Outstation.Tool.Tests.Configuration;

@@ -1,6 +1,6 @@
 using System.IO.Compression;
+using Dnp3Outstation.Gateway.Lists;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Tool.Lists;
 using Dnp3Outstation.Tool.Tests.Support;
 
 namespace Dnp3Outstation.Tool.Tests.Lists;

@@ -1,5 +1,5 @@
+using Dnp3Outstation.Gateway.Sites;
 using Dnp3Outstation.TestKit;
-using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 using Dnp3Outstation.Tool.Tests.Support;
 using Microsoft.Extensions.Time.Testing;

@@ -1,0 +1,59 @@
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Backends.Ime;
+using static Dnp3Outstation.Gateway.Configuration.Kinds;
+
+namespace Dnp3Outstation.Gateway.Configuration.Sections;
+
+internal enum MeterKind
+{
+    Simulated,
+    Stdin,
+    Modbus,
+    Ime,
+}
+
+/// <summary>Where an outstation's values come from.</summary>
+internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simulated, ModbusSection Modbus, ImeOptions? Ime)
+{
+    public static MeterSection Read(Settings s, DeviceKind? device)
+    {
+        var chosen = s.Get("meter", null, Choice<MeterKind>(), "Where values come from: `simulated`, unless `modbus` is given.");
+        var simulated = s.Section("simulated", new SimulatedMeterOptions(), ReadSimulated, "The load that the simulated meter measures.");
+        var modbus = s.Section("modbus", new ModbusSection(), ModbusSection.Read, "The Modbus line, and how its units are polled.");
+
+        // The default options look up the machine's time zone, which only this meter needs.
+        var ime = s.Section<ImeOptions?>("ime", null, (section, _) => ReadIme(section, new()), "The IME memory module.");
+
+        // Whoever names a real meter must never get simulated values by leaving out a word.
+        var kind = chosen ?? (modbus is { Line: null, Registers: null } ? MeterKind.Simulated
+            : device == DeviceKind.Ime && modbus.Registers is null ? MeterKind.Ime
+            : MeterKind.Modbus);
+        s.Concerns(kind == MeterKind.Simulated, "the simulated meter", "simulated");
+        s.Concerns(kind is MeterKind.Modbus or MeterKind.Ime, "the modbus and ime meters", "modbus");
+        s.Concerns(kind == MeterKind.Ime, "the ime meter", "ime");
+        return new(kind, simulated, modbus, ime);
+    }
+
+    private static SimulatedMeterOptions ReadSimulated(Settings s, SimulatedMeterOptions o) => o with
+    {
+        Seed = s.Get("seed", o.Seed, Whole, "The same seed gives the same values at the same times since the start."),
+        Voltage = s.Get("voltage", o.Voltage, Number, "The nominal volts from line to neutral."),
+        Current = s.Get("current", o.Current, Number, "The mean amperes of a phase."),
+        Frequency = s.Get("frequency", o.Frequency, Number, "The nominal hertz."),
+        Interval = s.Get("interval", o.Interval, Duration, "How often the values change."),
+    };
+
+    private static ImeOptions ReadIme(Settings s, ImeOptions o) => o with
+    {
+        TimeZone = s.Get("timezone", o.TimeZone, Zone, "The zone of the module's clock; the machine's if not given."),
+        Backfill = s.Get("backfill", o.Backfill, Duration.Or("all"), "How far before the module's clock a first run starts."),
+        AllowErase = s.Get("allowErase", o.AllowErase, YesOrNo, "Lets a master erase a log, or change the record type, which does so too."),
+        PollInterval = s.Get("pollInterval", o.PollInterval, Duration, "The time from one reading of the present values to the next."),
+        LiveBlock = s.Get("liveBlock", o.LiveBlock, YesOrNo, "Asks the meter for its live values and ratios."),
+        Ratio = s.Get("ratio", o.Ratio, Number, "KTA x KTV, in place of the meter's ratio registers."),
+        PowerUnit = s.Get("powerUnit", o.PowerUnit, Number, "W, var or VA in a count of power, in place of what the ratio implies."),
+        EnergyUnit = s.Get("energyUnit", o.EnergyUnit, Number, "Wh or varh in a count of energy, in place of what the ratio implies."),
+        DistortionUnit = s.Get("distortionUnit", o.DistortionUnit, Number, "Percent in a logged count of harmonic distortion."),
+        CounterUnit = s.Get("counterUnit", o.CounterUnit, Number, "Wh or varh in a step of the DNP3 counters."),
+    };
+}

@@ -1,0 +1,60 @@
+using Dnp3Outstation.Meters.Modbus;
+using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.Serial;
+using static Dnp3Outstation.Gateway.Configuration.Kinds;
+
+namespace Dnp3Outstation.Gateway.Configuration.Sections;
+
+/// <summary>The <c>modbus</c> section, for the <c>modbus</c> and <c>ime</c> meters.</summary>
+internal sealed record ModbusSection
+{
+    public string? Line { get; init; }
+
+    public SerialSettings Serial { get; init; } = new();
+
+    /// <summary>Null leaves it to the meter.</summary>
+    public int? Unit { get; init; }
+
+    public string? Registers { get; init; }
+
+    public ModbusMeterOptions Options { get; init; } = new();
+
+    /// <summary>Equal for two sections with the same settings.</summary>
+    public string Fingerprint { get; init; } = "";
+
+    public static ModbusSection Read(Settings s, ModbusSection current)
+    {
+        var o = current.Options;
+        var section = new ModbusSection
+        {
+            Line = s.WithMain("line").Find("line", Text, "`tcp:HOST:PORT`, `rtu-tcp:HOST:PORT`, or `rtu:PATH`, perhaps with `,19200,8E1`."),
+            Unit = s.Get("unit", null, Integer(0, 255), "The unit of rows that name none: 1 if not given, or 255 for `ime`."),
+            Registers = s.Find("registers", FilePath, "The register map. Without one, the point list must name the registers."),
+        };
+        var timing = Timing(s, o.Timing);
+        return section with
+        {
+            Options = o with
+            {
+                Unit = section.Unit ?? o.Unit,
+                Timing = timing,
+                Interval = s.Get("interval", o.Interval, Duration, "The time from one poll of a unit to the next."),
+                MaxGap = s.Get("maxGap", o.MaxGap, Whole, "How many addresses that are not in the map one read may pass over."),
+                MaxRegisters = s.Get("maxRegisters", o.MaxRegisters, Whole, "The most registers in one read."),
+                AlwaysWriteMultiple = s.Get(
+                    "alwaysWriteMultiple", o.AlwaysWriteMultiple, YesOrNo, "Writes with functions 15 and 16, for units that lack 5 and 6."),
+                UnitTiming = s.Dictionary("units", Integer(0, 255), timing, Timing, "One unit's timing, by its address.") ?? o.UnitTiming,
+            },
+            Serial = s.Section("serial", current.Serial, SerialSection.ReadLine, "The settings of an `rtu:` line."),
+            Fingerprint = s.Fingerprint,
+        };
+    }
+
+    private static ModbusUnitOptions Timing(Settings s, ModbusUnitOptions o) => o with
+    {
+        Timeout = s.Get("timeout", o.Timeout, Duration, "The wait for a reply."),
+        Retries = s.Get("retries", o.Retries, Whole, "How often a failed read is repeated. A write never is."),
+        Pause = s.Get("pause", o.Pause, Duration, "The silence that a unit needs before a request."),
+        MaxBackOff = s.Get("maxBackOff", o.MaxBackOff, Duration, "The longest that a unit that does not answer is left alone."),
+    };
+}

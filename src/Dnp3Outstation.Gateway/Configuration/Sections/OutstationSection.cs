@@ -1,0 +1,46 @@
+using Dnp3Outstation.Link;
+using static Dnp3Outstation.Gateway.Configuration.Kinds;
+
+namespace Dnp3Outstation.Gateway.Configuration.Sections;
+
+/// <summary>The settings of one outstation, or of several that differ only in address and port.</summary>
+internal sealed record OutstationSection
+{
+    private const int MostOutstations = 20_000;
+
+    /// <summary>Empty leaves it to the device.</summary>
+    public required IReadOnlyList<LinkAddress> Addresses { get; init; }
+
+    public int Count { get; init; }
+
+    public required DeviceSection Device { get; init; }
+
+    public required MeterSection Meter { get; init; }
+
+    public required IReadOnlyList<ChannelSection> Channels { get; init; }
+
+    /// <summary>Empty leaves it to the device.</summary>
+    public required IReadOnlyList<MasterSection> Masters { get; init; }
+
+    public required ProtocolSection Protocol { get; init; }
+
+    public required StateSection State { get; init; }
+
+    public static OutstationSection Read(Settings s, OutstationSection? _)
+    {
+        var addresses = s.List("address", [], Station, "The link address: 10, unless the device has its own. Several share the channels.");
+        var count = s.Get("count", 1, Integer(1, MostOutstations), "Serves this many copies on consecutive ports, from one meter.");
+        var device = DeviceSection.Read(s);
+        return new()
+        {
+            Addresses = addresses,
+            Count = count,
+            Device = device,
+            Meter = MeterSection.Read(s, device.Kind),
+            Channels = ChannelSection.ReadAll(s) is { Count: > 0 } named ? named : [ChannelSection.Default],
+            Masters = s.Sections("master", MasterSection.Default, MasterSection.Read, "A master, with its own events and settings."),
+            Protocol = s.Section("protocol", ProtocolSection.Default, ProtocolSection.Read, "What holds for all masters."),
+            State = s.Section("state", new StateSection(), StateSection.Read, "Keeps events and settings on disk, across restarts."),
+        };
+    }
+}

@@ -1,0 +1,24 @@
+using static Dnp3Outstation.Gateway.Configuration.Kinds;
+
+namespace Dnp3Outstation.Gateway.Configuration.Sections;
+
+/// <summary>A whole configuration.</summary>
+internal sealed record RootSection(LogSection Log, IReadOnlyList<OutstationSection> Outstations, Findings Findings)
+{
+    /// <summary>Reads the layers, weakest first.</summary>
+    /// <exception cref="SettingsException">There are faults; it has a line for each.</exception>
+    public static RootSection Read(List<Node> layers) => Settings.Read<RootSection?>(layers, null, Read, new(Describe))!;
+
+    /// <summary>Every key.</summary>
+    public static IReadOnlyList<SettingInfo> Describe() => Settings.Describe<RootSection?>(null, Read);
+
+    private static RootSection Read(Settings s, RootSection? _)
+    {
+        s.Find("$schema", Text, "Where an editor finds the JSON Schema. The tool ignores it.");
+        return new(
+            s.Section("log", new LogSection(), LogSection.Read, "What is written to standard error."),
+            s.Overriding<OutstationSection?>(
+                "outstations", null, OutstationSection.Read, "Several outstations. Each item's keys override those at the top.")!,
+            s.Findings);
+    }
+}

@@ -1,0 +1,66 @@
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+using Dnp3Outstation.Channels;
+using static Dnp3Outstation.Gateway.Configuration.Kinds;
+
+namespace Dnp3Outstation.Gateway.Configuration.Sections;
+
+/// <summary>The <c>tls</c> section of a channel. Its files are read only once the whole configuration has been found sound.</summary>
+internal sealed record TlsSection(Func<TlsOptions> Load)
+{
+    private static TlsOptions Defaults => new() { Certificate = null! };
+
+    public static TlsSection? Within(Settings s) =>
+        s.Optional<TlsSection>("tls", null, new(() => Defaults), Read, "Secures every connection.");
+
+    private static TlsSection Read(Settings s, TlsSection _)
+    {
+        var certificate = s.Find("certificate", FilePath, "Our certificate, as PEM or PKCS#12, with any intermediates.");
+        var key = s.Find("key", FilePath, "Its private key, if that is in a file of its own.");
+        var password = s.Find("password", Text, "The key's password.");
+        var passwordFile = s.Find("passwordFile", FilePath, "A file whose first line is the password, to keep it out of the settings.");
+        var authorities = s.List("authorities", [], FilePath, "The authorities whose certificates are trusted.");
+        var pinned = s.List("pinnedCertificates", [], FilePath, "Peers' certificates that are trusted as they are.");
+        var o = Defaults;
+        o = o with
+        {
+            PeerName = s.Find("peerName", Text, "The name that a certificate from an authority must carry."),
+            RequireClientCertificate = s.Get(
+                "requireClientCertificate", o.RequireClientCertificate, YesOrNo, "When false, anyone who connects can operate."),
+            Protocols = s.Get(
+                "version",
+                o.Protocols,
+                Choice(("1.2", SslProtocols.Tls12), ("1.3", SslProtocols.Tls13), ("both", o.Protocols)),
+                "The version of TLS."),
+            Revocation = s.Get("revocation", o.Revocation, Choice<X509RevocationMode>(), "How revocation is checked."),
+            HandshakeTimeout = s.Get("handshakeTimeout", o.HandshakeTimeout, Duration, "How long a handshake may take."),
+            MaxHandshakes = s.Get("maxHandshakes", o.MaxHandshakes, Whole, "The most handshakes at once."),
+        };
+        s.Require(certificate is not null, "needs a certificate.");
+        s.Require(password is null || passwordFile is null, "has both a password and a passwordFile. Give one of them.");
+        return new(() =>
+        {
+            try
+            {
+                var identity = CertificateFile.ReadIdentity(certificate!, key, passwordFile is null ? password : FirstLine(passwordFile));
+                return o with
+                {
+                    Certificate = identity.Certificate,
+                    Intermediates = identity.Intermediates,
+                    Authorities = [.. authorities.SelectMany(CertificateFile.Read)],
+                    PinnedCertificates = [.. pinned.SelectMany(CertificateFile.Read)],
+                };
+            }
+            catch (IOException exception)
+            {
+                throw new SettingsException(exception.Message);
+            }
+        });
+    }
+
+    public static string? FirstLine(string path)
+    {
+        using var reader = new StreamReader(SettingsFile.Open(path));
+        return reader.ReadLine();
+    }
+}
