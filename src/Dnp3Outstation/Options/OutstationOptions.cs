@@ -11,6 +11,12 @@ public sealed record OutstationOptions
     /// <summary>The functions, objects and qualifiers that are accepted. <see cref="RequestTable.Standard"/> by default.</summary>
     public RequestTable Requests { get; init; } = RequestTable.Standard;
 
+    /// <summary>
+    /// Makes the outstation behave as the certification procedure asks of that level. Above all, points that name no variation are
+    /// reported in one that the level has, so analogs become integers. None by default.
+    /// </summary>
+    public SubsetLevel SubsetLevel { get; init; }
+
     /// <summary>Whether frames to the self address 0xFFFC are answered. Off by default.</summary>
     public bool SelfAddress { get; init; }
 
@@ -89,6 +95,7 @@ public sealed record OutstationOptions
         var isWhole = TimeResolution is { TotalMilliseconds: >= 1 and <= 1000 } && TimeResolution.Ticks % TimeSpan.TicksPerMillisecond == 0;
         Setting.Require(isWhole, nameof(TimeResolution), TimeResolution, "from 1 to 1000 whole milliseconds");
         Setting.Positive(HandlerTimeout, nameof(HandlerTimeout));
+        Setting.Defined(SubsetLevel, nameof(SubsetLevel));
         Setting.Defined(Integers, nameof(Integers));
         Setting.Defined(FlagPromotion, nameof(FlagPromotion));
         Setting.Defined(StaticQualifier, nameof(StaticQualifier));
