@@ -2,7 +2,7 @@ using Dnp3Outstation.Meters.Profiles.Pm172eh;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.TestKit;
-using static Dnp3Outstation.Meters.Tests.Support.ProfileBench;
+using static Dnp3Outstation.TestKit.Devices.ProfileBench;
 
 namespace Dnp3Outstation.Meters.Tests.Pm172eh;
 

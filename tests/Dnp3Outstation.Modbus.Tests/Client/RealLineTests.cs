@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.TestKit;
-using static Dnp3Outstation.Modbus.Tests.Support.Wire;
+using static Dnp3Outstation.TestKit.Devices.Wire;
 
 namespace Dnp3Outstation.Modbus.Tests.Client;
 

@@ -1,6 +1,6 @@
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Modbus.Tests.Support;
-using static Dnp3Outstation.Modbus.Tests.Support.Wire;
+using static Dnp3Outstation.TestKit.Devices.Wire;
 
 namespace Dnp3Outstation.Modbus.Tests.Client;
 

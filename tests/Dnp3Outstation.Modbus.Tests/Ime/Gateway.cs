@@ -1,7 +1,6 @@
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Ime;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Storage;
 using Dnp3Outstation.TestKit;

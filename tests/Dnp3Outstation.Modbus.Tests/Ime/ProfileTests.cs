@@ -2,7 +2,6 @@ using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Ime;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using static Dnp3Outstation.Modbus.Tests.Ime.LogBench;

@@ -2,15 +2,15 @@ using System.Globalization;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.TestKit;
+using FluentAssertions;
 
-namespace Dnp3Outstation.Meters.Tests.Support;
+namespace Dnp3Outstation.TestKit.Devices;
 
 /// <summary>
 /// The generated parts of the docs. Each stands between <c>&lt;!-- NAME --&gt;</c> and <c>&lt;!-- /NAME --&gt;</c>, and running the
 /// tests with UPDATE_DOCS=1 writes it.
 /// </summary>
-internal static class DevicePage
+public static class DevicePage
 {
     /// <summary>Checks the parts <c>points</c> and <c>requests</c> of docs/devices/DEVICE.md.</summary>
     public static void Check(string device, ProfileMap map)

@@ -1,12 +1,12 @@
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Objects;
-using Dnp3Outstation.TestKit;
+using FluentAssertions;
 
-namespace Dnp3Outstation.Meters.Tests.Support;
+namespace Dnp3Outstation.TestKit.Devices;
 
 /// <summary>Runs a profile on a <see cref="Bench"/>, and reads it by value.</summary>
-internal static class ProfileBench
+public static class ProfileBench
 {
     public static Task<Bench> StartAsync(MeterProfile profile, IMeterBackend meter, Action<OutstationBuilder>? configure = null) =>
         Bench.StartAsync(builder =>

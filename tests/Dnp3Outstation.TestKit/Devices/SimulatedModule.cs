@@ -1,8 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
-using Dnp3Outstation.Modbus.Tests.Support;
 
-namespace Dnp3Outstation.Modbus.Tests.Ime;
+namespace Dnp3Outstation.TestKit.Devices;
 
 public enum EndOfLog
 {
@@ -27,7 +26,7 @@ public enum SeekForm
 public sealed record ModuleForm(bool CursorMoves = true, SeekForm Seek = SeekForm.Inclusive, EndOfLog End = EndOfLog.NoOctets);
 
 /// <summary>A memory module, written from the manual and sharing no code with the client.</summary>
-internal sealed class SimulatedModule
+public sealed class SimulatedModule
 {
     public const int Unit = 255;
     private static readonly int[] RecordLengths = [114, 90, 54, 54, 62];
@@ -199,7 +198,7 @@ internal sealed class SimulatedModule
         return log.Cursor < log.Records.Count || _form.End != EndOfLog.SeekRefused;
     }
 
-    internal sealed class Log
+    public sealed class Log
     {
         public List<(DateTime Stamp, byte[] Octets)> Records { get; } = [];
 

@@ -1,11 +1,11 @@
 using System.Threading.Channels;
 using Dnp3Outstation.Meters.Modbus;
 
-namespace Dnp3Outstation.Modbus.Tests.Support;
+namespace Dnp3Outstation.TestKit.Devices;
 
 /// <summary>An RTU line in memory. A reply has reached the client by the time that its write returns.</summary>
 /// <param name="answer">The octets that come back for a request, or null for silence.</param>
-internal sealed class Wire(Func<byte[], byte[]?> answer)
+public sealed class Wire(Func<byte[], byte[]?> answer)
 {
     private ChannelWriter<byte[]>? _toClient;
 

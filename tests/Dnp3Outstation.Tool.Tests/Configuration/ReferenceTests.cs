@@ -8,7 +8,6 @@ using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Profiles.Maxsys;
 using Dnp3Outstation.Meters.Profiles.Pm172eh;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Serial;
 using Dnp3Outstation.TestKit;

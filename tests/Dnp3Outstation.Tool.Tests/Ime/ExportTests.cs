@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using Dnp3Outstation.Modbus.Tests.Ime;
 using Dnp3Outstation.Tool.Shell;
 using Dnp3Outstation.Tool.Tests.Support;
 
