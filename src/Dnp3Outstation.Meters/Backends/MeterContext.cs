@@ -33,6 +33,17 @@ public abstract class MeterContext
     {
     }
 
+    /// <summary>
+    /// Says that a count comes from a register that may show 0 for a while, wrap, leap or be replaced. Points then keep their last good
+    /// value until a reading can be believed. Without this call every reading acts at once. Call it before the count is published.
+    /// </summary>
+    /// <param name="quantity">The count. Totals that are derived from it are guarded too.</param>
+    /// <param name="rule">What is known of the register; null if nothing is.</param>
+    /// <exception cref="ArgumentException">A value of the rule is out of range.</exception>
+    public virtual void GuardCount(Quantity quantity, CountRule? rule = null)
+    {
+    }
+
     /// <summary>Raises or clears DEVICE_TROUBLE for a fault that leaves the backend running, such as one dead unit on a bus.</summary>
     public virtual void SetTrouble(bool trouble)
     {

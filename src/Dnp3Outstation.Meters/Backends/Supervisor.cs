@@ -186,6 +186,19 @@ internal sealed class Supervisor
             }
         }
 
+        public override void GuardCount(Quantity quantity, CountRule? rule = null)
+        {
+            ArgumentException.ThrowIfNullOrEmpty(quantity.Name, nameof(quantity));
+            rule = rule?.Validated() ?? new();
+            lock (_feed.Gate)
+            {
+                if (_owner._current == this)
+                {
+                    _feed.Table.Find(quantity).NextRule = rule;
+                }
+            }
+        }
+
         public override void SetTrouble(bool trouble)
         {
             lock (_feed.Gate)

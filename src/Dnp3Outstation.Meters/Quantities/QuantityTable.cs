@@ -69,6 +69,8 @@ internal sealed class QuantityTable
         {
             var slot = Find(reading.Quantity);
             slot.IsSupplied = true;
+            slot.DerivedFrom = null;
+            slot.Rule = slot.NextRule;
             Set(slot, slot.Sample.Then(reading.Value, reading.Quality, reading.Time, reading.Text));
         }
 
@@ -149,6 +151,7 @@ internal sealed class QuantityTable
 
             if (complete)
             {
+                slot.DerivedFrom = (way, inputs);
                 return last.Then(way.Compute(values[..inputs.Length]), quality, time);
             }
 

@@ -50,4 +50,13 @@ internal sealed class Slot(QuantityInfo info, int number) : Signal
 
     /// <summary>Whether the backend has published it, after which it is never derived.</summary>
     public bool IsSupplied { get; set; }
+
+    /// <summary>How the register behind the sample counts; null if the backend has not asked for a guard.</summary>
+    public CountRule? Rule { get; set; }
+
+    /// <summary>The rule of the readings still to come. It must not be applied to one that was made under another.</summary>
+    public CountRule? NextRule { get; set; }
+
+    /// <summary>What the sample was last derived from; null if it is supplied, or has never been derived.</summary>
+    public (Derivation Way, Slot[] Inputs)? DerivedFrom { get; set; }
 }
