@@ -27,7 +27,7 @@ internal sealed class MasterSession
     {
         (Station, Options, Name) = (station, options, options.Name!);
         LogName = PlainText.Escape(Name);
-        _trace = new(station.Loggers, LogName);
+        _trace = new(station.Context, LogName);
         Link = new((ushort)outstation.Value, (ushort)options.Address.Value, options.Link, _trace);
         _segmenter = new(Link);
         Events = new(Name, options.Events, station.Context.Journal);

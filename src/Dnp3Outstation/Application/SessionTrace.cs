@@ -1,3 +1,4 @@
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
@@ -5,42 +6,49 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Application;
 
 /// <summary>The traffic trace of one master: decoded fragments at the debug level, and frames too at the trace level.</summary>
-internal sealed class SessionTrace(Loggers loggers, string master) : ILinkTrace
+internal sealed class SessionTrace(StationContext context, string master) : ILinkTrace
 {
     public const char Received = '>';
     public const char Sent = '<';
 
-    public void FrameSent(FrameHeader header, ReadOnlySpan<byte> frame) => TraceFrame(Sent, header, frame);
+    private readonly Loggers _loggers = context.Loggers;
 
-    public void FrameReceived(FrameHeader header, ReadOnlySpan<byte> data)
+    public void FrameSent(Connection? connection, FrameHeader header, ReadOnlySpan<byte> frame)
     {
-        if (loggers.Traffic.IsEnabled(LogLevel.Trace))
+        TraceFrame(Sent, header, frame);
+        if (connection is not null)
         {
-            var frame = new byte[Frame.SizeFor(data.Length)];
-            Frame.Write(frame, header, data);
-            TraceFrame(Received, header, frame);
+            context.Traffic?.Add(TrafficDirection.Sent, TrafficKind.Frame, frame.ToArray(), connection);
         }
     }
 
-    public void SendFailed() => loggers.General.LinkFailed(master);
+    public void FrameReceived(FrameHeader header, ReadOnlySpan<byte> data)
+    {
+        if (_loggers.Traffic.IsEnabled(LogLevel.Trace))
+        {
+            TraceFrame(Received, header, Frame.ToOctets(header, data));
+        }
+    }
+
+    public void SendFailed() => _loggers.General.LinkFailed(master);
 
     public void Fragment(char direction, int outstation, ReadOnlySpan<byte> fragment)
     {
-        if (loggers.Traffic.IsEnabled(LogLevel.Debug) && DecodedFragment.Decode(fragment) is { } decoded)
+        if (_loggers.Traffic.IsEnabled(LogLevel.Debug) && DecodedFragment.Decode(fragment) is { } decoded)
         {
             foreach (var line in FragmentText.Lines(decoded))
             {
-                loggers.Traffic.Fragment(direction, outstation, master, line);
+                _loggers.Traffic.Fragment(direction, outstation, master, line);
             }
         }
     }
 
     private void TraceFrame(char direction, FrameHeader header, ReadOnlySpan<byte> frame)
     {
-        if (loggers.Traffic.IsEnabled(LogLevel.Trace))
+        if (_loggers.Traffic.IsEnabled(LogLevel.Trace))
         {
             var octets = PlainText.Hex(frame);
-            loggers.Traffic.Frame(direction, header, octets);
+            _loggers.Traffic.Frame(direction, header, octets);
         }
     }
 }

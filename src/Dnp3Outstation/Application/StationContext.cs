@@ -1,3 +1,4 @@
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Storage;
 
@@ -13,6 +14,9 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
     public Journal Journal { get; } = new();
 
     public IndicationOwners Indications { get; } = new();
+
+    /// <summary>Null while nobody observes the traffic.</summary>
+    public ITrafficSink? Traffic { get; set; }
 
     public long LastEventId { get; set; }
 

@@ -75,6 +75,13 @@ internal static class Frame
         return FrameStatus.Good;
     }
 
+    public static byte[] ToOctets(FrameHeader header, ReadOnlySpan<byte> data)
+    {
+        var frame = new byte[SizeFor(data.Length)];
+        Write(frame, header, data);
+        return frame;
+    }
+
     /// <summary>Writes a frame and returns its size.</summary>
     public static int Write(Span<byte> output, FrameHeader header, ReadOnlySpan<byte> data)
     {

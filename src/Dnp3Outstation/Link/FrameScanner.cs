@@ -6,6 +6,11 @@ internal interface IFrameHandler
 
     /// <summary>Something that began like a frame was dropped. Plain noise is not reported.</summary>
     void OnDamage(FrameStatus fault);
+
+    /// <summary>Every octet that is in no good frame comes here once. Those of a damaged frame follow <see cref="OnDamage"/>.</summary>
+    void OnSkipped(ReadOnlySpan<byte> octets)
+    {
+    }
 }
 
 /// <summary>Finds the frames in a stream of octets. After a fault the search resumes at the bad frame's second octet.</summary>
@@ -41,6 +46,7 @@ internal sealed class FrameScanner(IFrameHandler handler)
                 handler.OnDamage(FrameStatus.Incomplete);
             }
 
+            handler.OnSkipped(_partial.AsSpan(0, 1));
             Hold(Scan(_partial.AsSpan(1, _held - 1)));
         }
     }
@@ -79,7 +85,9 @@ internal sealed class FrameScanner(IFrameHandler handler)
             }
 
             var next = octets[1..].IndexOf(Frame.Start);
-            octets = next < 0 ? [] : octets[(next + 1)..];
+            var skipped = next < 0 ? octets.Length : next + 1;
+            handler.OnSkipped(octets[..skipped]);
+            octets = octets[skipped..];
         }
 
         return octets;

@@ -3,7 +3,7 @@ namespace Dnp3Outstation.Link;
 /// <summary>What the link layer tells the log.</summary>
 internal interface ILinkTrace
 {
-    void FrameSent(FrameHeader header, ReadOnlySpan<byte> frame);
+    void FrameSent(Connection? connection, FrameHeader header, ReadOnlySpan<byte> frame);
 
     void SendFailed();
 }
@@ -77,7 +77,7 @@ internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options
     {
         var header = new FrameHeader(control, destination, Address);
         var size = Frame.Write(output, header, data);
-        trace.FrameSent(header, output[..size]);
+        trace.FrameSent(Connection, header, output[..size]);
         return size;
     }
 

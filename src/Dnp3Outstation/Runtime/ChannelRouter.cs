@@ -23,6 +23,7 @@ internal sealed class ChannelRouter(Channel channel)
 
     // Most channels have one outstation, and going straight to it spares each frame the dictionary's cache misses.
     private volatile StationEndpoint? _only;
+    private volatile StationEndpoint[] _observed = [];
     private long _damagedFrames;
 
     public ILogger Logger { get; private set; } = NullLogger.Instance;
@@ -31,6 +32,9 @@ internal sealed class ChannelRouter(Channel channel)
     public Connection[] Connections => _connections;
 
     public ICollection<StationEndpoint> Stations => _stations.Values;
+
+    /// <summary>The outstations whose traffic somebody observes.</summary>
+    public StationEndpoint[] Observed => _observed;
 
     public long DamagedFrames => Interlocked.Read(ref _damagedFrames);
 
@@ -41,6 +45,16 @@ internal sealed class ChannelRouter(Channel channel)
 
     public void CountDamage() => Interlocked.Increment(ref _damagedFrames);
 
+    /// <summary>Called when an outstation has come or gone, or has gained or lost an observer.</summary>
+    public void UpdateObserved(StationEndpoint station)
+    {
+        lock (_changing)
+        {
+            var others = Array.FindAll(_observed, other => other != station);
+            _observed = station.IsObserved && Find(station.Address) == station ? [.. others, station] : others;
+        }
+    }
+
     public async ValueTask AttachAsync(StationEndpoint station, CancellationToken cancellationToken)
     {
         await _opening.WaitAsync(cancellationToken).ConfigureAwait(false);
@@ -50,6 +64,7 @@ internal sealed class ChannelRouter(Channel channel)
             RequireFree(station.Address, station);
             _stations[station.Address] = station;
             _only = isFirst ? station : null;
+            UpdateObserved(station);
             if (isFirst)
             {
                 await OpenAsync(station, cancellationToken).ConfigureAwait(false);
@@ -67,7 +82,9 @@ internal sealed class ChannelRouter(Channel channel)
         try
         {
             _only = _only == station ? null : _only;
-            if (_stations.TryRemove(new(station.Address, station)) && _stations.IsEmpty)
+            var wasAttached = _stations.TryRemove(new(station.Address, station));
+            UpdateObserved(station);
+            if (wasAttached && _stations.IsEmpty)
             {
                 await channel.CloseAsync().ConfigureAwait(false);
             }
@@ -119,6 +136,7 @@ internal sealed class ChannelRouter(Channel channel)
         {
             _only = null;
             _stations.Clear();
+            UpdateObserved(first);
             throw;
         }
     }

@@ -1,5 +1,6 @@
 using Dnp3Outstation.Application;
 using Dnp3Outstation.Channels;
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
 using Microsoft.Extensions.Logging;
 
@@ -18,27 +19,53 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
     // On a shared line other outstations' traffic never ends, so each pair of addresses is reported once.
     private HashSet<(ushort Source, ushort Destination)>? _strangers;
 
+    // The scanner skips octets in small steps. Observers are shown each run of them as one piece.
+    private List<byte>? _skipped;
+    private bool _skipsDamage;
+
     public FrameReceiver(ChannelRouter router, Connection connection) => (_router, _connection, _scanner) = (router, connection, new(this));
 
     public bool HasMaster => _connection.HasMaster;
 
-    public void Receive(ReadOnlySpan<byte> octets) => _scanner.Feed(octets);
+    public void Receive(ReadOnlySpan<byte> octets)
+    {
+        _scanner.Feed(octets);
+        ShowSkipped();
+    }
 
-    public void EndOfBurst() => _scanner.EndOfBurst();
+    public void EndOfBurst()
+    {
+        _scanner.EndOfBurst();
+        ShowSkipped();
+    }
 
     public void Closed() => _router.Closed(_connection);
 
     void IFrameHandler.OnDamage(FrameStatus fault)
     {
+        ShowSkipped();
+        _skipsDamage = true;
         _router.CountDamage();
         _router.Logger.DamagedFrame(_connection.ChannelName, fault);
     }
 
+    void IFrameHandler.OnSkipped(ReadOnlySpan<byte> octets)
+    {
+        if (_router.Observed.Length > 0)
+        {
+            _skipped ??= [];
+            _skipped.AddRange(octets);
+        }
+    }
+
     void IFrameHandler.OnFrame(FrameHeader header, ReadOnlySpan<byte> data)
     {
+        ShowSkipped();
+
         // Other outstations' replies, and on some lines the echo of our own.
         if (!header.IsFromMaster)
         {
+            ShowIgnored(header, data);
             return;
         }
 
@@ -46,6 +73,7 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
         {
             _router.CountDamage();
             _router.Logger.InconsistentFrame(_connection.ChannelName, header);
+            ShowIgnored(header, data);
             return;
         }
 
@@ -67,7 +95,13 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
     {
         if (header.Destination < FrameHeader.SelfAddress)
         {
-            return _router.Find(header.Destination)?.Receive(_connection, header, data) ?? false;
+            if (_router.Find(header.Destination) is { } addressed)
+            {
+                return addressed.Receive(_connection, header, data);
+            }
+
+            ShowIgnored(header, data);
+            return false;
         }
 
         var isTaken = false;
@@ -77,6 +111,33 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
         }
 
         return isTaken;
+    }
+
+    private void ShowIgnored(FrameHeader header, ReadOnlySpan<byte> data)
+    {
+        if (_router.Observed.Length > 0)
+        {
+            Show(TrafficKind.IgnoredFrame, Frame.ToOctets(header, data));
+        }
+    }
+
+    private void ShowSkipped()
+    {
+        if (_skipped is { } octets)
+        {
+            _skipped = null;
+            Show(_skipsDamage ? TrafficKind.DamagedFrame : TrafficKind.Noise, [.. octets]);
+        }
+
+        _skipsDamage = false;
+    }
+
+    private void Show(TrafficKind kind, byte[] octets)
+    {
+        foreach (var station in _router.Observed)
+        {
+            station.ShowDropped(_connection, kind, octets);
+        }
     }
 
     private void ReportStranger(FrameHeader header)

@@ -1,5 +1,6 @@
 using Dnp3Outstation.Application;
 using Dnp3Outstation.Channels;
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
@@ -22,6 +23,8 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     public ushort Address => runner.Station.Address;
 
     public long DamagedFrames => _routers.Sum(router => router.DamagedFrames);
+
+    public bool IsObserved => runner.Station.Context.Traffic is not null;
 
     public bool IsSuspended
     {
@@ -77,6 +80,23 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         }
 
         return true;
+    }
+
+    public void ChangeObservers(Func<TrafficObserver[], TrafficObserver[]> change)
+    {
+        using var turn = runner.Enter();
+        var context = runner.Station.Context;
+        var observers = change((context.Traffic as TrafficObservers)?.All ?? []);
+        context.Traffic = observers.Length == 0 ? null : new TrafficObservers(observers, runner.Services.Time);
+        Array.ForEach(_routers, router => router.UpdateObserved(this));
+    }
+
+    /// <summary>Shows the observers octets that reached no outstation.</summary>
+    public void ShowDropped(Connection connection, TrafficKind kind, byte[] octets)
+    {
+        var traffic = runner.Station.Context.Traffic;
+        traffic?.Add(TrafficDirection.Received, kind, octets, connection);
+        traffic?.Deliver();
     }
 
     public void Opened(Connection connection)
@@ -160,16 +180,17 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     private bool Deliver(Connection connection, FrameHeader header, ReadOnlySpan<byte> data, TimeSpan now)
     {
         var station = runner.Station;
-        if (_isSuspended || connection.IsRetired || (header.IsBroadcast && !station.Options.AcceptBroadcasts))
-        {
-            return true;
-        }
-
-        var session = header.Destination == FrameHeader.SelfAddress && !station.Options.SelfAddress
+        var isDeaf = _isSuspended || connection.IsRetired || (header.IsBroadcast && !station.Options.AcceptBroadcasts);
+        var session = isDeaf || (header.Destination == FrameHeader.SelfAddress && !station.Options.SelfAddress)
             ? null
             : station.SessionFor(header.Source, connection);
+        station.Context.Traffic?.Add(
+            TrafficDirection.Received,
+            session is null ? TrafficKind.IgnoredFrame : TrafficKind.Frame,
+            Frame.ToOctets(header, data),
+            connection);
         session?.Receive(connection, header, data, now);
-        return session is not null;
+        return isDeaf || session is not null;
     }
 
     private void MoveTo(ushort address)

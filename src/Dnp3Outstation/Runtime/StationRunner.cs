@@ -130,6 +130,7 @@ internal sealed class StationRunner : IDisposable
         Start(job);
         Start(commit);
         _notices.Kick();
+        Station.Context.Traffic?.Deliver();
     }
 
     private void Start(Action? work)
