@@ -46,10 +46,24 @@ public sealed partial class Outstation
         return Station.Sessions.Min(session => session.Events.RoomFor(type));
     }
 
-    /// <summary>A value that <see cref="UpdateBatch.SetState"/> has kept, in this run or with a store in an earlier one; or null.</summary>
+    /// <summary>A value that a batch's <c>SetState</c> has kept, in this run or with a store in an earlier one; or null.</summary>
     public byte[]? GetState(string key)
     {
         using var scope = _runner.Peek();
         return Station.Context.Journal.Get(StateKeys.Application(key))?.ToArray();
     }
+
+    /// <summary>A value that <see cref="UpdateBatch.SetPointState"/> has kept for the point of this type and name; or null.</summary>
+    /// <exception cref="ArgumentException">The point is not this outstation's.</exception>
+    public byte[]? GetPointState(Point point, string key)
+    {
+        ArgumentNullException.ThrowIfNull(point);
+        using var scope = _runner.Peek();
+        Station.RequireOwnPoints(point.Map);
+        var journal = Station.Context.Journal;
+        return journal.Get(journal.KeyOf(point, StateKeys.Application(key)))?.ToArray();
+    }
+
+    /// <summary>The points that were not declared when the outstation was built, and whose data its store keeps.</summary>
+    public IReadOnlyList<GonePoint> GetGonePoints() => _runner.GonePoints;
 }

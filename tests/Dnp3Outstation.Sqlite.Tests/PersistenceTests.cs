@@ -64,6 +64,8 @@ public sealed class PersistenceTests : StoredPlant
     {
         var store = new CountingStore();
         await Start(builder => builder.UseStore(store, TimeSpan.FromSeconds(2)));
+        await Durable();
+        store.Commits.Clear();
         var batch = new UpdateBatch();
         batch.Set(Volts, 1);
         batch.SetState("place", [1]);

@@ -4,7 +4,6 @@ using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation.Application;
 
@@ -14,6 +13,7 @@ internal sealed class Station : IChangeSink
     public Station(StationPlan plan, StationContext context)
     {
         (Context, Handlers, Options) = (context, plan.Handlers, plan.Options);
+        context.Journal.Follow(plan.Points);
         Database = new(plan.Points, context.Clock, this);
         Jobs = new(this);
         Freezes = new(this);
@@ -67,10 +67,7 @@ internal sealed class Station : IChangeSink
     {
         RequireOwnPoints(batch.Map);
         Database.Apply(batch.Changes);
-        foreach (var (key, value) in batch.State)
-        {
-            Context.Journal.Set(StateKeys.Application(key), value);
-        }
+        Context.Journal.Apply(batch.State);
     }
 
     /// <summary>
@@ -126,6 +123,7 @@ internal sealed class Station : IChangeSink
     {
         Jobs.Tick(now);
         var next = Deadline.Earlier(Freezes.Tick(now), Jobs.NextDeadline);
+        next = Deadline.Earlier(next, Context.StoredReplies.Tick(now));
         foreach (var session in Sessions)
         {
             next = Deadline.Earlier(next, session.Tick(now));
@@ -137,12 +135,12 @@ internal sealed class Station : IChangeSink
 
     void IChangeSink.OnEvent(PointKind kind, int slot, EventClass eventClass, in Sample sample, byte[]? octets)
     {
-        var item = new QueuedEvent { Id = ++Context.LastEventId, Sample = sample, Slot = slot, Octets = octets };
+        var item = new QueuedEvent { Id = ++Context.Journal.LastEventId, Sample = sample, Slot = slot, Octets = octets };
         foreach (var session in Sessions)
         {
             NeedsTick |= session.AddEvent(kind, eventClass, item);
         }
     }
 
-    void IChangeSink.OnFrozen(PointKind kind, in Sample sample) => StoredState.SaveFrozen(Context.Journal, kind, sample);
+    void IChangeSink.OnFrozen(PointKind kind, in Sample sample) => StoredState.SaveFrozen(this, kind, sample);
 }

@@ -18,7 +18,9 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
     /// <summary>Null while nobody observes the traffic.</summary>
     public ITrafficSink? Traffic { get; set; }
 
-    public long LastEventId { get; set; }
+    public StoredReplies StoredReplies => field ??= new(this);
+
+    public long LastEventId => Journal.LastEventId;
 
     /// <summary>Has the runtime call the application later, in order, outside the lock.</summary>
     public void Notify<T>(Action<T>? handler, in T notice)

@@ -1,7 +1,9 @@
 using System.Buffers.Binary;
+using Dnp3Outstation.Events;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Storage;
+using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Application;
 
@@ -11,35 +13,40 @@ internal static class StoredState
     // The stored form of a sample, little-endian: value, time, whether that is synchronised, flags, counts. Never change it.
     private const int TimeAt = 8, SynchronizedAt = 16, FlagsAt = 17, CountsAt = 18, SampleSize = 22;
 
-    public static void SaveFrozen(Journal journal, PointKind kind, in Sample sample)
+    // The limit on log lines would swallow a warning for each point of a list that has been replaced.
+    private const int MostWarnings = 10;
+
+    /// <summary>Any master can read a frozen value as soon as it is made, so it is committed at once.</summary>
+    public static void SaveFrozen(Station station, PointKind kind, in Sample sample)
     {
-        if (journal.Pending is not null)
-        {
-            journal.Set(StateKeys.Frozen(kind, sample.Index), Encode(sample));
-        }
+        Save(station.Context.Journal, station.Database.Map.Find(kind.Owner, sample.Index)!, StateKeys.Frozen, sample);
+        station.Context.Journal.Hurry();
     }
 
-    public static void SaveInterval(Journal journal, in Sample sample) => journal.Set(StateKeys.Interval(sample.Index), Encode(sample));
+    public static void SaveInterval(Journal journal, Point point, in Sample sample) => Save(journal, point, StateKeys.Interval, sample);
 
-    public static void SaveDeadband(Journal journal, int index, double deadband) =>
-        journal.Set(StateKeys.Deadband(index), Encode(new() { Value = deadband }));
+    public static void SaveDeadband(Journal journal, Point point, double deadband) =>
+        Save(journal, point, StateKeys.Deadband, new() { Value = deadband });
 
-    public static void Restore(Station station, StoredData data)
+    /// <summary>Gives a new station what the store holds for its points, and returns the points that have gone and left data.</summary>
+    public static IReadOnlyList<GonePoint> Restore(Station station, StoredData data, GonePointOrders orders)
     {
-        var (journal, database) = (station.Context.Journal, station.Database);
-        journal.Load(data.Values);
-        foreach (var point in data.Values.Count > 0 ? database.Map : Enumerable.Empty<Point>())
+        var journal = station.Context.Journal;
+        var events = StoreReconciler.Load(journal, data, station.Database.Map);
+        var gone = RestoreEvents(station, orders, events);
+        foreach (var point in station.Database.Map)
         {
-            RestorePoint(journal, database, point);
+            RestorePoint(journal, station.Database, point);
         }
 
         foreach (var session in station.Sessions)
         {
-            session.Classes.Restore(database);
+            session.Classes.Restore(station.Database);
             session.Events.RestoreOverflow();
         }
 
-        RestoreEvents(station, data.Events);
+        WarnOf(gone, station.Loggers.General);
+        return gone;
     }
 
     /// <summary>Forgets the events, the frozen values and what masters wrote. The application's own values stay.</summary>
@@ -51,73 +58,104 @@ internal static class StoredState
             session.Events.Discard();
         }
 
-        foreach (var (key, _) in journal.Values.Where(pair => pair.Key.StartsWith(StateKeys.Protocol, StringComparison.Ordinal)).ToArray())
+        foreach (var key in journal.KeysUnder(StateKeys.Protocol))
         {
-            journal.Set(key, null);
+            if (key != StateKeys.Directory && !(StateKeys.Split(key) is var (_, part) && StateKeys.IsApplications(part)))
+            {
+                journal.Remove(key);
+            }
+        }
+    }
+
+    private static void Save(Journal journal, Point point, string part, in Sample sample)
+    {
+        if (journal.Pending is not null)
+        {
+            journal.Set(journal.KeyOf(point, part), Encode(sample));
         }
     }
 
     private static void RestorePoint(Journal journal, PointDatabase database, Point point)
     {
-        var (index, slot) = (point.Index.Value, point.Slot);
-        if (point is TimeAndInterval && journal.Get(StateKeys.Interval(index)) is { Length: SampleSize } interval)
+        // A point has no slot until a table of its map has been made.
+        var table = database[point.Type];
+        if (point is TimeAndInterval && Stored(StateKeys.Interval) is { } interval)
         {
-            Decode(interval, ref database[point.Type].Samples[slot]);
+            Decode(interval, ref table.Samples[point.Slot]);
         }
 
-        if (point is AnalogInput && journal.Get(StateKeys.Deadband(index)) is { Length: SampleSize } deadband)
+        if (point is AnalogInput && Stored(StateKeys.Deadband) is { } deadband)
         {
             database.SetOptions(point, point.Options with { Deadband = BinaryPrimitives.ReadDoubleLittleEndian(deadband) });
         }
 
-        var frozen = PointKind.Of(point is Counter ? PointType.FrozenCounter : PointType.FrozenAnalog);
-        if (point.Type == frozen.Owner && journal.Get(StateKeys.Frozen(frozen, index)) is { Length: SampleSize } value)
+        if (point is Counter or AnalogInput && Stored(StateKeys.Frozen) is { } value)
         {
-            Decode(value, ref database[frozen.Type].Samples[slot]);
-            database[frozen.Type].MarkFrozen(slot);
+            var frozen = database[point is Counter ? PointType.FrozenCounter : PointType.FrozenAnalog];
+            Decode(value, ref frozen.Samples[point.Slot]);
+            frozen.MarkFrozen(point.Slot);
         }
+
+        byte[]? Stored(string part) => journal.Get(journal.KeyOf(point, part)) is { Length: SampleSize } octets ? octets : null;
     }
 
-    private static void RestoreEvents(Station station, IEnumerable<StoredEvent> events)
+    private static List<GonePoint> RestoreEvents(Station station, GonePointOrders orders, IEnumerable<StoredEvent> events)
     {
         var sessions = station.Sessions.ToDictionary(session => session.Name);
         Dictionary<string, int> orphans = [];
-        foreach (var stored in events)
+        var gone = StoreReconciler.Reconcile(station.Context.Journal, orders, events, (stored, point) =>
         {
-            station.Context.LastEventId = Math.Max(station.Context.LastEventId, stored.Key.Id);
-            if (!sessions.TryGetValue(stored.Key.Master, out var session) || !CanBeSent(stored, session))
+            if (point is not null && sessions.TryGetValue(stored.Key.Master, out var session) && CanBeSent(stored, session))
+            {
+                session.Events.Restore(PointKind.Of(stored.Type), stored.Class, Queued(stored, station.Database[point.Type], point));
+            }
+            else
             {
                 orphans[stored.Key.Master] = orphans.GetValueOrDefault(stored.Key.Master) + 1;
-                continue;
             }
-
-            var kind = PointKind.Of(stored.Type);
-            session.Events.Restore(kind, stored.Class, new()
-            {
-                Id = stored.Key.Id,
-                Slot = station.Database[kind.Owner].SlotOf(stored.Index.Value),
-                Octets = stored.Octets.IsEmpty ? null : stored.Octets.ToArray(),
-                Sample = new()
-                {
-                    Index = (ushort)stored.Index.Value,
-                    Value = stored.Value,
-                    Flags = stored.Flags,
-                    Time = stored.Time,
-                    Counts = stored.Counts,
-                    Variation = stored.Variation,
-                },
-            });
-        }
-
+        });
         foreach (var (master, count) in orphans)
         {
             var name = PlainText.Quote(master);
             station.Loggers.General.OrphanedEvents(count, name);
         }
+
+        return gone;
+    }
+
+    private static QueuedEvent Queued(in StoredEvent stored, PointTable table, Point point) => new()
+    {
+        Id = stored.Key.Id,
+        Slot = table.SlotOf(point.Index.Value),
+        Octets = stored.Octets.IsEmpty ? null : stored.Octets.ToArray(),
+        Sample = new()
+        {
+            Index = (ushort)point.Index.Value,
+            Value = stored.Value,
+            Flags = stored.Flags,
+            Time = stored.Time,
+            Counts = stored.Counts,
+            Variation = stored.Variation,
+        },
+    };
+
+    private static void WarnOf(List<GonePoint> gone, ILogger logger)
+    {
+        foreach (var point in gone.Take(MostWarnings))
+        {
+            var name = PlainText.Quote(point.Name);
+            logger.PointHasGone(point.Type, name, point.Events, point.Values);
+        }
+
+        if (gone.Count > MostWarnings)
+        {
+            var names = string.Join(", ", gone.Skip(MostWarnings).Select(point => PlainText.Quote(point.Name)));
+            logger.MorePointsHaveGone(gone.Count - MostWarnings, names);
+        }
     }
 
     private static bool CanBeSent(in StoredEvent stored, MasterSession session) =>
-        (uint)stored.Type < PointKind.All.Length && stored.Class is >= EventClass.Class1 and <= EventClass.Class3
+        stored.Class is >= EventClass.Class1 and <= EventClass.Class3
         && PointKind.Of(stored.Type).EventGroup is not 0 and var group && Variations.Find(group, stored.Variation) is { } variation
         && stored.Octets.Length == (variation.Format == ValueFormat.Octets ? variation.Size : 0)
         && variation.Size + MasterSession.ResponseOverhead <= session.Options.MaxResponseSize;

@@ -59,8 +59,10 @@ internal static class WriteFunction
             station.Loggers.General.TimeWritten(request.Session.LogName, time);
         }
 
+        var isStored = false;
         foreach (var header in new ObjectReader(FunctionCode.Write, objects))
         {
+            isStored |= TableFor(database, header) is not null;
             request.Session.HasRestarted &= header.Group != Variations.IndicationsGroup;
             for (var n = 0; n < header.Count && TableFor(database, header) is { } table; n++)
             {
@@ -68,18 +70,25 @@ internal static class WriteFunction
                 if (header.Group == Variations.DeadbandGroup)
                 {
                     database.SetOptions(table.Points[slot], table.OptionsAt(slot) with { Deadband = fields.Value!.Value });
-                    StoredState.SaveDeadband(station.Context.Journal, header.IndexAt(n), fields.Value.Value);
+                    StoredState.SaveDeadband(station.Context.Journal, table.Points[slot], fields.Value.Value);
                 }
                 else
                 {
                     ref var sample = ref table.Samples[slot];
                     (sample.Time, sample.Value, sample.Flags) = (fields.Time!.Value, fields.Value!.Value, fields.Flags!.Value);
-                    StoredState.SaveInterval(station.Context.Journal, sample);
+                    StoredState.SaveInterval(station.Context.Journal, table.Points[slot], sample);
                 }
             }
         }
 
-        request.Reply(Indications.None, now);
+        if (isStored)
+        {
+            request.ReplyWhenStored(Indications.None, now);
+        }
+        else
+        {
+            request.Reply(Indications.None, now);
+        }
     }
 
     private static PointTable? TableFor(PointDatabase database, in ObjectHeader header) => header switch

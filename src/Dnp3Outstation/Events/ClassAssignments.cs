@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Storage;
@@ -8,8 +7,6 @@ namespace Dnp3Outstation.Events;
 /// <summary>The classes and event variations that one master has assigned, over those that the points were declared with.</summary>
 internal sealed class ClassAssignments(string master, Journal journal)
 {
-    private const int StoredEntrySize = 3;
-
     private EventClass?[]?[]? _classes;
     private byte[]? _variations;
 
@@ -30,7 +27,6 @@ internal sealed class ClassAssignments(string master, Journal journal)
         journal.Set(StateKeys.EventVariation(master, kind), [variation]);
     }
 
-    /// <summary>Stores a type's assignments by index, since slots change with the point map.</summary>
     public void Save(PointKind kind, PointTable table)
     {
         if (journal.Pending is null || _classes?[(int)kind.Type] is not { } classes)
@@ -38,30 +34,27 @@ internal sealed class ClassAssignments(string master, Journal journal)
             return;
         }
 
-        List<byte> stored = [];
+        var part = StateKeys.Class(master, kind.EventGroup);
         for (var slot = 0; slot < classes.Length; slot++)
         {
             if (classes[slot] is { } eventClass)
             {
-                stored.AddRange((byte)table.Samples[slot].Index, (byte)(table.Samples[slot].Index >> 8), (byte)eventClass);
+                journal.Set(journal.KeyOf(table.Points[slot], part), [(byte)eventClass]);
             }
         }
-
-        journal.Set(StateKeys.Classes(master, kind), [.. stored]);
     }
 
     public void Restore(PointDatabase database)
     {
-        foreach (var kind in PointKind.All)
+        foreach (var kind in PointKind.All.Where(kind => kind.EventGroup != 0))
         {
             var table = database[kind.Owner];
-            ReadOnlySpan<byte> stored = journal.Get(StateKeys.Classes(master, kind));
-            for (; stored.Length >= StoredEntrySize; stored = stored[StoredEntrySize..])
+            var part = StateKeys.Class(master, kind.EventGroup);
+            for (var slot = 0; slot < table.Points.Length; slot++)
             {
-                if (table.SlotOf(BinaryPrimitives.ReadUInt16LittleEndian(stored)) is >= 0 and var slot
-                    && stored[2] <= (int)EventClass.Class3)
+                if (journal.Get(journal.KeyOf(table.Points[slot], part)) is [<= (byte)EventClass.Class3 and var stored])
                 {
-                    Assign(kind, table, slot, (EventClass)stored[2]);
+                    Assign(kind, table, slot, (EventClass)stored);
                 }
             }
 

@@ -239,9 +239,13 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
 
     private void SetOverflowed(LaneSet lanes)
     {
-        if (lanes.IsEmpty != _overflowed.IsEmpty && journal.Pending is not null)
+        if (lanes.IsEmpty && !_overflowed.IsEmpty && journal.Pending is not null)
         {
-            journal.Set(StateKeys.Overflow(master), lanes.IsEmpty ? null : [1]);
+            journal.Remove(StateKeys.Overflow(master));
+        }
+        else if (!lanes.IsEmpty && _overflowed.IsEmpty && journal.Pending is not null)
+        {
+            journal.Set(StateKeys.Overflow(master), [1]);
         }
 
         _overflowed = lanes;

@@ -10,7 +10,7 @@ namespace Dnp3Outstation.Points;
 public sealed class UpdateBatch
 {
     private readonly List<Change> _changes = [];
-    private readonly List<(string Key, byte[]? Value)> _state = [];
+    private readonly StateChanges _state = new();
 
     /// <summary>The number of changes.</summary>
     public int Count => _changes.Count + _state.Count;
@@ -19,7 +19,7 @@ public sealed class UpdateBatch
 
     internal ReadOnlySpan<Change> Changes => CollectionsMarshal.AsSpan(_changes);
 
-    internal ReadOnlySpan<(string Key, byte[]? Value)> State => CollectionsMarshal.AsSpan(_state);
+    internal StateChanges State => _state;
 
     /// <summary>Gives a point a value. Without a time, an event takes the outstation's clock.</summary>
     public void Set<T>(
@@ -55,18 +55,32 @@ public sealed class UpdateBatch
         Add(new(counter, ChangeKind.FreezeAndClear, 0, 0, time, default));
 
     /// <summary>Keeps a value of the application's own. A store commits it together with this batch's events.</summary>
-    public void SetState(string key, ReadOnlySpan<byte> value)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(key);
-        _state.Add((key, value.ToArray()));
-    }
+    public void SetState(string key, ReadOnlySpan<byte> value) => SetState(key, value, canWait: false);
+
+    /// <inheritdoc cref="SetState(string, ReadOnlySpan{byte})"/>
+    /// <param name="key">The value's name.</param>
+    /// <param name="value">Its octets, which are copied.</param>
+    /// <param name="canWait">
+    /// Spares the flash: the value starts no commit of its own for five minutes. Any earlier commit, and a stop, still stores it.
+    /// </param>
+    public void SetState(string key, ReadOnlySpan<byte> value, bool canWait) => _state.Set(null, key, value, canWait);
 
     /// <summary>Forgets a value of the application's own.</summary>
-    public void RemoveState(string key)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(key);
-        _state.Add((key, null));
-    }
+    public void RemoveState(string key) => _state.Remove(null, key);
+
+    /// <summary>
+    /// Keeps a value that belongs to a point, and follows it by type and name when its index changes. A store commits it together with
+    /// this batch's events and freezes.
+    /// </summary>
+    /// <param name="point">Its owner.</param>
+    /// <param name="key">The value's name among those of the point.</param>
+    /// <param name="value">Its octets, which are copied.</param>
+    /// <param name="canWait">As for <see cref="SetState(string, ReadOnlySpan{byte}, bool)"/>.</param>
+    public void SetPointState(Point point, string key, ReadOnlySpan<byte> value, bool canWait = false) =>
+        _state.Set(OfThisMap(point), key, value, canWait);
+
+    /// <summary>Forgets a value that belongs to a point.</summary>
+    public void RemovePointState(Point point, string key) => _state.Remove(OfThisMap(point), key);
 
     /// <summary>Empties the batch for its next use.</summary>
     public void Clear()
@@ -78,11 +92,14 @@ public sealed class UpdateBatch
 
     private void Add(in Change change)
     {
-        if ((Map ??= change.Point.Map) != change.Point.Map)
-        {
-            throw new ArgumentException($"{change.Point} is from another point map than the rest of the batch.");
-        }
-
+        OfThisMap(change.Point);
         _changes.Add(change);
+    }
+
+    private Point OfThisMap(Point point)
+    {
+        ArgumentNullException.ThrowIfNull(point);
+        Map ??= point.Map;
+        return Map == point.Map ? point : throw new ArgumentException($"{point} is from another point map than the rest of the batch.");
     }
 }

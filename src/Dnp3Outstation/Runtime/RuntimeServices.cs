@@ -19,4 +19,6 @@ internal sealed record RuntimeServices(
             null,
             TimeSpan.FromSeconds(1),
             work => ThreadPool.QueueUserWorkItem(static run => run(), work, preferLocal: false));
+
+    public GonePointOrders GonePoints { get; init; } = GonePointOrders.None;
 }

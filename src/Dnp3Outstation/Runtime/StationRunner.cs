@@ -1,6 +1,7 @@
 using Dnp3Outstation.Application;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Storage;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -34,8 +35,8 @@ internal sealed class StationRunner : IDisposable
         Station = new(plan, new(new(services.Time), loggers, _notices.Add));
         if (services.Store is { } store)
         {
-            StoredState.Restore(Station, store.Load());
-            Store = new(_gate, Station.Context, services);
+            GonePoints = StoredState.Restore(Station, store.Load(), services.GonePoints);
+            Store = new(_gate, Station.Context, services, Wake);
         }
 
         ILogger Logger(string category, int linesPerSecond) =>
@@ -50,6 +51,8 @@ internal sealed class StationRunner : IDisposable
     public Station Station { get; set; }
 
     public StoreWriter? Store { get; }
+
+    public IReadOnlyList<GonePoint> GonePoints { get; } = [];
 
     public Turn Enter()
     {

@@ -5,8 +5,12 @@ using Dnp3Outstation.Storage;
 namespace Dnp3Outstation.Runtime;
 
 /// <summary>
-/// Commits the journal in groups, away from the lock, so that polls never wait for the disk. Changes gather for the commit interval,
-/// unless somebody awaits them or they grow many.
+/// Commits the journal in groups, away from the lock, so that polls never wait for the disk.
+/// <para>
+/// Changes gather until the timer runs out, somebody awaits them, a freeze hurries them or they grow many. One commit is written at a
+/// time. A failed commit raises DEVICE_TROUBLE. If the store can be retried, its changes go back to the journal, and the first commit
+/// that succeeds lowers the bit. Otherwise the journal is dropped, and nothing more is committed.
+/// </para>
 /// </summary>
 internal sealed class StoreWriter : IDisposable
 {
@@ -15,38 +19,49 @@ internal sealed class StoreWriter : IDisposable
     // A store this far behind has stalled, and would otherwise use up the memory.
     private const int MostPending = 4_000_000;
 
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(2);
+
+    // How long values that can wait do so.
+    private static readonly TimeSpan LongInterval = TimeSpan.FromMinutes(5);
+
     private readonly Lock _gate;
     private readonly StationContext _context;
     private readonly RuntimeServices _services;
+    private readonly Action _afterCommit;
     private readonly ITimer _timer;
     private StoreChanges _spare = new();
     private TaskCompletionSource? _pendingCommitted;
     private TaskCompletionSource? _writing;
-    private bool _isTimerSet;
+    private TimeSpan? _timerSetFor;
     private bool _isDue;
     private bool _isClosed;
     private bool _isDisposed;
 
-    public StoreWriter(Lock gate, StationContext context, RuntimeServices services)
+    /// <summary>Starts to commit a loaded journal. The action runs after each commit, with no lock held.</summary>
+    public StoreWriter(Lock gate, StationContext context, RuntimeServices services, Action afterCommit)
     {
-        (_gate, _context, _services) = (gate, context, services);
+        _gate = gate;
+        _context = context;
+        _services = services;
+        _afterCommit = afterCommit;
         _timer = services.Time.CreateTimer(_ => OnTimer(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-        context.Journal.Pending = new();
     }
 
     public StoreException? Failure { get; private set; }
+
+    private Journal Journal => _context.Journal;
 
     /// <summary>Completes when everything journalled so far is durable. Call under the lock, and then <see cref="Next"/>.</summary>
     /// <param name="isLast">Whether this commit is the last before disposal.</param>
     public Task Durable(bool isLast = false)
     {
-        if (Failure is not null || _isClosed)
+        if (Journal.Pending is not { } pending || _isClosed)
         {
             return Task.FromException(Failure ?? (Exception)new ObjectDisposedException("Outstation"));
         }
 
         _isClosed = isLast;
-        return _context.Journal.Pending is not { Count: > 0 }
+        return pending.Count == 0
             ? _writing?.Task ?? Task.CompletedTask
             : (_pendingCommitted ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
     }
@@ -54,23 +69,29 @@ internal sealed class StoreWriter : IDisposable
     /// <summary>Called under the lock. Returns a commit to run outside it, if one is due.</summary>
     public Action? Next()
     {
-        if (_context.Journal.Pending is not { Count: > 0 } pending || (_isClosed && _pendingCommitted is null))
+        if (Journal.Pending is not { Count: > 0 } pending || (_isClosed && _pendingCommitted is null))
         {
             return null;
         }
 
-        if (_writing is null && (_isDue || _pendingCommitted is not null || pending.Count >= CommitAtOnce))
+        var isWanted = _isDue || _pendingCommitted is not null || Journal.IsUrgent || (pending.Count >= CommitAtOnce && Failure is null);
+        if (_writing is null && isWanted)
         {
-            return Begin(pending);
+            return Begin();
         }
 
         if (pending.Count > MostPending)
         {
-            Fail(new StoreException($"The store has fallen more than {MostPending} changes behind."));
+            GiveUp(new StoreException($"The store has fallen more than {MostPending} changes behind."));
+            return null;
         }
-        else if (!_isTimerSet && !_isDue)
+
+        var wait = Failure is not null ? RetryInterval
+            : Journal.HasPromptChanges || _services.CommitInterval > LongInterval ? _services.CommitInterval
+            : LongInterval;
+        if (!_isDue && (_timerSetFor is null || wait < _timerSetFor))
         {
-            _isTimerSet = _timer.Change(_services.CommitInterval, Timeout.InfiniteTimeSpan);
+            SetTimer(wait);
         }
 
         return null;
@@ -82,7 +103,10 @@ internal sealed class StoreWriter : IDisposable
         bool isWriting;
         lock (_gate)
         {
-            (_context.Journal.Pending, _isClosed, _isDisposed, isWriting) = (null, true, true, _writing is not null);
+            Journal.Pending = null;
+            _isClosed = true;
+            _isDisposed = true;
+            isWriting = _writing is not null;
             _pendingCommitted?.TrySetException(new ObjectDisposedException("Outstation"));
         }
 
@@ -93,43 +117,104 @@ internal sealed class StoreWriter : IDisposable
         }
     }
 
-    private Action Begin(StoreChanges changes)
+    private static void Disappoint(TaskCompletionSource? waiting, StoreException error)
     {
-        (_context.Journal.Pending, _isDue) = (_spare, false);
-        (_writing, _pendingCommitted) = (_pendingCommitted ?? new(TaskCreationOptions.RunContinuationsAsynchronously), null);
+        waiting?.TrySetException(error);
+
+        // Nobody need be waiting, and the failure has been logged.
+        _ = waiting?.Task.Exception;
+    }
+
+    private Action Begin()
+    {
+        var changes = Journal.BeginCommit(_spare);
+        _isDue = false;
+        _writing = _pendingCommitted ?? new(TaskCreationOptions.RunContinuationsAsynchronously);
+        _pendingCommitted = null;
+        SetTimer(null);
         return () => Commit(changes);
     }
 
-    private void OnTimer() => Continue(() => (_isTimerSet, _isDue) = (false, _context.Journal.Pending?.Count > 0));
+    private void SetTimer(TimeSpan? wait)
+    {
+        if (wait != _timerSetFor)
+        {
+            _timerSetFor = wait;
+            _timer.Change(wait ?? Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        }
+    }
+
+    private void OnTimer() => Continue(() =>
+    {
+        _timerSetFor = null;
+        _isDue = Journal.Pending?.Count > 0;
+    });
 
     private void Commit(StoreChanges changes)
     {
-        Exception? error = null;
+        StoreException? error = null;
         try
         {
             _services.Store!.Commit(changes);
         }
         catch (Exception thrown)
         {
-            error = thrown;
+            error = thrown as StoreException ?? new($"The store failed: {thrown.Message}", thrown);
         }
 
-        changes.Clear();
+        var canRetry = error is not null && _services.Store!.CanRetryCommit;
+        if (canRetry)
+        {
+            changes.DropCancelledEvents();
+        }
+        else
+        {
+            changes.Clear();
+        }
+
         var wasOvertaken = false;
         Continue(() =>
         {
-            if (error is not null)
-            {
-                Fail(error as StoreException ?? new($"The store failed: {error.Message}", error));
-            }
-
-            _writing?.TrySetResult();
-            (_writing, _spare, wasOvertaken) = (null, changes, _isDisposed);
+            End(changes, error, canRetry);
+            wasOvertaken = _isDisposed;
         });
         if (wasOvertaken)
         {
             _services.Store!.Dispose();
         }
+        else
+        {
+            _afterCommit();
+        }
+    }
+
+    private void End(StoreChanges changes, StoreException? error, bool canRetry)
+    {
+        _spare = changes;
+        if (error is null)
+        {
+            if (Failure is not null && Journal.Pending is not null)
+            {
+                SetFailure(null);
+            }
+
+            _writing!.TrySetResult();
+        }
+        else if (canRetry && Journal.Pending is { } later)
+        {
+            later.MoveTo(changes);
+            Journal.Pending = changes;
+            _spare = later;
+            SetFailure(error);
+            Disappoint(_writing, error);
+        }
+        else
+        {
+            GiveUp(error);
+        }
+
+        _writing = null;
+        Journal.EndCommit();
     }
 
     private void Continue(Action step)
@@ -147,17 +232,26 @@ internal sealed class StoreWriter : IDisposable
         }
     }
 
-    private void Fail(StoreException error)
+    private void GiveUp(StoreException error)
     {
-        (Failure, _context.Journal.Pending) = (error, null);
-        _context.Indications.Set(this, Indications.DeviceTrouble, on: true);
-        _context.Loggers.General.StoreFailed(error);
-        foreach (var waiting in new[] { _writing, _pendingCommitted })
-        {
-            waiting?.TrySetException(error);
+        Journal.Pending = null;
+        SetFailure(error);
+        Disappoint(_writing, error);
+        Disappoint(_pendingCommitted, error);
+    }
 
-            // Nobody need be waiting, and the failure has been logged.
-            _ = waiting?.Task.Exception;
+    private void SetFailure(StoreException? error)
+    {
+        if (error is null)
+        {
+            _context.Loggers.General.StoreRecovered();
         }
+        else if (error.Message != Failure?.Message)
+        {
+            _context.Loggers.General.StoreFailed(error);
+        }
+
+        Failure = error;
+        _context.Indications.Set(this, Indications.DeviceTrouble, on: error is not null);
     }
 }

@@ -6,13 +6,19 @@ namespace Dnp3Outstation.Storage;
 /// </summary>
 public interface IOutstationStore : IDisposable
 {
+    /// <summary>
+    /// Whether a commit that threw has left the store as it was, and fit for use. The outstation then offers the same changes again, with
+    /// later ones, until a commit succeeds. False unless a store says otherwise.
+    /// </summary>
+    bool CanRetryCommit => false;
+
     /// <summary>Everything that was committed. Called once, as the outstation is built.</summary>
     /// <exception cref="StoreException">The store cannot be used; the message says why.</exception>
     StoredData Load();
 
     /// <summary>
     /// Makes the changes durable, all or none, before it returns. The object is used again afterwards, so keep no reference to it.
-    /// After an exception the outstation raises DEVICE_TROUBLE and commits nothing more.
+    /// After an exception the outstation raises DEVICE_TROUBLE and commits nothing more unless <see cref="CanRetryCommit"/> is true.
     /// </summary>
     void Commit(StoreChanges changes);
 }

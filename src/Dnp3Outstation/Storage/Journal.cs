@@ -1,36 +1,140 @@
+using Dnp3Outstation.Points;
+
 namespace Dnp3Outstation.Storage;
 
-/// <summary>The outstation's named values, and the changes that a store has yet to be given.</summary>
+/// <summary>The outstation's named values, and the changes that a store has yet to be given. Commits are numbered from 1.</summary>
 internal sealed class Journal
 {
     private Dictionary<string, byte[]>? _values;
+    private Dictionary<(Point? Point, string Key), string>? _applicationKeys;
+    private PointDirectory? _directory;
+    private bool _hasStore;
+    private bool _hasPromptValues;
+    private long _commitsBegun;
+    private long _commitsEnded;
 
-    /// <summary>Where changes are noted; null with no store, or after it has failed.</summary>
+    /// <summary>Where changes are noted; null with no store, or after it has failed for good.</summary>
     public StoreChanges? Pending { get; set; }
 
-    public IEnumerable<KeyValuePair<string, byte[]>> Values => _values ?? [];
+    /// <summary>Whether something is pending that must be committed within the commit interval.</summary>
+    public bool HasPromptChanges => Pending is { } pending && (_hasPromptValues || pending.Added.Count + pending.Removed.Count > 0);
 
-    public void Load(IReadOnlyDictionary<string, byte[]> values) => _values = new(values);
+    /// <summary>Whether what is pending should be committed at once.</summary>
+    public bool IsUrgent { get; private set; }
+
+    public long LastEventId { get; set; }
+
+    /// <summary>Whose the stored data is. Without a store, it is made when a point first gets a value to keep.</summary>
+    public PointDirectory Directory => _directory ??= new(this);
+
+    public void Load(IReadOnlyDictionary<string, byte[]> values)
+    {
+        _values = new(values);
+        _hasStore = true;
+        Pending = new();
+    }
+
+    /// <summary>Lets the stored data follow its points into a new map.</summary>
+    public void Follow(PointMap map)
+    {
+        _applicationKeys = null;
+        _directory?.Follow(map);
+    }
 
     public byte[]? Get(string key) => _values?.GetValueOrDefault(key);
 
-    public void Set(string key, byte[]? value)
+    /// <summary>A copy of the keys that begin so, which stays valid while they are changed.</summary>
+    public string[] KeysUnder(string prefix) => [.. _values?.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)) ?? []];
+
+    public string KeyOf(Point point, string part) => StateKeys.OfPoint(Directory.IdOf(point), part);
+
+    public void Apply(StateChanges state)
     {
-        var before = Get(key);
-        if (value is null ? before is null : before?.AsSpan().SequenceEqual(value) == true)
+        foreach (var change in state.Changes)
         {
+            var key = ApplicationKey(change.Point, change.Key);
+            if (change.Place is { } place)
+            {
+                Set(key, state.Octets[place], change.CanWait);
+            }
+            else
+            {
+                Remove(key);
+            }
+        }
+    }
+
+    public void Set(string key, ReadOnlySpan<byte> value, bool canWait = false)
+    {
+        var held = Get(key);
+        var isPending = Pending?.Values.ContainsKey(key) == true;
+        if (held is not null && value.SequenceEqual(held))
+        {
+            _hasPromptValues |= isPending && !canWait;
             return;
         }
 
-        if (value is null)
+        // An array that a store has seen is never changed, since the store may still hold it.
+        if (held?.Length == value.Length && (isPending || !_hasStore))
         {
-            _values!.Remove(key);
+            value.CopyTo(held);
         }
         else
         {
-            (_values ??= [])[key] = value;
+            held = value.ToArray();
+            (_values ??= [])[key] = held;
+            Pending?.Values[key] = held;
         }
 
-        Pending?.Values[key] = value;
+        _hasPromptValues |= !canWait;
+    }
+
+    public void Remove(string key)
+    {
+        if (_values?.Remove(key) == true)
+        {
+            Pending?.Values[key] = null;
+            _hasPromptValues = true;
+        }
+    }
+
+    /// <summary>Asks for a commit at once, and returns the number of the one that will hold everything so far.</summary>
+    public long Hurry()
+    {
+        IsUrgent = Pending is { Count: > 0 };
+        return IsUrgent ? _commitsBegun + 1 : _commitsBegun;
+    }
+
+    /// <summary>Whether there is no more to wait for: that commit has succeeded or failed, or there is no store to make it.</summary>
+    public bool HasEnded(long commit) => Pending is null || commit <= _commitsEnded;
+
+    /// <summary>Hands over the pending changes, and notes later ones in an empty set.</summary>
+    public StoreChanges BeginCommit(StoreChanges empty)
+    {
+        var changes = Pending!;
+        Pending = empty;
+        IsUrgent = false;
+        _hasPromptValues = false;
+        _commitsBegun++;
+        return changes;
+    }
+
+    public void EndCommit() => _commitsEnded++;
+
+    private string ApplicationKey(Point? point, string key)
+    {
+        // Only the keys of values that exist are remembered, so an application that uses ever new keys does not fill the memory.
+        if (_applicationKeys is null || _applicationKeys.Count > 2 * (_values?.Count ?? 0))
+        {
+            _applicationKeys = [];
+        }
+
+        if (!_applicationKeys.TryGetValue((point, key), out var whole))
+        {
+            whole = point is null ? StateKeys.Application(key) : KeyOf(point, StateKeys.Application(key));
+            _applicationKeys[(point, key)] = whole;
+        }
+
+        return whole;
     }
 }

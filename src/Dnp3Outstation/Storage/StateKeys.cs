@@ -6,18 +6,34 @@ namespace Dnp3Outstation.Storage;
 /// <summary>The names of stored values. They are part of the stored format: never change one.</summary>
 internal static class StateKeys
 {
-    /// <summary>Begins every name that belongs to the protocol rather than to the application.</summary>
+    /// <summary>Begins every name that the outstation makes itself.</summary>
     public const string Protocol = "dnp3/";
 
-    public static string Application(string key) => "app/" + key;
+    public const string Directory = Protocol + "directory";
 
-    public static string Frozen(PointKind kind, int index) => Invariant($"{Protocol}frozen/{kind.StaticGroup}/{index}");
+    /// <summary>Begins the name of a point's value. The point's number in the directory and a part follow.</summary>
+    public const string Points = Protocol + "point/";
 
-    public static string Deadband(int index) => Invariant($"{Protocol}deadband/{index}");
+    /// <summary>Parts of a point's data.</summary>
+    public const string Frozen = "frozen", Deadband = "deadband", Interval = "interval";
 
-    public static string Interval(int index) => Invariant($"{Protocol}interval/{index}");
+    private const string ApplicationPrefix = "app/";
 
-    public static string Classes(string master, PointKind kind) => Invariant($"{Protocol}classes/{kind.EventGroup}/{master}");
+    /// <summary>The name of a value of the application's, or the part for one that belongs to a point.</summary>
+    public static string Application(string key) => ApplicationPrefix + key;
+
+    /// <summary>The part that holds the class which a master has assigned.</summary>
+    public static string Class(string master, int eventGroup) => Invariant($"class/{eventGroup}/{master}");
+
+    public static string OfPoint(int id, string part) => Invariant($"{Points}{id}/{part}");
+
+    /// <summary>The point's number and the part in a name; null if the value is not a point's.</summary>
+    public static (int Id, string Part)? Split(string key) =>
+        key.Split('/', 4) is ["dnp3", "point", var number, var part] && int.TryParse(number, CultureInfo.InvariantCulture, out var id)
+            ? (id, part)
+            : null;
+
+    public static bool IsApplications(string part) => part.StartsWith(ApplicationPrefix, StringComparison.Ordinal);
 
     public static string EventVariation(string master, PointKind kind) => Invariant($"{Protocol}variation/{kind.EventGroup}/{master}");
 

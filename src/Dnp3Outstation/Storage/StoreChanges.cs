@@ -14,6 +14,27 @@ public sealed class StoreChanges
 
     internal int Count => Added.Count + Removed.Count + Values.Count;
 
+    /// <summary>Forgets the events that have come and gone, so that changes which wait for a failed store do not grow for ever.</summary>
+    internal void DropCancelledEvents()
+    {
+        HashSet<EventKey> removed = [.. Removed];
+        ((List<StoredEvent>)Added).RemoveAll(added => removed.Remove(added.Key));
+        ((List<EventKey>)Removed).RemoveAll(key => !removed.Contains(key));
+    }
+
+    /// <summary>Puts these changes behind earlier ones, and is then empty.</summary>
+    internal void MoveTo(StoreChanges earlier)
+    {
+        ((List<StoredEvent>)earlier.Added).AddRange(Added);
+        ((List<EventKey>)earlier.Removed).AddRange(Removed);
+        foreach (var (key, value) in Values)
+        {
+            earlier.Values[key] = value;
+        }
+
+        Clear();
+    }
+
     internal void Clear()
     {
         Added.Clear();

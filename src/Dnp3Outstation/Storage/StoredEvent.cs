@@ -17,7 +17,7 @@ public readonly record struct StoredEvent
     /// <summary>The kind of event.</summary>
     public required PointType Type { get; init; }
 
-    /// <summary>The point's index.</summary>
+    /// <summary>The index that the point had when the event occurred.</summary>
     public required PointIndex Index { get; init; }
 
     /// <summary>The class that it is reported in.</summary>

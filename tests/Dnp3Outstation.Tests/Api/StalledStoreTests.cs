@@ -20,7 +20,8 @@ public sealed class StalledStoreTests : IDisposable
     {
         var time = new FakeTimeProvider();
         _context = new(new(time), new(_log, _log, _log), _ => { });
-        _writer = new(new(), _context, RuntimeServices.Default with { Time = time, Store = _store });
+        _context.Journal.Load(new Dictionary<string, byte[]>());
+        _writer = new(new(), _context, RuntimeServices.Default with { Time = time, Store = _store }, () => { });
         _context.Journal.Set("name", [1]);
         _writer.Durable();
         _commit = _writer.Next()!;

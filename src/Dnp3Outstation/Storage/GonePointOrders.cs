@@ -1,0 +1,33 @@
+using System.Collections.Immutable;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Storage;
+
+/// <summary>What the application wants done with the data of points that have gone. The names are the store's.</summary>
+internal sealed record GonePointOrders(ImmutableDictionary<string, string> Renamed, ImmutableHashSet<string> Discarded)
+{
+    public static GonePointOrders None { get; } = new(ImmutableDictionary<string, string>.Empty, []);
+
+    /// <summary>The declared point that a gone one has become, through any number of renames; null if it was not renamed.</summary>
+    /// <exception cref="ArgumentException">No point has the new name.</exception>
+    public DirectoryEntry? HeirOf(DirectoryEntry gone, PointDirectory directory)
+    {
+        var name = gone.Name;
+        for (var renames = 0; renames < Renamed.Count && Renamed.TryGetValue(name, out var next); renames++)
+        {
+            name = next;
+            if (directory.Find(gone.Type, name) is { Point: not null } heir)
+            {
+                return heir;
+            }
+        }
+
+        // A name can be in use for several types, of which only some were renamed.
+        return !Renamed.ContainsKey(gone.Name) || Discarded.Contains(gone.Name)
+            || directory.Entries.Any(entry => entry.Point is not null && entry.Name == name)
+            ? null
+            : throw new ArgumentException(
+                $"The stored data of {gone.Type} {PlainText.Quote(gone.Name)} cannot be given to {PlainText.Quote(name)}: "
+                + "no point has that name. The store is unchanged.");
+    }
+}

@@ -1,0 +1,109 @@
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Storage;
+
+/// <summary>
+/// Says which point each stored value and event belongs to. A point is known by its type and name. When it moves to another index only
+/// its entry changes, so no event is rewritten, and any store that keeps named values can follow it.
+/// </summary>
+internal sealed class PointDirectory(Journal journal)
+{
+    private readonly Dictionary<(PointType Type, string Name), DirectoryEntry> _entries = [];
+    private readonly Dictionary<Point, DirectoryEntry> _declared = [];
+    private int _lastId;
+
+    public IEnumerable<DirectoryEntry> Entries => _entries.Values;
+
+    public int IdOf(Point point)
+    {
+        if (!_declared.ContainsKey(point))
+        {
+            Follow(point.Map);
+        }
+
+        return _declared[point].Id;
+    }
+
+    public DirectoryEntry? Find(PointType type, string name) => _entries.GetValueOrDefault((type, name));
+
+    public DirectoryEntry FindOrAdd(PointType type, string name)
+    {
+        if (!_entries.TryGetValue((type, name), out var entry))
+        {
+            entry = new(++_lastId, type, name);
+            _entries.Add((type, name), entry);
+        }
+
+        return entry;
+    }
+
+    public void Load(byte[] stored)
+    {
+        foreach (var entry in DirectoryFormat.Decode(stored))
+        {
+            _entries[(entry.Type, entry.Name)] = entry;
+            _lastId = Math.Max(_lastId, entry.Id);
+
+            // A new event must never fall into a period that has ended, even when every older event has been confirmed.
+            foreach (var period in entry.Periods)
+            {
+                journal.LastEventId = Math.Max(journal.LastEventId, period.IsOpen ? period.AfterEvent : period.LastEvent);
+            }
+        }
+    }
+
+    /// <summary>Matches the entries with a map's points, from the next event on. Entries that match none stay, with their data.</summary>
+    public void Follow(PointMap map)
+    {
+        _declared.Clear();
+        foreach (var entry in Entries)
+        {
+            entry.Point = null;
+        }
+
+        foreach (var ((type, name), point) in StoredNames.Of(map))
+        {
+            var entry = FindOrAdd(type, name);
+            entry.Point = point;
+            _declared.Add(point, entry);
+        }
+
+        foreach (var entry in Entries)
+        {
+            entry.MoveTo(entry.Point?.Index.Value, journal.LastEventId);
+        }
+
+        Save();
+    }
+
+    /// <summary>Gives a gone point's events and values to a declared one, which keeps the values that it has itself.</summary>
+    public void HandOver(DirectoryEntry gone, DirectoryEntry heir, IEnumerable<string> parts)
+    {
+        // What a module noted on meeting a new point gives way to the history, unless a freeze has been answered on the strength of it.
+        var wasFrozen = journal.Get(StateKeys.OfPoint(heir.Id, StateKeys.Frozen)) is not null;
+        foreach (var part in parts)
+        {
+            var from = StateKeys.OfPoint(gone.Id, part);
+            var to = StateKeys.OfPoint(heir.Id, part);
+            if (journal.Get(to) is null || (StateKeys.IsApplications(part) && !wasFrozen))
+            {
+                journal.Set(to, journal.Get(from));
+            }
+
+            journal.Remove(from);
+        }
+
+        heir.Periods.AddRange(gone.Periods);
+        Remove(gone);
+    }
+
+    public void Remove(DirectoryEntry gone) => _entries.Remove((gone.Type, gone.Name));
+
+    public void Save()
+    {
+        if (journal.Pending is not null)
+        {
+            journal.Set(StateKeys.Directory, DirectoryFormat.Encode(Entries));
+        }
+    }
+}

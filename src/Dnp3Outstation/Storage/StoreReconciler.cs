@@ -1,0 +1,93 @@
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Storage;
+
+/// <summary>Brings what a store holds into line with the declared points. The changes go to the journal, for the next commit.</summary>
+internal static class StoreReconciler
+{
+    /// <summary>Takes a store's contents, of either format, into the journal, and returns its events.</summary>
+    public static IReadOnlyCollection<StoredEvent> Load(Journal journal, StoredData data, PointMap map)
+    {
+        var events = data.Events as IReadOnlyCollection<StoredEvent> ?? [.. data.Events];
+        journal.Load(data.Values);
+        if (journal.Get(StateKeys.Directory) is { } directory)
+        {
+            journal.Directory.Load(directory);
+        }
+        else
+        {
+            new Format1Migration(journal, map).Run(events);
+        }
+
+        journal.LastEventId = events.Aggregate(journal.LastEventId, (last, stored) => Math.Max(last, stored.Key.Id));
+        journal.Follow(map);
+        return events;
+    }
+
+    /// <summary>Carries out the orders, offers each event to its point, and returns the gone points that still have data.</summary>
+    /// <param name="journal">A journal that follows the present map.</param>
+    /// <param name="orders">The renames and discards.</param>
+    /// <param name="events">Every event in the store.</param>
+    /// <param name="deliver">Takes an event with its declared point, or with null if the directory does not know its owner.</param>
+    public static List<GonePoint> Reconcile(
+        Journal journal, GonePointOrders orders, IEnumerable<StoredEvent> events, Action<StoredEvent, Point?> deliver)
+    {
+        var directory = journal.Directory;
+        var parts = PartsById(journal);
+        foreach (var gone in Gone(directory))
+        {
+            if (orders.HeirOf(gone, directory) is { } heir)
+            {
+                directory.HandOver(gone, heir, parts[gone.Id]);
+            }
+        }
+
+        var owners = new EventOwners(directory);
+        Dictionary<DirectoryEntry, int> held = [];
+        foreach (var stored in events)
+        {
+            var owner = owners.Find(stored);
+            if (owner is not { Point: null })
+            {
+                deliver(stored, owner?.Point);
+            }
+            else if (orders.Discarded.Contains(owner.Name))
+            {
+                journal.Pending!.Removed.Add(stored.Key);
+            }
+            else
+            {
+                held[owner] = held.GetValueOrDefault(owner) + 1;
+            }
+        }
+
+        owners.ForgetUnusedPeriods();
+        List<GonePoint> kept = [];
+        foreach (var gone in Gone(directory))
+        {
+            var count = held.GetValueOrDefault(gone);
+            if (!orders.Discarded.Contains(gone.Name) && (count > 0 || parts.Contains(gone.Id)))
+            {
+                kept.Add(new() { Type = gone.Type, Name = gone.Name, Events = count, Values = parts[gone.Id].Count() });
+                continue;
+            }
+
+            foreach (var part in parts[gone.Id])
+            {
+                journal.Remove(StateKeys.OfPoint(gone.Id, part));
+            }
+
+            directory.Remove(gone);
+        }
+
+        directory.Save();
+        return kept;
+    }
+
+    // The newest first, so that of two earlier names of one point the later one's values win.
+    private static DirectoryEntry[] Gone(PointDirectory directory) =>
+        [.. directory.Entries.Where(entry => entry.Point is null).OrderByDescending(entry => entry.Id)];
+
+    private static ILookup<int, string> PartsById(Journal journal) =>
+        journal.KeysUnder(StateKeys.Points).Select(StateKeys.Split).OfType<(int Id, string Part)>().ToLookup(key => key.Id, key => key.Part);
+}
