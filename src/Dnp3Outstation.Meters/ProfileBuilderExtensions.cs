@@ -7,7 +7,7 @@ namespace Dnp3Outstation;
 public static class ProfileBuilderExtensions
 {
     /// <summary>
-    /// Shows a meter as a device. The profile declares all the points, and takes the handlers for controls, clears and time writes.
+    /// Shows a meter as a device. The application may add points beside the profile's, and its handlers are asked before the profile's.
     /// Give the same profile and backend to many builders and their outstations share one map and one run of the backend.
     /// The caller still owns the backend.
     /// </summary>

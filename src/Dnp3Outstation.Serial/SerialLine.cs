@@ -20,6 +20,12 @@ public static class SerialLine
         return new SerialLineStream(SerialDevice.Open(CheckPath(path), settings), settings, time ?? TimeProvider.System);
     }
 
+    /// <summary>
+    /// Drops what has been written to a line and has not yet left the port, as is needed before closing one that is stuck. It does
+    /// nothing to a stream that did not come from <see cref="Open"/>.
+    /// </summary>
+    public static void DiscardOutput(Stream line) => (line as SerialLineStream)?.DiscardOutput();
+
     internal static string CheckPath(string path) => string.IsNullOrWhiteSpace(path) || path.Any(char.IsControl)
         ? throw new ArgumentException("The serial port's path is empty or has a control character, but must be like /dev/ttyUSB0 or COM3.")
         : path;

@@ -86,6 +86,14 @@ internal sealed class SerialLineStream : DuplexStream
         }
     }
 
+    public void DiscardOutput()
+    {
+        if (Volatile.Read(ref _disposed) == 0)
+        {
+            _device.DiscardOutput();
+        }
+    }
+
     protected override void Dispose(bool disposing)
     {
         if (disposing && Interlocked.Exchange(ref _disposed, 1) == 0)

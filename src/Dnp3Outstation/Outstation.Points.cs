@@ -27,16 +27,14 @@ public sealed partial class Outstation
     public PointValue<T> Read<T>(Point<T> point)
     {
         using var scope = _runner.Peek();
-        Station.RequireOwnPoints(point.Map);
-        return Station.Database.Read(point);
+        return Station.Database.Read((Point<T>)Station.Own(point));
     }
 
     /// <summary>A point's options in force, with any deadband that a master has written.</summary>
     public PointOptions GetOptions(Point point)
     {
         using var scope = _runner.Peek();
-        Station.RequireOwnPoints(point.Map);
-        return Station.Database[point.Type].OptionsAt(point.Slot);
+        return Station.Database[point.Type].OptionsAt(Station.Own(point).Slot);
     }
 
     /// <summary>How many more events of a type every master's buffer can take without dropping one: for a source that can wait.</summary>

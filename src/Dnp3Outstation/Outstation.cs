@@ -22,7 +22,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     internal Outstation(StationPlan plan, OutstationBuilder configured, OutstationBuilder recipe)
     {
         Channels = configured.Channels;
-        _recipe = recipe.Modules.Count > 0 && recipe.Points.Count == 0 ? recipe : null;
+        _recipe = recipe.Modules.Count > 0 && (recipe.Points.Count == 0 || plan.Handlers.DevicePoints is not null) ? recipe : null;
         _runner = new(plan, configured.Services);
         _endpoint = new(_runner, Channels);
         _lifetime = new(this, _endpoint, configured.Modules);
@@ -37,7 +37,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     }
 
     /// <summary>The declared points.</summary>
-    public PointMap Points => Station.Database.Map;
+    public PointMap Points => Station.Database.Map.Handles;
 
     /// <summary>The options in force.</summary>
     public OutstationOptions Options => Station.Options;
@@ -53,6 +53,25 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     {
         get => _endpoint.IsSuspended;
         set => _endpoint.IsSuspended = value;
+    }
+
+    /// <summary>
+    /// Whether the outstation is in local mode, in which it refuses every control with status LOCAL and sets IIN1.5. Setting it to false
+    /// does not override <see cref="OutstationOptions.Local"/> or <see cref="OutstationOptions.LocalSwitch"/>. It outlasts a rebuild.
+    /// </summary>
+    public bool IsLocal
+    {
+        get
+        {
+            using var scope = _runner.Peek();
+            return Station.Local.IsOn;
+        }
+
+        set
+        {
+            using var scope = _runner.Peek();
+            Station.Local.Set(value);
+        }
     }
 
     /// <summary>The outstation's own clock. It shows the machine's UTC until a master, or the application here, sets it.</summary>
@@ -183,9 +202,10 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
 
     /// <summary>
     /// Starts afresh, as a device does when its configuration changes: the modules configure it again, and masters see a restart on
-    /// their open connections. Events, frozen values and what masters wrote are discarded; the old point handles are no longer valid.
+    /// their open connections. Events, frozen values and what masters wrote are discarded; the modules' old point handles are no
+    /// longer valid. Points that the application has beside a profile keep their handles and values.
     /// </summary>
-    /// <exception cref="InvalidOperationException">The points were not all declared by modules.</exception>
+    /// <exception cref="InvalidOperationException">The application has declared points, and there is no profile.</exception>
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
     public void Rebuild()
     {

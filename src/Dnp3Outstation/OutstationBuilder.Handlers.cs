@@ -6,9 +6,14 @@ namespace Dnp3Outstation;
 
 public sealed partial class OutstationBuilder
 {
+    // Outputs that were given a handler before their map had joined this builder, as a profile's does only when it is built.
+    private Point[] _outputsToFind = [];
+    private bool _isDescribingDevice;
+
     /// <summary>
-    /// Operates a binary output. Handlers run one at a time on the thread pool, with no lock held, and their token is cancelled
-    /// after <see cref="Options.OutstationOptions.HandlerTimeout"/>. An output with no handler refuses every control.
+    /// Operates a binary output, which may be one of a profile's. Control handlers run one at a time on the thread pool, with no lock
+    /// held, and their token is cancelled after <see cref="Options.OutstationOptions.HandlerTimeout"/>. An output with no handler
+    /// refuses every control.
     /// </summary>
     public OutstationBuilder OnControl(BinaryOutput output, Func<BinaryCommand, CancellationToken, ValueTask<CommandStatus>> operate) =>
         OnCommand(output, operate);
@@ -17,25 +22,63 @@ public sealed partial class OutstationBuilder
     public OutstationBuilder OnControl(AnalogOutput output, Func<AnalogCommand, CancellationToken, ValueTask<CommandStatus>> operate) =>
         OnCommand(output, operate);
 
-    /// <summary>Checks and operates the outputs that have no handler of their own, a whole request at a time.</summary>
-    public OutstationBuilder OnControls(IControlHandler handler) => Set(handlers => handlers.Controls = Required(handler));
+    /// <summary>
+    /// Adds a handler that checks and operates the outputs that have no handler of their own, a whole request at a time. Handlers are
+    /// asked in the order that they were added, and a profile's last. Each gets the commands that have no status yet.
+    /// </summary>
+    public OutstationBuilder OnControls(IControlHandler handler) =>
+        AddHandler(layer => layer with { Controls = [.. layer.Controls, Required(handler)] });
 
     /// <summary>
-    /// Takes part in a freeze-and-clear, and returns false to refuse it. Without a handler the counters read zero only until their
-    /// next update.
+    /// Adds a handler that takes part in a freeze-and-clear, and returns false to refuse it. Without any handler the counters read zero
+    /// only until their next update.
     /// </summary>
     public OutstationBuilder OnClear(Func<ClearRequest, CancellationToken, ValueTask<bool>> handler) =>
-        Set(handlers => handlers.Clear = Required(handler));
-
-    /// <summary>Is given the time that a master writes, before the outstation's clock takes it, and returns false to refuse it.</summary>
-    public OutstationBuilder OnTimeWrite(Func<RequestSource, Timestamp, CancellationToken, ValueTask<bool>> handler) =>
-        Set(handlers => handlers.TimeWrite = Required(handler));
+        AddHandler(layer => layer with { Clears = [.. layer.Clears, Required(handler)] });
 
     /// <summary>
-    /// Is called after a restart request has been answered. The outstation sets DEVICE_RESTART itself, and keeps its events.
+    /// Adds a handler that is given the time that a master writes, before the outstation's clock takes it, and returns false to refuse it.
+    /// </summary>
+    public OutstationBuilder OnTimeWrite(Func<RequestSource, Timestamp, CancellationToken, ValueTask<bool>> handler) =>
+        AddHandler(layer => layer with { TimeWrites = [.. layer.TimeWrites, Required(handler)] });
+
+    /// <summary>
+    /// Adds a handler that is called after a restart request has been answered. The outstation sets DEVICE_RESTART itself, and keeps
+    /// its events.
     /// </summary>
     public OutstationBuilder OnRestart(Func<RestartKind, CancellationToken, ValueTask> handler) =>
-        Set(handlers => handlers.Restart = Required(handler));
+        AddHandler(layer => layer with { Restarts = [.. layer.Restarts, Required(handler)] });
+
+    /// <summary>
+    /// For a module that stands for a whole device, as a profile does. The device's points are served beside the application's. The
+    /// handlers that <paramref name="configure"/> adds are asked after the application's, and only about the device's points.
+    /// </summary>
+    /// <param name="points">The device's points. Any number of outstations can share them.</param>
+    /// <param name="configure">Adds the device's handlers and whatever else it needs.</param>
+    /// <exception cref="ArgumentException">The outstation has a device already, or one of the application's indices is taken.</exception>
+    public OutstationBuilder AsDevice(PointMap points, Action<OutstationBuilder> configure)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        ArgumentNullException.ThrowIfNull(configure);
+        if (_handlers.DevicePoints is not null)
+        {
+            throw new ArgumentException("An outstation can have only one profile.", nameof(points));
+        }
+
+        Points = PointMap.Join(points, Points);
+        _handlers.DevicePoints = points;
+        _isDescribingDevice = true;
+        try
+        {
+            configure(this);
+        }
+        finally
+        {
+            _isDescribingDevice = false;
+        }
+
+        return this;
+    }
 
     /// <summary>Adds a listener for requests. Notices come in order on the thread pool, and never delay a master.</summary>
     public OutstationBuilder OnRequest(Action<RequestNotice> listener) => Set(handlers => handlers.Request += Required(listener));
@@ -50,10 +93,30 @@ public sealed partial class OutstationBuilder
         where TCommand : Command
     {
         ArgumentNullException.ThrowIfNull(operate);
-        return output.Map == Points
-            ? Set(handlers => (handlers.ControlsByPoint ??= [])[output] = (command, token) => operate((TCommand)command, token))
-            : throw new ArgumentException($"{output} was not declared for this outstation.", nameof(output));
+        if (!Points.Holds(Required(output)))
+        {
+            _outputsToFind = [.. _outputsToFind, output];
+        }
+
+        return AddHandler(layer =>
+        {
+            var changed = layer.Outputs is null ? layer with { Outputs = [] } : layer;
+            changed.Outputs![(output.Type, output.Index)] = (command, token) => operate((TCommand)command, token);
+            return changed;
+        });
     }
+
+    private void RequireOutputsFound(PointMap points)
+    {
+        if (Array.Find(_outputsToFind, output => !points.Holds(output)) is { } stranger)
+        {
+            throw new ArgumentException($"{stranger} has a handler, but was not declared for this outstation.");
+        }
+    }
+
+    private OutstationBuilder AddHandler(Func<HandlerLayer, HandlerLayer> add) => _isDescribingDevice
+        ? Set(handlers => handlers.Device = add(handlers.Device))
+        : Set(handlers => handlers.Application = add(handlers.Application));
 
     private OutstationBuilder Set(Action<HandlerSet> change)
     {

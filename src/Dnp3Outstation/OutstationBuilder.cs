@@ -103,6 +103,7 @@ public sealed partial class OutstationBuilder
         try
         {
             var (plan, configured) = Plan();
+            configured.RequireOutputsFound(plan.Points.Handles);
             return new(plan, configured, Copy());
         }
         catch
@@ -124,7 +125,7 @@ public sealed partial class OutstationBuilder
         var shared = builder._configureMasters.Aggregate(builder.MasterDefaults, (options, change) => change(options));
         var plan = StationPlan.Checked(
             builder.Address ?? DefaultAddress,
-            builder.Points,
+            builder.Points.Merged(),
             builder._configure.Aggregate(builder.Defaults, (options, change) => change(options)),
             builder._masters.Count == 0 ? [shared] : [.. builder._masters.Select(change => change(shared))],
             builder._handlers);

@@ -23,4 +23,7 @@ public enum CommandResult
 
     /// <summary>The meter did not answer, or the backend threw: status 18.</summary>
     Unreachable,
+
+    /// <summary>The command was not begun, because it could not have finished by its deadline: status 11.</summary>
+    OutOfTime,
 }

@@ -22,6 +22,12 @@ public interface IMeterBackend
     Task RunAsync(MeterContext context, CancellationToken cancellationToken);
 
     /// <summary>
+    /// Says at once, and without acting, why a command could not be carried out, so that its select fails. Null, the default, lets the
+    /// select succeed.
+    /// </summary>
+    CommandResult? CheckCommand(MeterCommand command) => null;
+
+    /// <summary>
     /// Carries out a command, perhaps while others are in progress. Answer <see cref="CommandResult.NotSupported"/> to any kind that
     /// you do not know: more may be added. Before a reset succeeds, publish the values that it leaves.
     /// </summary>

@@ -7,6 +7,7 @@ internal static class ModbusFailures
     /// <summary>What a master is told of a command whose write failed.</summary>
     public static CommandResult ToCommandResult(this ModbusException error) => error.Code switch
     {
+        _ when error.Failure == ModbusFailure.OutOfTime => CommandResult.OutOfTime,
         _ when !error.UnitAnswered => CommandResult.Unreachable,
         ModbusExceptionCode.IllegalFunction or ModbusExceptionCode.IllegalDataAddress => CommandResult.NotSupported,
         ModbusExceptionCode.IllegalDataValue => CommandResult.OutOfRange,

@@ -55,7 +55,10 @@ public sealed partial class ModbusEndpoint
         return RtuOverStream(path, _ => new(SerialLine.Open(path, settings)), settings?.BaudRate ?? DefaultBaudRate);
     }
 
-    /// <summary>RTU on any stream. The client disposes of the stream, and calls <paramref name="open"/> again after it breaks.</summary>
+    /// <summary>
+    /// RTU on any stream. The client disposes of the stream, and calls <paramref name="open"/> again, after it breaks and after a write
+    /// that was not answered. Disposing of it must drop whatever it has not yet delivered.
+    /// </summary>
     /// <param name="name">What messages call the line.</param>
     /// <param name="open">Opens the stream.</param>
     /// <param name="baudRate">The line's speed, for the silence between frames and the time that they take; null if it has none.</param>
@@ -90,6 +93,10 @@ public sealed partial class ModbusEndpoint
 
     /// <summary>The line's name in messages, such as <c>tcp:meter:502</c>.</summary>
     public override string ToString() => _name;
+
+    /// <summary>Modbus TCP on a stream that stands in for a socket.</summary>
+    internal static ModbusEndpoint TcpOverStream(string name, Func<CancellationToken, ValueTask<Stream>> open) =>
+        new($"tcp:{name}", isRtu: false, null, open);
 
     internal ValueTask<Stream> OpenAsync(CancellationToken cancellationToken) => _open(cancellationToken);
 
@@ -134,7 +141,8 @@ public sealed partial class ModbusEndpoint
         var name = host.Contains(':', StringComparison.Ordinal) ? $"{scheme}:[{host}]:{port}" : $"{scheme}:{host}:{port}";
         return new(name, isRtu, null, async cancellationToken =>
         {
-            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            // With no lingering, whatever is unsent dies with the socket, even when the process is killed.
+            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, LingerState = new(enable: true, seconds: 0) };
             try
             {
                 await socket.ConnectAsync(host, port, cancellationToken).ConfigureAwait(false);

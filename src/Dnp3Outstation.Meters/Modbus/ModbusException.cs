@@ -20,6 +20,9 @@ public enum ModbusFailure
 
     /// <summary>The reply was sound, but the device cannot mean what it holds, such as a thirteenth month.</summary>
     BadValue,
+
+    /// <summary>The write was not sent, because too little of its control's time was left to wait for a reply.</summary>
+    OutOfTime,
 }
 
 /// <summary>The code in an exception reply. A device may send others.</summary>
@@ -72,9 +75,12 @@ public sealed class ModbusException(
     public bool UnitAnswered => Failure == ModbusFailure.Refused
         && Code is not (ModbusExceptionCode.GatewayPathUnavailable or ModbusExceptionCode.GatewayTargetFailedToRespond);
 
+    /// <summary>False if the request is known never to have left.</summary>
+    internal bool WasSent { get; init; } = true;
+
     /// <summary>The unit said no, and not because it is busy.</summary>
     internal bool IsFinalRefusal => UnitAnswered && Code is not (ModbusExceptionCode.DeviceBusy or ModbusExceptionCode.Acknowledge);
 
     /// <summary>The same request might succeed straight away.</summary>
-    internal bool MayPass => Failure is not (ModbusFailure.LineDown or ModbusFailure.BackingOff) && !IsFinalRefusal;
+    internal bool MayPass => Failure is not (ModbusFailure.LineDown or ModbusFailure.BackingOff or ModbusFailure.OutOfTime) && !IsFinalRefusal;
 }

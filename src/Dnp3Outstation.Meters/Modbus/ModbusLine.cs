@@ -1,9 +1,14 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Net.Sockets;
+using Dnp3Outstation.Serial;
+
 namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>
 /// An open stream with one reader that never stops. Timeouts therefore cancel no read, which serial ports do badly,
 /// and the time of the last octet is known even between requests.
 /// </summary>
+[SuppressMessage("Usage", "CA2213", Justification = "The token source has no timer, and its token is used after closing.")]
 internal sealed class ModbusLine : IAsyncDisposable
 {
     private const int Capacity = 4096;
@@ -13,6 +18,8 @@ internal sealed class ModbusLine : IAsyncDisposable
     private readonly CancellationTokenSource _closing = new();
     private readonly Lock _gate = new();
     private readonly byte[] _received = new byte[Capacity];
+    private readonly Lock _aborting = new();
+    private bool _isClosed;
     private int _count;
     private long _total;
     private long _lastOctet;
@@ -41,10 +48,45 @@ internal sealed class ModbusLine : IAsyncDisposable
         }
     }
 
-    public async Task SendAsync(byte[] frame, CancellationToken cancellationToken)
+    public async Task SendAsync(byte[] frame)
     {
-        await _stream.WriteAsync(frame, cancellationToken).ConfigureAwait(false);
-        await _stream.FlushAsync(cancellationToken).ConfigureAwait(false);
+        try
+        {
+            _closing.Token.ThrowIfCancellationRequested();
+            await _stream.WriteAsync(frame, _closing.Token).ConfigureAwait(false);
+            await _stream.FlushAsync(_closing.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (_closing.IsCancellationRequested)
+        {
+            throw new IOException("the line was closed");
+        }
+    }
+
+    /// <summary>Closes the line, and drops whatever has not reached the other end. That is so by the time any call returns.</summary>
+    public void Abort()
+    {
+        lock (_aborting)
+        {
+            if (_isClosed)
+            {
+                return;
+            }
+
+            _isClosed = true;
+            Publish([], new IOException("the line was closed"));
+            _ = _closing.CancelAsync();
+            try
+            {
+                // A socket must be closed before its stream is, or the stream would first queue a FIN behind the unsent octets.
+                (_stream as NetworkStream)?.Socket.Close(timeout: 0);
+                SerialLine.DiscardOutput(_stream);
+                _stream.Dispose();
+            }
+            catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
+            {
+                // An unplugged adapter fails even to close.
+            }
+        }
     }
 
     /// <summary>Searches what has come in. <paramref name="changed"/> completes when it is worth searching again.</summary>
@@ -66,8 +108,13 @@ internal sealed class ModbusLine : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        lock (_aborting)
+        {
+            _isClosed = true;
+        }
+
+        // Also after an abort, for a stream that lets go of its resources only here.
         await _closing.CancelAsync().ConfigureAwait(false);
-        _closing.Dispose();
         try
         {
             await _stream.DisposeAsync().ConfigureAwait(false);
@@ -116,7 +163,7 @@ internal sealed class ModbusLine : IAsyncDisposable
             _count += octets.Length;
             _total += octets.Length;
             _lastOctet = _time.GetTimestamp();
-            _fault = fault;
+            _fault ??= fault;
             _changed.SetResult();
             _changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         }

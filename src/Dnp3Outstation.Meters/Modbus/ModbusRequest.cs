@@ -27,6 +27,12 @@ internal sealed record ModbusRequest(byte Unit, ModbusFunction Function, ushort 
 
     public bool IsRead => Function <= ModbusFunction.ReadInputRegisters;
 
+    /// <summary>Whether it goes ahead of other requests. Someone is waiting for a write, and for the reads that serve it.</summary>
+    public bool IsUrgent { get => field || !IsRead; init; }
+
+    /// <summary>Whether it fails unsent while its unit is being left alone. A poller that judges that for itself turns this off.</summary>
+    public bool BacksOff { get => field && !IsUrgent; init; } = true;
+
     private int ByteCount => Function <= ModbusFunction.ReadDiscreteInputs ? (Operand + 7) / 8 : Operand * 2;
 
     public byte[] ToPdu()

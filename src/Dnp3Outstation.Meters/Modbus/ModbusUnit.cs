@@ -5,7 +5,8 @@ namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>
 /// One device on a <see cref="ModbusClient"/>'s line. Addresses are those on the wire, from 0. A request that fails throws
-/// <see cref="ModbusException"/>. Calls from several threads take turns.
+/// <see cref="ModbusException"/>. Calls from several threads take turns. A write that is given a control handler's token is not sent
+/// unless its <see cref="ModbusUnitOptions.Timeout"/> still fits in the control's time.
 /// </summary>
 public sealed class ModbusUnit
 {
@@ -93,6 +94,29 @@ public sealed class ModbusUnit
     /// <summary>Waits for as long as the next request would, after one that got no reply.</summary>
     internal Task WaitOutLateReplyAsync(CancellationToken cancellationToken) => _client.DrainAsync(Id, cancellationToken);
 
+    internal SendWindow OpenWindow(CancellationToken cancellationToken) => _client.OpenWindow(Options, cancellationToken);
+
+    /// <summary>Reads any table, whether or not the unit is being left alone. A bit comes as a register that holds 0 or 1.</summary>
+    internal async Task<ushort[]> ReadAsync(
+        ModbusFunction function, ushort address, int count, int retries, bool isUrgent, CancellationToken cancellationToken)
+    {
+        var request = new ModbusRequest(Id, function, address, (ushort)count) { IsUrgent = isUrgent, BacksOff = false };
+        return Unpack(request, await SendAsync(request, retries, cancellationToken).ConfigureAwait(false));
+    }
+
+    private static ushort[] Unpack(ModbusRequest request, byte[] pdu)
+    {
+        var values = new ushort[request.Operand];
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = request.Function <= ModbusFunction.ReadDiscreteInputs
+                ? (ushort)((pdu[2 + (i / 8)] >> (i % 8)) & 1)
+                : BinaryPrimitives.ReadUInt16BigEndian(pdu.AsSpan(2 + (i * 2)));
+        }
+
+        return values;
+    }
+
     private static ushort CheckCount(ushort address, int count, int most) =>
         (ushort)Setting.InRange(nameof(count), count, 1, Math.Min(most, 0x10000 - address));
 
@@ -100,14 +124,14 @@ public sealed class ModbusUnit
     {
         var request = new ModbusRequest(Id, function, address, CheckCount(address, count, MaxBitsRead));
         var pdu = await SendAsync(request, Options.Retries, cancellationToken).ConfigureAwait(false);
-        return [.. Enumerable.Range(0, count).Select(i => ((pdu[2 + (i / 8)] >> (i % 8)) & 1) != 0)];
+        return Array.ConvertAll(Unpack(request, pdu), bit => bit != 0);
     }
 
     private async Task<ushort[]> ReadRegistersAsync(ModbusFunction function, ushort address, int count, CancellationToken cancellationToken)
     {
         var request = new ModbusRequest(Id, function, address, CheckCount(address, count, MaxRegistersRead));
         var pdu = await SendAsync(request, Options.Retries, cancellationToken).ConfigureAwait(false);
-        return [.. Enumerable.Range(0, count).Select(i => BinaryPrimitives.ReadUInt16BigEndian(pdu.AsSpan(2 + (i * 2))))];
+        return Unpack(request, pdu);
     }
 
     private async Task<byte[]> SendAsync(ModbusRequest request, int retries, CancellationToken cancellationToken)
@@ -118,7 +142,7 @@ public sealed class ModbusUnit
             {
                 return await _client.ExchangeAsync(request, Options, cancellationToken).ConfigureAwait(false);
             }
-            catch (ModbusException error) when (attempt < retries && IsWorthRepeating(error) && !IsBackingOff)
+            catch (ModbusException error) when (attempt < retries && IsWorthRepeating(error) && !(request.BacksOff && IsBackingOff))
             {
                 if (error.Code == ModbusExceptionCode.DeviceBusy)
                 {

@@ -1,41 +1,81 @@
 namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>
-/// Many two-wire adapters hear their own request. The reply to functions 5 and 6 is a copy of the request, so that echo would confirm
-/// a write that the unit refused or never got. Other requests show whether the line echoes.
+/// Tells a reply from the echo of its request, which many two-wire adapters hear. Some requests are valid replies to themselves: every
+/// one of functions 5 and 6, a read of 17 to 24 bits at addresses 768 to 1023, and a few whose CRC happens to fit. For those it must be
+/// known whether the line echoes. A line is Unknown when it is opened; it turns Quiet when a reply comes with no echo before it, and
+/// Echoing when a request comes back that is not its own reply.
 /// </summary>
 internal sealed class RtuEcho
 {
     private const int UnitAndCrcLength = 3;
 
-    private bool _lineEchoes;
+    // Turning a driver around can make an octet or two. More than that may be an echo that was damaged.
+    private const int MostNoise = 3;
 
-    /// <summary>Finds the reply among all that came since <paramref name="frame"/> was sent.</summary>
-    public ReplySearch FindReply(ReadOnlySpan<byte> received, byte[] frame, ModbusRequest request)
+    private State _state;
+    private byte[]? _probe;
+
+    private enum State
     {
-        var search = RtuFraming.FindReply(received, request);
-        var echo = received.IndexOf(frame);
-        if (request.Function is not (ModbusFunction.WriteCoil or ModbusFunction.WriteRegister))
-        {
-            // A sound reply with nothing before it has no echo, even if its data happens to spell the request.
-            var cameFirst = search.Consumed == search.Pdu?.Length + UnitAndCrcLength;
-            _lineEchoes = !cameFirst && (_lineEchoes || echo >= 0);
-            if (cameFirst || echo < 0)
-            {
-                return Kept(search);
-            }
-        }
-        else if (!_lineEchoes)
-        {
-            return search;
-        }
-
-        var start = echo + frame.Length;
-        return echo >= 0 && RtuFraming.FindReply(received[start..], request) is { Pdu: not null } reply
-            ? reply with { Consumed = start + reply.Consumed }
-            : default;
+        Unknown,
+        Quiet,
+        Echoing,
     }
 
-    // The echo may come in pieces, so nothing is dropped before the reply is found.
-    private static ReplySearch Kept(ReplySearch search) => search.Pdu is null ? default : search;
+    /// <summary>A request that shows whether a line echoes, and touches nothing: a read of no coils, which a unit refuses.</summary>
+    public static ModbusRequest Probe(byte unit) => new(unit, ModbusFunction.ReadCoils, 0, 0);
+
+    public bool NeedsProbe(byte[] frame, ModbusRequest request) =>
+        _state == State.Unknown && RtuFraming.FindReply(frame, request).Pdu is not null;
+
+    /// <summary>The probe is over. If its echo has not come, the line counts as quiet unless it still does.</summary>
+    public void Probed(byte[] frame)
+    {
+        _probe = frame;
+        _state = _state == State.Unknown ? State.Quiet : _state;
+    }
+
+    public void Forget() => _state = State.Unknown;
+
+    /// <summary>Finds the reply among all that came since <paramref name="frame"/> was sent. Nothing is consumed before it is found.</summary>
+    public ReplySearch FindReply(ReadOnlySpan<byte> received, byte[] frame, ModbusRequest request)
+    {
+        if (_probe is not null && received.StartsWith(_probe))
+        {
+            // A network held up the probe on its way to a serial server.
+            _state = State.Echoing;
+        }
+
+        var first = RtuFraming.FindReply(received, request);
+        var firstAt = first.Pdu is null ? first.Consumed : first.Consumed - first.Pdu.Length - UnitAndCrcLength;
+        var echoAt = received.IndexOf(frame);
+        if (first.Pdu is not null && (echoAt < 0 || firstAt < echoAt))
+        {
+            // The front of an echo that is still arriving can be a sound reply too.
+            if (_state != State.Quiet && frame.AsSpan().StartsWith(received[firstAt..]))
+            {
+                return default;
+            }
+
+            _state = firstAt <= MostNoise ? State.Quiet : _state;
+            return first;
+        }
+
+        if (echoAt < 0)
+        {
+            return default;
+        }
+
+        var echoEnd = echoAt + frame.Length;
+        var behind = RtuFraming.FindReply(received[echoEnd..], request);
+        if (behind.Pdu is not null || firstAt > echoAt)
+        {
+            _state = State.Echoing;
+        }
+
+        return behind.Pdu is not null ? behind with { Consumed = echoEnd + behind.Consumed }
+            : _state == State.Quiet && first.Pdu is not null ? first
+            : default;
+    }
 }

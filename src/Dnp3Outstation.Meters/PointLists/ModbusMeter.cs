@@ -14,6 +14,7 @@ public sealed class ModbusMeter : IMeterBackend
     private readonly PointList _map;
     private readonly ModbusMeterOptions _options;
     private readonly (ModbusUnit Unit, ListedPoint[] Rows)[] _units;
+    private readonly Dictionary<Quantity, ListedPoint> _writable;
     private volatile Dictionary<Quantity, RegisterOutput>? _outputs;
 
     /// <summary>Creates a meter that starts to poll when its first outstation starts.</summary>
@@ -32,6 +33,8 @@ public sealed class ModbusMeter : IMeterBackend
         {
             throw new PointListException(map.Name, "No row has a Modbus address. Add the columns 'register' and 'data type'.");
         }
+
+        _writable = map.Points.Where(row => row.Source is { Writable: true }).ToDictionary(row => row.Quantity);
 
         (ModbusUnit, ListedPoint[]) UnitOf(IGrouping<int, ListedPoint> rows)
         {
@@ -59,10 +62,19 @@ public sealed class ModbusMeter : IMeterBackend
         context.ExpectOnly(_units.SelectMany(unit => unit.Rows).Where(row => row.Source!.Readable).Select(row => row.Quantity));
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var trouble = new TroubleTally(context);
-        var pollers = Array.ConvertAll(_units, unit => new UnitPoller(unit.Unit, unit.Rows, _options, context, trouble));
-        var outputs = pollers
-            .SelectMany(poller => poller.Rows.Where(row => row.Source!.Writable), (poller, row) => (poller, row))
-            .ToDictionary(each => each.row.Quantity, each => new RegisterOutput(each.row, each.poller, context, stopping.Token));
+        Dictionary<Quantity, RegisterOutput> outputs = [];
+        var pollers = Array.ConvertAll(_units, each =>
+        {
+            var rows = Array.ConvertAll(each.Rows, row => new RegisterRow(row));
+            var readings = new UnitReadings(rows, context);
+            var writer = new UnitWriter(each.Unit, readings, _options);
+            foreach (var row in rows.Where(row => row.Source.Writable))
+            {
+                outputs.Add(row.Point.Quantity, new(row, writer, context, stopping.Token));
+            }
+
+            return new UnitPoller(each.Unit, rows, readings, _options, context, trouble);
+        });
         _outputs = outputs;
         var polls = Array.ConvertAll(pollers, poller => poller.RunAsync(stopping.Token));
         try
@@ -79,20 +91,17 @@ public sealed class ModbusMeter : IMeterBackend
     }
 
     /// <inheritdoc/>
-    public async ValueTask<CommandResult> ExecuteAsync(MeterCommand command, CancellationToken cancellationToken)
-    {
-        var (quantity, type) = command switch
-        {
-            OutputCommand relay => (relay.Quantity, ListedType.BinaryOutput),
-            SetpointCommand setpoint => (setpoint.Quantity, ListedType.AnalogOutput),
-            _ => default((Quantity, ListedType?)),
-        };
-        return type is null ? CommandResult.NotSupported
-            : _outputs is not { } outputs ? CommandResult.Unreachable
-            : outputs.TryGetValue(quantity, out var output) && output.Type == type
-                ? await output.ExecuteAsync(command, cancellationToken).ConfigureAwait(false)
-                : CommandResult.NotSupported;
-    }
+    public CommandResult? CheckCommand(MeterCommand command) =>
+        _writable.TryGetValue(TargetOf(command), out var row) ? RegisterOutput.Refusal(row, command) : CommandResult.NotSupported;
+
+    /// <inheritdoc/>
+    public async ValueTask<CommandResult> ExecuteAsync(MeterCommand command, CancellationToken cancellationToken) =>
+        CheckCommand(command) ?? (_outputs is { } outputs
+            ? await outputs[TargetOf(command)].ExecuteAsync(command, cancellationToken).ConfigureAwait(false)
+            : CommandResult.Unreachable);
+
+    private static Quantity TargetOf(MeterCommand command) =>
+        (command as OutputCommand)?.Quantity ?? (command as SetpointCommand)?.Quantity ?? default;
 
     // A mistyped name would otherwise show only as a point that never comes online.
     private void WarnOfMismatches(MeterContext context)

@@ -58,12 +58,8 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
     public void Configure(OutstationBuilder builder)
     {
         var map = Profile.Map;
-        if (builder.Points.Count > 0 && builder.Points != map.Core)
-        {
-            throw new ArgumentException("An outstation with a profile takes all its points from that one profile.", nameof(builder));
-        }
-
-        (builder.Points, builder.Defaults, builder.MasterDefaults) = (map.Core, map.Options, map.MasterOptions);
+        builder.Defaults = map.Options;
+        builder.MasterDefaults = map.MasterOptions;
         (Time, Logger) = (builder.TimeProvider, builder.LoggerFactory?.CreateLogger("Dnp3Outstation.Meters") ?? NullLogger.Instance);
         lock (Feed.Gate)
         {
@@ -72,7 +68,7 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
             (_bindings, _isStale, _isConfiguring) = (new(map, Registers), true, true);
             try
             {
-                _session.Prepare(builder);
+                builder.AsDevice(map.Core, _session.Prepare);
             }
             finally
             {

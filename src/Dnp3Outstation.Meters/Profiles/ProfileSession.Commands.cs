@@ -17,6 +17,7 @@ public partial class ProfileSession
         CommandResult.Busy => CommandStatus.AlreadyActive,
         CommandResult.Local => CommandStatus.Local,
         CommandResult.Unreachable => CommandStatus.DownstreamFail,
+        CommandResult.OutOfTime => CommandStatus.ProcessingLimited,
         _ => CommandStatus.HardwareError,
     };
 
@@ -70,17 +71,10 @@ public partial class ProfileSession
             : null;
 
     /// <summary>Carries out one control. By default it goes to the quantity of the point's source.</summary>
-    protected virtual async ValueTask<CommandStatus> OperateAsync(Command command, CancellationToken cancellationToken)
-    {
-        MeterCommand? passed = (command, SourceOf(command.Point)) switch
-        {
-            (_, null or { Quantity.Name: "" }) => null,
-            (AnalogCommand analog, var source) => new SetpointCommand(source.Quantity, source.Unscaled(analog.Value)),
-            (BinaryCommand binary, var source) => ToOutputCommand(binary, source.Quantity),
-            _ => null,
-        };
-        return passed is null ? CommandStatus.NotSupported : StatusOf(await ExecuteAsync(passed, cancellationToken).ConfigureAwait(false));
-    }
+    protected virtual async ValueTask<CommandStatus> OperateAsync(Command command, CancellationToken cancellationToken) =>
+        ToMeterCommand(command) is { } passed
+            ? StatusOf(await ExecuteAsync(passed, cancellationToken).ConfigureAwait(false))
+            : CommandStatus.NotSupported;
 
     /// <summary>
     /// Checks a whole request, completing the commands that it refuses. By default it calls <see cref="Check"/> for each.
@@ -89,7 +83,7 @@ public partial class ProfileSession
     {
         foreach (var command in request.Commands)
         {
-            if (Check(command) is { } refusal)
+            if ((Check(command) ?? CheckWithMeter(command)) is { } refusal)
             {
                 command.Complete(refusal);
             }
@@ -104,7 +98,10 @@ public partial class ProfileSession
         foreach (var command in request.Commands.Where(command => command.Status is null))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            command.Complete(await OperateAsync(command, cancellationToken).ConfigureAwait(false));
+            if (command.TryBegin())
+            {
+                command.Complete(await OperateAsync(command, cancellationToken).ConfigureAwait(false));
+            }
         }
     }
 
@@ -158,6 +155,26 @@ public partial class ProfileSession
             ? new(output, known) { OnTime = command.OnTime, OffTime = command.OffTime, Count = command.Count }
             : null;
     }
+
+    /// <summary>
+    /// What the meter would be given for a control, where that is known beforehand. An application's own session may operate its
+    /// outputs in any way, so there it is not: its <see cref="Check"/> can ask <see cref="IMeterBackend.CheckCommand"/> itself.
+    /// </summary>
+    private protected virtual MeterCommand? Foresee(Command command) =>
+        GetType().Assembly == typeof(ProfileSession).Assembly ? ToMeterCommand(command) : null;
+
+    private CommandStatus? CheckWithMeter(Command command) =>
+        command.Request.Function == FunctionCode.Select && Foresee(command) is { } passed && Backend.CheckCommand(passed) is { } refusal
+            ? StatusOf(refusal)
+            : null;
+
+    private MeterCommand? ToMeterCommand(Command command) => (command, SourceOf(command.Point)) switch
+    {
+        (_, null or { Quantity.Name: "" }) => null,
+        (AnalogCommand analog, var source) => new SetpointCommand(source.Quantity, source.Unscaled(analog.Value)),
+        (BinaryCommand binary, var source) => ToOutputCommand(binary, source.Quantity),
+        _ => null,
+    };
 
     // The change has been made. A store that fails has been logged and raises DEVICE_TROUBLE; an error would invite a second clear.
     private async Task StoreAsync(CancellationToken cancellationToken) =>

@@ -110,8 +110,8 @@ public partial class ProfileSession
 
     internal void Prepare(OutstationBuilder builder)
     {
-        builder.OnControls(new Controls(this)).OnClear(OnClearAsync).OnTimeWrite(OnTimeWriteAsync);
         Configure(builder);
+        builder.OnControls(new Controls(this)).OnClear(OnClearAsync).OnTimeWrite(OnTimeWriteAsync);
     }
 
     internal void Start(UpdateBatch batch) => OnStart(batch);

@@ -1,5 +1,6 @@
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
@@ -23,13 +24,23 @@ internal static class ControlFunction
 
         var batch = new ControlRequest(request.Source, request.Function);
         var controls = Parse(station.Database, batch, objects);
-        var forAll = controls.Count > station.Options.MaxControlsPerRequest ? CommandStatus.TooManyOperations
-            : request.Function == FunctionCode.Operate && selected != CommandStatus.Success ? selected
+        var followsSubset = station.Options.SubsetLevel != SubsetLevel.None;
+        if (followsSubset && controls.Exists(control => station.Database[control.Type].Points.Length == 0))
+        {
+            // The certification procedure has a device with no outputs of a type not know their controls at all.
+            request.Reply(Indications.ObjectUnknown, now);
+            return;
+        }
+
+        // A write has no status for each output, so it is done whole or not at all.
+        var limit = station.Options.MaxControlsPerRequest;
+        var firstExcess = controls.Count <= limit || (followsSubset && !isWrite) ? limit : 0;
+        var forAll = request.Function == FunctionCode.Operate && selected != CommandStatus.Success && !station.Local.IsOn ? selected
             : isWrite && controls.Exists(control => Check(station, control) is not null) ? CommandStatus.NotSupported
             : (CommandStatus?)null;
         for (var n = 0; n < controls.Count; n++)
         {
-            if ((forAll ?? Check(station, controls[n])) is { } status)
+            if ((n >= firstExcess ? CommandStatus.TooManyOperations : forAll ?? Check(station, controls[n])) is { } status)
             {
                 controls[n] = controls[n] with { Refusal = status };
                 batch.HasRefusals |= status != CommandStatus.Success;
@@ -41,7 +52,7 @@ internal static class ControlFunction
         }
 
         var job = new ControlJob(request, batch, controls, objects.ToArray());
-        if (batch.Commands.Count == 0 || (request.Function == FunctionCode.Select && station.Handlers.Controls is null))
+        if (batch.Commands.Count == 0 || (request.Function == FunctionCode.Select && !station.Handlers.ChecksSelects))
         {
             job.Finish(JobOutcome.Done, now);
         }
@@ -63,10 +74,10 @@ internal static class ControlFunction
                 var (index, fields) = (header.IndexAt(n), header.ValueAt(n));
                 Command? command = table.SlotOf(index) is not (>= 0 and var slot) ? null
                     : table.Kind.Type == PointType.AnalogOutput
-                        ? new AnalogCommand(batch, table.Points[slot], fields.Value!.Value, header.Variation)
+                        ? new AnalogCommand(batch, table.Points[slot].Handle, fields.Value!.Value, header.Variation)
                     : new BinaryCommand(
                         batch,
-                        table.Points[slot],
+                        table.Points[slot].Handle,
                         fields.Relay ?? new(fields.Value == 0 ? ControlCode.LatchOff : ControlCode.LatchOn, 1, 0, 0));
                 CommandStatus? refusal = (CommandStatus?)fields.Flags switch
                 {
@@ -89,9 +100,10 @@ internal static class ControlFunction
             return CommandStatus.NotSupported;
         }
 
-        var options = station.Database[control.Type].OptionsAt(command.Point.Slot);
+        var options = station.Database[control.Type].OptionsAt(station.Own(command.Point).Slot);
         return control.Refusal ?? command switch
         {
+            _ when station.Local.IsOn => CommandStatus.Local,
             _ when options.RequireSelect && command.Request.Function is not (FunctionCode.Select or FunctionCode.Operate) =>
                 CommandStatus.NoSelect,
             AnalogCommand analog => double.IsFinite(analog.Value) ? null : CommandStatus.OutOfRange,

@@ -7,41 +7,35 @@ namespace Dnp3Outstation.Application;
 /// <summary>Takes controls to their handlers, then records the results and answers the master.</summary>
 internal sealed class ControlJob(Request request, ControlRequest batch, List<Control> controls, byte[] echo) : Job
 {
+    private readonly ControlDeadline _deadline = new(request.Station.Clock, request.ArrivedAt, request.Station.Options.HandlerTimeout);
+    private CancellationToken _token;
+
     public override string Name =>
         $"{request.Function} {(batch.Commands.Count == 1 ? batch.Commands[0] : $"of {batch.Commands.Count} controls")}";
+
+    public override JobLane Lane => JobLane.Controls;
 
     private bool IsSelect => request.Function == FunctionCode.Select;
 
     public override async ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken)
     {
-        var handlers = request.Station.Handlers;
-        var byPoint = handlers.ControlsByPoint;
-
-        // An output's own handler takes precedence, so the general one is shown only the other outputs' commands.
-        var general = byPoint is null ? batch : batch.Only(command => !byPoint.ContainsKey(command.Point));
-        if (general.Commands.Count > 0)
+        batch.Obstacle = () => FindObstacle(underLock);
+        _token = cancellationToken;
+        _deadline.AttachTo(cancellationToken);
+        try
         {
-            await handlers.Controls!.CheckAsync(general, cancellationToken).ConfigureAwait(false);
+            await new ControlChain(request.Station.Handlers, batch, cancellationToken).RunAsync().ConfigureAwait(false);
         }
-
-        foreach (var command in IsSelect ? [] : batch.Commands)
+        finally
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            if (byPoint?.GetValueOrDefault(command.Point) is { } operate)
-            {
-                command.Complete(await operate(command, cancellationToken).ConfigureAwait(false));
-            }
-        }
-
-        cancellationToken.ThrowIfCancellationRequested();
-        if (!IsSelect && general.Commands.Any(command => command.Status is null))
-        {
-            await handlers.Controls!.OperateAsync(general, cancellationToken).ConfigureAwait(false);
+            ControlDeadline.Detach(cancellationToken);
         }
     }
 
     public override void Finish(JobOutcome outcome, TimeSpan now)
     {
+        // A handler that hangs for good never comes to do this itself.
+        ControlDeadline.Detach(_token);
         var unanswered = outcome switch
         {
             JobOutcome.Done => IsSelect ? CommandStatus.Success : CommandStatus.NotSupported,
@@ -74,16 +68,25 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
         request.Reply(errors, now, reply);
     }
 
+    private CommandStatus? FindObstacle(Action<Action<TimeSpan>> underLock)
+    {
+        var isLocal = false;
+        underLock(_ => isLocal = request.Station.Local.IsOn);
+        var needed = IsSelect ? TimeSpan.Zero : request.Station.Options.MinControlTime ?? (_deadline.Allowed / 4);
+        return isLocal ? CommandStatus.Local : _deadline.TimeLeft <= needed ? CommandStatus.ProcessingLimited : null;
+    }
+
     private void Record(in Control control, CommandStatus status, TimeSpan now)
     {
         var station = request.Station;
         var described = (object?)control.Command ?? $"{control.Type} {control.Index}, which does not exist";
         station.Loggers.Commands.Command(request.Session.LogName, station.Address, request.Function, described, status);
-        if (IsSelect || control.Command is not { Point: var point } command)
+        if (IsSelect || control.Command is not { } command)
         {
             return;
         }
 
+        var point = station.Own(command.Point);
         var time = station.Clock.At(now);
         station.Database.ReportCommand(
             point, command.Setting ?? (command is BinaryCommand { Code.Operation: OperationType.PulseOn } ? 1 : 0), status, time);

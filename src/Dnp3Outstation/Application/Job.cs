@@ -6,8 +6,17 @@ internal enum JobOutcome
     Threw,
     TimedOut,
 
-    /// <summary>Never run, as too many jobs were waiting.</summary>
+    /// <summary>Never run, as too many jobs were waiting, or its time ran out while it waited.</summary>
     Refused,
+}
+
+/// <summary>Jobs of one lane run one at a time, in order. Lanes never wait for each other, so each kind of slow work gets its own.</summary>
+internal enum JobLane
+{
+    /// <summary>Clears and restarts.</summary>
+    General,
+    Controls,
+    Time,
 }
 
 /// <summary>A call into the application. The core queues it, the runtime runs it outside the lock, and the core finishes it.</summary>
@@ -15,7 +24,11 @@ internal abstract class Job
 {
     public TimeSpan Deadline { get; set; }
 
+    public JobState State { get; set; }
+
     public abstract string Name { get; }
+
+    public virtual JobLane Lane => JobLane.General;
 
     /// <summary>Whether reads must wait for the job, because they would otherwise overtake the request that it serves.</summary>
     public virtual bool HoldsReads => false;

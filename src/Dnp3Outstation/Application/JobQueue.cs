@@ -2,36 +2,71 @@ using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Runs jobs one at a time, so that a trip and a close reach the application in the order that they were sent.</summary>
+/// <summary>
+/// A job is Waiting until the runtime starts it, and is then Running until its handler returns. At its deadline it turns Cancelling,
+/// and stays so until its token's callbacks have run: that is where a handler aborts its connection, which must come before the answer.
+/// </summary>
+internal enum JobState
+{
+    Waiting,
+    Running,
+    Cancelling,
+}
+
+/// <summary>Runs each lane's jobs one at a time, so that a trip and a close reach the application in the order that they were sent.</summary>
 internal sealed class JobQueue(Station station)
 {
+    public static readonly JobLane[] Lanes = Enum.GetValues<JobLane>();
+
     private const int MostWaiting = 64;
 
-    private readonly Queue<Job> _jobs = new();
+    // A callback that blocks must not leave the master without an answer.
+    private static readonly TimeSpan LongestCancellation = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>The job that the runtime should be running. When this changes, the runtime cancels the one before.</summary>
-    public Job? Current => _jobs.TryPeek(out var job) ? job : null;
+    // A lane is made when it is first used: most outstations of a fleet never run a job.
+    private readonly Queue<Job>?[] _lanes = new Queue<Job>?[Lanes.Length];
+    private int _count;
 
-    public TimeSpan NextDeadline => Current?.Deadline ?? Deadline.Never;
+    public bool IsEmpty => _count == 0;
 
-    public bool HoldsReads => _jobs.Count > 0 && _jobs.Any(job => job.HoldsReads);
+    public TimeSpan NextDeadline
+    {
+        get
+        {
+            var next = Deadline.Never;
+            for (var n = 0; !IsEmpty && n < Lanes.Length; n++)
+            {
+                next = Deadline.Earlier(next, Current(Lanes[n])?.Deadline ?? Deadline.Never);
+            }
 
+            return next;
+        }
+    }
+
+    public bool HoldsReads => !IsEmpty && Array.Exists(_lanes, lane => lane?.Any(job => job.HoldsReads) == true);
+
+    /// <summary>The job that the runtime should be running in a lane. When this changes, the runtime cancels the one before.</summary>
+    public Job? Current(JobLane lane) => _lanes[(int)lane] is { Count: > 0 } jobs ? jobs.Peek() : null;
+
+    /// <summary>Queues a job. Its time counts from its request's arrival, so that it is not carried out long after it was sent.</summary>
     public void Add(Job job, TimeSpan now)
     {
-        if (_jobs.Count == MostWaiting)
+        var lane = _lanes[(int)job.Lane] ??= new();
+        if (lane.Count == MostWaiting)
         {
             job.Finish(JobOutcome.Refused, now);
             return;
         }
 
-        // Counted from now, so that a control which has waited behind a hung one is not carried out long after it was sent.
         job.Deadline = now + station.Options.HandlerTimeout;
-        _jobs.Enqueue(job);
+        lane.Enqueue(job);
+        _count++;
     }
 
+    /// <summary>The job's handler has returned.</summary>
     public void Complete(Job job, Exception? error, TimeSpan now)
     {
-        if (Current != job)
+        if (Current(job.Lane) != job || job.State != JobState.Running)
         {
             return;
         }
@@ -41,23 +76,53 @@ internal sealed class JobQueue(Station station)
             station.Loggers.General.HandlerThrew(job.Name, error);
         }
 
-        _jobs.Dequeue().Finish(error is null ? JobOutcome.Done : JobOutcome.Threw, now);
+        Finish(job, error is null ? JobOutcome.Done : JobOutcome.Threw, now);
+    }
+
+    /// <summary>The callbacks on the job's token have run.</summary>
+    public void Cancelled(Job job, TimeSpan now)
+    {
+        if (Current(job.Lane) == job)
+        {
+            Finish(job, JobOutcome.TimedOut, now);
+        }
     }
 
     public void Tick(TimeSpan now)
     {
-        while (Current is { } job && now >= job.Deadline)
+        for (var n = 0; !IsEmpty && n < Lanes.Length; n++)
         {
-            station.Loggers.General.HandlerTimedOut(job.Name);
-            _jobs.Dequeue().Finish(JobOutcome.TimedOut, now);
+            while (Current(Lanes[n]) is { } job && now >= job.Deadline)
+            {
+                if (job.State == JobState.Running)
+                {
+                    station.Loggers.General.HandlerTimedOut(job.Name);
+                    job.State = JobState.Cancelling;
+                    job.Deadline = now + LongestCancellation;
+                }
+                else
+                {
+                    GiveUp(job, now);
+                }
+            }
         }
     }
 
     public void Abandon(TimeSpan now)
     {
-        while (_jobs.TryDequeue(out var job))
+        // Finishing a job can release a request that was waiting for it, and so add another.
+        while (!IsEmpty)
         {
-            job.Finish(JobOutcome.TimedOut, now);
+            GiveUp(Lanes.Select(Current).First(job => job is not null)!, now);
         }
+    }
+
+    private void GiveUp(Job job, TimeSpan now) => Finish(job, job.State == JobState.Waiting ? JobOutcome.Refused : JobOutcome.TimedOut, now);
+
+    private void Finish(Job job, JobOutcome outcome, TimeSpan now)
+    {
+        _lanes[(int)job.Lane]!.Dequeue();
+        _count--;
+        job.Finish(outcome, now);
     }
 }

@@ -11,6 +11,12 @@ internal static class RestartFunction
     public static void Execute(in Request request)
     {
         var (station, now) = (request.Station, request.ArrivedAt);
+        if (!station.Options.AcceptRestarts)
+        {
+            request.Reply(Indications.FunctionNotSupported, now);
+            return;
+        }
+
         var kind = request.Function == FunctionCode.ColdRestart ? RestartKind.Cold : RestartKind.Warm;
         station.Loggers.General.Restarting(request.Session.LogName, kind);
         if (station.Options.RestartDelay is { } delay)

@@ -16,6 +16,7 @@ internal sealed class Station : IChangeSink
         context.Journal.Follow(plan.Points);
         Database = new(plan.Points, context.Clock, this);
         Jobs = new(this);
+        Local = new(this);
         Freezes = new(this);
         Sessions = Array.ConvertAll(plan.Masters, master => new MasterSession(this, master, plan.Address));
         Configure(plan.Options, context.Clock.Elapsed);
@@ -33,6 +34,8 @@ internal sealed class Station : IChangeSink
 
     public JobQueue Jobs { get; }
 
+    public LocalMode Local { get; }
+
     public FreezeScheduler Freezes { get; }
 
     public OutstationClock Clock => Context.Clock;
@@ -45,21 +48,46 @@ internal sealed class Station : IChangeSink
     public bool NeedsTick { get; private set; }
 
     public Indications IndicationsAt(TimeSpan now) =>
-        Context.Indications.Current | (Clock.NeedsTime(now) ? Indications.NeedTime : Indications.None);
+        Context.Indications.Current | (Clock.NeedsTime(now) ? Indications.NeedTime : Indications.None)
+        | (Local.IsOn ? Indications.LocalControl : Indications.None);
 
     public void Configure(OutstationOptions options, TimeSpan now)
     {
+        Local.Watch(options.LocalSwitch);
         Options = options;
-        Clock.SyncPeriod = options.TimeSyncPeriod;
+        Clock.SyncPeriod = options.AcceptTimeWrites ? options.TimeSyncPeriod : null;
         (Clock.Resolution, Clock.MarksUnsynchronized) = ((long)options.TimeResolution.TotalMilliseconds, options.MarkUnsynchronizedTimes);
         Freezes.SetLocal(options.FreezeSchedule, now);
     }
 
     public void RequireOwnPoints(PointMap? map)
     {
-        if (map is not null && map != Database.Map)
+        if (map is not null && map != Database.Map && !Database.Map.Handles.Includes(map))
         {
             throw new ArgumentException("The point was not declared for this outstation, or not since it was last rebuilt.");
+        }
+    }
+
+    /// <summary>The point that the database keeps for a handle.</summary>
+    public Point Own(Point handle)
+    {
+        RequireOwnPoints(handle.Map);
+        return Database.Map.TwinOf(handle);
+    }
+
+    /// <summary>Takes over the values of the points that a rebuild has left as they were: the application's, beside a profile.</summary>
+    public void KeepValuesOf(Station old)
+    {
+        var kept = old.Database.Map.Where(point => !old.Handlers.IsOfDevice(point) && Database.Map.Handles.Holds(point.Handle));
+        foreach (var point in old.Handlers.DevicePoints is null ? [] : kept)
+        {
+            var table = old.Database[point.Type];
+            var sample = table.Samples[point.Slot];
+            var octets = table.Strings?[point.Slot];
+            if (point is not OctetString || octets is not null)
+            {
+                Database.Apply([new(point.Handle, ChangeKind.Value, sample.Value, sample.Flags, sample.Time, UpdateMode.Initial, octets)]);
+            }
         }
     }
 

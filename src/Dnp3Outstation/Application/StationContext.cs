@@ -22,6 +22,9 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
 
     public long LastEventId => Journal.LastEventId;
 
+    /// <summary>Whether the application has put the outstation in local mode.</summary>
+    public bool IsLocal { get; set; }
+
     /// <summary>Has the runtime call the application later, in order, outside the lock.</summary>
     public void Notify<T>(Action<T>? handler, in T notice)
     {

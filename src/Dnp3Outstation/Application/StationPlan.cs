@@ -23,6 +23,7 @@ internal sealed record StationPlan(
             named[n] = master with { Name = name };
         }
 
+        options.LocalSwitch?.FindIn(points);
         return new(address, points, options.Validated(), named, handlers);
     }
 

@@ -22,6 +22,7 @@ internal static class WriteFunction
             if (header is { Group: Variations.TimeGroup, Variation: 1 or 3 })
             {
                 var at = header.Variation == 1 ? request.ArrivedAt : request.Session.Requests.RecordedAt;
+                isValid &= request.Station.Options.AcceptTimeWrites;
                 isValid &= at is not null && TimeFunctions.NamesTheOneClock(header) && ++times == 1;
                 setting = (header.ValueAt(0).Time!.Value, at.GetValueOrDefault());
             }
@@ -39,7 +40,7 @@ internal static class WriteFunction
         {
             ControlFunction.Execute(request, objects, CommandStatus.NoSelect);
         }
-        else if (setting is var (time, at) && request.Station.Handlers.TimeWrite is not null)
+        else if (setting is var (time, at) && request.Station.Handlers.TimeWrites.Any())
         {
             request.Station.Jobs.Add(new TimeWriteJob(request, objects.ToArray(), time, at), request.ArrivedAt);
         }
@@ -122,11 +123,22 @@ internal static class WriteFunction
 
         public override string Name => "a time write";
 
+        public override JobLane Lane => JobLane.Time;
+
         public override async ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken)
         {
             var station = request.Station;
-            var present = Timestamp.Clamped(time.Milliseconds + (long)(station.Clock.Elapsed - at).TotalMilliseconds, isSynchronized: true);
-            _isAccepted = await station.Handlers.TimeWrite!(request.Source, present, cancellationToken).ConfigureAwait(false);
+            foreach (var handler in station.Handlers.TimeWrites)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                var present = Timestamp.Clamped(time.Milliseconds + (long)(station.Clock.Elapsed - at).TotalMilliseconds, true);
+                if (!await handler(request.Source, present, cancellationToken).ConfigureAwait(false))
+                {
+                    return;
+                }
+            }
+
+            _isAccepted = true;
         }
 
         public override void Finish(JobOutcome outcome, TimeSpan now)

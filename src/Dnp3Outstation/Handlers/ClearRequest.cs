@@ -18,9 +18,10 @@ public sealed class ClearRequest
 
     /// <summary>
     /// Freezes and clears the counters now, so that the handler can do it under its own lock, between two of its updates. If the
-    /// handler accepts without calling this, it is done when the handler returns.
+    /// handler accepts without calling this, it is done when the handler returns. Any later handlers, such as a profile's, are called
+    /// from here, so that they clear their counts at the same moment.
     /// </summary>
     /// <param name="alongWith">Changes to apply right after, in the same atomic step: the stored offset, for instance.</param>
-    /// <exception cref="OperationCanceledException">The request has timed out, and the master has been refused.</exception>
+    /// <exception cref="OperationCanceledException">The request has timed out, or a later handler has refused it.</exception>
     public void Freeze(UpdateBatch? alongWith = null) => _freeze(alongWith);
 }

@@ -28,6 +28,21 @@ public abstract class Command
     /// <summary>Gives the result. The first one counts, so a handler that has timed out cannot change what the master was told.</summary>
     public void Complete(CommandStatus status) =>
         Interlocked.CompareExchange(ref _status, Math.Min((int)status, (int)CommandStatus.Undefined), Open);
+
+    /// <summary>
+    /// Says whether the command may be carried out now. It may not if it has a status. It is completed with LOCAL if the outstation has
+    /// gone into local mode, and with PROCESSING_LIMITED if less than <see cref="Options.OutstationOptions.MinControlTime"/> is left.
+    /// The outstation asks before it calls a handler; one that operates several commands in turn should ask before each.
+    /// </summary>
+    public bool TryBegin()
+    {
+        if (Status is null && Request.Obstacle?.Invoke() is { } refusal)
+        {
+            Complete(refusal);
+        }
+
+        return Status is null;
+    }
 }
 
 /// <summary>A control relay output block, or a write of a binary output, which arrives as a latch.</summary>

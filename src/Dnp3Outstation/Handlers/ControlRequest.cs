@@ -22,16 +22,28 @@ public sealed class ControlRequest
     public IReadOnlyList<Command> Commands => _commands;
 
     /// <summary>
-    /// Whether the request had further controls that the outstation refused. It matters where controls must succeed together.
+    /// Whether the request had further controls that the outstation or an earlier handler refused. It matters where
+    /// controls must succeed together.
     /// </summary>
     public bool HasRefusals { get; internal set; }
 
+    /// <summary>Why no control of the request may be begun at this moment, or null.</summary>
+    internal Func<CommandStatus?>? Obstacle { get; set; }
+
     internal void Add(Command command) => _commands.Add(command);
 
-    internal ControlRequest Only(Func<Command, bool> wanted)
+    /// <summary>The request as one handler sees it: with those of the wanted commands that have no status yet.</summary>
+    internal ControlRequest Open(Func<Command, bool> wanted)
     {
-        var part = new ControlRequest(Source, Function) { Qualifier = Qualifier, HasRefusals = HasRefusals };
-        part._commands.AddRange(_commands.Where(wanted));
+        bool IsShown(Command command) => command.Status is null && wanted(command);
+        if (_commands.TrueForAll(IsShown))
+        {
+            return this;
+        }
+
+        var hasRefusals = HasRefusals || _commands.Exists(command => command.Status is not (null or CommandStatus.Success));
+        var part = new ControlRequest(Source, Function) { Qualifier = Qualifier, HasRefusals = hasRefusals };
+        part._commands.AddRange(_commands.Where(IsShown));
         return part;
     }
 }

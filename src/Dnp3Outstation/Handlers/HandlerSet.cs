@@ -3,18 +3,26 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Handlers;
 
-/// <summary>The application's callbacks.</summary>
+/// <summary>The callbacks of an outstation. Handlers add up: the application's are asked first and may refuse, then the device's.</summary>
 internal sealed record HandlerSet
 {
-    public IControlHandler? Controls { get; set; }
+    public HandlerLayer Application { get; set; } = HandlerLayer.Empty;
 
-    public Dictionary<Point, Func<Command, CancellationToken, ValueTask<CommandStatus>>>? ControlsByPoint { get; set; }
+    public HandlerLayer Device { get; set; } = HandlerLayer.Empty;
 
-    public Func<ClearRequest, CancellationToken, ValueTask<bool>>? Clear { get; set; }
+    /// <summary>The points that the device's handlers know, if there is a device.</summary>
+    public PointMap? DevicePoints { get; set; }
 
-    public Func<RequestSource, Timestamp, CancellationToken, ValueTask<bool>>? TimeWrite { get; set; }
+    public Func<ClearRequest, CancellationToken, ValueTask<bool>>? Clear =>
+        Application.Clears.Length + Device.Clears.Length > 0 ? ClearAsync : null;
 
-    public Func<RestartKind, CancellationToken, ValueTask>? Restart { get; set; }
+    public IEnumerable<Func<RequestSource, Timestamp, CancellationToken, ValueTask<bool>>> TimeWrites =>
+        Application.TimeWrites.Concat(Device.TimeWrites);
+
+    public Func<RestartKind, CancellationToken, ValueTask>? Restart =>
+        Application.Restarts.Length + Device.Restarts.Length > 0 ? RestartAsync : null;
+
+    public bool ChecksSelects => Application.Controls.Length + Device.Controls.Length > 0;
 
     public Action<RequestNotice>? Request { get; set; }
 
@@ -22,7 +30,36 @@ internal sealed record HandlerSet
 
     public Action<ConfirmNotice>? Confirm { get; set; }
 
-    public HandlerSet Copy() => this with { ControlsByPoint = ControlsByPoint is null ? null : new(ControlsByPoint) };
+    public HandlerSet Copy() => this with { Application = Application.Copy(), Device = Device.Copy() };
 
-    public bool Handles(Point output) => Controls is not null || ControlsByPoint?.ContainsKey(output) == true;
+    public bool Handles(Point output) =>
+        Application.Controls.Length > 0 || Application.HandlerOf(output) is not null
+        || Device.HandlerOf(output) is not null || (Device.Controls.Length > 0 && IsOfDevice(output));
+
+    public bool IsOfDevice(Point point) => point.Handle.Map == DevicePoints;
+
+    private ValueTask<bool> ClearAsync(ClearRequest request, CancellationToken cancellationToken) =>
+        new ClearChain(this, request, cancellationToken).RunAsync();
+
+    // The master has been told that the device restarts, so a handler that throws must not keep the others from it.
+    private async ValueTask RestartAsync(RestartKind kind, CancellationToken cancellationToken)
+    {
+        List<Exception> errors = [];
+        foreach (var handler in Application.Restarts.Concat(Device.Restarts))
+        {
+            try
+            {
+                await handler(kind, cancellationToken).ConfigureAwait(false);
+            }
+            catch (Exception error) when (error is not OutOfMemoryException)
+            {
+                errors.Add(error);
+            }
+        }
+
+        if (errors.Count > 0)
+        {
+            throw new AggregateException(errors);
+        }
+    }
 }

@@ -48,6 +48,24 @@ public sealed record OutstationOptions
     /// <summary>How long a handler has, from the request's arrival, before the master gets an error. 4 seconds by default.</summary>
     public TimeSpan HandlerTimeout { get; init; } = TimeSpan.FromSeconds(4);
 
+    /// <summary>
+    /// The least that must be left of <see cref="HandlerTimeout"/> for a control to be begun. One that has waited longer is refused with
+    /// PROCESSING_LIMITED. Set it to the longest that a handler takes; null, the default, is a quarter of the timeout.
+    /// </summary>
+    public TimeSpan? MinControlTime { get; init; }
+
+    /// <summary>Whether the outstation is in local mode, which refuses every control and sets IIN1.5. Off by default.</summary>
+    public bool Local { get; init; }
+
+    /// <summary>Where set, the binary input that puts the outstation in local mode.</summary>
+    public LocalSwitch? LocalSwitch { get; init; }
+
+    /// <summary>Whether masters may set the clock. On by default. Off, a time write gets IIN2.2 and the time is never asked for.</summary>
+    public bool AcceptTimeWrites { get; init; } = true;
+
+    /// <summary>Whether masters may ask for a cold or warm restart. On by default. Off, they get IIN2.0.</summary>
+    public bool AcceptRestarts { get; init; } = true;
+
     /// <summary>How analogs become integers. Rounded and clamped by default.</summary>
     public IntegerConversion Integers { get; init; }
 
@@ -72,7 +90,9 @@ public sealed record OutstationOptions
     /// <summary>The device attributes (group 0), beside the point counts and fragment sizes that the outstation supplies.</summary>
     public IReadOnlyList<DeviceAttribute> Attributes { get; init; } = [];
 
-    /// <summary>The most controls in one request; more are all refused as too many. 64 by default.</summary>
+    /// <summary>
+    /// The most controls in one request. A request with more is refused whole, or under a subset level just its excess. 64 by default.
+    /// </summary>
     public int MaxControlsPerRequest { get; init; } = 64;
 
     /// <summary>The most headers, indices and objects in one request, together. 1000 by default.</summary>
@@ -96,6 +116,11 @@ public sealed record OutstationOptions
         Setting.Require(isWhole, nameof(TimeResolution), TimeResolution, "from 1 to 1000 whole milliseconds");
         Setting.Positive(HandlerTimeout, nameof(HandlerTimeout));
         Setting.Defined(SubsetLevel, nameof(SubsetLevel));
+        Setting.Require(
+            MinControlTime is not { } least || (least >= TimeSpan.Zero && least < HandlerTimeout),
+            nameof(MinControlTime),
+            MinControlTime,
+            $"from zero to less than {nameof(HandlerTimeout)}");
         Setting.Defined(Integers, nameof(Integers));
         Setting.Defined(FlagPromotion, nameof(FlagPromotion));
         Setting.Defined(StaticQualifier, nameof(StaticQualifier));

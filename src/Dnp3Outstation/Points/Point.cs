@@ -22,6 +22,9 @@ public abstract class Point
 
     internal PointMap Map { get; }
 
+    /// <summary>The point as the application knows it: this one, unless it is the twin that a merged map has made.</summary>
+    internal Point Handle { get => field ?? this; set; }
+
     /// <summary>Its place in its table, which is sorted by index.</summary>
     internal int Slot { get; set; }
 

@@ -32,7 +32,7 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
     public void Apply(ReadOnlySpan<Change> changes)
     {
         _batchTime = null;
-        foreach (ref readonly var change in changes)
+        foreach (ref readonly var change in map.ToTwins(changes))
         {
             var (table, slot) = (this[change.Point.Type], change.Point.Slot);
             switch (change.Kind)

@@ -7,14 +7,14 @@ namespace Dnp3Outstation.Points;
 /// The points of an outstation. It takes no more once an outstation is built from it, and any number of them can share it.
 /// </summary>
 [SuppressMessage("Naming", "CA1710", Justification = "The field's own term.")]
-public sealed class PointMap : IReadOnlyCollection<Point>
+public sealed partial class PointMap : IReadOnlyCollection<Point>
 {
     private readonly Dictionary<int, Point> _points = [];
     private readonly Lock _sealing = new();
     private (Point[] Points, PointOptions[] Options)[]? _sorted;
 
     /// <inheritdoc/>
-    public int Count => _points.Count;
+    public int Count => _points.Count + (_device?.Count ?? 0) + (_application?.Count ?? 0);
 
     /// <summary>Declares a point.</summary>
     /// <exception cref="ArgumentException">The index is taken, or an option is out of range.</exception>
@@ -48,7 +48,7 @@ public sealed class PointMap : IReadOnlyCollection<Point>
             throw new ArgumentException($"{point}: {error.Message}", error);
         }
 
-        return _points.TryAdd(Key(type, index), point)
+        return Find(type, index) is null && _points.TryAdd(Key(type, index), point)
             ? point
             : throw new ArgumentException($"{point}: the index is taken by {Find(type, index)}.");
     }
@@ -86,10 +86,13 @@ public sealed class PointMap : IReadOnlyCollection<Point>
         (OctetString)Add(PointType.OctetString, index, name, options);
 
     /// <summary>The point with this type and index, or null.</summary>
-    public Point? Find(PointType type, PointIndex index) => _points.GetValueOrDefault(Key(type, index));
+    public Point? Find(PointType type, PointIndex index) =>
+        _points.GetValueOrDefault(Key(type, index)) ?? _device?.Find(type, index) ?? _application?.Find(type, index);
 
     /// <summary>The points by type, then by index.</summary>
-    public IEnumerator<Point> GetEnumerator() => _points.OrderBy(pair => pair.Key).Select(pair => pair.Value).GetEnumerator();
+    public IEnumerator<Point> GetEnumerator() =>
+        _points.Values.Concat(_device ?? Enumerable.Empty<Point>()).Concat(_application ?? Enumerable.Empty<Point>())
+            .OrderBy(point => Key(point.Type, point.Index)).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

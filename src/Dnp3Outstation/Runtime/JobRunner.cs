@@ -3,55 +3,119 @@ using Dnp3Outstation.Application;
 
 namespace Dnp3Outstation.Runtime;
 
-/// <summary>Runs the job that the core has made current, and cancels one that the core has given up on.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A hung handler may still hold its token, and the source has no timer to release.")]
+/// <summary>Runs the job that the core has made current in each lane, and cancels one whose time is up.</summary>
 internal sealed class JobRunner(StationRunner runner)
 {
-    private Job? _running;
-    private CancellationTokenSource? _cancellation;
+    private readonly Run?[] _runs = new Run?[JobQueue.Lanes.Length];
+    private bool _isIdle = true;
 
-    /// <summary>Called under the lock. Returns work to start outside it, if the current job is new.</summary>
+    /// <summary>Called under the lock. Returns work to start outside it, if there is any.</summary>
     public Action? Next(JobQueue jobs)
     {
-        if (jobs.Current == _running)
+        if (_isIdle && jobs.IsEmpty)
         {
             return null;
         }
 
-        // The token is marked at once; the application's callbacks on it run elsewhere.
-        _ = _cancellation?.CancelAsync();
-        (_running, _cancellation) = (jobs.Current, null);
-        return _running is null ? null : Prepare(jobs, _running, _cancellation = new());
+        Action? work = null;
+        foreach (var lane in JobQueue.Lanes)
+        {
+            work = Both(work, Next(jobs, jobs.Current(lane), ref _runs[(int)lane]));
+        }
+
+        _isIdle = jobs.IsEmpty;
+        return work;
     }
 
-    private Action Prepare(JobQueue jobs, Job job, CancellationTokenSource cancellation) => () => _ = RunAsync(jobs, job, cancellation);
-
-    private async Task RunAsync(JobQueue jobs, Job job, CancellationTokenSource cancellation)
+    private Action? Next(JobQueue jobs, Job? job, ref Run? run)
     {
-        Exception? error = null;
-        try
+        if (job == run?.Job)
         {
-            cancellation.Token.ThrowIfCancellationRequested();
-            await job.RunAsync(UnderLock, cancellation.Token).ConfigureAwait(false);
-        }
-        catch (Exception thrown)
-        {
-            error = thrown;
+            return job?.State == JobState.Cancelling ? run!.CancelOnce() : null;
         }
 
-        using var turn = runner.Enter();
-        if (_cancellation == cancellation)
-        {
-            _cancellation = null;
-            cancellation.Dispose();
-        }
-
-        jobs.Complete(job, error, turn.Now);
+        run?.Abandon();
+        run = job is null ? null : new(runner, jobs, job);
+        return run?.Start();
     }
 
-    private void UnderLock(Action<TimeSpan> work)
+    private Action? Both(Action? first, Action? second) => first is null || second is null ? first ?? second : Apart(first, second);
+
+    // A handler may block its thread, so no two share one.
+    private Action Apart(Action first, Action second) => () =>
     {
-        using var turn = runner.Enter();
-        work(turn.Now);
+        runner.Services.Dispatch(first);
+        second();
+    };
+
+    [SuppressMessage("Design", "CA1001", Justification = "A hung handler may still hold its token, and the source has no timer to release.")]
+    private sealed class Run(StationRunner runner, JobQueue jobs, Job job)
+    {
+        private readonly CancellationTokenSource _cancellation = new();
+        private bool _isCancelling;
+        private bool _hasReturned;
+
+        public Job Job => job;
+
+        public Action Start()
+        {
+            job.State = JobState.Running;
+            return () => _ = RunAsync();
+        }
+
+        public Action? CancelOnce()
+        {
+            Action? work = _isCancelling ? null : Cancel;
+            _isCancelling = true;
+            return work;
+        }
+
+        public void Abandon()
+        {
+            if (!_hasReturned)
+            {
+                // The token is marked at once; the application's callbacks on it run elsewhere.
+                _ = _cancellation.CancelAsync();
+            }
+        }
+
+        private void Cancel()
+        {
+            try
+            {
+                _cancellation.Cancel();
+            }
+            catch (AggregateException error)
+            {
+                runner.Station.Loggers.General.HandlerThrew(job.Name, error);
+            }
+
+            using var turn = runner.Enter();
+            jobs.Cancelled(job, turn.Now);
+        }
+
+        private async Task RunAsync()
+        {
+            Exception? error = null;
+            try
+            {
+                _cancellation.Token.ThrowIfCancellationRequested();
+                await job.RunAsync(UnderLock, _cancellation.Token).ConfigureAwait(false);
+            }
+            catch (Exception thrown)
+            {
+                error = thrown;
+            }
+
+            using var turn = runner.Enter();
+            _hasReturned = true;
+            jobs.Complete(job, error, turn.Now);
+        }
+
+        private void UnderLock(Action<TimeSpan> work)
+        {
+            using var turn = runner.Enter();
+            work(turn.Now);
+        }
     }
 }

@@ -137,6 +137,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         StoredState.Discard(old);
         old.Clock.Doubt();
         runner.Station = new(plan, old.Context);
+        runner.Station.KeepValuesOf(old);
         _held ??= [];
         _rebuilds++;
     }

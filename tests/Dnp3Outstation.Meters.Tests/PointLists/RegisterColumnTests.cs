@@ -126,7 +126,7 @@ public sealed class RegisterColumnTests
     {
         var rows = Read("address,type,table\n3,uint16,hr\n0,uint16,hr\n1,float,hr\n6,uint16,hr\n4,uint16,ir\n0.b1,bool,hr", Plain).Points;
         IEnumerable<(int, int)> Plan(ModbusMeterOptions options) =>
-            ReadBlock.Plan(rows, options).Select(block => (block.Address, block.Length));
+            ReadBlock.Plan(rows.Select(row => new RegisterRow(row)), options).Select(block => (block.Address, block.Length));
 
         Plan(new()).Should().Equal((0, 4), (6, 1), (4, 1));
         Plan(new() { MaxGap = 2 }).Should().Equal((0, 7), (4, 1));

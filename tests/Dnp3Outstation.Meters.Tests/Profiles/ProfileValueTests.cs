@@ -178,14 +178,5 @@ public class ProfileValueTests
     public void A_points_unit_follows_from_its_quantity_and_scale(string quantity, double scale, string unit) =>
         new PointSource(quantity, scale).Unit.Should().Be(unit);
 
-    [Fact]
-    public void A_profile_and_points_of_the_applications_own_do_not_mix()
-    {
-        var builder = new OutstationBuilder().UseProfile(new CustomProfile(_ => { }), _meter);
-        builder.Points.AddAnalogInput(0);
-
-        builder.Invoking(b => b.Build()).Should().Throw<ArgumentException>().WithMessage("*takes all its points from that one profile*");
-    }
-
     private Task<Bench> StartAsync(Action<ProfileMap> define) => ProfileBench.StartAsync(new CustomProfile(define, () => _session), _meter);
 }

@@ -16,6 +16,7 @@ public sealed class ModbusMeterTests
 {
     private const string CoilOn = "01 05 0007 FF00";
     private const string CoilOff = "01 05 0007 0000";
+    private const string EchoProbe = "010100000000";
     private const string Relay = "name,table,address,access\nr,coil,7,W";
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
     private static readonly OutputCommand Pulse = new("r", OutputAction.PulseOn) { OnTime = 10 * Second, OffTime = 5 * Second };
@@ -188,6 +189,11 @@ public sealed class ModbusMeterTests
     private ModbusEndpoint Line() => new Wire(request =>
     {
         var frame = Convert.ToHexString(request[..^2]);
+        if (frame == EchoProbe)
+        {
+            return Wire.Frame("01 81 03");
+        }
+
         _requests.Enqueue((frame, _time.GetUtcNow()));
         return _replies.GetValueOrDefault(frame) is { } reply ? Wire.Frame(reply) : null;
     }).Endpoint();

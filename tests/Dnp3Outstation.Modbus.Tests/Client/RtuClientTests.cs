@@ -59,7 +59,7 @@ public sealed class RtuClientTests : IAsyncDisposable
         _time.Run(_unit.WriteCoilsAsync(0x13, [true, false, true, true, false, false, true, true, true, false], Token));
         Expect("11 10 0001 0002 04 000A 0102", "11 10 0001 0002");
         _time.Run(_unit.WriteRegistersAsync(1, [10, 0x102], Token));
-        _wire.Requests.Should().HaveCount(4);
+        _wire.Requests.Should().HaveCount(5, "a probe for an echo comes first");
     }
 
     [Fact]
@@ -85,7 +85,7 @@ public sealed class RtuClientTests : IAsyncDisposable
     public void A_write_is_never_repeated()
     {
         Fails(_unit.WriteCoilAsync(0, true, Token)).Failure.Should().Be(ModbusFailure.NoReply);
-        _wire.Requests.Should().ContainSingle();
+        _wire.Requests.Should().ContainSingle(request => request.StartsWith("1105"));
     }
 
     [Theory]

@@ -4,24 +4,31 @@ namespace Dnp3Outstation.Meters.PointLists.Registers;
 
 /// <summary>Neighbouring rows that one request reads. A value is never split between two, so it cannot be torn.</summary>
 /// <param name="rows">Rows of one table, in the order of their addresses.</param>
-internal sealed class ReadBlock(ListedPoint[] rows)
+internal sealed class ReadBlock(RegisterRow[] rows)
 {
-    public IReadOnlyList<ListedPoint> Rows => rows;
+    private TimeSpan _rest;
+    private long _silentAt;
 
-    public RegisterTable Table => rows[0].Source!.Table;
+    public RegisterRow[] Rows => rows;
 
-    public int Address => rows[0].Source!.Address;
+    /// <summary>The number of the poll that last asked for it.</summary>
+    public long LastPoll { get; set; }
 
-    public int Length { get; } = rows.Max(row => row.Source!.Address + row.Source.Length) - rows[0].Source!.Address;
+    /// <summary>Whether it is not answered, although the unit's other blocks are.</summary>
+    public bool IsSilent => rows[0].IsSilent;
 
-    public static List<ReadBlock> Plan(IEnumerable<ListedPoint> rows, ModbusMeterOptions options)
+    public int Address => rows[0].Source.Address;
+
+    public int Length { get; } = rows.Max(row => row.Source.Address + row.Source.Length) - rows[0].Source.Address;
+
+    public static List<ReadBlock> Plan(IEnumerable<RegisterRow> rows, ModbusMeterOptions options)
     {
         List<ReadBlock> blocks = [];
-        List<ListedPoint> open = [];
+        List<RegisterRow> open = [];
         var end = 0;
-        foreach (var row in rows.Where(row => row.Source!.Readable).OrderBy(row => (row.Source!.Table, row.Source.Address)))
+        foreach (var row in rows.Where(row => row.Source.Readable).OrderBy(row => (row.Source.Table, row.Source.Address)))
         {
-            var source = row.Source!;
+            var source = row.Source;
             var most = source.IsInBitTable ? ModbusUnit.MaxBitsRead : options.MaxRegisters;
             var rowEnd = source.Address + source.Length;
             if (open is [{ Source: { } first }, ..]
@@ -42,24 +49,29 @@ internal sealed class ReadBlock(ListedPoint[] rows)
     /// <summary>Two smaller blocks with the same rows; none if all the rows are at one address.</summary>
     public ReadBlock[] Halves()
     {
-        var addresses = rows.Select(row => row.Source!.Address).Distinct().ToList();
-        var cut = Array.FindIndex(rows, row => row.Source!.Address == addresses[addresses.Count / 2]);
+        var addresses = rows.Select(row => row.Source.Address).Distinct().ToList();
+        var cut = Array.FindIndex(rows, row => row.Source.Address == addresses[addresses.Count / 2]);
         return cut == 0 ? [] : [new(rows[..cut]), new(rows[cut..])];
     }
 
-    public async Task<ushort[]> ReadAsync(ModbusUnit unit, CancellationToken cancellationToken)
+    /// <summary>Marks it as silent, and doubles the time until it is tried again.</summary>
+    public void FallSilent(ModbusUnitOptions timing, TimeProvider time)
     {
-        var address = (ushort)Address;
-        if (!rows[0].Source!.IsInBitTable)
-        {
-            return await (Table == RegisterTable.HoldingRegisters
-                ? unit.ReadHoldingRegistersAsync(address, Length, cancellationToken)
-                : unit.ReadInputRegistersAsync(address, Length, cancellationToken)).ConfigureAwait(false);
-        }
-
-        var bits = await (Table == RegisterTable.Coils
-            ? unit.ReadCoilsAsync(address, Length, cancellationToken)
-            : unit.ReadDiscreteInputsAsync(address, Length, cancellationToken)).ConfigureAwait(false);
-        return Array.ConvertAll(bits, bit => (ushort)(bit ? 1 : 0));
+        _rest = TimeSpan.FromTicks(Math.Min(IsSilent ? 2 * _rest.Ticks : timing.Timeout.Ticks, timing.MaxBackOff.Ticks));
+        _silentAt = time.GetTimestamp();
+        Array.ForEach(rows, row => row.IsSilent = true);
     }
+
+    public void Answered()
+    {
+        if (IsSilent)
+        {
+            Array.ForEach(rows, row => row.IsSilent = false);
+        }
+    }
+
+    public bool IsDue(TimeProvider time) => IsSilent && time.GetElapsedTime(_silentAt) >= _rest;
+
+    public Task<ushort[]> ReadAsync(ModbusUnit unit, int retries, bool isUrgent, CancellationToken cancellationToken) =>
+        unit.ReadAsync((ModbusFunction)rows[0].Source.Table, (ushort)Address, Length, retries, isUrgent, cancellationToken);
 }

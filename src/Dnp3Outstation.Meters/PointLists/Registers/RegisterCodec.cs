@@ -9,10 +9,14 @@ internal static class RegisterCodec
 {
     private const int Modulus = 10_000;
 
+    /// <summary>The value's own bits, in their order of significance, before any sign or scale.</summary>
+    public static ulong BitsOf(RegisterSource source, ReadOnlySpan<ushort> registers) =>
+        (Join(source, registers) >> source.FirstBit) & Mask(source.Bits);
+
     /// <summary>The scaled value; not finite if the registers hold no valid number.</summary>
     public static double Decode(RegisterSource source, ReadOnlySpan<ushort> registers)
     {
-        var raw = (Join(source, registers) >> source.FirstBit) & Mask(source.Bits);
+        var raw = BitsOf(source, registers);
         var (sign, spare) = (1UL << (source.Bits - 1), 64 - source.Bits);
         return source.Scaling.Apply(source.Encoding switch
         {

@@ -10,6 +10,12 @@ internal static partial class RegisterLog
     [LoggerMessage(LogLevel.Information, "Modbus unit {Unit} answers again")]
     public static partial void UnitBack(this ILogger logger, byte unit);
 
+    [LoggerMessage(LogLevel.Warning, "The points of one read are COMM_LOST, {Count} from row {Row}; the unit answers the others. {Cause}")]
+    public static partial void BlockSilent(this ILogger logger, int row, int count, string cause);
+
+    [LoggerMessage(LogLevel.Information, "The read that starts at row {Row} is answered again")]
+    public static partial void BlockBack(this ILogger logger, int row);
+
     [LoggerMessage(LogLevel.Warning, "Row {Row} ('{Name}') is not online. {Cause}")]
     public static partial void RowUnavailable(this ILogger logger, int row, string name, string cause);
 

@@ -1,10 +1,14 @@
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
 
 namespace Dnp3Outstation.Meters.PointLists.Registers;
 
-/// <summary>Turns commands for one row into writes. Modbus has no pulse, so one is timed here and made of two writes.</summary>
-internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterContext context, CancellationToken stopping)
+/// <summary>
+/// Turns commands for one row into writes. Modbus has no pulse, so one is timed here and made of two writes. The output is busy from
+/// a pulse's first write until it is known to be at rest, so that the write that ends it never lands behind a later control.
+/// </summary>
+internal sealed class RegisterOutput(RegisterRow row, UnitWriter writer, MeterContext context, CancellationToken stopping)
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestDelay = TimeSpan.FromMilliseconds(uint.MaxValue - 1);
@@ -12,31 +16,28 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
     private readonly Lock _gate = new();
     private TaskCompletionSource? _pulsing;
 
-    public ListedType Type => row.Type;
-
     /// <summary>Ends when no pulse is in progress.</summary>
     public Task Idle => _pulsing?.Task ?? Task.CompletedTask;
 
+    private bool CanReadBack => row.Source.Readable && !row.IsSilent;
+
+    /// <summary>Why a row can never take a command, or null.</summary>
+    public static CommandResult? Refusal(ListedPoint point, MeterCommand command) =>
+        point.Type != (command is OutputCommand ? ListedType.BinaryOutput : ListedType.AnalogOutput)
+        || command is OutputCommand { Action: OutputAction.Release } ? CommandResult.NotSupported
+        : RegisterCodec.TryEncode(point.Source!, ValueOf(command), new ushort[point.Source!.Length]) ? null
+        : CommandResult.OutOfRange;
+
+    /// <summary>Carries out a command that has no <see cref="Refusal"/>.</summary>
     public async Task<CommandResult> ExecuteAsync(MeterCommand command, CancellationToken cancellationToken)
     {
-        var pulse = command is OutputCommand { Action: OutputAction.PulseOn or OutputAction.PulseOff } timed ? timed : null;
-        var value = command is OutputCommand relay ? relay.State ? 1 : 0 : ((SetpointCommand)command).Value;
-        if (command is OutputCommand { Action: OutputAction.Release })
-        {
-            return CommandResult.NotSupported;
-        }
-
-        if (!RegisterCodec.TryEncode(row.Source!, value, new ushort[row.Source!.Length]))
-        {
-            return CommandResult.OutOfRange;
-        }
-
         if (command is OutputCommand { Count: < 1 })
         {
             return CommandResult.Success;
         }
 
-        TaskCompletionSource? ended = null;
+        var pulse = command is OutputCommand { Action: OutputAction.PulseOn or OutputAction.PulseOff } timed ? timed : null;
+        var ended = pulse is null ? null : new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (_gate)
         {
             if (!Idle.IsCompleted)
@@ -44,20 +45,21 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
                 return CommandResult.Busy;
             }
 
-            _pulsing = ended = pulse is null ? null : new(TaskCreationOptions.RunContinuationsAsynchronously);
+            _pulsing = ended;
         }
 
-        var result = CommandResult.Unreachable;
+        var wasAlreadyActive = pulse is not null && row.KnownState == pulse.State;
+        var write = Write.Cancelled;
         try
         {
-            result = await WriteAsync(value, cancellationToken).ConfigureAwait(false);
+            write = await WriteAsync(ValueOf(command), cancellationToken).ConfigureAwait(false);
         }
         finally
         {
-            // A write whose reply was lost may have started the pulse, so that one is ended too.
-            if (pulse is not null && result is CommandResult.Success or CommandResult.Unreachable)
+            // If the output was active before, a pulse that failed has changed nothing, and ending it would be the only thing to move.
+            if (pulse is not null && (write.IsDone || (write.IsInDoubt && !wasAlreadyActive)))
             {
-                _ = FinishPulsesAsync(pulse, started: result == CommandResult.Success, ended!);
+                _ = FinishPulsesAsync(pulse, write, ended!);
             }
             else
             {
@@ -65,38 +67,51 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
             }
         }
 
-        if (result == CommandResult.Success)
+        if (write.IsDone && CanReadBack)
         {
-            // The master's next read should show the new state, but a slow read must not turn a success into a timeout.
-            await poller.ReadBackAsync(row, stopping).WaitAsync(poller.Timeout, context.Time, cancellationToken)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ReadBackInTimeAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        return result;
+        return write.Result;
     }
 
-    private async Task FinishPulsesAsync(OutputCommand pulse, bool started, TaskCompletionSource ended)
+    private static double ValueOf(MeterCommand command) =>
+        command is OutputCommand relay ? relay.State ? 1 : 0 : ((SetpointCommand)command).Value;
+
+    // The master's next read should show the new state, but a slow read must not turn a success into a timeout.
+    private async Task ReadBackInTimeAsync(CancellationToken cancellationToken)
     {
-        var (active, rest) = pulse.State ? (1, 0) : (0, 1);
+        Task readBack = writer.ReadBackAsync(row, stopping);
+        var spare = (ControlDeadline.Of(cancellationToken)?.TimeLeft - SendWindow.Margin) / 2 ?? writer.Timeout;
+        await readBack.WaitAsync(TimeSpan.FromTicks(Math.Clamp(spare.Ticks, 0, writer.Timeout.Ticks)), context.Time, cancellationToken)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task FinishPulsesAsync(OutputCommand pulse, Write start, TaskCompletionSource ended)
+    {
         var (activeTime, restTime) = pulse.State ? (pulse.OnTime, pulse.OffTime) : (pulse.OffTime, pulse.OnTime);
         try
         {
-            for (var left = pulse.Count - 1; ; left--)
+            for (var left = pulse.Count - 1; start.IsDone; left--)
             {
-                await WaitAsync(started ? activeTime : TimeSpan.Zero).ConfigureAwait(false);
-                if (!await RestAsync(rest).ConfigureAwait(false) || !started || left == 0
-                    || !await WaitAsync(restTime).ConfigureAwait(false))
+                await WaitAsync(activeTime).ConfigureAwait(false);
+                if (!await RestAsync(!pulse.State).ConfigureAwait(false) || left == 0 || !await WaitAsync(restTime).ConfigureAwait(false))
                 {
                     return;
                 }
 
-                started = await WriteAsync(active, CancellationToken.None).ConfigureAwait(false) == CommandResult.Success;
+                start = await WriteAsync(ValueOf(pulse), CancellationToken.None).ConfigureAwait(false);
+            }
+
+            if (start.IsInDoubt && !await IsFoundAtRestAsync(!pulse.State).ConfigureAwait(false))
+            {
+                await RestAsync(!pulse.State).ConfigureAwait(false);
             }
         }
         catch (Exception error) when (error is OperationCanceledException or ObjectDisposedException)
         {
             // The line was closed before the outstation had stopped.
-            context.Logger.PulseNotEnded(row.Name);
+            context.Logger.PulseNotEnded(row.Point.Name);
         }
         finally
         {
@@ -104,24 +119,41 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
         }
     }
 
+    // A write whose reply was lost may have started the pulse. If the unit shows that it did not, nothing more is written.
+    private async Task<bool> IsFoundAtRestAsync(bool rest)
+    {
+        while (CanReadBack && !stopping.IsCancellationRequested)
+        {
+            var failure = await writer.ReadBackAsync(row, CancellationToken.None).ConfigureAwait(false);
+            if (failure is null or { UnitAnswered: true })
+            {
+                return row.KnownState == rest;
+            }
+
+            await WaitAsync(RetryDelay).ConfigureAwait(false);
+        }
+
+        return false;
+    }
+
     // An output left driven can burn a coil, so this is tried until the unit answers, and once even while stopping.
-    private async Task<bool> RestAsync(int rest)
+    private async Task<bool> RestAsync(bool rest)
     {
         for (var first = true; ; first = false)
         {
-            var result = await WriteAsync(rest, CancellationToken.None, quietly: !first).ConfigureAwait(false);
-            if (result == CommandResult.Success)
+            var write = await WriteAsync(rest ? 1 : 0, CancellationToken.None, quietly: !first).ConfigureAwait(false);
+            if (write.IsDone)
             {
-                _ = poller.ReadBackAsync(row, stopping);
+                _ = CanReadBack ? writer.ReadBackAsync(row, stopping) : null;
                 return first;
             }
 
             if (first)
             {
-                context.Logger.PulseNotEnded(row.Name);
+                context.Logger.PulseNotEnded(row.Point.Name);
             }
 
-            if (result is not (CommandResult.Unreachable or CommandResult.Busy) || !await WaitAsync(RetryDelay).ConfigureAwait(false))
+            if (write.Result is not (CommandResult.Unreachable or CommandResult.Busy) || !await WaitAsync(RetryDelay).ConfigureAwait(false))
             {
                 return false;
             }
@@ -136,25 +168,33 @@ internal sealed class RegisterOutput(ListedPoint row, UnitPoller poller, MeterCo
         return !stopping.IsCancellationRequested;
     }
 
-    private async Task<CommandResult> WriteAsync(double value, CancellationToken cancellationToken, bool quietly = false)
+    private async Task<Write> WriteAsync(double value, CancellationToken cancellationToken, bool quietly = false)
     {
         try
         {
-            await poller.WriteAsync(row, value, cancellationToken).ConfigureAwait(false);
-            return CommandResult.Success;
+            await writer.WriteAsync(row, value, cancellationToken).ConfigureAwait(false);
+            return new(CommandResult.Success, IsInDoubt: false);
         }
-        catch (ModbusException error) when (error.Code == ModbusExceptionCode.Acknowledge && !row.Source!.IsPartOfRegister)
+        catch (ModbusException error) when (error is { Code: ModbusExceptionCode.Acknowledge, WasSent: true })
         {
-            return CommandResult.Success;
+            return new(CommandResult.Success, IsInDoubt: false);
         }
         catch (ModbusException error)
         {
             if (!quietly)
             {
-                context.Logger.WriteFailed(row.Name, error.Message);
+                context.Logger.WriteFailed(row.Point.Name, error.Message);
             }
 
-            return error.ToCommandResult();
+            return new(error.ToCommandResult(), IsInDoubt: error is { WasSent: true, UnitAnswered: false });
         }
+    }
+
+    /// <summary>How a write ended. One that is in doubt was sent, and may have been carried out although it failed.</summary>
+    private readonly record struct Write(CommandResult Result, bool IsInDoubt)
+    {
+        public static Write Cancelled => new(CommandResult.Unreachable, IsInDoubt: true);
+
+        public bool IsDone => Result == CommandResult.Success;
     }
 }

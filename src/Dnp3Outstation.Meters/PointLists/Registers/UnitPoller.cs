@@ -1,24 +1,24 @@
-using System.Diagnostics.CodeAnalysis;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists.Registers;
 
-/// <summary>Polls one unit, and lets writes in between its reads.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
+/// <summary>
+/// Polls one unit. When a block gets no answer, another is asked. If that one is answered, the first block alone is silent: its points
+/// are lost, and it is tried again at growing intervals, after the rest have been published. If not, the unit is lost, and each poll
+/// then asks for just one block, in rotation, until one is answered.
+/// </summary>
 internal sealed class UnitPoller(
-    ModbusUnit unit, ListedPoint[] rows, ModbusMeterOptions options, MeterContext context, TroubleTally trouble)
+    ModbusUnit unit, RegisterRow[] rows, UnitReadings readings, ModbusMeterOptions options, MeterContext context, TroubleTally trouble)
 {
-    // Held from a request until its result is recorded, so that a value read before a write is never published after it.
-    private readonly SemaphoreSlim _turn = new(1);
+    // While the unit is lost, every so many tries go to any block, in case only those that were silent have come back.
+    private const int TriesPerWildCard = 4;
+
     private readonly List<ReadBlock> _blocks = ReadBlock.Plan(rows, options);
-    private readonly Dictionary<Quantity, Reading> _unpublished = [];
-    private readonly HashSet<int> _unavailableRows = [];
-
-    public IReadOnlyList<ListedPoint> Rows => rows;
-
-    public TimeSpan Timeout => unit.Options.Timeout;
+    private ReadBlock? _lastAnswered;
+    private ModbusException? _loss;
+    private int _triesWhileLost;
+    private long _poll;
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
@@ -30,153 +30,151 @@ internal sealed class UnitPoller(
         while (await timer.WaitForNextTickAsync(cancellationToken).ConfigureAwait(false));
     }
 
-    /// <summary>Writes a value that is known to fit.</summary>
-    /// <exception cref="ModbusException">The unit refused, or did not answer.</exception>
-    public Task WriteAsync(ListedPoint row, double value, CancellationToken cancellationToken) => InTurnAsync(
-        async () =>
-        {
-            var source = row.Source!;
-            var address = (ushort)source.Address;
-            var registers = source.IsPartOfRegister
-                ? await new ReadBlock([row]).ReadAsync(unit, cancellationToken).ConfigureAwait(false)
-                : new ushort[source.Length];
-            RegisterCodec.TryEncode(source, value, registers);
-            await ((source.IsInBitTable, Multiple: options.AlwaysWriteMultiple || registers.Length > 1) switch
-            {
-                (true, true) => unit.WriteCoilsAsync(address, [registers[0] != 0], cancellationToken),
-                (true, false) => unit.WriteCoilAsync(address, registers[0] != 0, cancellationToken),
-                (false, true) => unit.WriteRegistersAsync(address, registers, cancellationToken),
-                (false, false) => unit.WriteRegisterAsync(address, registers[0], cancellationToken),
-            }).ConfigureAwait(false);
-        },
-        cancellationToken);
-
-    /// <summary>Reads and publishes one row out of turn. If that fails, the next poll shows why.</summary>
-    public async Task ReadBackAsync(ListedPoint row, CancellationToken cancellationToken)
-    {
-        if (row.Source!.Readable)
-        {
-            await InTurnAsync(ReadAsync, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-
-        async Task ReadAsync()
-        {
-            var registers = await new ReadBlock([row]).ReadAsync(unit, cancellationToken).ConfigureAwait(false);
-            _unpublished.Remove(row.Quantity);
-            context.Publish(ReadingOf(row, registers));
-        }
-    }
-
     private async Task PollAsync(CancellationToken cancellationToken)
     {
-        var next = 0;
-        ModbusException? silence = null;
-        while (next < _blocks.Count)
+        _poll++;
+        if (_loss is not null && !unit.IsBackingOff)
         {
-            await InTurnAsync(ReadNextAsync, cancellationToken).ConfigureAwait(false);
+            _loss = await ReadAsync(NextToTry(), retries: 0, cancellationToken).ConfigureAwait(false);
         }
 
-        await InTurnAsync(PublishAsync, cancellationToken).ConfigureAwait(false);
-
-        async Task ReadNextAsync()
+        while (_loss is null && NextUnread() is { } block)
         {
-            var block = _blocks[next++];
-            try
+            if (await ReadAsync(block, unit.Options.Retries, cancellationToken).ConfigureAwait(false) is { } silence)
             {
-                var registers = silence is null ? await block.ReadAsync(unit, cancellationToken).ConfigureAwait(false) : null;
-                Record(block, row => registers is null
-                    ? Reading.Lost(row.Quantity)
-                    : ReadingOf(row, registers.AsSpan(row.Source!.Address - block.Address)));
-            }
-            catch (ModbusException error) when (!error.UnitAnswered)
-            {
-                (silence, next) = (error, next - 1);
-            }
-            catch (ModbusException error) when (error.Code is ModbusExceptionCode.IllegalDataAddress or ModbusExceptionCode.IllegalDataValue
-                && block.Halves() is [_, _] halves)
-            {
-                // One wrong address, or a request that is too long for the unit, must not cost the rows around it.
-                _blocks.RemoveAt(--next);
-                _blocks.InsertRange(next, halves);
-            }
-            catch (ModbusException error)
-            {
-                Record(block, row => Unavailable(row, error.Message));
+                await BlameAsync(block, silence, cancellationToken).ConfigureAwait(false);
             }
         }
 
-        Task PublishAsync()
+        Publish();
+        if (_loss is null && NextSilentDue() is { } silent)
         {
-            SetLost(silence);
-            context.Publish([.. _unpublished.Values]);
-            _unpublished.Clear();
-            return Task.CompletedTask;
+            await RetryAsync(silent, cancellationToken).ConfigureAwait(false);
         }
     }
 
-    private void Record(ReadBlock block, Func<ListedPoint, Reading> readingOf)
+    private ReadBlock? NextUnread()
     {
-        foreach (var row in block.Rows)
+        foreach (var block in _blocks)
         {
-            _unpublished[row.Quantity] = readingOf(row);
-        }
-    }
-
-    private Reading ReadingOf(ListedPoint row, ReadOnlySpan<ushort> registers)
-    {
-        var source = row.Source!;
-        var value = source.Encoding == RegisterEncoding.Text ? 0 : RegisterCodec.Decode(source, registers);
-        if (!double.IsFinite(value) || (row.Type == ListedType.DoubleBit && value is not (0 or 1 or 2 or 3)))
-        {
-            return Unavailable(row, "Its registers hold no valid value; check the data type and the word order.");
+            if (!block.IsSilent && block.LastPoll != _poll)
+            {
+                return block;
+            }
         }
 
-        _unavailableRows.Remove(row.Row);
-        return row.Type switch
-        {
-            ListedType.Binary or ListedType.BinaryOutput => new(row.Quantity, value != 0),
-            ListedType.OctetString => new(row.Quantity, 0) { Text = RegisterCodec.DecodeText(source, registers) },
-            _ => new(row.Quantity, value),
-        };
+        return null;
     }
 
-    private Reading Unavailable(ListedPoint row, string cause)
+    private ReadBlock? NextSilentDue()
     {
-        if (_unavailableRows.Add(row.Row))
+        ReadBlock? mostDue = null;
+        foreach (var block in _blocks)
         {
-            context.Logger.RowUnavailable(row.Row, row.Name, cause);
+            if (block.IsDue(context.Time) && !(mostDue?.LastPoll <= block.LastPoll))
+            {
+                mostDue = block;
+            }
         }
 
-        return Reading.Unavailable(row.Quantity);
+        return mostDue;
     }
 
-    private void SetLost(ModbusException? silence)
+    private ReadBlock NextToTry()
     {
-        if (!trouble.Set(unit.Id, lost: silence is not null))
+        var (wildCards, place) = Math.DivRem(_triesWhileLost++, TriesPerWildCard);
+        var likely = _blocks.FindAll(block => !block.IsSilent);
+        return place == TriesPerWildCard - 1 ? _blocks[^(1 + (wildCards % _blocks.Count))]
+            : likely[(_triesWhileLost - wildCards) % likely.Count];
+    }
+
+    private async Task BlameAsync(ReadBlock block, ModbusException silence, CancellationToken cancellationToken)
+    {
+        var witness = _lastAnswered is { IsSilent: false } && _lastAnswered != block
+            ? _lastAnswered
+            : _blocks.FindLast(other => other != block && !other.IsSilent);
+        if (witness is null || await ReadAsync(witness, retries: 0, cancellationToken).ConfigureAwait(false) is not null)
         {
+            _loss = silence;
+            _triesWhileLost = 0;
             return;
         }
 
-        if (silence is null)
+        block.FallSilent(unit.Options, context.Time);
+        readings.RecordLost(block);
+        context.Logger.BlockSilent(block.Rows[0].Point.Row, block.Rows.Length, silence.Message);
+    }
+
+    private async Task RetryAsync(ReadBlock block, CancellationToken cancellationToken)
+    {
+        if (await ReadAsync(block, retries: 0, cancellationToken).ConfigureAwait(false) is null)
         {
-            context.Logger.UnitBack(unit.Id);
+            Publish();
         }
         else
         {
-            context.Logger.UnitLost(unit.Id, silence.Message);
+            block.FallSilent(unit.Options, context.Time);
         }
     }
 
-    private async Task InTurnAsync(Func<Task> work, CancellationToken cancellationToken)
+    /// <summary>Reads a block and records what the unit says. Returns the failure if it says nothing.</summary>
+    private async ValueTask<ModbusException?> ReadAsync(ReadBlock block, int retries, CancellationToken cancellationToken)
     {
-        await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
+        block.LastPoll = _poll;
         try
         {
-            await work().ConfigureAwait(false);
+            var writes = readings.Writes;
+            var registers = await block.ReadAsync(unit, retries, isUrgent: false, cancellationToken).ConfigureAwait(false);
+            readings.Record(block, registers, writes);
         }
-        finally
+        catch (ModbusException error) when (!error.UnitAnswered)
         {
-            _turn.Release();
+            return error;
         }
+        catch (ModbusException error) when (error.Code is ModbusExceptionCode.IllegalDataAddress or ModbusExceptionCode.IllegalDataValue
+            && block.Halves() is [_, _] halves)
+        {
+            // One wrong address, or a request that is too long for the unit, must not cost the rows around it.
+            var place = _blocks.IndexOf(block);
+            _blocks.RemoveAt(place);
+            _blocks.InsertRange(place, halves);
+            block.Answered();
+            block = halves[0];
+        }
+        catch (ModbusException error)
+        {
+            readings.RecordRefused(block, error.Message);
+        }
+
+        if (block.IsSilent)
+        {
+            context.Logger.BlockBack(block.Rows[0].Point.Row);
+        }
+
+        block.Answered();
+        _lastAnswered = block;
+        return null;
+    }
+
+    private void Publish()
+    {
+        if (_loss is not null)
+        {
+            _blocks.ForEach(readings.RecordLost);
+        }
+
+        if (trouble.Set(unit.Id, lost: _loss is not null))
+        {
+            if (_loss is null)
+            {
+                context.Logger.UnitBack(unit.Id);
+            }
+            else
+            {
+                context.Logger.UnitLost(unit.Id, _loss.Message);
+            }
+        }
+
+        readings.Publish();
     }
 }

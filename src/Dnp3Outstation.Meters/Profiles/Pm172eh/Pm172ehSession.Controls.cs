@@ -49,12 +49,24 @@ internal sealed partial class Pm172ehSession
         foreach (var command in request.Commands.OfType<BinaryCommand>().Where(command => command.Status is null))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            command.Complete(StatusOf(await OperateOutputAsync(command, cancellationToken).ConfigureAwait(false)));
+            if (command.TryBegin())
+            {
+                command.Complete(StatusOf(await OperateOutputAsync(command, cancellationToken).ConfigureAwait(false)));
+            }
         }
 
-        if (Writes(request) is { Length: > 0 } writes)
+        if (Writes(request) is not [var first, ..] writes)
+        {
+            return;
+        }
+
+        if (first.TryBegin())
         {
             await WriteAsync(writes, cancellationToken).ConfigureAwait(false);
+        }
+        else
+        {
+            Array.ForEach(writes, write => write.Complete(first.Status!.Value));
         }
     }
 
@@ -74,6 +86,11 @@ internal sealed partial class Pm172ehSession
 
     protected override void OnClearing(IReadOnlyList<Counter> counters, UpdateBatch batch) =>
         _undoClear = _pulses.Clear(counters.Select(counter => DataPoints.Find(counter.Type, counter.Index.Value)!), batch);
+
+    private protected override MeterCommand? Foresee(Command command) =>
+        command is BinaryCommand { Point.Index.Value: >= ControlPoints.FirstRelay and var index } relay
+            ? Relays.ToCommand(index - ControlPoints.FirstRelay, relay)
+            : null;
 
     private static AnalogCommand[] Writes(ControlRequest request) =>
         [.. request.Commands.OfType<AnalogCommand>().Where(command => command.Status is null)];

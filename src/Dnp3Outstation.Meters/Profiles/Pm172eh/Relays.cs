@@ -54,15 +54,17 @@ internal sealed class Relays(Pm172ehSession session)
         }
     }
 
-    public ValueTask<CommandResult> OperateAsync(int relay, BinaryCommand command, CancellationToken cancellationToken)
+    public ValueTask<CommandResult> OperateAsync(int relay, BinaryCommand command, CancellationToken cancellationToken) =>
+        ExecuteAsync(relay, ToCommand(relay, command), cancellationToken);
+
+    public static OutputCommand ToCommand(int relay, BinaryCommand command)
     {
         var action = ActionOf(command.Code)!.Value;
-        var output = new OutputCommand(States[relay], action)
+        return new(States[relay], action)
         {
             OnTime = action == OutputAction.PulseOn ? AtLeastShortest(command.OnTime) : default,
             OffTime = action == OutputAction.PulseOff ? AtLeastShortest(command.OffTime) : default,
         };
-        return ExecuteAsync(relay, output, cancellationToken);
     }
 
     /// <summary>Ends the forcing of a relay that now gives energy pulses, whatever the backend answers.</summary>

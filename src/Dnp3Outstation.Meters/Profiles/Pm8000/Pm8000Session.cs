@@ -43,15 +43,30 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
         _ => base.Check(command),
     };
 
-    protected override async ValueTask<CommandStatus> OperateAsync(Command command, CancellationToken cancellationToken) =>
-        command is BinaryCommand block
-            ? StatusOf(await ExecuteAsync(Translate(block)!, cancellationToken).ConfigureAwait(false))
-            : await base.OperateAsync(command, cancellationToken).ConfigureAwait(false);
+    protected override async ValueTask<CommandStatus> OperateAsync(Command command, CancellationToken cancellationToken)
+    {
+        if (command is not BinaryCommand block)
+        {
+            return await base.OperateAsync(command, cancellationToken).ConfigureAwait(false);
+        }
+
+        var (import, output) = (relays[block.Point.Index.Value], Translate(block)!);
+        if (import.TripQuantity is not { } trip || !output.State)
+        {
+            return StatusOf(await ExecuteAsync(output, cancellationToken).ConfigureAwait(false));
+        }
+
+        var other = Pm8000Quantity.Of(block.Code.TripClose == TripClose.Trip ? import.Quantity : trip);
+        return StatusOf(await RelayPairs.DriveAsync(this, output, other, cancellationToken).ConfigureAwait(false));
+    }
 
     protected override ValueTask<bool> OnTimeWriteAsync(RequestSource source, Timestamp time, CancellationToken cancellationToken) =>
         settings is { TimeSyncPort: { } port, Ports.Count: > 1 } && Outstation.Masters[port].Name != source.Master
             ? new(false)
             : base.OnTimeWriteAsync(source, time, cancellationToken);
+
+    private protected override MeterCommand? Foresee(Command command) =>
+        command is BinaryCommand block ? Translate(block) : base.Foresee(command);
 
     private OutputCommand? Translate(BinaryCommand block)
     {

@@ -26,6 +26,8 @@ public class Pm8000ControlTests
     public async Task A_control_reaches_its_relay(int index, int code, string relay, OutputAction action)
     {
         await using var bench = await StartAsync();
+        _meter.Set("relay.3", 0);
+        _meter.Set("relay.4", 0);
 
         (await bench.OperateAsync(index, code, onTime: 300)).Should().Be(CommandStatus.Success);
 

@@ -1,0 +1,38 @@
+using System.Collections.Concurrent;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Handlers;
+
+/// <summary>
+/// The time that a control has until its token is cancelled and the master is told of a failure. It travels with the token, so the
+/// code that writes to the device can refuse a control that it could not finish, whatever lies between it and the handler.
+/// </summary>
+public sealed class ControlDeadline
+{
+    private static readonly ConcurrentDictionary<CancellationToken, ControlDeadline> Running = [];
+
+    private readonly OutstationClock _clock;
+    private readonly TimeSpan _at;
+
+    internal ControlDeadline(OutstationClock clock, TimeSpan arrivedAt, TimeSpan allowed)
+    {
+        _clock = clock;
+        _at = arrivedAt + allowed;
+        Allowed = allowed;
+    }
+
+    /// <summary>The whole time that the request was given when it arrived.</summary>
+    public TimeSpan Allowed { get; }
+
+    /// <summary>What is left of it; negative once it has passed.</summary>
+    public TimeSpan TimeLeft => _at - _clock.Elapsed;
+
+    /// <summary>
+    /// The deadline of the control whose handler was given this token. Null for any other token, including one that is linked to it.
+    /// </summary>
+    public static ControlDeadline? Of(CancellationToken cancellationToken) => Running.GetValueOrDefault(cancellationToken);
+
+    internal static void Detach(CancellationToken cancellationToken) => Running.TryRemove(cancellationToken, out _);
+
+    internal void AttachTo(CancellationToken cancellationToken) => Running[cancellationToken] = this;
+}
