@@ -1,3 +1,4 @@
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.TestKit;
@@ -92,8 +93,8 @@ public sealed class PublicCaptureTests
             WithoutStatus(response).Should().Equal(WithoutStatus(request));
         }
 
-        static IEnumerable<DecodedObject> WithoutStatus(DecodedFragment fragment) =>
-            fragment.Headers.SelectMany(header => header.Objects).Select(item => item with { Fields = item.Fields with { Flags = null } });
+        static IEnumerable<(int Index, ObjectValue Fields)> WithoutStatus(DecodedFragment fragment) =>
+            fragment.Objects.Select(item => (item.Index, item.Fields with { Flags = null }));
     }
 
     /// <summary>Sends each frame to an outstation with the addresses that it names, and collects what comes back.</summary>

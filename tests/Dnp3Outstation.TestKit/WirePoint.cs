@@ -1,3 +1,4 @@
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.TestKit;
@@ -11,10 +12,9 @@ public sealed record WirePoint(int Group, int Variation, int Index, double Value
     /// <summary>Takes apart the objects that follow a response's header.</summary>
     public static List<WirePoint> Decode(byte[] objects) =>
     [
-        .. from header in DecodedFragment.Decode([0xC0, 0x81, 0, 0, .. objects])!.Headers
-           where header.Group != Variations.CommonTimeGroup
-           from item in header.Objects
+        .. from item in DecodedFragment.Decode([0xC0, 0x81, 0, 0, .. objects])!.Objects
+           where item.Group != Variations.CommonTimeGroup
            let quality = (Quality?)item.Fields.Flags ?? Quality.Online
-           select new WirePoint(header.Group, header.Variation, item.Index, item.Fields.Value ?? 0, quality, item.Fields.Time),
+           select new WirePoint(item.Group, item.Variation, item.Index, item.Value ?? 0, quality, item.Time),
     ];
 }

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Net;
 using System.Text;
-using Dnp3Outstation.Link;
-using Dnp3Outstation.Tool.Decode.Input;
+using Dnp3Outstation.Decoding;
+using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Decode;
@@ -18,7 +18,7 @@ internal static class DecodeCommand
             Arity = ArgumentArity.ZeroOrMore,
         };
         var json = new Option<bool>("--json") { Description = "Print a line of JSON for each application fragment." };
-        var port = new Option<int?>("--port") { Description = "Of a capture, read only this TCP or UDP port.", HelpName = "N" };
+        var port = new Option<string>("--port") { Description = "Of a capture, read only this TCP or UDP port.", HelpName = "N" };
         var strict = new Option<bool>("--strict") { Description = "Exit with 1 if any fault is found." };
         return new ToolCommand("decode", "Shows DNP3 traffic layer by layer, and points out its faults.")
         {
@@ -32,8 +32,8 @@ internal static class DecodeCommand
             ],
         }.Runs(async (parsed, stopping) =>
         {
-            Setting.InRange(parsed.GetValue(port) ?? 1, 1, IPEndPoint.MaxPort, port.Name);
-            var report = new DecodeReport(terminal.Out, terminal.Error, parsed.GetValue(json)) { Port = parsed.GetValue(port) };
+            var only = Kinds.Integer(1, IPEndPoint.MaxPort).Of(parsed, port);
+            var report = new DecodeReport(terminal.Out, terminal.Error, parsed.GetValue(json)) { Port = only };
             await DecodeAsync(parsed.GetValue(input) ?? [], terminal, report, stopping);
             return report.Faults > 0 && parsed.GetValue(strict) ? ExitCode.Failed : ExitCode.Success;
         });
@@ -47,7 +47,7 @@ internal static class DecodeCommand
             try
             {
                 // A read of a pipe or a terminal cannot be cancelled, so it is left behind.
-                await Task.Run(() => report.ReadAsync(stream, stopping), stopping).WaitAsync(stopping);
+                await Task.Run(() => report.Read(stream, stopping), stopping).WaitAsync(stopping);
             }
             catch (InvalidDataException damage)
             {
@@ -76,6 +76,7 @@ internal static class DecodeCommand
         };
     }
 
-    private static bool IsHex(string text) =>
-        HexRun.FindAll(text).Exists(run => run.FromFrameStart() is not null || run.End - run.Start == text.Length);
+    // A missing file's name can have 0564 in it, so among other words it takes a whole header to count as hex.
+    private static bool IsHex(string text) => Capture.Parse(text).Any(finding => finding is FoundFrame or FoundFault { Octets.Length: >= 10 }
+        || text.All(letter => !char.IsLetter(letter) || char.IsAsciiHexDigit(letter) || letter is 'x' or 'X' or 'h' or 'H'));
 }

@@ -1,5 +1,6 @@
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
-using Dnp3Outstation.Tool.Decode.Input;
+using Dnp3Outstation.Tool.Output;
 
 namespace Dnp3Outstation.Tool.Decode;
 
@@ -19,14 +20,12 @@ internal sealed class DecodeReport(TextWriter output, TextWriter log, bool asJso
     public int? Port { get; init; }
 
     /// <exception cref="InvalidDataException">The capture is damaged. All that came before the damage has been printed.</exception>
-    public async Task ReadAsync(Stream input, CancellationToken cancellationToken)
+    public void Read(Stream input, CancellationToken cancellationToken)
     {
-        FlowDecoder.Decode((await TrafficReader.OpenAsync(input, cancellationToken)).Where(IsWanted), Print);
-
-        bool IsWanted(Chunk chunk)
+        foreach (var finding in Capture.Read(input, Port))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return Port is null || chunk.Flow.From is null || chunk.Flow.From.Port == Port || chunk.Flow.To?.Port == Port;
+            Print(finding);
         }
     }
 
@@ -35,27 +34,28 @@ internal sealed class DecodeReport(TextWriter output, TextWriter log, bool asJso
         if (!asJson)
         {
             output.WriteLine();
-            output.WriteLine($"{Counted.Of(Frames, "frame")}, {Counted.Of(Fragments, "fragment")}, {Counted.Of(Faults, "fault")}");
+            output.WriteLine($"{Plural.Of(Frames, "frame")}, {Plural.Of(Fragments, "fragment")}, {Plural.Of(Faults, "fault")}");
         }
     }
 
     private void Print(Finding finding)
     {
-        Frames += finding is FoundFrame or Fault { IsNoise: false, Octets.Length: > 0 } ? 1 : 0;
+        Frames += finding is FoundFrame or FoundFault { Kind: FaultKind.DamagedFrame } ? 1 : 0;
         Fragments += finding is FoundFragment ? 1 : 0;
-        Faults += finding is Fault or FoundFragment { Fragment.Fault: not ObjectFault.None } ? 1 : 0;
+        Faults += finding is FoundFault or FoundFragment { Fragment.Fault: not ObjectFault.None } ? 1 : 0;
         if (!asJson)
         {
-            output.WriteLine(string.Join(output.NewLine, LayerText.Lines(finding).SkipWhile(line => !_hasPrinted && line.Length == 0)));
+            var startsBlock = finding is FoundFrame or FoundFault { Octets.IsEmpty: false };
+            output.WriteLine((startsBlock && _hasPrinted ? output.NewLine : "") + $"{finding}".ReplaceLineEndings(output.NewLine));
             _hasPrinted = true;
         }
         else if (finding is FoundFragment fragment)
         {
             output.WriteLine(FragmentJson.Line(fragment));
         }
-        else if (finding is Fault fault)
+        else if (finding is FoundFault fault)
         {
-            log.WriteLine($"{fault.Place}: {fault.Text}");
+            log.WriteLine($"{fault.Place}: {fault.Message}");
         }
     }
 }

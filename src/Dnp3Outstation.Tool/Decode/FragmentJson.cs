@@ -1,6 +1,8 @@
 using System.Buffers;
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Tool.Decode;
@@ -10,7 +12,7 @@ internal static class FragmentJson
 {
     public static string Line(FoundFragment found) => Line(json =>
     {
-        WriteOrigin(json, found.Last);
+        WriteOrigin(json, found.LastFrame);
         WriteFragment(json, found.Fragment);
     });
 
@@ -43,23 +45,23 @@ internal static class FragmentJson
     private static void WriteOrigin(Utf8JsonWriter json, FoundFrame frame)
     {
         json.WriteNumber(frame.Place.Unit, frame.Place.Number);
-        json.Optional("time", frame.Place.Time is { } time ? LayerText.Format(time) : null);
+        json.Optional("time", frame.Place.Time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z'", CultureInfo.InvariantCulture));
         json.Optional("from", frame.Flow.From?.ToString());
         json.Optional("to", frame.Flow.To?.ToString());
-        json.WriteString("sender", frame.Header.IsFromMaster ? "master" : "outstation");
-        json.WriteNumber("source", frame.Header.Source);
-        json.WriteNumber("destination", frame.Header.Destination);
+        json.WriteString("sender", frame.IsFromMaster ? "master" : "outstation");
+        json.WriteNumber("source", frame.Source);
+        json.WriteNumber("destination", frame.Destination);
     }
 
     private static void WriteFragment(Utf8JsonWriter json, DecodedFragment fragment)
     {
         json.WriteNumber("function", (int)fragment.Function);
         json.Optional("functionName", Enum.GetName(fragment.Function));
-        json.WriteNumber("sequence", fragment.Control.Sequence);
-        json.WriteBoolean("fir", fragment.Control.IsFirst);
-        json.WriteBoolean("fin", fragment.Control.IsLast);
-        json.WriteBoolean("con", fragment.Control.WantsConfirm);
-        json.WriteBoolean("uns", fragment.Control.IsUnsolicited);
+        json.WriteNumber("sequence", fragment.Sequence);
+        json.WriteBoolean("fir", fragment.IsFirst);
+        json.WriteBoolean("fin", fragment.IsFinal);
+        json.WriteBoolean("con", fragment.WantsConfirm);
+        json.WriteBoolean("uns", fragment.IsUnsolicited);
         if (fragment.Indications is { } bits)
         {
             WriteIndications(json, bits);
@@ -72,7 +74,7 @@ internal static class FragmentJson
         }
 
         json.WriteEndArray();
-        json.Optional("fault", fragment.Fault == ObjectFault.None ? null : FragmentText.Describe(fragment.Fault));
+        json.Optional("fault", fragment.FaultMessage);
     }
 
     private static void WriteHeader(Utf8JsonWriter json, DecodedHeader header)
@@ -81,15 +83,15 @@ internal static class FragmentJson
         json.WriteNumber("group", header.Group);
         json.WriteNumber("variation", header.Variation);
         json.WriteNumber("qualifier", (int)header.Qualifier);
-        json.WriteString("name", Variations.Describe(header.Group, header.Variation));
-        json.Optional("start", header.Qualifier.IsRange() && header.Count > 0 ? header.Start : null);
-        json.Optional("count", header.Qualifier == Qualifier.All ? null : header.Count);
+        json.WriteString("name", header.Name);
+        json.Optional("start", header.Start);
+        json.Optional("count", header.Count);
         json.WriteStartArray("points");
         foreach (var item in header.Objects)
         {
             json.WriteStartObject();
             json.WriteNumber("index", item.Index);
-            WriteValue(json, header, item);
+            WriteValue(json, item);
             json.WriteEndObject();
         }
 
@@ -97,34 +99,35 @@ internal static class FragmentJson
         json.WriteEndObject();
     }
 
-    public static void WriteValue(Utf8JsonWriter json, DecodedHeader header, DecodedObject item)
+    public static void WriteValue(Utf8JsonWriter json, DecodedObject item, bool withStatus = true)
     {
-        var (layout, fields) = (Variations.Find(header.Group, header.Variation), item.Fields);
-        if (item.Octets is { } octets)
+        if (!item.Octets.IsEmpty)
         {
-            json.WriteString("octets", Convert.ToHexString(octets));
-            json.Optional("text", header.Group == Variations.AttributeGroup ? AttributeValue.Describe(octets) : null);
+            json.WriteString("octets", Convert.ToHexString(item.Octets.Span));
+            json.Optional("text", item.Format == ValueFormat.Attribute ? item.Text : null);
         }
-        else if (fields.Value is { } value && !double.IsFinite(value))
+        else if (item.Value is { } value && !double.IsFinite(value))
         {
             json.WriteString("value", double.IsNaN(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity");
         }
-        else if (fields.Value is { } single && layout?.Format == ValueFormat.Float32)
+        else if (item is { Value: { } single, Format: ValueFormat.Float32 })
         {
             json.WriteNumber("value", (float)single);
         }
         else
         {
-            json.Optional("value", fields.Value);
+            json.Optional("value", item.Value);
         }
 
-        json.Optional("code", fields.Relay?.Code.Value);
-        json.Optional("count", fields.Relay?.Count);
-        json.Optional("onTime", fields.Relay?.OnTime);
-        json.Optional("offTime", fields.Relay?.OffTime);
-        json.Optional(layout is { HasStatus: true } ? "status" : header.Group == Variations.TimeGroup ? "unit" : "flags", fields.Flags);
-        json.Optional("time", fields.Time?.ToString());
-        json.Optional("relativeTime", fields.RelativeTime);
+        json.Optional("code", item.Crob?.Code.Value);
+        json.Optional("count", item.Crob?.Count);
+        json.Optional("onTime", item.Crob?.OnTime);
+        json.Optional("offTime", item.Crob?.OffTime);
+        json.Optional("status", withStatus ? (int?)item.Status : null);
+        json.Optional("unit", item.IntervalUnit);
+        json.Optional("flags", (int?)item.Quality);
+        json.Optional("time", item.Time?.ToString());
+        json.Optional("relativeTime", item.RelativeTime);
     }
 
     public static void Optional(this Utf8JsonWriter json, string name, string? text)

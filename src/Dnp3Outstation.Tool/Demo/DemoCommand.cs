@@ -3,8 +3,10 @@ using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Master;
 using Dnp3Outstation.Tool.Operating;
+using Dnp3Outstation.Tool.Output;
 using Dnp3Outstation.Tool.Polling;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
@@ -14,6 +16,8 @@ namespace Dnp3Outstation.Tool.Demo;
 /// <summary><c>demo</c>: an outstation and a master in one process, talking over a socket.</summary>
 internal sealed class DemoCommand(Terminal terminal) : IPollView
 {
+    private const string Indent = "  ";
+
     // Generous, as a first run may share a slow machine with its own build.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan EventPollInterval = TimeSpan.FromMilliseconds(100);
@@ -26,7 +30,7 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
     public void Show(PollReport report)
     {
         List<PolledPoint> points = [.. report.Points, .. report.Events];
-        Say(points.Count == 0 ? [] : TextView.Table(points, terminal.IsRich));
+        Say(points.Count == 0 ? [] : TextView.Table(points, terminal.IsRich, OutputWidth.Get() - Indent.Length));
     }
 
     public void Note(string level, string text) => Say($"{level}: {text}");
@@ -38,7 +42,7 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
         await outstation.StartAsync(stopping);
         var target = new Target($"{channel.LocalEndPoint}") { Outstation = outstation.Address, Timeout = Patience };
         var visit = new Visit(target, new(profile.Map, BuiltInList.Title), AsJson: false, Trace: null);
-        terminal.Out.WriteLine($"A simulated three-phase meter is listening as DNP3 {target}.");
+        terminal.Out.WriteLine($"A simulated three-phase meter is listening as {target}.");
 
         Heading("1. A master connects and reads every value (class 0)");
         var values = new Poller(visit, new([ReadItem.OfClass(0)], Confirms: true), this);
@@ -47,11 +51,11 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
 
         // Start-up's own events are cleared away, so that step 3 shows what step 2 did.
         var events = new PollPlan([ReadItem.OfClass(1)], Confirms: true);
-        await master.AskAsync(FunctionCode.Read, ReadItem.Encode(events.Items), null, stopping);
+        await master.ReadAsync(events.Items, null, stopping);
 
         Heading("2. It switches a relay on (select, then operate)");
-        var control = Control.Binary(0, new(ControlCode.LatchOn, 1, 0, 0));
-        var outcome = await ControlSequence.RunAsync(master, control, FunctionCode.Operate, visit.Labels, stopping);
+        var control = PlannedControl.Binary(0, new(ControlCode.LatchOn, 1, 0, 0), visit.Labels);
+        var outcome = await ControlSequence.RunAsync(master, target, control, FunctionCode.Operate, stopping);
         Say(OperateCommand.Describe(control, outcome, visit.Labels));
         if (outcome.Result != ControlResult.Success)
         {
@@ -60,7 +64,7 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
 
         Heading("3. The change comes back as an event with its time (class 1)");
         var (poller, started) = (new Poller(visit, events, this), target.Time.GetTimestamp());
-        while (!(await poller.PollAsync(master, stopping)).Events.Exists(point => point.Kind?.Type == PointType.BinaryOutput))
+        while (!(await poller.PollAsync(master, stopping)).Events.Exists(point => point.Item.Type == PointType.BinaryOutput))
         {
             await master.ListenAsync(
                 target.Time.GetElapsedTime(started) < Patience ? EventPollInterval : throw new TimeoutException("The relay made no event."),
@@ -69,13 +73,14 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
 
         Heading("To point a real master at this meter");
         Say(
-            $"{CommandRunner.ToolName} serve --tcp 0.0.0.0:20000    serves it to your network until Ctrl-C",
-            $"{CommandRunner.ToolName} describe                     lists its points, for setting up the master",
-            $"{CommandRunner.ToolName} poll --watch                 watches it from a second terminal",
+            $"{CommandRunner.ToolName} serve --tcp 0.0.0.0:20000    serves it to your network",
+            $"{CommandRunner.ToolName} describe                     lists its points",
+            $"{CommandRunner.ToolName} poll --watch                 watches its values",
             "",
-            $"Give the master this machine's IP address, TCP port 20000, "
-            + $"outstation address {target.Outstation} and master address {target.Master}.",
-            $"In a checkout, '{CommandRunner.ToolName}' is 'dotnet run --project src/Dnp3Outstation.Tool --'.");
+            "Give the master this machine's IP address, TCP port 20000,",
+            $"outstation address {target.Outstation} and master address {target.Master}.",
+            $"In a checkout, '{CommandRunner.ToolName}' is",
+            "'dotnet run --project src/Dnp3Outstation.Tool --'.");
         return ExitCode.Success;
     }
 
@@ -83,5 +88,5 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
         terminal.Out.WriteLine(Environment.NewLine + (terminal.IsRich && !OperatingSystem.IsWindows() ? $"\e[1;36m{text}\e[0m" : text));
 
     private void Say(params IEnumerable<string> lines) =>
-        terminal.Out.Write(string.Concat(lines.Select(line => $"   {line}".TrimEnd() + Environment.NewLine)));
+        terminal.Out.Write(string.Concat(lines.Select(line => $"{Indent}{line}".TrimEnd() + Environment.NewLine)));
 }

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Tool.Configuration;
@@ -17,7 +18,7 @@ internal static class ImplementationTable
                 .OrderBy(row => row.Key.Group)
                 .Select(row => (string[])
                 [
-                    $"{row.Key.Group}", VariationsOf(row), Variations.GroupName(row.Key.Group) ?? "", row.Key.Qualifiers, row.Key.Functions,
+                    $"{row.Key.Group}", VariationsOf(row), ObjectNames.OfGroup(row.Key.Group) ?? "", row.Key.Qualifiers, row.Key.Functions,
                 ]),
             .. table.FunctionsWithoutObjects.Order().Select(function => (string[])["", "", "no object", "", Functions([function])]),
         ]);

@@ -14,7 +14,11 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
     public TextTable Create() => new(
         "Points",
         ["type", "index", "name", "quantity", "unit", "object", "class 0", "event class", "event object", "event rule", "controls"],
-        [.. map.Points.Select(Row)]);
+        [.. map.Points.Select(Row)])
+    {
+        FirstDetail = 3,
+        HasSections = true,
+    };
 
     private static string Number(double value) => value.ToString("G12", CultureInfo.InvariantCulture);
 
@@ -53,7 +57,7 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
 
     // An octet string's variation is its length.
     private string Object(int group, int own) =>
-        (master.DefaultVariation(group) is > 0 and var chosen ? chosen : own) is > 0 and var number ? $"g{group}v{number}" : $"g{group}";
+        (master.DefaultVariations?.GetValueOrDefault(group) is > 0 and var chosen ? chosen : own) is > 0 and var number ? $"g{group}v{number}" : $"g{group}";
 
     private string Class0(Point point, PointKind kind)
     {

@@ -18,9 +18,9 @@ internal static class Flag
         var given => given,
     };
 
-    public static void Exclusive(ParseResult parsed, Option one, Option other)
+    public static void Exclusive(ParseResult parsed, Option one, params Option[] others)
     {
-        if (IsGiven(parsed, one) && IsGiven(parsed, other))
+        if (IsGiven(parsed, one) && others.FirstOrDefault(option => IsGiven(parsed, option)) is { } other)
         {
             throw ToolException.BadInput($"Give {one.Name} or {other.Name}, not both.");
         }

@@ -4,6 +4,7 @@ using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm172eh;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Testing;
 
 namespace Dnp3Outstation.Tool.Master;
 
@@ -56,8 +57,9 @@ internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? dev
     /// <summary>Names the points' own variation in a range, for a device that takes "any variation" only for a whole group.</summary>
     public ReadItem Fit(ReadItem item) =>
         item is { Variation: 0, Range: var (first, _) } && Find(item.Group, first) is { } point && !item.IsForEvents
-        && map!.Options.Requests.Check(FunctionCode.Read, item.Group, 0, Qualifier.Range16) != Indications.None
-            ? item with { Variation = PointKind.OfGroup(item.Group)!.VariationOf(point.Options) }
+        && !map!.Options.Requests.Rules.Any(rule => rule.Group == item.Group && rule.Variation is null or 0
+            && rule.Functions.Contains(FunctionCode.Read) && rule.Qualifiers.Contains(Qualifier.Range16))
+            ? new(item.Group, PointKind.OfGroup(item.Group)!.VariationOf(point.Options), item.Range)
             : item;
 
     /// <summary>Whether a 16-bit value of the point may be something other than its counts, which 32 bits would give.</summary>
@@ -74,9 +76,9 @@ internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? dev
         }
 
         var item = new ReadItem(PointKind.Of(PointType.AnalogOutput).StaticGroup, 1, (Ao.PtRatio, Ao.PtRatio));
-        var response = await master.AskAsync(FunctionCode.Read, ReadItem.Encode([item]), null, stopping);
-        _pm172eh = response.Fragment.Headers is [{ Objects: [{ Index: Ao.PtRatio, Fields: { Value: >= 10 and <= 65000 } ratio }] } header]
-            && header.Group == item.Group && ratio.Flags == (byte)Quality.Online
+        var response = await master.ReadAsync(item, stopping);
+        _pm172eh = response.Objects is [{ Index: Ao.PtRatio, Value: >= 10 and <= 65000, Quality: Quality.Online } ratio]
+            && ratio.Group == item.Group
                 ? new Setup(new()).With(Ao.PtRatio, (int)ratio.Value.Value)
                 : null;
         return _pm172eh is not null;

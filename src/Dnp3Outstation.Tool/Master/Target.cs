@@ -1,10 +1,6 @@
-using System.Net.Sockets;
-using System.Security.Authentication;
-using Dnp3Outstation.Channels;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Serial;
-using Dnp3Outstation.Tool.Configuration;
-using Microsoft.Extensions.Logging.Abstractions;
+using Dnp3Outstation.Testing;
 
 namespace Dnp3Outstation.Tool.Master;
 
@@ -16,52 +12,62 @@ internal sealed record Target(string Place)
 
     public LinkAddress Master { get; init; } = 1;
 
-    /// <summary>Null for TCP.</summary>
+    /// <summary>Null for a network.</summary>
     public SerialSettings? Serial { get; init; }
 
-    /// <summary>Its certificate is null for an outstation that asks for none.</summary>
-    public TlsOptions? Tls { get; init; }
+    public TestMasterTls? Tls { get; init; }
+
+    /// <summary>The master's own port, or 0 for any. Null unless it is UDP.</summary>
+    public int? UdpPort { get; init; }
 
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(5);
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    /// <summary>The timeout, and on a serial line the time that a whole frame takes each way.</summary>
-    public TimeSpan Patience => Timeout + ((Serial?.CharacterTime ?? TimeSpan.Zero) * (2 * Frame.MaxSize));
-
+    /// <summary>The master that it returns confirms no events.</summary>
     /// <exception cref="IOException">The outstation cannot be reached; the message says why.</exception>
-    public async Task<Stream> OpenAsync(CancellationToken stopping)
+    public async Task<TestMaster> ConnectAsync(TextWriter? trace, CancellationToken stopping)
     {
-        if (Serial is not null)
+        var options = new TestMasterOptions
         {
-            return SerialLine.Open(Place, Serial, Time);
-        }
-
-        var (host, port) = NetworkAddress.Split(Place);
-        var run = new ChannelRun(Place, new(Time, NullLogger.Instance, _ => throw new NotSupportedException("A master accepts nobody.")));
-        using var link = stopping.Register(run.BeginStop);
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        try
+            Outstation = Outstation,
+            Master = Master,
+            Timeout = Timeout,
+            TimePerOctet = Serial?.CharacterTime ?? TimeSpan.Zero,
+            FirstSequence = Random.Shared.Next(16),
+            Trace = trace is null ? null : trace.WriteLine,
+            Time = Time,
+        };
+        var master = this switch
         {
-            await run.WithinAsync(Timeout, "it did not answer", token => socket.ConnectAsync(host, port, token).AsTask().WaitAsync(token));
-            return Tls is null ? new NetworkStream(socket, ownsSocket: true) : await new TlsSecurity(Tls).SecureAsync(run, socket, host);
-        }
-        catch (Exception exception)
-            when (exception is SocketException or TimeoutException or AuthenticationException or OperationCanceledException)
-        {
-            socket.Dispose();
-            stopping.ThrowIfCancellationRequested();
-            var cause = (exception as SocketException)?.SocketErrorCode switch
-            {
-                SocketError.ConnectionRefused => "the connection was refused. Check the port, and that DNP3 is turned on there",
-                SocketError.HostNotFound => "there is no such host",
-                _ => ChannelLog.Cause(exception),
-            };
-            throw new IOException($"Cannot connect to {Place}: {cause}.", exception);
-        }
+            { Serial: { } serial } => TestMaster.Over(SerialLine.Open(Place, serial, Time), options, Place),
+            { UdpPort: { } port } => await TestMaster.ConnectUdpAsync(Place, options, port, stopping),
+            { Tls: { } tls } => await TestMaster.ConnectTlsAsync(Place, tls, options, stopping),
+            _ => await TestMaster.ConnectTcpAsync(Place, options, stopping),
+        };
+        master.ConfirmsEvents = false;
+        return master;
     }
 
-    public string NoAnswer() => $"No answer from {this} within {DurationText.Show(Timeout)}.";
+    /// <summary>A failure's message, with the options that could mend it.</summary>
+    public string Explain(Exception failure) =>
+        failure is NoAnswerException silence ? $"No answer from {this} within {DurationText.Show(Timeout)}. {Advice(silence)}" : failure.Message;
 
     public override string ToString() => $"outstation {Outstation} on {Place}";
+
+    private string Advice(NoAnswerException silence) => silence switch
+    {
+        { Heard: Silence.AwaitsConfirm } =>
+            "It waits for an unsolicited response to be confirmed: try a longer --timeout, or poll --confirm.",
+        { Heard: Silence.Damage } => "Frames arrived damaged: check the line.",
+        { Heard: Silence.OtherFrames } => "It has been heard from, so the addresses are right. Try a longer --timeout.",
+        { Heard: Silence.OtherAddresses, Stranger: { } seen } => $"A frame came from address {seen.Source} for master {seen.Destination}: "
+            + $"try --address {seen.Source} --master {seen.Destination}.",
+        { Heard: Silence.Noise } => "Octets arrived, but no good DNP3 frame: check "
+            + (Serial is null ? "the port, and whether it expects TLS." : "--baud, --parity and the wiring."),
+        _ => $"An outstation ignores frames with the wrong link addresses: check --address (now {Outstation}) "
+            + $"and --master (now {Master}){(Serial is null ? "" : ", then --baud, --parity and the wiring")}."
+            + (UdpPort is 0 ? " If it answers to a fixed port, give that as --local-port." : "")
+            + (silence.Heard == Silence.Echo ? " The request itself came back, so the line echoes or is looped." : ""),
+    };
 }

@@ -4,6 +4,7 @@ using Dnp3Outstation.Channels;
 using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Serial;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
@@ -13,8 +14,11 @@ namespace Dnp3Outstation.Tool.Master;
 /// <summary>The options that <c>poll</c> and <c>operate</c> share: where the outstation is, and what its points are called.</summary>
 internal sealed class TargetFlags
 {
+    private readonly Argument<string> _place = new("HOST:PORT") { Description = "The same as --tcp.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _tcp =
         Flag.Text("--tcp", "HOST:PORT", "The outstation's network address. The port is 20000 by default.");
+    private readonly Option<string> _udp = Flag.Text("--udp", "HOST:PORT", "The same over UDP.");
+    private readonly Option<string> _localPort = Flag.Text("--local-port", "N", "The UDP port that the outstation answers to, if it is fixed.");
     private readonly Option<string> _serial = Flag.Text("--serial", "PATH", "The outstation's serial line, such as /dev/ttyUSB0 or COM3.");
     private readonly Option<string> _address = Flag.Text("--address", "N", "The outstation's link address; 10 by default.");
     private readonly Option<string> _master = Flag.Text("--master", "N", "The link address that it expects of its master; 1 by default.");
@@ -32,12 +36,13 @@ internal sealed class TargetFlags
     private readonly Option<string> _password = Flag.Text("--tls-password-file", "FILE", "A file whose first line is the key's password.");
     private readonly Option<bool> _raw = Flag.Switch("--raw", "Values are the numbers on the wire, with no scaling or unit.");
     private readonly Option<bool> _json = Flag.Switch("--json", "Prints a line of JSON for each result.");
-    private readonly Option<bool> _trace = Flag.Switch("--trace", "Shows the decoded traffic on standard error.");
+    private readonly Option<bool> _trace = Flag.Switch("--trace", "Shows each frame and its meaning on standard error.");
     private readonly SettingFlags _points = SettingFlags.ForPoints();
 
     public ToolCommand AddTo(ToolCommand command)
     {
-        Array.ForEach<Option>([_tcp, _serial, _address, _master, _timeout, _raw, _json, _trace], command.Options.Add);
+        command.Arguments.Add(_place);
+        Array.ForEach<Option>([_tcp, _udp, _localPort, _serial, _address, _master, _timeout, _raw, _json, _trace], command.Options.Add);
         _points.AddTo(command);
         Array.ForEach<Option>(
             [_baud, _parity, _stopBits, _rts, _authority, _pinned, _peerName, _certificate, _key, _password], command.Options.Add);
@@ -50,18 +55,19 @@ internal sealed class TargetFlags
     public Visit Read(ParseResult parsed, Terminal terminal, string? defaultPlace)
     {
         Flag.Exclusive(parsed, _tcp, _serial);
+        Flag.Exclusive(parsed, _udp, _tcp, _serial, _authority, _pinned);
+        Flag.Needs(parsed, [_udp], _localPort);
         Flag.Needs(parsed, [_serial], _baud, _parity, _stopBits, _rts);
         Flag.Needs(parsed, [_authority, _pinned], _peerName, _certificate);
         Flag.Needs(parsed, [_certificate], _key, _password);
-        Flag.Exclusive(parsed, _serial, _authority);
-        Flag.Exclusive(parsed, _serial, _pinned);
+        Flag.Exclusive(parsed, _serial, _authority, _pinned);
         var address = Kinds.Station.Of(parsed, _address);
         var settings = _points.Read(parsed);
         var section = Choose(settings.Outstations, address);
         using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
         var hasMap = section.Device is not { Kind: null, Points: null };
         var map = hasMap ? new ProfileLoader(log.CreateLogger(ServeLog.Category)).Load(section).Map : null;
-        var target = new Target(parsed.GetValue(_serial) ?? Host(parsed.GetValue(_tcp) ?? defaultPlace));
+        var target = new Target(Place(parsed, defaultPlace));
         target = target with
         {
             Outstation = address ?? (section.Addresses is [var first, ..] ? first : target.Outstation),
@@ -71,6 +77,7 @@ internal sealed class TargetFlags
             Timeout = Flag.Duration(parsed, _timeout, TimeSpan.FromMilliseconds(1)) ?? target.Timeout,
             Serial = parsed.GetValue(_serial) is null ? null : Line(parsed),
             Tls = Security(parsed),
+            UdpPort = parsed.GetValue(_udp) is null ? null : Kinds.Integer(0, (int)ushort.MaxValue).Of(parsed, _localPort) ?? 0,
         };
         var labels = new PointLabels(map, ProfileLoader.TitleOf(section.Device), section.Device.Kind)
         {
@@ -85,13 +92,24 @@ internal sealed class TargetFlags
             ? only
             : throw ToolException.BadInput("The configuration has several outstations. Give the --address that just one of them has.");
 
-    private static string Host(string? text)
+    private static string Host(string text, string source)
     {
-        var (host, port) = NetworkAddress.Split(
-            text ?? throw ToolException.BadInput("Say where the outstation is: give --tcp or --serial."));
+        var (host, port) = NetworkAddress.Split(text);
         return NetworkAddress.IsDialable(host, port)
             ? $"{(host.Contains(':') ? $"[{host}]" : host)}:{port}"
-            : throw ToolException.BadInput($"--tcp is '{text}'; it must be HOST:PORT, with the outstation's name or IP address.");
+            : throw ToolException.BadInput($"{source} is '{text}'; it must be HOST:PORT, with the outstation's name or IP address.");
+    }
+
+    private string Place(ParseResult parsed, string? defaultPlace)
+    {
+        var named = Array.Find([_tcp, _udp, _serial], option => parsed.GetValue(option) is not null);
+        return (parsed.GetValue(_place), named) switch
+        {
+            ({ } word, not null) => throw ToolException.BadInput($"Unknown argument '{word}': {named.Name} says where the outstation is."),
+            ({ } word, null) => Host(word, "The outstation's address"),
+            (null, not null) => named == _serial ? parsed.GetRequiredValue(named) : Host(parsed.GetRequiredValue(named), named.Name),
+            _ => defaultPlace ?? throw ToolException.BadInput("Say where the outstation is: give --tcp, --udp or --serial."),
+        };
     }
 
     private SerialSettings Line(ParseResult parsed) => new()
@@ -102,7 +120,7 @@ internal sealed class TargetFlags
         Rts = Kinds.Choice<RtsControl>().Of(parsed, _rts),
     };
 
-    private TlsOptions? Security(ParseResult parsed)
+    private TestMasterTls? Security(ParseResult parsed)
     {
         var (authority, pinned) = (parsed.GetValue(_authority), parsed.GetValue(_pinned));
         if ((authority ?? pinned) is null)
@@ -115,9 +133,11 @@ internal sealed class TargetFlags
             var password = parsed.GetValue(_password) is { } file ? TlsSection.FirstLine(file) : null;
             var identity = parsed.GetValue(_certificate) is { } path
                 ? CertificateFile.ReadIdentity(path, parsed.GetValue(_key), password)
-                : new() { Certificate = null! };
-            return identity with
+                : null;
+            return new()
             {
+                Certificate = identity?.Certificate,
+                Intermediates = identity?.Intermediates ?? [],
                 Authorities = authority is null ? [] : CertificateFile.Read(authority),
                 PinnedCertificates = pinned is null ? [] : CertificateFile.Read(pinned),
                 PeerName = parsed.GetValue(_peerName),

@@ -1,5 +1,5 @@
 using Dnp3Outstation.Objects;
-using Dnp3Outstation.Points;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Master;
 
 namespace Dnp3Outstation.Tool.Operating;
@@ -22,36 +22,34 @@ internal enum ControlResult
 /// <param name="Text">All that in words.</param>
 internal sealed record ControlOutcome(ControlResult Result, FunctionCode Step, CommandStatus? Status, string Text);
 
-/// <summary>Sends a control. No step is ever repeated.</summary>
+/// <summary>Sends a control. No step is ever repeated, and the master aborts the connection of one that is not answered.</summary>
 internal static class ControlSequence
 {
     private const string Doubt = "The control may or may not have been carried out: check the output before trying again.";
 
     /// <param name="master">The connection.</param>
-    /// <param name="control">What to send.</param>
+    /// <param name="target">The outstation.</param>
+    /// <param name="plan">What to send.</param>
     /// <param name="function">Operate, which is selected first, or one of the two direct operates.</param>
-    /// <param name="labels">What is known of the outstation.</param>
     /// <param name="stopping">Ends the wait.</param>
     /// <exception cref="IOException">The outstation failed before anything could have been operated.</exception>
     public static async Task<ControlOutcome> RunAsync(
-        TestMaster master, Control control, FunctionCode function, PointLabels labels, CancellationToken stopping)
+        TestMaster master, Target target, PlannedControl plan, FunctionCode function, CancellationToken stopping)
     {
-        var objects = control.Encode(labels);
         try
         {
             // Any answer to a read proves the addresses. It also parts this control from an equal one just before it, which the
             // outstation could otherwise take for a repeat, and report as done without doing it.
-            var status = new ReadItem(PointKind.Of(control.Type).StaticGroup, 0, (control.Index, control.Index));
-            await master.AskAsync(FunctionCode.Read, ReadItem.Encode([status]), null, stopping);
+            await master.ReadAsync(ReadItem.Of(plan.Type, (plan.Index, plan.Index)), stopping);
             if (function == FunctionCode.Operate
-                && await StepAsync(master, FunctionCode.Select, objects, stopping) is { Result: not ControlResult.Success } refusal)
+                && Judge(await master.SelectAsync(plan.Control, stopping)) is { Result: not ControlResult.Success } refusal)
             {
                 return refusal;
             }
         }
         catch (Exception exception) when (exception is IOException or TimeoutException)
         {
-            throw new IOException($"{exception.Message} Nothing was operated.", exception);
+            throw new IOException($"{target.Explain(exception)} Nothing was operated.", exception);
         }
 
         stopping.ThrowIfCancellationRequested();
@@ -59,10 +57,12 @@ internal static class ControlSequence
         {
             if (function != FunctionCode.DirectOperateNoAck)
             {
-                return await StepAsync(master, function, objects, stopping);
+                return Judge(await (function == FunctionCode.Operate
+                    ? master.OperateAsync(plan.Control, stopping)
+                    : master.DirectOperateAsync(plan.Control, stopping)));
             }
 
-            await master.TellAsync(function, objects, stopping);
+            await master.SendAsync(function, plan.Control.ToOctets(), stopping);
             return new(ControlResult.Sent, function, null, "sent, with no answer asked for");
         }
         catch (Exception exception) when (exception is IOException or TimeoutException or OperationCanceledException)
@@ -77,12 +77,12 @@ internal static class ControlSequence
         }
     }
 
-    private static async Task<ControlOutcome> StepAsync(TestMaster master, FunctionCode step, byte[] objects, CancellationToken stopping)
+    private static ControlOutcome Judge(ControlAnswer answer)
     {
-        var response = await master.AskAsync(step, objects, null, stopping);
+        var step = answer.Step;
+        var status = answer.Status;
+        var response = answer.Response;
         var refused = step == FunctionCode.Select ? "the select was refused" : "refused";
-        var isEcho = response.Objects.Length == objects.Length && response.Objects[..^1].SequenceEqual(objects.AsSpan(..^1));
-        var status = isEcho ? (CommandStatus?)response.Objects[^1] : null;
         var hint = !response.Indications.HasFlag(Indications.FunctionNotSupported) ? ""
             : step == FunctionCode.Select ? ". It may take --direct"
             : ". It may need a select first";
@@ -91,7 +91,7 @@ internal static class ControlSequence
             (CommandStatus.Success, null) => new(ControlResult.Success, step, status, "success"),
             (not CommandStatus.Success and { } code, _) =>
                 new(ControlResult.Refused, step, code, $"{refused}: {Explain(code)} (status {(int)code})"),
-            (_, { } reason) when response.Objects.IsEmpty || step == FunctionCode.Select =>
+            (_, { } reason) when response.Fragments[^1].ObjectOctets.IsEmpty || step == FunctionCode.Select =>
                 new(ControlResult.Refused, step, null, $"{refused}: {reason}{hint}"),
             _ when step == FunctionCode.Select =>
                 new(ControlResult.Refused, step, null, "not operated: the answer did not echo the select"),

@@ -17,7 +17,8 @@ internal sealed class OperateCommand(Terminal terminal)
     private readonly TargetFlags _target = new();
     private readonly Option<string> _index = Flag.Text("--index", "N", "The output's index.");
     private readonly Option<string> _name = Flag.Text("--name", "NAME", "The output's name in --device or --points.");
-    private readonly Option<string> _code = Flag.Text("--code", "CODE", "latch-on, latch-off, close, trip, pulse-on, pulse-off, or 0xNN.");
+    private readonly Option<string> _code =
+        Flag.Text("--code", "CODE", "latch-on, latch-off, close, trip (or open), pulse-on, pulse-off, or 0xNN.");
     private readonly Option<string> _value = Flag.Text("--value", "NUMBER", "A set-point, in the unit that poll shows for the output.");
     private readonly Option<bool> _direct = Flag.Switch("--direct", "Operates with no select first.");
     private readonly Option<bool> _noAck = Flag.Switch("--no-ack", "With --direct: asks for no answer.");
@@ -43,13 +44,13 @@ internal sealed class OperateCommand(Terminal terminal)
     }
 
     /// <summary>Such as: binary output 0 "Breaker", trip: success.</summary>
-    public static string Describe(Control control, ControlOutcome outcome, PointLabels labels) => PlainText.Escape(
+    public static string Describe(PlannedControl control, ControlOutcome outcome, PointLabels labels) => PlainText.Escape(
         $"{Words(control.Type)} {control.Index}{(NameOf(control, labels) is { } name ? $" \"{name}\"" : "")}, "
         + $"{control.Action}: {outcome.Text}");
 
     private static string Words(PointType type) => Kinds.Hyphenate($"{type}").Replace('-', ' ');
 
-    private static string? NameOf(Control control, PointLabels labels) => labels.Map?.Find(control.Type, control.Index)?.Name;
+    private static string? NameOf(PlannedControl control, PointLabels labels) => labels.Map?.Find(control.Type, control.Index)?.Name;
 
     // Nothing less than the whole name will do: a near miss could be another breaker.
     private static int IndexOf(string name, PointType type, PointLabels labels)
@@ -68,16 +69,15 @@ internal sealed class OperateCommand(Terminal terminal)
         };
     }
 
-    private static string Json(Visit visit, Control control, ControlOutcome outcome) => FragmentJson.Line(json =>
+    private static string Json(Visit visit, PlannedControl control, ControlOutcome outcome) => FragmentJson.Line(json =>
     {
         json.WriteNumber("address", visit.Target.Outstation.Value);
         json.WriteString("type", Kinds.Hyphenate($"{control.Type}"));
         json.WriteNumber("index", control.Index);
         json.Optional("name", NameOf(control, visit.Labels));
-        json.WriteNumber("group", control.Layout.Group);
-        json.WriteNumber("variation", control.Layout.Number);
-        FragmentJson.WriteValue(
-            json, new(control.Layout.Group, control.Layout.Number, default, 0, 1, []), new(control.Index, control.Fields));
+        json.WriteNumber("group", control.Control.Group);
+        json.WriteNumber("variation", control.Control.Variation);
+        FragmentJson.WriteValue(json, control.Decoded, withStatus: false);
         json.WriteString("step", Kinds.Hyphenate($"{outcome.Step}"));
         json.WriteString("result", Kinds.Hyphenate($"{outcome.Result}"));
         json.Optional("status", (int?)outcome.Status);
@@ -97,8 +97,8 @@ internal sealed class OperateCommand(Terminal terminal)
         var function = parsed.GetValue(_noAck) ? FunctionCode.DirectOperateNoAck
             : parsed.GetValue(_direct) ? FunctionCode.DirectOperate
             : FunctionCode.Operate;
-        await using var master = await TestMaster.ConnectAsync(visit.Target, visit.Trace, stopping);
-        var outcome = await ControlSequence.RunAsync(master, control, function, visit.Labels, stopping);
+        await using var master = await visit.Target.ConnectAsync(visit.Trace, stopping);
+        var outcome = await ControlSequence.RunAsync(master, visit.Target, control, function, stopping);
         terminal.Out.WriteLine(visit.AsJson ? Json(visit, control, outcome) : Describe(control, outcome, visit.Labels));
         return outcome.Result switch
         {
@@ -108,7 +108,7 @@ internal sealed class OperateCommand(Terminal terminal)
         };
     }
 
-    private Control ReadControl(ParseResult parsed, PointLabels labels)
+    private PlannedControl ReadControl(ParseResult parsed, PointLabels labels)
     {
         var value = Kinds.Number.Of(parsed, _value);
         var type = value is not null ? PointType.AnalogOutput
@@ -118,20 +118,21 @@ internal sealed class OperateCommand(Terminal terminal)
             ?? IndexOf(parsed.GetValue(_name) ?? throw ToolException.BadInput("Say which output: give --index or --name."), type, labels);
         if (value is not null)
         {
-            return Control.Analog(index, value.Value, Kinds.Integer(1, 4).Of(parsed, _variation), labels);
+            return PlannedControl.Analog(index, value.Value, Kinds.Integer(1, 4).Of(parsed, _variation), labels);
         }
 
         // A code in decimal is refused: "1" reads as "on", but is a pulse.
         var code = parsed.GetRequiredValue(_code).StartsWith("0x", StringComparison.OrdinalIgnoreCase)
             ? new(Kinds.Integer(byte.MinValue, byte.MaxValue, "from 0x00 to 0xFF").Of(parsed, _code)!.Value)
-            : Kinds.Choice(Control.Codes).Of(parsed, _code)!.Value;
+            : Kinds.Choice(PlannedControl.Codes).Of(parsed, _code)!.Value;
         var count = Kinds.Integer(byte.MinValue, byte.MaxValue).Of(parsed, _count) ?? 1;
         var isPulse = code.Operation is OperationType.PulseOn or OperationType.PulseOff;
-        return Control.Binary(index, new(
+        var crob = new RelayBlock(
             code,
             count,
             Milliseconds(_onTime) ?? (isPulse && (code.Operation == OperationType.PulseOn || count > 1) ? DefaultPulse : 0),
-            Milliseconds(_offTime) ?? (isPulse && (code.Operation == OperationType.PulseOff || count > 1) ? DefaultPulse : 0)));
+            Milliseconds(_offTime) ?? (isPulse && (code.Operation == OperationType.PulseOff || count > 1) ? DefaultPulse : 0));
+        return PlannedControl.Binary(index, crob, labels);
 
         uint? Milliseconds(Option<string> option) => (uint?)Flag.Duration(parsed, option, TimeSpan.Zero)?.TotalMilliseconds;
     }

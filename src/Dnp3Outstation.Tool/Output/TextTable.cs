@@ -5,13 +5,14 @@ namespace Dnp3Outstation.Tool.Output;
 /// <summary>Rows of text that can be written for a terminal, as Markdown or as CSV.</summary>
 internal sealed record TextTable(string Title, string[] Headings, IReadOnlyList<string[]> Rows)
 {
-    /// <summary>Aligned columns, leaving out those that are empty throughout.</summary>
-    public IEnumerable<string> AsText()
-    {
-        var lines = Filled().ConvertAll(row => Array.ConvertAll(row, PlainText.Escape));
-        var widths = lines[0].Select((_, column) => lines.Max(row => row[column].Length)).ToArray();
-        return lines.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
-    }
+    /// <summary>In a narrow terminal, the columns from this one on may move to a caption or under their rows.</summary>
+    public int FirstDetail { get; init; } = int.MaxValue;
+
+    /// <summary>In a narrow terminal, each value of the first column may get a section of its own.</summary>
+    public bool HasSections { get; init; }
+
+    /// <summary>Aligned columns that fit the output's width, leaving out those that are empty throughout.</summary>
+    public IEnumerable<string> AsText() => new FittedTable(this, OutputWidth.Get()).Lines().Select(line => line.Text);
 
     public IEnumerable<string> AsMarkdown()
     {

@@ -29,13 +29,13 @@ internal sealed class JsonView(Terminal terminal, Target target) : PlainView(ter
             json.WriteString("type", point.Type);
             json.WriteNumber("index", point.Item.Index);
             json.Optional("name", point.Declared?.Name);
-            json.WriteNumber("group", point.Header.Group);
-            json.WriteNumber("variation", point.Header.Variation);
-            FragmentJson.WriteValue(json, point.Header, point.Item);
-            WriteWords(json, "quality", point.Layout is { HasStatus: true } ? [] : point.Flags);
+            json.WriteNumber("group", point.Item.Group);
+            json.WriteNumber("variation", point.Item.Variation);
+            FragmentJson.WriteValue(json, point.Item);
+            WriteWords(json, "quality", point.Item.Status is not null ? [] : point.Flags);
             json.Optional("engineeringValue", point.Engineering is { } value && double.IsFinite(value) ? value : null);
             json.Optional("engineeringUnit", point.Unit.Length > 0 ? point.Unit : null);
-            if (point.Item.Fields.Time is { IsSynchronized: false })
+            if (point.Item.Time is { IsSynchronized: false })
             {
                 json.WriteBoolean("synchronized", false);
             }

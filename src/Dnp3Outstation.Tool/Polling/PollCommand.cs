@@ -1,8 +1,8 @@
 using System.CommandLine;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Master;
 using Dnp3Outstation.Tool.Shell;
-using Spectre.Console;
 
 namespace Dnp3Outstation.Tool.Polling;
 
@@ -13,14 +13,14 @@ internal sealed class PollCommand(Terminal terminal)
     private readonly Option<string> _classes = Flag.Text("--class", "LIST", "Reads these classes: 0 is the values, 1,2,3 the events.");
     private readonly Option<bool> _events = Flag.Switch("--events", "Reads the events: the same as --class 1,2,3.");
     private readonly Option<bool> _confirm = Flag.Switch("--confirm", "Confirms events, which takes them away from the real master.");
-    private readonly Option<bool> _watch = Flag.Switch("--watch", "Polls until Ctrl-C, as a live table or a line for each change.");
+    private readonly Option<bool> _watch = Flag.Switch("--watch", "Polls until q or Ctrl-C, as a live table or a line for each change.");
     private readonly Option<string> _interval = Flag.Text("--interval", "TIME", "The time between a watch's polls; 1s by default.");
     private readonly Option<string> _count = Flag.Text("--count", "N", "Ends a watch after N polls.");
 
     private readonly Option<string[]> _read = new("--read")
     {
         HelpName = "TYPE[:RANGE]",
-        Description = "Reads a type or an object, such as counter, analog-input:0-9 or g30v1:5. Can be repeated.",
+        Description = "Reads a type or an object, such as counter, ai:0-9 or g30v1:5. Can be repeated.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -32,7 +32,7 @@ internal sealed class PollCommand(Terminal terminal)
             Options = { poll._read, poll._classes, poll._events, poll._confirm, poll._watch, poll._interval, poll._count },
             Examples =
             [
-                ("An integrity poll", "poll --tcp 192.0.2.7:20000 --address 10 --master 1"),
+                ("An integrity poll", "poll 192.0.2.7:20000 --address 10 --master 1"),
                 ("The outstation that 'serve' starts on 127.0.0.1:20000", "poll"),
                 ("A live table with names and units", "poll --serial /dev/ttyUSB0 --baud 19200 --device pm172eh --watch"),
                 ("Two ranges, for a script", "poll --tcp 192.0.2.7 --read analog-input:0-9 --read g20v1:0-3 --json"),
@@ -56,10 +56,10 @@ internal sealed class PollCommand(Terminal terminal)
         var count = isWatch ? Kinds.Integer(1, int.MaxValue).Of(parsed, _count) : 1;
         var visit = _target.Read(parsed, terminal, defaultPlace: "127.0.0.1:20000");
         var watch = new Watch(visit, plan, interval, count);
-        if (isWatch && terminal.IsRich && visit is { AsJson: false, Trace: null })
+        if (isWatch && terminal.IsRich && visit is { AsJson: false, Trace: null }
+            && RichConsole.ForOutput(terminal).Profile is { Capabilities.Ansi: true } screen)
         {
-            var console = RichConsole.ForOutput(terminal);
-            return await console.Live(Text.Empty).StartAsync(live => watch.RunAsync(new LiveTable(console, live, visit.Target), stopping));
+            return await new LiveTable(terminal.Out, screen, visit.Target).RunAsync(watch, stopping);
         }
 
         return await watch.RunAsync(

@@ -1,9 +1,8 @@
 using System.Globalization;
 using Dnp3Outstation.Meters.Quantities;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Master;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Polling;
@@ -13,6 +12,14 @@ namespace Dnp3Outstation.Tool.Polling;
 /// <param name="Confirms">Whether events are confirmed, and so taken from the outstation.</param>
 internal sealed record PollPlan(IReadOnlyList<ReadItem> Items, bool Confirms)
 {
+    private static readonly List<(string Name, PointType Type)> Types =
+    [
+        .. Enum.GetValues<PointType>().Where(type => PointKind.Of(type).StaticGroup != 0).Select(type => (Kinds.Hyphenate($"{type}"), type)),
+        ("binary", PointType.BinaryInput), ("analog", PointType.AnalogInput), ("bi", PointType.BinaryInput), ("di", PointType.BinaryInput),
+        ("dbi", PointType.DoubleBitInput), ("bo", PointType.BinaryOutput), ("do", PointType.BinaryOutput), ("ai", PointType.AnalogInput),
+        ("ao", PointType.AnalogOutput), ("bc", PointType.Counter), ("ci", PointType.Counter), ("fc", PointType.FrozenCounter),
+    ];
+
     /// <summary>Whether the user left it to us. An outstation that has no events is then not at fault.</summary>
     public bool IsIntegrity { get; private init; }
 
@@ -27,21 +34,21 @@ internal sealed record PollPlan(IReadOnlyList<ReadItem> Items, bool Confirms)
     public static ReadItem Item(string text)
     {
         var parts = text.Split(':', 2, StringSplitOptions.TrimEntries);
-        var types = PointKind.All.Where(kind => kind.StaticGroup != 0)
-            .Select(kind => (Name: Kinds.Hyphenate($"{kind.Type}"), Group: kind.StaticGroup))
-            .Concat([(Name: "binary", Group: (byte)1), (Name: "analog", Group: (byte)30)]).ToList();
-        var item = types.Find(type => Node.Fold(type.Name) == Node.Fold(parts[0])) is { Name: not null } named
-            ? new ReadItem(named.Group, (byte)(named.Group == Variations.TimeGroup ? 4 : 0))
+        var item = Types.FindIndex(type => IsSameWord(type.Name, parts[0])) is >= 0 and var at
+            ? ReadItem.Of(Types[at].Type)
             : ByNumber(parts[0].ToLowerInvariant()) ?? throw ToolException.BadInput(
                 $"--read is '{text}'; it must start with an object such as g30v1, or one of "
-                + $"{string.Join(", ", types.Select(type => type.Name))}."
-                + UserText.DidYouMean(parts[0], types.Select(type => type.Name)));
+                + $"{string.Join(", ", Types.Select(type => type.Name))}."
+                + UserText.DidYouMean(parts[0], Types.Select(type => type.Name)));
         return parts.Length == 1 ? item
             : Array.ConvertAll(parts[1].Split('-'), Number) is { Length: <= 2 } ends
                 && ends[0] is { } first && ends[^1] is { } last && first <= last
-                ? item with { Range = (first, last) }
+                ? new(item.Group, item.Variation, (first, last))
                 : throw ToolException.BadInput($"--read is '{text}'; its range must be INDEX or FIRST-LAST, rising, from 0 to 65535.");
     }
+
+    private static bool IsSameWord(string name, string typed) =>
+        name.Where(char.IsLetterOrDigit).SequenceEqual(typed.ToLowerInvariant().Where(char.IsLetterOrDigit));
 
     private static ReadItem? ByNumber(string text) =>
         text is ['g', .. var rest] && Array.ConvertAll(rest.Split('v'), Number) is { Length: <= 2 } numbers

@@ -1,4 +1,5 @@
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Master;
 
 namespace Dnp3Outstation.Tool.Polling;
@@ -7,7 +8,8 @@ namespace Dnp3Outstation.Tool.Polling;
 internal sealed class PollReport(DateTimeOffset time)
 {
     // These are set in one response only, so a later one must not hide them.
-    private const Indications OfOneResponse = Response.Refusals | Objects.Indications.Broadcast;
+    private const Indications OfOneResponse = Objects.Indications.FunctionNotSupported | Objects.Indications.ObjectUnknown
+        | Objects.Indications.ParameterError | Objects.Indications.Broadcast;
 
     public DateTimeOffset Time => time;
 
@@ -26,16 +28,12 @@ internal sealed class PollReport(DateTimeOffset time)
     public void Add(Response response, PointLabels labels)
     {
         Indications = response.Indications | (Indications.GetValueOrDefault() & OfOneResponse);
-        foreach (var header in response.Fragment.Headers.Where(header => header.Group != Variations.CommonTimeGroup))
+        Points.AddRange(response.Values.Select(item => new PolledPoint(item, labels)));
+        Events.AddRange(response.Events.Select(item => new PolledPoint(item, labels)));
+        foreach (var fragment in response.Fragments.Where(fragment => fragment.Fault != ObjectFault.None))
         {
-            (Response.IsEvent(header.Group) ? Events : Points)
-                .AddRange(header.Objects.Select(item => new PolledPoint(header, item, labels)));
-        }
-
-        if (response.Fragment is { Fault: not ObjectFault.None and var fault, Headers: var headers })
-        {
-            var place = headers is [.., { Objects: [] } last] ? $" at g{last.Group}v{last.Variation}" : "";
-            Faults.Add($"Part of a response cannot be shown{place}: {FragmentText.Describe(fault)}.");
+            var place = fragment.Headers is [.., { Objects: [] } last] ? $" at g{last.Group}v{last.Variation}" : "";
+            Faults.Add($"Part of a response cannot be shown{place}: {fragment.FaultMessage}.");
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Tool.Configuration;
@@ -9,13 +10,11 @@ namespace Dnp3Outstation.Tool.Polling;
 /// <summary>One value or event, with what is known of its point.</summary>
 internal sealed class PolledPoint
 {
-    public PolledPoint(DecodedHeader header, DecodedObject item, PointLabels labels)
+    public PolledPoint(DecodedObject item, PointLabels labels)
     {
-        (Header, Item) = (header, item);
-        Layout = Variations.Find(header.Group, header.Variation);
-        Kind = header is { Group: Variations.TimeGroup, Variation: not 4 } ? null : PointKind.OfGroup(header.Group);
-        Declared = Kind is null ? null : labels.Find(header.Group, item.Index);
-        NeedsWideRead = Layout?.Format == ValueFormat.Int16 && Declared is not null && labels.NeedsWideRead(Declared);
+        Item = item;
+        Declared = item.Type is null ? null : labels.Find(item.Group, item.Index);
+        NeedsWideRead = item.Format == ValueFormat.Int16 && Declared is not null && labels.NeedsWideRead(Declared);
         if (Declared is not null && Raw is { } raw && double.IsFinite(raw) && !NeedsWideRead && !Flags.Contains("over-range")
             && labels.SizeOf(Declared) is { } size)
         {
@@ -23,14 +22,7 @@ internal sealed class PolledPoint
         }
     }
 
-    public DecodedHeader Header { get; }
-
     public DecodedObject Item { get; }
-
-    public Variation? Layout { get; }
-
-    /// <summary>Null for an object that is not a point's value, such as an attribute.</summary>
-    public PointKind? Kind { get; }
 
     public Point? Declared { get; }
 
@@ -41,34 +33,31 @@ internal sealed class PolledPoint
 
     public string Unit { get; } = "";
 
-    public bool IsEvent => Response.IsEvent(Header.Group);
+    public bool IsEvent => Item.IsEvent;
 
-    public (int Group, int Index) Key => (Header.Group, Item.Index);
+    public (int Group, int Index) Key => (Item.Group, Item.Index);
 
     /// <summary>Such as "analog-input".</summary>
-    public string Type => Kind is not null
-        ? Kinds.Hyphenate($"{Kind.Type}")
-        : (Variations.GroupName(Header.Group) ?? "").ToLowerInvariant().Replace(' ', '-');
+    public string Type => Item.Type is { } type
+        ? Kinds.Hyphenate($"{type}")
+        : (ObjectNames.OfGroup(Item.Group) ?? "").ToLowerInvariant().Replace(' ', '-');
 
     /// <summary>The number on the wire. A float counts as its shortest decimal, so that 0.1 is not 0.10000000149.</summary>
-    public double? Raw => Item.Fields.Value is { } value && Layout?.Format == ValueFormat.Float32
+    public double? Raw => Item.Value is { } value && Item.Format == ValueFormat.Float32
         ? double.Parse(((float)value).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-        : Item.Fields.Value;
+        : Item.Value;
 
     /// <summary>The quality in words, or a command's status. Empty if the variation has neither.</summary>
-    public string[] Flags => Item.Fields.Flags is not { } flags || Header.Group == Variations.TimeGroup ? []
-        : Layout is { HasStatus: true } ? [Kinds.Hyphenate($"{(CommandStatus)flags}")]
+    public string[] Flags => Item.Status is { } status ? [Kinds.Hyphenate($"{status}")]
+        : (int?)Item.Quality is not { } flags ? []
         : [(flags & 1) == 0 ? "offline" : "online", .. FlagNames.Where((name, bit) => name.Length > 0 && (flags & (2 << bit)) != 0)];
 
     public bool IsGood => Flags is [] or ["online" or "success"];
 
     /// <summary>The engineering value without its unit, else the value as it came.</summary>
-    public string Text => (Item.Octets, Layout?.Format, Engineering ?? Raw) switch
+    public string Text => (Item.Text, Item.Format, Engineering ?? Raw) switch
     {
-        ({ } octets, ValueFormat.Attribute, _) => AttributeValue.Describe(octets),
-        ({ } octets, _, _) => octets.AsSpan().ContainsAnyExceptInRange((byte)' ', (byte)'~')
-            ? PlainText.Hex(octets)
-            : PlainText.Quote(System.Text.Encoding.ASCII.GetString(octets)),
+        ({ } text, _, _) => text,
         (_, ValueFormat.PackedBit or ValueFormat.State, var state) => state == 0 ? "off" : "on",
         (_, ValueFormat.PackedDoubleBit or ValueFormat.DoubleState, { } state) => Kinds.Hyphenate($"{(DoubleBit)(int)state}"),
 
@@ -79,7 +68,7 @@ internal sealed class PolledPoint
     };
 
     // From bit 1 up. The last two differ by type.
-    private string[] FlagNames => ["restart", "comm-lost", "remote-forced", "local-forced", .. Kind?.Owner switch
+    private string[] FlagNames => ["restart", "comm-lost", "remote-forced", "local-forced", .. PointKind.OfGroup(Item.Group)?.Owner switch
     {
         PointType.BinaryInput or PointType.DoubleBitInput => (string[])["chatter-filter"],
         PointType.Counter => ["rollover", "discontinuity"],

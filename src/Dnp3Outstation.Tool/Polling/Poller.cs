@@ -1,5 +1,6 @@
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Master;
 
 namespace Dnp3Outstation.Tool.Polling;
@@ -17,8 +18,9 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
 
     public async Task<TestMaster> ConnectAsync(CancellationToken stopping)
     {
-        var master = await TestMaster.ConnectAsync(visit.Target, visit.Trace, stopping);
-        (master.ConfirmsEvents, master.OnUnsolicited) = (plan.Confirms, ShowUnsolicited);
+        var master = await visit.Target.ConnectAsync(visit.Trace, stopping);
+        master.ConfirmsEvents = plan.Confirms;
+        master.OnUnsolicited = ShowUnsolicited;
         return master;
     }
 
@@ -60,35 +62,32 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
     private async Task ReadAsync(TestMaster master, ReadItem[] items, PollReport report, CancellationToken stopping)
     {
         var isOptional = plan.IsIntegrity && items[0].IsForEvents;
-        string? refusal = null;
-        var last = await master.AskAsync(FunctionCode.Read, ReadItem.Encode(items.Select(Labels.Fit)), Take, stopping);
-        if (refusal is not null && !isOptional)
+        var whole = await master.ReadAsync(items.Select(Labels.Fit), Take, stopping);
+        if (whole.Refusal is { } refusal && !isOptional)
         {
-            var hint = Array.Find(items, item => item is { Variation: 0, Range: not null }) is { } loose && last.Objects.IsEmpty
+            var hint = Array.Find(items, item => item is { Variation: 0, Range: not null }) is { } loose && whole.Objects.Count == 0
                 ? $" It may take no range, or take one only with a variation, such as g{loose.Group}v1."
                 : "";
             report.Faults.Add($"The outstation refused all or part of the read: {refusal}.{hint}");
         }
 
-        if (!last.Control.IsLast && items[0].IsForEvents)
+        if (!whole.IsComplete && items[0].IsForEvents)
         {
             NoteOnce("note", "More events are waiting. They can be read only by taking these from the outstation, with --confirm.");
         }
-        else if (!last.Control.IsLast)
+        else if (!whole.IsComplete)
         {
             report.Faults.Add("The rest of the response was not fetched, as confirming it could remove events. --confirm allows that.");
         }
 
         void Take(Response response)
         {
-            refusal ??= response.Refusal;
-            if (!isOptional || response.Refusal is null || response.Objects.Length > 0)
+            if (!isOptional || response.Refusal is null || !response.Fragments[0].ObjectOctets.IsEmpty)
             {
                 report.Add(response, Labels);
             }
 
-            if (!response.Control.WantsConfirm
-                && response.Fragment.Headers.Any(header => Response.IsEvent(header.Group) && header.Count > 0))
+            if (!response.Fragments[0].WantsConfirm && response.Events.Count > 0)
             {
                 NoteOnce(
                     "warning", "The outstation asked for no confirm of its events, so it may have dropped them. --class 0 reads none.");
@@ -105,13 +104,13 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
             return;
         }
 
-        var narrow = report.Points.Where(point => point.NeedsWideRead && point.Header.Group == group).Select(point => point.Item.Index);
+        var narrow = report.Points.Where(point => point.NeedsWideRead && point.Item.Group == group).Select(point => point.Item.Index);
         var ranges = narrow.Distinct().Order().Index().GroupBy(each => each.Item - each.Index, each => each.Item)
             .Select(run => new ReadItem(group, 1, (run.First(), run.Last())));
         var wide = new PollReport(report.Time);
         foreach (var items in ranges.Chunk(MostHeaders))
         {
-            await master.AskAsync(FunctionCode.Read, ReadItem.Encode(items), response => wide.Add(response, Labels), stopping);
+            await master.ReadAsync(items, response => wide.Add(response, Labels), stopping);
         }
 
         var found = wide.Points.DistinctBy(point => point.Key).ToDictionary(point => point.Key);
@@ -149,7 +148,7 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
         view.Show(report);
         var all = report.Points.Concat(report.Events).ToList();
         report.Faults.ForEach(fault => NoteOnce("warning", fault));
-        if (Labels.Map is not null && all.Exists(point => point is { Kind: not null, Declared: null }))
+        if (Labels.Map is not null && all.Exists(point => point is { Item.Type: not null, Declared: null }))
         {
             NoteOnce(
                 "warning", $"The outstation has points that {Labels.Title} has not. Check that the names and units are really its own.");
@@ -161,7 +160,7 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
                 "note", $"Names and units are those of a {Labels.Title} with its default set-up, unless --config or --set gives another.");
         }
 
-        if (all.Exists(point => point is { Engineering: not null, Layout: { Format: ValueFormat.UInt16, IsDelta: false } }))
+        if (all.Exists(point => point is { Engineering: not null, Item: { Format: ValueFormat.UInt16, IsDelta: false } }))
         {
             NoteOnce("note", "A 16-bit counter starts again after 65535 counts. --read g20v1 asks for all 32 bits.");
         }

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Objects;
-
 namespace Dnp3Outstation.Tool.Polling;
 
 /// <summary>Events that are not confirmed come again and again. This leaves only those that were not there the last time.</summary>
@@ -14,12 +12,13 @@ internal sealed class RepeatFilter
         Dictionary<EventKey, int> present = [];
         report.Events.RemoveAll(point =>
         {
-            var key = new EventKey(point.Key, point.Item.Fields with { RelativeTime = null }, Convert.ToHexString(point.Item.Octets ?? []));
+            var item = point.Item;
+            var key = new EventKey(point.Key, item.Value, (int?)item.Quality ?? (int?)item.Status, item.Time?.Milliseconds, item.Text);
             var count = present[key] = present.GetValueOrDefault(key) + 1;
             return count <= Math.Max(_polled.GetValueOrDefault(key), _unsolicited.GetValueOrDefault(key));
         });
         (_polled, _unsolicited) = report.IsUnsolicited ? (_polled, present) : (present, _unsolicited);
     }
 
-    private sealed record EventKey((int Group, int Index) Point, ObjectValue Fields, string Octets);
+    private sealed record EventKey((int Group, int Index) Point, double? Value, int? Flags, long? Time, string? Text);
 }

@@ -20,16 +20,16 @@ internal abstract class PlainView(Terminal terminal) : IPollView
 /// <summary>One poll as aligned tables.</summary>
 internal sealed class TextView(Terminal terminal, bool confirms) : PlainView(terminal)
 {
-    public static string TimeOf(PolledPoint point) => point.Item.Fields switch
+    public static string TimeOf(PolledPoint point) => point.Item switch
     {
         { Time: { } time } => $"{time}{(time.IsSynchronized ? "" : " (clock not set)")}",
         { RelativeTime: { } offset } => $"+{offset} ms",
         _ => "",
     };
 
-    public static IEnumerable<string> Table(IReadOnlyList<PolledPoint> points, bool isRich)
+    public static IEnumerable<string> Table(IReadOnlyList<PolledPoint> points, bool isRich, int columns)
     {
-        var width = points.Max(point => point.Item.Octets is null ? point.Text.Length : 0);
+        var width = points.Max(point => point.Item.Text is null ? point.Text.Length : 0);
         string[] headings = ["type", "index", "name", "value".PadLeft(width), "unit", "flags", "time", "object", "raw"];
         var rows = points.Select(point => (string[])
         [
@@ -40,37 +40,42 @@ internal sealed class TextView(Terminal terminal, bool confirms) : PlainView(ter
             point.Unit,
             string.Join(", ", point.Flags),
             TimeOf(point),
-            $"g{point.Header.Group}v{point.Header.Variation}",
+            $"g{point.Item.Group}v{point.Item.Variation}",
             point.Engineering is { } value && value != point.Raw ? point.Raw!.Value.ToString(CultureInfo.InvariantCulture) : "",
         ]);
-        var lines = new TextTable("", headings, [.. rows]).AsText();
-        return isRich && !OperatingSystem.IsWindows()
-            ? lines.Select((line, n) => n == 0 ? $"\e[1m{line}\e[0m" : points[n - 1].IsGood ? line : $"\e[33m{line}\e[0m")
-            : lines;
+
+        // Events keep their order, so they get no sections by type.
+        var table = new TextTable("", headings, [.. rows])
+        {
+            FirstDetail = Array.IndexOf(headings, "time"),
+            HasSections = !points.Any(point => point.IsEvent),
+        };
+        return new FittedTable(table, columns).Lines().Select(line => !isRich || OperatingSystem.IsWindows() ? line.Text
+            : $"{new ScreenLine(line.Text, line.Row is not { } row ? ScreenLine.Bold : points[row].IsGood ? 0 : ScreenLine.Yellow)}");
     }
 
     public override void Show(PollReport report)
     {
+        var width = OutputWidth.Get();
         List<string> lines = [];
         if (report.Points.Count > 0)
         {
-            lines.AddRange([.. Table(report.Points, Terminal.IsRich), ""]);
+            lines.AddRange([.. Table(report.Points, Terminal.IsRich, width), ""]);
         }
 
         if (report.Events.Count > 0)
         {
             var fate = confirms ? "confirmed, and so removed from the outstation" : "not confirmed, so left for the real master";
-            lines.AddRange(
-                [$"{(report.IsUnsolicited ? "Unsolicited events" : "Events")} ({fate}):", .. Table(report.Events, Terminal.IsRich), ""]);
+            var title = $"{(report.IsUnsolicited ? "Unsolicited events" : "Events")} ({fate}):";
+            lines.AddRange([title, .. Table(report.Events, Terminal.IsRich, width), ""]);
         }
 
         if (!report.IsUnsolicited)
         {
-            lines.Add($"{Count(report.Points.Count, "point")}, {Count(report.Events.Count, "event")}. Indications: {report.Indications}");
+            var counts = $"{Plural.Of(report.Points.Count, "point")}, {Plural.Of(report.Events.Count, "event")}";
+            lines.AddRange(FittedTable.Wrap($"{counts}. Indications: {report.Indications}", width));
         }
 
         Terminal.Out.Write(string.Concat(lines.Select(line => line + Environment.NewLine)));
     }
-
-    private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

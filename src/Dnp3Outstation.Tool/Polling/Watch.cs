@@ -1,3 +1,4 @@
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Master;
 using Dnp3Outstation.Tool.Shell;
 
@@ -31,13 +32,19 @@ internal sealed class Watch(Visit visit, PollPlan plan, TimeSpan interval, int? 
                     (result, lastFailure) = (report.Faults.Count == 0 ? ExitCode.Success : ExitCode.Failed, null);
                     await master.ListenAsync(done == count ? TimeSpan.Zero : interval - time.GetElapsedTime(started), stopping);
                 }
+                catch (NoAnswerException silence) when (result is null)
+                {
+                    throw ToolException.Unavailable(visit.Target.Explain(silence));
+                }
                 catch (Exception exception) when (exception is IOException or TimeoutException && result is not null)
                 {
-                    if (exception.Message != lastFailure)
+                    var failure = visit.Target.Explain(exception);
+                    if (failure != lastFailure)
                     {
-                        view.ShowFailure(lastFailure = exception.Message);
+                        view.ShowFailure(failure);
                     }
 
+                    lastFailure = failure;
                     await (master?.DisposeAsync() ?? default);
                     (master, result) = (null, ExitCode.Unavailable);
                     await Task.Delay(

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;

@@ -1,20 +1,5 @@
 namespace Dnp3Outstation.Link;
 
-/// <summary>The function of a link frame, with the PRM bit that tells the two sets of codes apart.</summary>
-internal enum LinkFunction : byte
-{
-    Ack = 0x00,
-    Nack = 0x01,
-    LinkStatus = 0x0B,
-    NotSupported = 0x0F,
-    ResetLinkStates = 0x40,
-    ResetUserProcess = 0x41,
-    TestLinkStates = 0x42,
-    ConfirmedUserData = 0x43,
-    UnconfirmedUserData = 0x44,
-    RequestLinkStatus = 0x49,
-}
-
 /// <summary>The control octet and addresses of a link frame.</summary>
 internal readonly record struct FrameHeader(byte Control, ushort Destination, ushort Source)
 {

@@ -48,6 +48,21 @@ public enum FunctionCode : byte
     /// <summary>Restarts the protocol.</summary>
     WarmRestart = 14,
 
+    /// <summary>Resets data to its start-up values. It is obsolete.</summary>
+    InitializeData = 15,
+
+    /// <summary>Makes an application ready to run.</summary>
+    InitializeApplication = 16,
+
+    /// <summary>Starts an application.</summary>
+    StartApplication = 17,
+
+    /// <summary>Stops an application.</summary>
+    StopApplication = 18,
+
+    /// <summary>Stores the configuration. It is deprecated.</summary>
+    SaveConfiguration = 19,
+
     /// <summary>Starts unsolicited reporting of events.</summary>
     EnableUnsolicited = 20,
 
@@ -63,9 +78,39 @@ public enum FunctionCode : byte
     /// <summary>Marks the moment that a later time write refers to.</summary>
     RecordCurrentTime = 24,
 
+    /// <summary>Opens a file or a directory.</summary>
+    OpenFile = 25,
+
+    /// <summary>Closes a file.</summary>
+    CloseFile = 26,
+
+    /// <summary>Deletes a file.</summary>
+    DeleteFile = 27,
+
+    /// <summary>Asks for a file's size, time and permissions.</summary>
+    GetFileInfo = 28,
+
+    /// <summary>Asks for a key with which to open or delete a file.</summary>
+    AuthenticateFile = 29,
+
+    /// <summary>Ends a file transfer without completing it.</summary>
+    AbortFile = 30,
+
+    /// <summary>Puts a configuration into use.</summary>
+    ActivateConfiguration = 31,
+
+    /// <summary>Carries a Secure Authentication message from the master.</summary>
+    AuthenticationRequest = 32,
+
+    /// <summary>Carries one that gets no response, such as an error.</summary>
+    AuthenticationRequestNoAck = 33,
+
     /// <summary>Answers a request.</summary>
     Response = 129,
 
     /// <summary>Reports without a request.</summary>
     UnsolicitedResponse = 130,
+
+    /// <summary>Carries a Secure Authentication message from the outstation.</summary>
+    AuthenticationResponse = 131,
 }

@@ -2,15 +2,6 @@ using System.Buffers.Binary;
 
 namespace Dnp3Outstation.Objects;
 
-internal enum ObjectFault
-{
-    None,
-    Truncated,
-    UnknownObject,
-    UnknownQualifier,
-    BadRange,
-}
-
 /// <summary>Walks the object headers of a request or a response. What it cannot read ends the walk with a <see cref="Fault"/>.</summary>
 internal ref struct ObjectReader(FunctionCode function, ReadOnlySpan<byte> objects)
 {

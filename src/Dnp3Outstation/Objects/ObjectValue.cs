@@ -3,7 +3,11 @@ using System.Buffers.Binary;
 namespace Dnp3Outstation.Objects;
 
 /// <summary>The fields of a control relay output block.</summary>
-internal readonly record struct RelayBlock(ControlCode Code, byte Count, uint OnTime, uint OffTime);
+/// <param name="Code">What to do.</param>
+/// <param name="Count">How many times.</param>
+/// <param name="OnTime">How long a pulse is on, in milliseconds.</param>
+/// <param name="OffTime">How long it is off, in milliseconds.</param>
+public readonly record struct RelayBlock(ControlCode Code, byte Count, uint OnTime, uint OffTime);
 
 /// <summary>The fields of one received object. Those that its variation lacks are null.</summary>
 internal readonly record struct ObjectValue

@@ -35,6 +35,9 @@ public enum Qualifier : byte
 
     /// <summary>28: a count of two octets, and indices of two.</summary>
     Index16 = 0x28,
+
+    /// <summary>5B: a count of one octet, and a size of two octets before each object.</summary>
+    FreeFormat = 0x5B,
 }
 
 internal static class QualifierLayout

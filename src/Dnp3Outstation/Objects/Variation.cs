@@ -1,33 +1,5 @@
 namespace Dnp3Outstation.Objects;
 
-internal enum ValueFormat : byte
-{
-    None,
-    PackedBit,
-    PackedDoubleBit,
-
-    /// <summary>The top bit of the flags octet.</summary>
-    State,
-
-    /// <summary>The top two bits of the flags octet.</summary>
-    DoubleState,
-    Int16,
-    Int32,
-    UInt16,
-    UInt32,
-    Float32,
-    Float64,
-
-    /// <summary>Control code, count, on-time and off-time.</summary>
-    Relay,
-
-    /// <summary>As many octets as the variation's number.</summary>
-    Octets,
-
-    /// <summary>A type, a length and that many octets.</summary>
-    Attribute,
-}
-
 [Flags]
 internal enum Fields : byte
 {

@@ -2,12 +2,11 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Points;
 
-/// <summary>The groups and defaults of one type of point. A group of 0 means that the type has no such objects.</summary>
-internal sealed class PointKind(
-    PointType type, PointType owner, byte staticGroup, byte variation, byte eventGroup, byte eventVariation, EventClass eventClass)
+/// <summary>The object groups and default variations of one type of point.</summary>
+public sealed class PointKind
 {
     /// <summary>In the order of <see cref="PointType"/>, which is the order of a class 0 response.</summary>
-    public static readonly PointKind[] All =
+    internal static readonly PointKind[] All =
     [
         new(PointType.BinaryInput, PointType.BinaryInput, 1, 2, 2, 2, EventClass.Class1),
         new(PointType.DoubleBitInput, PointType.DoubleBitInput, 3, 2, 4, 2, EventClass.Class1),
@@ -23,19 +22,39 @@ internal sealed class PointKind(
         new(PointType.AnalogCommand, PointType.AnalogOutput, 0, 0, 43, 7, EventClass.None),
     ];
 
-    public PointType Type => type;
+    private readonly byte _variation;
+    private readonly byte _eventVariation;
+    private readonly EventClass _eventClass;
 
-    /// <summary>The declared type whose points and options this one follows.</summary>
-    public PointType Owner => owner;
+    private PointKind(
+        PointType type, PointType owner, byte staticGroup, byte variation, byte eventGroup, byte eventVariation, EventClass eventClass)
+    {
+        Type = type;
+        Owner = owner;
+        StaticGroup = staticGroup;
+        EventGroup = eventGroup;
+        _variation = variation;
+        _eventVariation = eventVariation;
+        _eventClass = eventClass;
+    }
 
-    public byte StaticGroup => staticGroup;
+    /// <summary>The type of point.</summary>
+    public PointType Type { get; }
 
-    public byte EventGroup => eventGroup;
+    /// <summary>The declared type whose points and options this one follows: a frozen counter's is the counter.</summary>
+    public PointType Owner { get; }
 
-    public bool IsFrozen => type is PointType.FrozenCounter or PointType.FrozenAnalog;
+    /// <summary>The group of its static values, or 0 if it has none.</summary>
+    public byte StaticGroup { get; }
 
-    public bool IsCommand => type is PointType.BinaryCommand or PointType.AnalogCommand;
+    /// <summary>The group of its events, or 0 if it has none.</summary>
+    public byte EventGroup { get; }
 
+    internal bool IsFrozen => Type is PointType.FrozenCounter or PointType.FrozenAnalog;
+
+    internal bool IsCommand => Type is PointType.BinaryCommand or PointType.AnalogCommand;
+
+    /// <summary>The kind of a type.</summary>
     public static PointKind Of(PointType type) => All[(int)type];
 
     /// <summary>The kind that a static, event or command group belongs to. Group 50 counts as time-and-interval.</summary>
@@ -57,12 +76,15 @@ internal sealed class PointKind(
         };
     }
 
-    public byte VariationOf(PointOptions options) => (byte)((IsFrozen ? options.FrozenVariation : options.Variation) ?? variation);
+    /// <summary>The static variation of a point with these options.</summary>
+    public byte VariationOf(PointOptions options) => (byte)((IsFrozen ? options.FrozenVariation : options.Variation) ?? _variation);
 
+    /// <summary>The event variation of a point with these options.</summary>
     public byte EventVariationOf(PointOptions options) =>
         (byte)((IsFrozen ? options.FrozenEventVariation : IsCommand ? options.CommandEventVariation : options.EventVariation)
-            ?? eventVariation);
+            ?? _eventVariation);
 
+    /// <summary>The event class of a point with these options.</summary>
     public EventClass ClassOf(PointOptions options) =>
-        IsFrozen ? options.FrozenClass : IsCommand ? options.CommandClass : options.Class ?? eventClass;
+        IsFrozen ? options.FrozenClass : IsCommand ? options.CommandClass : options.Class ?? _eventClass;
 }

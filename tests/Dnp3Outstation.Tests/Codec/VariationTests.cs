@@ -1,3 +1,4 @@
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;

@@ -1,4 +1,5 @@
 using CsCheck;
+using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Tests.Properties;
@@ -45,19 +46,19 @@ public sealed class RoundTripTests
                 var length = ObjectEncoder.Write(body, variation, samples, wrap: false, commonTime);
 
                 Assert.Equal(
-                    samples.Select((each, n) => new DecodedObject(start + n, new()
+                    samples.Select((each, n) => (start + n, new ObjectValue
                     {
                         Value = variation.Format == ValueFormat.None ? null : each.Value,
                         Flags = variation.HasFlags ? each.Flags : null,
                         Time = variation.HasTime ? each.Time : null,
                         RelativeTime = variation.HasRelativeTime ? (ushort)(each.Time.Milliseconds - commonTime) : null,
                     })),
-                    Decode(variation, Qualifier.Range16, start, samples.Length, body[..length]).Objects);
+                    Decode(variation, Qualifier.Range16, start, samples.Length, body[..length]).Objects.Select(item => (item.Index, item.Fields)));
             },
             cases: 50);
 
     private static void CheckOctets(Variation variation) => Gen.Byte.Array[variation.Number].AlwaysHolds(
-        octets => Assert.Equal(octets, Decode(variation, Qualifier.Range8, 3, 1, octets).Objects.Single().Octets),
+        octets => Assert.Equal(octets, Decode(variation, Qualifier.Range8, 3, 1, octets).Objects.Single().Octets.ToArray()),
         cases: 3);
 
     private static void CheckAttribute(Variation variation) => Gen.Int.AlwaysHolds(
@@ -65,7 +66,7 @@ public sealed class RoundTripTests
         {
             var encoded = AttributeValue.Encode(AttributeValue.Signed, number);
             var decoded = Decode(variation, Qualifier.Range8, 0, 1, encoded).Objects.Single().Octets;
-            Assert.Equal(number, int.Parse(AttributeValue.Describe(decoded), System.Globalization.CultureInfo.InvariantCulture));
+            Assert.Equal(number, int.Parse(AttributeValue.Describe(decoded.Span), System.Globalization.CultureInfo.InvariantCulture));
         },
         cases: 3);
 

@@ -22,7 +22,7 @@ internal sealed record Decoded(string Text, JsonElement[] Fragments, string[] Fa
         foreach (var output in (StringWriter[])[text, json])
         {
             var report = new DecodeReport(output, log, asJson: output == json) { Port = port };
-            await report.ReadAsync(new MemoryStream(input), TestContext.Current.CancellationToken);
+            await Task.Run(() => report.Read(new MemoryStream(input), Patience.Cancel));
             report.PrintTotals();
         }
 

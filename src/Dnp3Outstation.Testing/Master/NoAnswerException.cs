@@ -1,0 +1,56 @@
+using Dnp3Outstation.Decoding;
+
+namespace Dnp3Outstation.Testing;
+
+/// <summary>What did arrive while the master waited in vain.</summary>
+public enum Silence
+{
+    /// <summary>Nothing. The link addresses may be wrong.</summary>
+    Nothing,
+
+    /// <summary>Only the master's own request, so the line echoes or is looped.</summary>
+    Echo,
+
+    /// <summary>Octets, but no good frame.</summary>
+    Noise,
+
+    /// <summary>A frame with other link addresses.</summary>
+    OtherAddresses,
+
+    /// <summary>Frames of the outstation, some of them damaged.</summary>
+    Damage,
+
+    /// <summary>Frames of the outstation, but not the answer.</summary>
+    OtherFrames,
+
+    /// <summary>An unsolicited response that the master did not confirm, which can hold a read back.</summary>
+    AwaitsConfirm,
+}
+
+/// <summary>The outstation did not answer in time.</summary>
+public sealed class NoAnswerException : TimeoutException
+{
+    internal NoAnswerException(string outstation, TimeSpan timeout, Silence heard, FoundFrame? stranger)
+        : base(FormattableString.Invariant($"No answer from {outstation} within {timeout.TotalSeconds} s. {Explain(heard, stranger)}"))
+    {
+        Heard = heard;
+        Stranger = stranger;
+    }
+
+    /// <summary>What arrived instead.</summary>
+    public Silence Heard { get; }
+
+    /// <summary>The last frame that came with other link addresses, if any did.</summary>
+    public FoundFrame? Stranger { get; }
+
+    private static string Explain(Silence heard, FoundFrame? stranger) => heard switch
+    {
+        Silence.Echo => "The request itself came back, so the line echoes or is looped.",
+        Silence.Noise => "Octets arrived, but no good DNP3 frame.",
+        Silence.OtherAddresses => $"A frame came from address {stranger?.Source} for master {stranger?.Destination}.",
+        Silence.Damage => "Frames arrived damaged.",
+        Silence.OtherFrames => "It has been heard from, so the addresses are right.",
+        Silence.AwaitsConfirm => "It waits for an unsolicited response to be confirmed.",
+        _ => "An outstation ignores frames with the wrong link addresses.",
+    };
+}

@@ -1,6 +1,0 @@
-namespace Dnp3Outstation.Tool.Decode;
-
-internal static class Counted
-{
-    public static string Of(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-}
