@@ -6,37 +6,41 @@ namespace Dnp3Outstation.Sqlite;
 /// <summary>An outstation's store in one SQLite file. Each commit is one transaction in the write-ahead log, synced to the disk.</summary>
 internal sealed class SqliteStore(string folder) : IOutstationStore
 {
-    public const int FormatVersion = 1;
+    // A commit writes whole pages, and most commits change a few dozen octets.
+    private const int PageSize = 1024;
 
-    // "DNP3" in ASCII.
-    private const int ApplicationId = 0x444E5033;
-    private const int GenericError = 1, ReadOnly = 8, IoError = 10, Corrupt = 11, Full = 13, CannotOpen = 14, NotADatabase = 26;
-
-    private static readonly string Schema = $"""
-        BEGIN;
-        CREATE TABLE events (id INTEGER NOT NULL, master TEXT NOT NULL, data BLOB NOT NULL, PRIMARY KEY (id, master)) WITHOUT ROWID;
-        CREATE TABLE state (name TEXT NOT NULL PRIMARY KEY, data BLOB NOT NULL) WITHOUT ROWID;
-        PRAGMA application_id = {ApplicationId};
-        PRAGMA user_version = {FormatVersion};
-        COMMIT;
-        """;
+    // Every database has had its first commit, so this mark says no more than that there was one.
+    private const long FirstCommit = 1;
+    private const int GenericError = 1, Busy = 5, ReadOnly = 8, IoError = 10, Corrupt = 11, Full = 13, CannotOpen = 14, NotADatabase = 26;
 
     private readonly string _folderPath = Path.GetFullPath(folder);
     private StateFolder? _folder;
-    private SqliteConnection? _connection;
+    private Database? _database;
+    private CommitMark? _mark;
+    private long _lastCommit;
+
+    public bool CanRetryCommit { get; private set; } = true;
 
     /// <summary>Where set, the database counts as full at this many pages.</summary>
-    public int? PageLimit { get; init; }
+    public int? PageLimit { get; set; }
 
     private string DatabasePath => Path.Combine(_folderPath, StateFolder.DatabaseName);
+
+    private Database Database => _database ?? throw new ObjectDisposedException(nameof(SqliteStore));
+
+    private Tables Tables => new(Database);
 
     public StoredData Load()
     {
         _folder = new(_folderPath);
+        _mark = new(_folder.MarkPath);
         try
         {
-            Open();
-            return new(ReadEvents(), ReadValues());
+            var version = OpenAndCheck(_folder, _mark.Read());
+            var values = version == 0 ? [] : Tables.ReadValues();
+            PrepareToWrite(version);
+            _mark.Open(_lastCommit);
+            return new(Tables.ReadEvents(), values);
         }
         catch (Exception error)
             when (error is InvalidDataException or SqliteException { SqliteErrorCode: GenericError or Corrupt or NotADatabase })
@@ -47,181 +51,183 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
         {
             throw Explain("opened", error);
         }
+        catch (Exception error) when (error is IOException and not StoreException or UnauthorizedAccessException)
+        {
+            throw _folder.Unusable(error);
+        }
+        catch (Exception error) when (error.GetBaseException() is DllNotFoundException)
+        {
+            throw new StoreException(
+                $"{DatabasePath} cannot be opened: SQLite's native library e_sqlite3 is missing or cannot be loaded. "
+                + "On Linux it needs glibc 2.34 or later, or musl.",
+                error);
+        }
     }
 
     public void Commit(StoreChanges changes)
     {
+        // An event that has come and gone since the last commit never touches the flash.
+        HashSet<EventKey> removed = [.. changes.Removed];
+        List<StoredEvent> added = [.. changes.Added.Where(item => !removed.Remove(item.Key))];
+        if (added.Count + removed.Count + changes.Values.Count == 0)
+        {
+            return;
+        }
+
         try
         {
-            using var transaction = (_connection ?? throw new ObjectDisposedException(nameof(SqliteStore))).BeginTransaction();
-            WriteEvents(changes);
-            WriteValues(changes);
-            transaction.Commit();
+            if (PageLimit is { } pages)
+            {
+                Database.Run($"PRAGMA max_page_count = {pages}");
+            }
+
+            CommitNext(() =>
+            {
+                Tables.RemoveEvents(removed);
+                Tables.AddEvents(added);
+                Tables.WriteValues(changes.Values);
+            });
+        }
+        catch (Exception error) when (error is InvalidDataException or SqliteException { SqliteErrorCode: Corrupt or NotADatabase })
+        {
+            CanRetryCommit = false;
+            throw new StoreException($"{DatabasePath} cannot be written: it is damaged.", error);
         }
         catch (SqliteException error)
         {
+            EmptyTheLog();
             throw Explain("written", error);
         }
     }
 
     public void Dispose()
     {
+        var wasOpen = _database is not null;
         Close();
+
+        // With no log there is none to lose, and a backup may then be put in the database's place.
+        if (wasOpen && !File.Exists(_folder!.LogPath))
+        {
+            _mark!.Note(FirstCommit);
+        }
+
+        _mark?.Dispose();
         _folder?.Dispose();
     }
 
-    private void Open()
+    /// <summary>Returns the format, or 0 for a new file. Nothing is written until the file is known to be ours, and whole.</summary>
+    private long OpenAndCheck(StateFolder files, long markedCommit)
     {
-        if (_folder!.HasLogWithoutDatabase)
+        if (files.HasLogWithoutDatabase)
         {
             throw new InvalidDataException("it is missing or empty, though its log is not");
         }
 
-        _connection = new(new SqliteConnectionStringBuilder { DataSource = DatabasePath, Pooling = false, DefaultTimeout = 5 }.ToString());
-        _connection.Open();
+        var isLogDamaged = WriteAheadLog.IsDamaged(files.LogPath);
+        var wasDeletedAfterStop = markedCommit == FirstCommit && !File.Exists(DatabasePath);
+        _database = new(DatabasePath);
 
-        // Nothing is written until the file is known to be ours and of a format that we understand.
-        var (application, version) = ((long)Scalar("PRAGMA application_id")!, (long)Scalar("PRAGMA user_version")!);
-        var isNew = (application, version, (long)Scalar("SELECT count(*) FROM sqlite_schema")!) == (0, 0, 0);
-        if (!isNew && application != ApplicationId)
+        // This keeps the log's index in memory. Its file would be written to the flash too.
+        Database.Run("PRAGMA locking_mode = EXCLUSIVE");
+        var application = (long)Database.Run("PRAGMA application_id")!;
+        var version = (long)Database.Run("PRAGMA user_version")!;
+        var isNew = application == 0 && version == 0 && Database.Run("SELECT count(*) FROM sqlite_schema") is 0L;
+        if (!isNew && application != Tables.ApplicationId)
         {
             throw new StoreException($"{DatabasePath} is another program's database; choose another state folder.");
         }
 
-        if (version > FormatVersion)
+        if (version > Tables.FormatVersion)
         {
             throw new StoreException(
-                $"{DatabasePath} has format {version}, from a newer version; this one reads format {FormatVersion}. It is unchanged.");
+                $"{DatabasePath} has format {version}, from a newer version; this one reads format {Tables.FormatVersion}. "
+                + "It is unchanged.");
         }
 
-        if (Scalar("PRAGMA quick_check(1)") is not "ok")
+        if (isLogDamaged)
+        {
+            throw new InvalidDataException("its write-ahead log fails its checksums");
+        }
+
+        if ((!isNew && version < 1) || Database.Run("PRAGMA quick_check(1)") is not "ok")
         {
             throw new InvalidDataException("its pages fail SQLite's own check");
         }
 
-        Scalar("PRAGMA journal_mode = WAL");
-        Scalar($"PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608; {(isNew ? Schema : "")}");
-        if (PageLimit is { } pages)
+        _lastCommit = version == Tables.FormatVersion ? Tables.LastCommit : 0;
+        var isRestoredFormat1 = markedCommit == FirstCommit && version == 1;
+        return _lastCommit >= markedCommit || wasDeletedAfterStop || isRestoredFormat1
+            ? version
+            : throw new InvalidDataException(
+                $"it has lost {markedCommit - _lastCommit} of {markedCommit} commits; it or its write-ahead log is cut short or missing");
+    }
+
+    private void PrepareToWrite(long version)
+    {
+        Database.Run($"PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 2097152; PRAGMA page_size = {PageSize}");
+        Database.Run("PRAGMA journal_mode = WAL");
+        if (version < Tables.FormatVersion)
         {
-            Scalar($"PRAGMA max_page_count = {pages}");
+            CommitNext(version == 0 ? Tables.Create : Tables.MigrateFormat1);
+        }
+
+        if (Database.Run("PRAGMA page_size") is not (long)PageSize)
+        {
+            ShrinkPages();
         }
 
         // A file that can be read but not written should fail now, not at the first event.
-        Scalar("BEGIN IMMEDIATE; DELETE FROM state WHERE 0; COMMIT");
+        Database.InTransaction(() => Database.Run("DELETE FROM state WHERE 0"));
+        EmptyTheLog();
     }
 
-    private List<StoredEvent> ReadEvents()
+    private void ShrinkPages()
     {
-        List<StoredEvent> events = [];
-        Dictionary<string, string> masters = [];
-        using var command = Command("SELECT id, master, data FROM events ORDER BY id");
-        using var rows = command.ExecuteReader();
-        while (rows.Read())
+        try
         {
-            var name = Column<string>(rows, 1);
-            masters.TryAdd(name, name);
-            events.Add(RowFormat.DecodeEvent(new(masters[name], Column<long>(rows, 0)), Column<byte[]>(rows, 2)));
+            Database.Run($"PRAGMA journal_mode = DELETE; PRAGMA page_size = {PageSize}; PRAGMA temp_store = MEMORY; VACUUM");
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode is Full or IoError)
+        {
+            // Large pages only wear the flash more, and the next start tries again.
         }
 
-        return events;
+        Database.Run("PRAGMA journal_mode = WAL");
     }
 
-    private Dictionary<string, byte[]> ReadValues()
+    private void CommitNext(Action write)
     {
-        Dictionary<string, byte[]> values = [];
-        using var command = Command("SELECT name, data FROM state");
-        using var rows = command.ExecuteReader();
-        while (rows.Read())
+        Database.InTransaction(() =>
         {
-            var name = Column<string>(rows, 0);
-            values[name] = RowFormat.DecodeValue(name, Column<byte[]>(rows, 1));
-        }
-
-        return values;
+            write();
+            Tables.LastCommit = _lastCommit + 1;
+        });
+        _lastCommit++;
+        _mark!.Note(_lastCommit);
     }
 
-    private static T Column<T>(SqliteDataReader rows, int column) =>
-        rows.GetValue(column) is T value ? value : throw new InvalidDataException("a row has a column of the wrong type");
-
-    private void WriteEvents(StoreChanges changes)
+    /// <summary>Gives back the log's room, and drops the remains of unfinished commits, which could later be taken for damage.</summary>
+    private void EmptyTheLog()
     {
-        using var insert = Command("INSERT INTO events VALUES ($0, $1, $2)", parameters: 3);
-        using var delete = Command("DELETE FROM events WHERE id = $0 AND master = $1", parameters: 2);
-
-        // An event that has come and gone since the last commit never touches the flash.
-        HashSet<EventKey> removed = [.. changes.Removed];
-        foreach (var item in changes.Added.Where(item => !removed.Remove(item.Key)))
+        try
         {
-            Execute(insert, item.Key.Id, item.Key.Master, RowFormat.Encode(item));
+            Database.Run("PRAGMA wal_checkpoint(TRUNCATE)");
         }
-
-        foreach (var key in removed)
+        catch (SqliteException)
         {
-            Execute(delete, key.Id, key.Master);
+            // The log stays as it is, and whole. The next commit reports whatever is wrong with the disk.
         }
-    }
-
-    private void WriteValues(StoreChanges changes)
-    {
-        using var replace = Command("REPLACE INTO state VALUES ($0, $1)", parameters: 2);
-        using var delete = Command("DELETE FROM state WHERE name = $0", parameters: 1);
-        foreach (var (name, value) in changes.Values)
-        {
-            if (value is null)
-            {
-                Execute(delete, name);
-            }
-            else
-            {
-                Execute(replace, name, RowFormat.Encode(name, value));
-            }
-        }
-    }
-
-    private static void Execute(SqliteCommand command, params ReadOnlySpan<object> values)
-    {
-        for (var n = 0; n < values.Length; n++)
-        {
-            command.Parameters[n].Value = values[n];
-        }
-
-        command.ExecuteNonQuery();
-    }
-
-    private SqliteCommand Command(string sql, int parameters = 0)
-    {
-        var command = _connection!.CreateCommand();
-        command.CommandText = sql;
-        for (var n = 0; n < parameters; n++)
-        {
-            command.Parameters.Add(new() { ParameterName = $"${n}" });
-        }
-
-        return command;
-    }
-
-    private object? Scalar(string sql)
-    {
-        using var command = Command(sql);
-        using var rows = command.ExecuteReader();
-        var first = rows.Read() ? rows.GetValue(0) : null;
-
-        // Disposing of the reader would run the remaining statements too, but hide their errors.
-        while (rows.NextResult())
-        {
-        }
-
-        return first;
     }
 
     private void Close()
     {
-        _connection?.Dispose();
-        _connection = null;
+        _database?.Dispose();
+        _database = null;
     }
 
     private StoreException SetAside(Exception damage)
     {
+        _mark!.Dispose();
         var found = $"{DatabasePath} is damaged ({(damage is InvalidDataException ? damage.Message : "SQLite cannot read it")})";
         try
         {
@@ -240,7 +246,7 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
             Full => "the disk is full.",
             ReadOnly or CannotOpen => "it is read-only, or this user may not write to it.",
             IoError => "the disk is full or failing.",
-            Corrupt or NotADatabase => "it is damaged.",
+            Busy => "another program has it open.",
             _ => error.Message,
         };
         return new($"{DatabasePath} cannot be {action}: {cause}", error);

@@ -8,7 +8,7 @@ internal sealed class StateFolder : IDisposable
 {
     public const string DatabaseName = "outstation.db";
 
-    private static readonly string[] Suffixes = ["", "-wal", "-shm"];
+    private static readonly string[] Suffixes = ["", "-wal", "-shm", "-journal", "-mark"];
 
     private readonly string _path;
     private readonly FileStream _lock;
@@ -23,14 +23,18 @@ internal sealed class StateFolder : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new StoreException($"The state folder {path} cannot be used: {Cause(error)}", error);
+            throw Unusable(error);
         }
     }
 
     public string DatabasePath => Path.Combine(_path, DatabaseName);
 
+    public string LogPath => DatabasePath + "-wal";
+
+    public string MarkPath => DatabasePath + "-mark";
+
     /// <summary>SQLite would take this for a new database, and throw the log away.</summary>
-    public bool HasLogWithoutDatabase => new FileInfo(DatabasePath + "-wal") is { Exists: true, Length: > 0 }
+    public bool HasLogWithoutDatabase => new FileInfo(LogPath) is { Exists: true, Length: > 0 }
         && new FileInfo(DatabasePath) is not { Exists: true, Length: > 0 };
 
     /// <summary>
@@ -58,6 +62,8 @@ internal sealed class StateFolder : IDisposable
         Array.ForEach(Suffixes, suffix => File.Delete(DatabasePath + suffix));
         return aside;
     }
+
+    public StoreException Unusable(Exception error) => new($"The state folder {_path} cannot be used: {Cause(error)}", error);
 
     public void Dispose() => _lock.Dispose();
 

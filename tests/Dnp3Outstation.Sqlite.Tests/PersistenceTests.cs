@@ -1,6 +1,5 @@
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.Storage;
 using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Sqlite.Tests;
@@ -36,13 +35,43 @@ public sealed class PersistenceTests : StoredPlant
         ExpectSettings();
     }
 
-    [Fact]
-    public async Task A_file_of_format_1_opens_whole()
+    [Theory]
+    [InlineData("format-1.db")]
+    [InlineData("format-2.db")]
+    public async Task A_file_of_each_format_opens_whole(string fixture)
     {
-        // Written by WriteSettings when format 1 was new. It must never be made again.
-        File.Copy(Path.Combine(SharedFolder.RepositoryRoot, "tests", "Dnp3Outstation.Sqlite.Tests", "Fixtures", "format-1.db"), Database);
+        // Each was written by WriteSettings when its format was new. They must never be made again.
+        UseFixture(fixture);
+        await Start(OneEventEach);
         await Start(OneEventEach);
         ExpectSettings();
+        Outstation.GetStatus().Masters[1].QueuedEvents.Should().Be(2);
+    }
+
+    [Fact]
+    public async Task A_kill_before_the_first_commit_after_an_upgrade_loses_nothing()
+    {
+        UseFixture("format-1.db");
+        await Start(OneEventEach);
+        await StartAfterKill(OneEventEach);
+        ExpectSettings();
+    }
+
+    [Fact]
+    public async Task A_backup_can_take_the_place_of_the_database_after_a_stop()
+    {
+        await Start();
+        Outstation.Update(Volts, 1);
+        await Stop();
+        File.Delete(Database);
+        UseFixture("format-1.db");
+        await Start(OneEventEach);
+        ExpectSettings();
+
+        await Stop();
+        File.Delete(Database);
+        await Start();
+        Master.Request("01").ShouldBe("C0 81 0000");
     }
 
     [Fact]
@@ -62,24 +91,61 @@ public sealed class PersistenceTests : StoredPlant
     [Fact]
     public async Task Changes_gather_for_the_interval_and_a_batch_is_never_split()
     {
-        var store = new CountingStore();
-        await Start(builder => builder.UseStore(store, TimeSpan.FromSeconds(2)));
-        await Durable();
-        store.Commits.Clear();
+        var commits = await StartCounting();
         var batch = new UpdateBatch();
         batch.Set(Volts, 1);
         batch.SetState("place", [1]);
         Outstation.Update(batch);
         Bench.Advance(1999);
         Outstation.Update(Volts, 2);
-        store.Commits.Should().BeEmpty();
+        commits.Should().BeEmpty();
         Bench.Advance(1);
-        store.Commits.Should().Equal((4, 1));
+        commits.Should().Equal((4, 1));
 
         Outstation.Update(Volts, 3);
         await Durable();
         Bench.Advance(60_000);
-        store.Commits.Should().Equal((4, 1), (2, 0));
+        commits.Should().Equal((4, 1), (2, 0));
+    }
+
+    [Fact]
+    public async Task A_value_that_can_wait_starts_no_commit_for_five_minutes_and_goes_with_any_other()
+    {
+        var commits = await StartCounting();
+        for (var second = 0; second < 300; second++)
+        {
+            commits.Should().BeEmpty();
+            Keep((byte)second, canWait: true);
+            Bench.Advance(1000);
+        }
+
+        commits.Should().Equal((0, 1));
+        Keep(1, canWait: true);
+        Outstation.Update(Volts, 1);
+        Bench.Advance(2000);
+        commits.Should().Equal((0, 1), (2, 1));
+
+        Keep(2, canWait: true);
+        Keep(2, canWait: false);
+        Bench.Advance(2000);
+        commits.Should().HaveCount(3);
+
+        Keep(3, canWait: true);
+        await Stop();
+        commits.Should().HaveCount(4);
+    }
+
+    [Fact]
+    public async Task Keeping_a_points_value_allocates_nothing_between_commits()
+    {
+        await Start();
+        var batch = new UpdateBatch();
+        Allocations.InSteadyState(round =>
+        {
+            batch.Clear();
+            batch.SetPointState(Energy, "count", [(byte)round], canWait: true);
+            Outstation.Update(batch);
+        }).Should().Be(0);
     }
 
     [Fact]
@@ -87,7 +153,7 @@ public sealed class PersistenceTests : StoredPlant
     {
         using var entered = new SemaphoreSlim(0);
         using var disk = new ManualResetEventSlim();
-        await Start(builder => builder.UseStore(new CountingStore(() =>
+        await Start(builder => builder.UseStore(new HookedStore(_ =>
         {
             entered.Release();
             disk.Wait();
@@ -104,6 +170,23 @@ public sealed class PersistenceTests : StoredPlant
 
     private static void OneEventEach(OutstationBuilder builder) =>
         builder.ConfigureMasters(master => master with { Events = new() { Capacity = 1 } });
+
+    private async Task<List<(int Events, int Values)>> StartCounting()
+    {
+        List<(int, int)> commits = [];
+        var store = new HookedStore(changes => commits.Add((changes.Added.Count, changes.Values.Count)));
+        await Start(builder => builder.UseStore(store, TimeSpan.FromSeconds(2)));
+        await Durable();
+        commits.Clear();
+        return commits;
+    }
+
+    private void Keep(byte value, bool canWait)
+    {
+        var batch = new UpdateBatch();
+        batch.SetState("extreme", [value], canWait);
+        Outstation.Update(batch);
+    }
 
     private void WriteSettings()
     {
@@ -131,22 +214,5 @@ public sealed class PersistenceTests : StoredPlant
             1505 00 00 00 01 F4010000 {T0}         // frozen at 500
             2201 01 2C01 2C01 0A00                 // the deadband
             """);
-    }
-
-    private sealed class CountingStore(Action? duringCommit = null) : IOutstationStore
-    {
-        public List<(int Events, int Values)> Commits { get; } = [];
-
-        public StoredData Load() => new([], new Dictionary<string, byte[]>());
-
-        public void Commit(StoreChanges changes)
-        {
-            duringCommit?.Invoke();
-            Commits.Add((changes.Added.Count, changes.Values.Count));
-        }
-
-        public void Dispose()
-        {
-        }
     }
 }

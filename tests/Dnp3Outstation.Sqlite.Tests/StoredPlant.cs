@@ -53,5 +53,34 @@ public abstract class StoredPlant : IAsyncDisposable
         });
     }
 
+    /// <summary>Starts on the files as they are at this moment, which is how a killed process leaves them.</summary>
+    protected async Task StartAfterKill(Action<OutstationBuilder>? configure = null)
+    {
+        var files = Snapshot();
+        await Stop();
+        PutBack(files);
+        await Start(configure);
+    }
+
+    protected Dictionary<string, byte[]> Snapshot() => Directory.GetFiles(Folder, "outstation.db*").ToDictionary(path => path, path =>
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        var octets = new byte[file.Length];
+        file.ReadExactly(octets);
+        return octets;
+    });
+
+    protected void PutBack(Dictionary<string, byte[]> files)
+    {
+        Array.ForEach(Directory.GetFiles(Folder, "outstation.db*"), File.Delete);
+        foreach (var (path, octets) in files)
+        {
+            File.WriteAllBytes(path, octets);
+        }
+    }
+
+    protected void UseFixture(string name) =>
+        File.Copy(Path.Combine(SharedFolder.RepositoryRoot, "tests", "Dnp3Outstation.Sqlite.Tests", "Fixtures", name), Database);
+
     protected Task Durable() => Outstation.WaitUntilDurableAsync(TestContext.Current.CancellationToken);
 }

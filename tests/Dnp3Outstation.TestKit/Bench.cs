@@ -16,12 +16,15 @@ public sealed class Bench : IAsyncDisposable
     {
         Time = time;
         var builder = new OutstationBuilder().AddChannel(Channel).UseTimeProvider(time).UseLogging(Log);
-        builder.Services = builder.Services with { Dispatch = work => work() };
+        builder.Services = builder.Services with { Dispatch = work => Dispatch(work) };
         configure(builder);
         Outstation = builder.Build();
     }
 
     public FakeTimeProvider Time { get; }
+
+    /// <summary>Runs handlers, notices and commits. A test can replace it to hold them back.</summary>
+    public Action<Action> Dispatch { get; set; } = work => work();
 
     public MemoryChannel Channel { get; } = new();
 

@@ -27,7 +27,6 @@ internal sealed record GonePointOrders(ImmutableDictionary<string, string> Renam
             || directory.Entries.Any(entry => entry.Point is not null && entry.Name == name)
             ? null
             : throw new ArgumentException(
-                $"The stored data of {gone.Type} {PlainText.Quote(gone.Name)} cannot be given to {PlainText.Quote(name)}: "
-                + "no point has that name. The store is unchanged.");
+                $"The stored data of {gone.Type} {PlainText.Quote(gone.Name)} is to go to {PlainText.Quote(name)}, but no point has that name.");
     }
 }
