@@ -53,7 +53,7 @@ internal sealed class EventBudget
     public void Book(Lane lane, in QueuedEvent item, int direction)
     {
         var isOwnShare = false;
-        if (_heldByPoint is not null)
+        if (_heldByPoint is not null && item.Cost > 0)
         {
             var point = PointKey(lane, item);
             var before = _heldByPoint.GetValueOrDefault(point);
@@ -66,7 +66,7 @@ internal sealed class EventBudget
 
     /// <summary>Whether dropping the event would leave its point with less than its guaranteed share.</summary>
     public bool IsGuaranteed(Lane lane, in QueuedEvent item) =>
-        _heldByPoint is not null && _heldByPoint[PointKey(lane, item)] <= _options.GuaranteedPerPoint;
+        _heldByPoint is not null && _heldByPoint.GetValueOrDefault(PointKey(lane, item)) <= _options.GuaranteedPerPoint;
 
     private static int PointKey(Lane lane, in QueuedEvent item) => ((int)lane.Kind.Type << 16) | item.Sample.Index;
 

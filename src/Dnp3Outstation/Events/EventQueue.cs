@@ -9,6 +9,7 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
 {
     private readonly Lane?[] _lanes = new Lane?[LaneSet.Count];
     private readonly EventBudget _budget = new(options);
+    private RestoredBacklog? _backlog;
     private LaneSet _occupied;
     private LaneSet _selected;
     private LaneSet _overflowed;
@@ -61,27 +62,31 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
             return;
         }
 
-        // A restored backlog may exceed the capacity. It is kept, and only stops growing.
-        var floor = Math.Min(0, _budget.Free(kind.Type, eventClass));
-        var lane = Restore(kind, eventClass, item, variation);
+        var free = _budget.Free(kind.Type, eventClass);
+        var isStartUp = _backlog?.NoteEvent(kind, item.Sample) == true;
+        if (isStartUp && free < -_budget.Capacity(kind.Type, eventClass))
+        {
+            // Restart after restart has filled the buffer twice over. The master can read the present value, but not the backlog's.
+            NoteLoss(_budget.Rivals(kind.Type, eventClass));
+            return;
+        }
+
+        var cost = isStartUp ? 0 : _budget.CostOf(kind, variation == 0 ? item.Sample.Variation : variation);
+        var lane = Enqueue(kind, eventClass, item with { Cost = cost });
         journal.Pending?.Added.Add(Describe(lane, item));
-        while (_budget.Free(kind.Type, eventClass) < floor)
+
+        // A restored backlog may exceed the capacity. It is kept, and only stops growing.
+        while (_budget.Free(kind.Type, eventClass) < Math.Min(0, free))
         {
             DropOldest(_budget.Rivals(kind.Type, eventClass));
         }
     }
 
-    /// <summary>Queues an event whatever the room, without telling the store.</summary>
-    public Lane Restore(PointKind kind, EventClass eventClass, QueuedEvent item, byte variation = 0)
+    /// <summary>Queues a stored event, whatever the room.</summary>
+    public void Restore(PointKind kind, EventClass eventClass, in QueuedEvent item)
     {
-        var number = LaneSet.NumberOf(kind.Type, eventClass);
-        var lane = _lanes[number] ??= new(kind, eventClass);
-        item.Cost = _budget.CostOf(kind, variation == 0 ? item.Sample.Variation : variation);
-        lane.Add(item);
-        _budget.Book(lane, item, +1);
-        _occupied |= LaneSet.Only(number);
-        Count++;
-        return lane;
+        Enqueue(kind, eventClass, item with { Cost = _budget.CostOf(kind, item.Sample.Variation) });
+        (_backlog ??= new()).Add(item.Id);
     }
 
     public void RestoreOverflow() => _overflowed = journal.Get(StateKeys.Overflow(master)) is null ? default : LaneSet.All;
@@ -181,6 +186,17 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
         }
     }
 
+    private Lane Enqueue(PointKind kind, EventClass eventClass, in QueuedEvent item)
+    {
+        var number = LaneSet.NumberOf(kind.Type, eventClass);
+        var lane = _lanes[number] ??= new(kind, eventClass);
+        lane.Add(item);
+        _budget.Book(lane, item, +1);
+        _occupied |= LaneSet.Only(number);
+        Count++;
+        return lane;
+    }
+
     private Lane? Oldest(LaneSet lanes, bool unsent)
     {
         Lane? oldest = null;
@@ -203,6 +219,11 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
         // Where the shares add up to more than the pool, they cannot all be kept.
         var (number, position) = FindVictim(rivals, spareShares: true) ?? FindVictim(rivals, spareShares: false)!.Value;
         Remove(number, position);
+        NoteLoss(rivals);
+    }
+
+    private void NoteLoss(LaneSet rivals)
+    {
         Lost++;
         _lostSinceSent = true;
         SetOverflowed(_overflowed | rivals);
@@ -232,6 +253,12 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
         var lane = _lanes[number]!;
         journal.Pending?.Removed.Add(new(master, lane[position].Id));
         _budget.Book(lane, lane[position], -1);
+        _backlog?.Remove(lane[position].Id);
+        if (_backlog is { IsEmpty: true })
+        {
+            _backlog = null;
+        }
+
         lane.RemoveAt(position);
         _occupied -= lane.Count == 0 ? LaneSet.Only(number) : default;
         Count--;

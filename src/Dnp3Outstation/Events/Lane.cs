@@ -8,10 +8,10 @@ internal struct QueuedEvent
     public long Id;
     public Sample Sample;
 
-    /// <summary>The point's slot, or -1 for a stored event whose point is no longer declared.</summary>
+    /// <summary>The point's slot.</summary>
     public int Slot;
 
-    /// <summary>What it takes of its buffer's capacity.</summary>
+    /// <summary>What it takes of its buffer's capacity: nothing for a start-up event behind a stored backlog.</summary>
     public int Cost;
     public byte[]? Octets;
 }
