@@ -3,13 +3,17 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Points;
 
 /// <summary>
-/// The outstation's time of day. It shows the machine's until it is set; from then on it runs on monotonic time, whatever the
-/// machine's clock does. It only reads its provider: timers belong to the runtime.
+/// The outstation's time of day. It shows the machine's, in its zone, until it is set. From then on it runs on monotonic time, whatever
+/// the machine's clock does, and steps only where the zone's offset changes. It only reads its provider: timers belong to the runtime.
 /// </summary>
 internal sealed class OutstationClock(TimeProvider provider)
 {
+    private const long Day = 86_400_000;
+
+    private static readonly long LastWithZone = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds() - Day;
+
     private readonly long _origin = provider.GetTimestamp();
-    private (Timestamp Time, TimeSpan At)? _set;
+    private ClockSetting? _set;
     private bool _isDoubted = true;
 
     /// <summary>How long a setting is trusted, or null when the clock is always trusted.</summary>
@@ -20,16 +24,27 @@ internal sealed class OutstationClock(TimeProvider provider)
 
     public bool MarksUnsynchronized { get; set; } = true;
 
+    /// <summary>The zone of the times shown, or null for UTC. A clock that has been set keeps its instant when this changes.</summary>
+    public TimeZoneInfo? Zone { get; set; }
+
     /// <summary>The monotonic "now" of the core.</summary>
     public TimeSpan Elapsed => provider.GetElapsedTime(_origin);
 
     public Timestamp Now => _set is null ? At(default) : At(Elapsed);
 
-    public Timestamp At(TimeSpan now) => Timestamp.Clamped(
-        _set is var (time, at)
-            ? time.Milliseconds + ((now - at).Ticks / TimeSpan.TicksPerMillisecond)
-            : provider.GetUtcNow().ToUnixTimeMilliseconds(),
-        !NeedsTime(now));
+    public Timestamp At(TimeSpan now)
+    {
+        var running = _set is { } set
+            ? set.Milliseconds + ((now - set.At).Ticks / TimeSpan.TicksPerMillisecond)
+            : provider.GetUtcNow().ToUnixTimeMilliseconds();
+        if (Zone is not null)
+        {
+            var offsetWhenSet = _set?.Offset ?? 0;
+            running += OffsetAt(running - offsetWhenSet) - offsetWhenSet;
+        }
+
+        return Timestamp.Clamped(running, !NeedsTime(now));
+    }
 
     /// <summary>A time as masters are told it. The clock itself keeps every millisecond.</summary>
     public Timestamp Reported(Timestamp time) => Resolution == 1 && MarksUnsynchronized
@@ -39,7 +54,25 @@ internal sealed class OutstationClock(TimeProvider provider)
     public bool NeedsTime(TimeSpan now) => SyncPeriod is { } period && (_isDoubted || now - _set?.At >= period);
 
     /// <summary>Sets the clock so that it read <paramref name="time"/> at the moment <paramref name="at"/>.</summary>
-    public void Set(Timestamp time, TimeSpan at) => (_set, _isDoubted) = ((time, at), false);
+    public void Set(Timestamp time, TimeSpan at)
+    {
+        _set = new(time.Milliseconds, at, OffsetOfLocal(time.Milliseconds));
+        _isDoubted = false;
+    }
 
     public void Doubt() => _isDoubted = true;
+
+    private long OffsetAt(long utc) => Zone is null
+        ? 0
+        : (long)Zone.GetUtcOffset(DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(utc, 0, LastWithZone))).TotalMilliseconds;
+
+    private long OffsetOfLocal(long local)
+    {
+        // A time in the hour that occurs twice fits two offsets. The one that the machine's clock has now is the better guess.
+        var present = OffsetAt(provider.GetUtcNow().ToUnixTimeMilliseconds());
+        return OffsetAt(local - present);
+    }
+
+    /// <summary>What the clock read at a moment, and the zone's offset that this included.</summary>
+    private readonly record struct ClockSetting(long Milliseconds, TimeSpan At, long Offset);
 }
