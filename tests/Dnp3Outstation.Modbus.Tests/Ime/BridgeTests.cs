@@ -57,9 +57,9 @@ public sealed class BridgeTests
         line.Device.Set(0x1200, 20, 10);
         line.Device.Add(line.Log, new DateTime(2021, 6, 1, 12, 0, 0), count);
         using var gateway = new Gateway(line, new ImeOptions { CounterUnit = counterUnit });
-        gateway.PollUntilRecord(Past);
-        gateway.Events.Where(each => each.Group != 2).Select(each => (each.Group, each.Index, each.Value)).Should().Equal(
-            (22, 0, expected), (22, 1, 0), (22, 2, 0), (22, 3, 0), (32, 35, 0), (32, 36, 0));
+        gateway.PollUntil(() => gateway.Logged(22, 0).Count + gateway.Logged(32, 35).Count == 2);
+        gateway.Events.Where(each => each.Group != 2).OrderBy(each => each.Group).Select(each => (each.Group, each.Index, each.Value))
+            .Should().Equal((22, 0, expected), (22, 1, 0), (22, 2, 0), (22, 3, 0), (32, 35, 0), (32, 36, 0));
         gateway.Bench.Read(20, 1, 0).Value.Should().Be(expected);
     }
 
@@ -88,7 +88,7 @@ public sealed class BridgeTests
     }
 
     [Fact]
-    public void An_outage_of_the_line_is_reported_and_then_filled_from_the_log()
+    public void An_outage_of_the_line_is_reported_and_then_filled_from_the_log_with_no_live_value_ahead_of_it()
     {
         using var line = new LogBench();
         line.Device.Set(0x1000, new ushort[0x70]);
@@ -102,8 +102,15 @@ public sealed class BridgeTests
         line.Device.Wire.Unplugged = false;
         gateway.PollUntilRecord(line.Logged[^1].Time);
         gateway.Records(32, 0, 1000).Should().Equal(line.Logged);
-        gateway.Events.Where(each => each is { Group: 32, Index: 0 } && each.Time!.Value.ToDateTimeOffset() >= June)
-            .Select(each => each.Quality).Should().Equal(Quality.CommLost, Quality.Online);
+
+        // Analog 7 is in no type 1 record, so only a live value can tell that it is back.
+        gateway.PollUntil(() => LineEvents(7).Count() == 2);
+        LineEvents(7).Should().Equal(Quality.CommLost, Quality.Online);
+        LineEvents(0).Should().Equal(Quality.CommLost);
+
+        IEnumerable<Quality> LineEvents(int index) =>
+            gateway.Events.Where(each => (each.Group, each.Index) == (32, index) && each.Time!.Value.ToDateTimeOffset() >= June)
+                .Select(each => each.Quality);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Events;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Ime;
@@ -10,21 +11,22 @@ namespace Dnp3Outstation.Modbus.Tests.Ime;
 /// <summary>A whole outstation before a simulated module, and a master that keeps the events that it confirms.</summary>
 internal sealed class Gateway : IDisposable
 {
-    private const string EventClasses = "3C0206 3C0306 3C0406";
     private readonly LogBench _line;
     private readonly HashSet<Timestamp?> _times = [];
 
     public Gateway(
-        LogBench line, ImeOptions? options = null, int buffer = 1000, IOutstationStore? store = null, MeterProfile? profile = null)
+        LogBench line, ImeOptions? options = null, int buffer = 1000, IOutstationStore? store = null, MeterProfile? profile = null,
+        EventBufferPolicy policy = EventBufferPolicy.PerType)
     {
         _line = line;
-        var meter = new ImeMeter(line.Module, (options ?? new ImeOptions { Backfill = null }) with { TimeZone = LogBench.Rome });
+        var module = store is null ? line.Module : line.NewModule();
+        var meter = new ImeMeter(module, (options ?? new ImeOptions { Backfill = null }) with { TimeZone = LogBench.Rome });
         Bench = line.Time.Run(Bench.StartAsync(Configure, line.Time));
 
         void Configure(OutstationBuilder builder)
         {
             builder.UseProfile(profile ?? new ImeProfile(), meter)
-                .ConfigureMasters(master => master with { Events = new() { Capacity = buffer } });
+                .ConfigureMasters(master => master with { Events = new() { Capacity = buffer, Policy = policy } });
 
             // Simulated time runs on while a handler waits for a thread.
             builder.Configure(outstation => outstation with { HandlerTimeout = TimeSpan.FromDays(1) });
@@ -33,6 +35,9 @@ internal sealed class Gateway : IDisposable
     }
 
     public Bench Bench { get; }
+
+    /// <summary>The object headers with which it polls for events.</summary>
+    public string Classes { get; set; } = "3C0206 3C0306 3C0406";
 
     public List<WirePoint> Events { get; } = [];
 
@@ -47,6 +52,10 @@ internal sealed class Gateway : IDisposable
             .Where(each => stamps.Contains(each.Time));
     }
 
+    /// <summary>The events of one point, good or not, that are older than the simulation.</summary>
+    public List<WirePoint> Logged(int group, int index) =>
+        Events.FindAll(each => (each.Group, each.Index) == (group, index) && each.Time!.Value.ToDateTimeOffset() < LogBench.June);
+
     /// <summary>Polls for events every simulated second, until the condition holds.</summary>
     public void PollUntil(Func<bool> done)
     {
@@ -59,12 +68,14 @@ internal sealed class Gateway : IDisposable
             }
 
             next = _line.Time.GetUtcNow().AddSeconds(1);
-            var events = Bench.Read(EventClasses);
+            var events = Bench.Read(Classes);
             Events.AddRange(events);
             _times.UnionWith(events.Select(each => each.Time));
             return done();
         });
     }
+
+    public void PollUntilLogged(string text) => PollUntil(() => Bench.Log.Lines.Any(line => line.Contains(text, StringComparison.Ordinal)));
 
     public void PollUntilRecord(DateTimeOffset time) => PollUntil(() => _times.Contains(time));
 

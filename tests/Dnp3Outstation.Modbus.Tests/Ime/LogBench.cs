@@ -22,7 +22,7 @@ internal sealed class LogBench : IDisposable
     {
         (Device, _log) = (new SimulatedModule(form), log);
         _client = new ModbusClient(Device.Wire.Endpoint(), Time);
-        Module = new ImeModule(_client, SimulatedModule.Unit);
+        Module = NewModule();
     }
 
     public JumpingTime Time { get; } = new(June);
@@ -49,6 +49,9 @@ internal sealed class LogBench : IDisposable
             Device.Add(Log, TimeZoneInfo.ConvertTime(Logged[^1].Time, Rome).DateTime, Logged[^1].Value);
         }
     }
+
+    /// <summary>The module as a restarted program has it, which remembers nothing.</summary>
+    public ImeModule NewModule() => new(_client, SimulatedModule.Unit);
 
     public ImeLogReader Reader(ImeLogPlace? place = null) => new(Module, _log, place ?? ImeLogPlace.Beginning, Rome, _logger);
 

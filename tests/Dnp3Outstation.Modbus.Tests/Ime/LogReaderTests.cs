@@ -123,6 +123,56 @@ public sealed class LogReaderTests
     }
 
     [Fact]
+    public void A_newest_record_that_the_module_has_lost_does_not_bring_the_old_ones_again()
+    {
+        using var bench = new LogBench();
+        bench.Add(June, 10);
+        var reader = bench.Reader();
+        bench.Drain(reader);
+        bench.Log.Records.RemoveRange(8, 2);
+        bench.Add(June.AddMinutes(10), 2);
+        Shape(bench.Drain(reader)).Should().Equal(bench.Logged.TakeLast(2));
+    }
+
+    [Fact]
+    public void Reading_goes_on_after_a_record_dated_years_ahead_has_been_overwritten()
+    {
+        using var bench = new LogBench();
+        bench.Add(June.AddYears(9), 1);
+        bench.Add(June, 10);
+        var reader = bench.Reader();
+        bench.Drain(reader);
+        bench.Log.Records.RemoveRange(0, 3);
+        bench.Add(June.AddMinutes(5), 3);
+        Shape(bench.Drain(reader)).Should().Equal(bench.Logged.TakeLast(3));
+    }
+
+    [Fact]
+    public void A_cursor_that_a_restart_of_the_module_sets_back_repeats_nothing()
+    {
+        for (var page = 1; page < 30; page++)
+        {
+            using var bench = new LogBench();
+            bench.Add(June, 6);
+            bench.Add(June.AddHours(-1), 14);
+            bench.Device.OnRequest = address => bench.Log.Cursor = address == 0x5010 && bench.Log.PagesRead == page ? 0 : bench.Log.Cursor;
+            var reader = bench.Reader();
+            Shape([.. bench.Drain(reader), .. bench.Drain(reader)]).Should().Equal(bench.Logged, "the restart was before page {0}", page);
+        }
+    }
+
+    [Fact]
+    public void A_fixed_cursor_behind_a_clock_that_went_back_is_given_as_the_reason_for_an_early_end()
+    {
+        using var bench = new LogBench(new ModuleForm(CursorMoves: false));
+        bench.Add(June, 3);
+        bench.Add(June.AddHours(-1), 5);
+        var reader = bench.Reader();
+        Shape(bench.Drain(reader)).Should().Equal(bench.Logged.Take(4));
+        reader.Shortfall.Should().Contain("cursor does not move");
+    }
+
+    [Fact]
     public void A_first_read_starts_at_its_date()
     {
         using var bench = new LogBench(new ModuleForm(Seek: SeekForm.Exclusive));

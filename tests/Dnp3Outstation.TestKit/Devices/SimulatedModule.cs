@@ -12,6 +12,7 @@ public enum EndOfLog
     LastRecordAgain,
     BlankRecords,
     InvalidDates,
+    WrapsRound,
 }
 
 public enum SeekForm
@@ -68,6 +69,9 @@ public sealed class SimulatedModule
     /// <summary>Runs before each request is carried out, with its address.</summary>
     public Action<int>? OnRequest { get; set; }
 
+    /// <summary>Gives the exception code with which to meet a request for an address, or 0 to carry it out.</summary>
+    public Func<int, byte>? Refuse { get; set; }
+
     public DateTime Clock
     {
         get => ParseDate([.. Enumerable.Range(0x5120, 6).Select(address => _registers[address])]);
@@ -117,7 +121,8 @@ public sealed class SimulatedModule
 
             var (address, count) = ((request[2] << 8) | request[3], (request[4] << 8) | request[5]);
             OnRequest?.Invoke(address);
-            var reply = request[1] == 3 ? Read(address, count)
+            var reply = Refuse?.Invoke(address) is > 0 and var code ? Refusal(request[1], code)
+                : request[1] == 3 ? Read(address, count)
                 : Write(address, [.. request[7..^2].Chunk(2).Select(pair => (ushort)((pair[0] << 8) | pair[1]))]) ? request[1..6]
                 : Refusal(16, 3);
             var lost = _random.NextDouble() < Loss;
@@ -138,6 +143,7 @@ public sealed class SimulatedModule
     private byte[]? ReadPage(Log log)
     {
         var (length, perPage) = (LengthOf(log), 250 / LengthOf(log));
+        log.Cursor = _form.End == EndOfLog.WrapsRound && log.Cursor >= log.Records.Count ? 0 : log.Cursor;
         var page = log.Records.Skip(log.Cursor).Take(perPage).Select(record => record.Octets).ToList();
         log.Cursor += _form.CursorMoves ? page.Count : 0;
         log.PagesRead++;

@@ -47,6 +47,8 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
     {
         TimeZone = s.Get("timezone", o.TimeZone, Zone, "The zone of the module's clock; the machine's if not given."),
         Backfill = s.Get("backfill", o.Backfill, Duration.Or("all"), "How far before the module's clock a first run starts."),
+        EnergyLog = s.Get("energyLog", o.EnergyLog, YesOrNo, "Sends the energy log's records as events."),
+        RealTimeLog = s.Get("realTimeLog", o.RealTimeLog, YesOrNo, "Sends the real-time log's records as events."),
         AllowErase = s.Get("allowErase", o.AllowErase, YesOrNo, "Lets a master erase a log, or change the record type, which does so too."),
         PollInterval = s.Get("pollInterval", o.PollInterval, Duration, "The time from one reading of the present values to the next."),
         LiveBlock = s.Get("liveBlock", o.LiveBlock, YesOrNo, "Asks the meter for its live values and ratios."),

@@ -10,6 +10,8 @@ internal static class ImeDates
     public static readonly DateTime Earliest = new(2000, 1, 1);
     public static readonly DateTime Latest = new(2099, 12, 31, 23, 59, 59);
 
+    public static DateTime Clamp(DateTime date) => new(Math.Clamp(date.Ticks, Earliest.Ticks, Latest.Ticks));
+
     /// <summary>Six BCD octets, as at the start of a record. Null when they are not a date.</summary>
     public static DateTime? FromPacked(ReadOnlySpan<byte> octets)
     {

@@ -67,7 +67,5 @@ internal sealed record ImeFieldInfo(ImeField Field, Quantity Quantity, ImeFieldK
 
     public int Words => Kind <= ImeFieldKind.Energy ? 2 : 1;
 
-    public string Unit => Quantity.Standard?.Unit ?? "";
-
     public static ImeFieldInfo Of(ImeField field) => All[Setting.InRange(nameof(field), (int)field, 0, All.Count - 1)];
 }

@@ -22,7 +22,15 @@ public sealed class ImeLogEntry
     public bool MayFollowGap { get; }
 
     /// <summary>
-    /// Whether there was also time for a record to be missing. Stamps wander by a second, which is half the shortest interval.
+    /// Whether records are likely to be missing before this one: <see cref="MayFollowGap"/>, and there was time for a record to be made.
     /// </summary>
-    internal bool IsAfterGap(ImeLogPlace previous, TimeSpan interval) => MayFollowGap && Time - previous.Time > interval * 1.5;
+    /// <param name="previous">The place before this entry.</param>
+    /// <param name="interval">The time between the log's records.</param>
+    public bool IsAfterGap(ImeLogPlace previous, TimeSpan interval)
+    {
+        ArgumentNullException.ThrowIfNull(previous);
+
+        // Stamps wander by a second, which is half the shortest interval. While they repeat, their distance tells nothing.
+        return MayFollowGap && (previous.StepsBack > 0 || Time - previous.Time > interval * 1.5);
+    }
 }

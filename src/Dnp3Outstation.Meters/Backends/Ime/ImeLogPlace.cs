@@ -38,7 +38,7 @@ public sealed record ImeLogPlace
     /// <summary>The place before the first record of this date or later, by the module's clock.</summary>
     public static ImeLogPlace From(DateTime date)
     {
-        var ticks = Math.Clamp(date.Ticks, ImeDates.Earliest.Ticks, ImeDates.Latest.Ticks);
+        var ticks = ImeDates.Clamp(date).Ticks;
         return new(new DateTime(ticks - (ticks % TimeSpan.TicksPerSecond)).AddSeconds(-1));
     }
 
@@ -75,14 +75,13 @@ public sealed record ImeLogPlace
     internal ImeLogPlace After(ImeRecord record, TimeZoneInfo zone)
     {
         var next = new ImeLogPlace(record.Stamp) { Time = zone.ToInstant(record.Stamp, Time), Fingerprint = record.Fingerprint };
-        var stepsBack = StepsBack + (record.Stamp <= Stamp ? 1 : 0);
-
-        // A reader seeks to a second before its place, so that too must be clear of the stamps that repeat.
-        return stepsBack == 0 || record.Stamp.AddSeconds(-1) > Highest ? next : next with
+        return record.Stamp > Highest ? next : next with
         {
-            StepsBack = stepsBack,
+            StepsBack = StepsBack + (record.Stamp <= Stamp ? 1 : 0),
             Lowest = record.Stamp < Lowest ? record.Stamp : Lowest,
-            Highest = record.Stamp > Highest ? record.Stamp : Highest,
+            Highest = Highest,
         };
     }
+
+    internal ImeLogPlace At(DateTimeOffset time) => this with { Time = time };
 }

@@ -11,8 +11,8 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// </summary>
 /// <remarks>
 /// The manual does not say whether a read moves the cursor, whether a seek includes its own second, or how a log ends. So each round
-/// seeks to just before the last record read and looks for it, then tries later dates, and only then calls it the end. Where stamps
-/// repeat, a date names two places; the round then starts before both and reads on from there.
+/// seeks to a date before the last record read and looks for it. What follows that record in the log is new, whichever stamp it bears.
+/// Stamps decide only when the record is gone, or when the cursor does not move and nothing can be read after it.
 /// </remarks>
 public sealed partial class ImeLogReader
 {
@@ -26,6 +26,9 @@ public sealed partial class ImeLogReader
     private ImeRecordLayout? _layout;
     private LogRound _round;
     private LogWalk? _walk;
+    private BoundaryCheck? _check;
+    private ModbusException? _refusal;
+    private bool _cursorMoves;
 
     /// <summary>Creates a reader. Nothing is read yet.</summary>
     /// <param name="module">The module.</param>
@@ -49,17 +52,18 @@ public sealed partial class ImeLogReader
     public bool IsAtEnd { get; private set; }
 
     /// <summary>
-    /// The exception reply that last stood in for a page. A gateway that refuses quantity 0 looks just like an empty log.
+    /// While <see cref="IsAtEnd"/>: why the module may hold later records that could not be read, or null when it holds none.
     /// </summary>
-    internal ModbusException? Refusal { get; private set; }
+    public string? Shortfall { get; private set; }
 
     /// <summary>
     /// Reads one page and returns its new records, which may be none before <see cref="IsAtEnd"/>. Lost replies are made good.
     /// </summary>
-    /// <exception cref="ModbusException">The module has stopped answering. Nothing is lost: call again later.</exception>
+    /// <exception cref="ModbusException">The module has stopped answering, or has failed. Nothing is lost: call again later.</exception>
     public async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(CancellationToken cancellationToken = default)
     {
         IsAtEnd = false;
+        Shortfall = null;
         var cursor = _module.CursorOf(_log);
         var isWhereLeft = await cursor.TakeAsync(this, cancellationToken).ConfigureAwait(false);
         _walk = isWhereLeft ? _walk : null;
@@ -71,7 +75,7 @@ public sealed partial class ImeLogReader
                 {
                     return await StepAsync(cancellationToken).ConfigureAwait(false);
                 }
-                catch (ModbusException error) when (attempt < MostAttempts && error.MayPass && !_module.Unit.IsBackingOff)
+                catch (ModbusException error) when (attempt < MostAttempts && IsWorthRetrying(error))
                 {
                 }
             }
@@ -82,17 +86,38 @@ public sealed partial class ImeLogReader
         }
     }
 
+    /// <summary>Lets other readers have the cursor at once, when this one will not be back soon.</summary>
+    internal void GiveUpCursor() => _module.CursorOf(_log).EndReservation(this);
+
+    // The manual has exceptions 1 to 3. Any other, such as 4 for a device failure, is never the end of a log.
+    private static bool MayEndLog(ModbusException error) => error.Code
+        is ModbusExceptionCode.IllegalFunction or ModbusExceptionCode.IllegalDataAddress or ModbusExceptionCode.IllegalDataValue;
+
+    private bool IsWorthRetrying(ModbusException error) => (error.MayPass || error.UnitAnswered) && !_module.Unit.IsBackingOff;
+
     private async Task<IReadOnlyList<ImeLogEntry>> StepAsync(CancellationToken cancellationToken)
     {
-        var layout = _layout ??= await _module.ReadLayoutAsync(_log, cancellationToken).ConfigureAwait(false);
+        _layout ??= await _module.ReadLayoutAsync(_log, cancellationToken).ConfigureAwait(false);
+        var layout = _layout;
 
         // Whatever goes wrong from here on leaves the cursor unknown, so the walk is put back only where it is safe to go on.
-        var (walk, isNew) = (_walk ?? _round.StartWalk(), _walk is null);
+        var walk = _walk ?? _round.StartWalk();
         _walk = null;
-        var page = await ReadPageAsync(walk, isNew, layout, cancellationToken).ConfigureAwait(false);
+        ImePage? page;
+        try
+        {
+            page = await ReadPageAsync(walk.NeedsSeek ? _round.SeekDate : null, layout, cancellationToken).ConfigureAwait(false);
+        }
+        catch (ModbusException error) when (error.Failure != ModbusFailure.BadValue)
+        {
+            _walk = walk.SurvivesLoss() ? walk : null;
+            throw;
+        }
+
         List<ImeLogEntry> entries = [];
-        var state = walk.Take(page, entries);
-        if (entries.Count + page.InvalidStamps.Count > 0)
+        var state = page is null ? walk.Refuse() : walk.Take(page, _check, entries);
+        _cursorMoves |= walk.CursorMoves;
+        if (page is not null && entries.Count + page.InvalidStamps.Count > 0)
         {
             // Someone may have changed the record type, and types 2 and 3 look alike.
             _layout = await _module.ReadLayoutAsync(_log, cancellationToken).ConfigureAwait(false);
@@ -107,70 +132,113 @@ public sealed partial class ImeLogReader
 
         if (entries.Count > 0)
         {
-            if (entries[0].MayFollowGap && !_round.ConfirmGap())
-            {
-                return [];
-            }
-
-            _round = new LogRound(entries[^1].Place, _zone);
+            _round = new LogRound(walk.Place, _zone);
             _walk = _round.StampsRepeat ? walk : null;
         }
         else if (state == WalkState.Going)
         {
             _walk = walk;
         }
+        else if (state == WalkState.NeedsCheck)
+        {
+            _check = await CheckBoundaryAsync(walk.Seen, page!, layout, cancellationToken).ConfigureAwait(false);
+        }
         else if (_round.IsOverAfter(walk, state))
         {
-            await EndRoundAsync(cancellationToken).ConfigureAwait(false);
+            var wasRefused = state == WalkState.Refused && walk.NeedsSeek;
+            await EndRoundAsync(wasRefused, layout, cancellationToken).ConfigureAwait(false);
         }
 
         return entries;
     }
 
-    private async Task<ImePage> ReadPageAsync(LogWalk walk, bool seek, ImeRecordLayout layout, CancellationToken cancellationToken)
+    /// <summary>Reads a page, after a seek if there is a date. Null for an exception reply that may stand for the log's end.</summary>
+    private async Task<ImePage?> ReadPageAsync(DateTime? date, ImeRecordLayout layout, CancellationToken cancellationToken)
     {
         try
         {
-            if (seek)
+            if (date is not null)
             {
-                await _module.SeekAsync(_log, _round.SeekDate, cancellationToken).ConfigureAwait(false);
+                await _module.SeekAsync(_log, date.Value, cancellationToken).ConfigureAwait(false);
             }
 
             return await _module.ReadPageAsync(_log, layout, cancellationToken).ConfigureAwait(false);
         }
-        catch (ModbusException error) when (error.IsFinalRefusal)
+        catch (ModbusException error) when (MayEndLog(error))
         {
-            Refusal = error;
-            return new ImePage([], []);
+            _refusal = error;
+            return null;
         }
         catch (ModbusException error) when (error.Failure == ModbusFailure.BadValue)
         {
             _layout = null;
             throw;
         }
-        catch (ModbusException error) when (error.MayPass && !seek && !walk.MetPlace && !walk.FoundEntries)
-        {
-            // The way to the place can be an hour of pages. To start it again after each loss might never get there.
-            walk.LosePage();
-            _walk = walk;
-            throw;
-        }
     }
 
-    private async Task EndRoundAsync(CancellationToken cancellationToken)
+    private async Task<BoundaryCheck> CheckBoundaryAsync(
+        ImeLogPlace from, ImePage page, ImeRecordLayout layout, CancellationToken cancellationToken)
     {
-        var (place, erased) = (Place, _round.PlaceIsGone);
-        _round = new LogRound(place, _zone);
-        if (erased && await _module.ReadClockIfValidAsync(cancellationToken).ConfigureAwait(false) is { } clock
-            && clock < place.Highest.AddMinutes(-1) && !_zone.IsAmbiguousTime(clock))
+        ImePage? oldest = null;
+        for (var attempt = 0; oldest is null && attempt < MostAttempts; attempt++)
         {
-            // The log was erased and the clock set back: new records would stay behind the place until the clock caught up with it.
-            LogClockBehind(_log, clock, place.Highest);
-            _round = new LogRound(ImeLogPlace.From(clock > place.Stamp ? place.Stamp.AddSeconds(1) : clock.AddMinutes(-2)), _zone);
+            oldest = await ReadPageAsync(ImeDates.Earliest, layout, cancellationToken).ConfigureAwait(false);
+        }
+
+        return new BoundaryCheck(from.Fingerprint, page.Records[0].Fingerprint, oldest?.Records is [var first, ..] ? first.Fingerprint : 0);
+    }
+
+    private async Task EndRoundAsync(bool wasRefused, ImeRecordLayout layout, CancellationToken cancellationToken)
+    {
+        var round = _round;
+        _round = new LogRound(round.Place, _zone);
+        _check = null;
+        if (round.PlaceIsGone && await FindPlaceByClockAsync(round, cancellationToken).ConfigureAwait(false) is { } place)
+        {
+            _round = new LogRound(place, _zone);
             return;
         }
 
+        if (wasRefused && !Place.IsAtRecord)
+        {
+            // Nothing is that late, or no page can be read at all. The oldest page tells which, unless the refusals were a passing fault.
+            var oldest = await ReadPageAsync(ImeDates.Earliest, layout, cancellationToken).ConfigureAwait(false);
+            if (await ReadPageAsync(_round.SeekDate, layout, cancellationToken).ConfigureAwait(false) is not null)
+            {
+                return;
+            }
+
+            Shortfall = oldest is null ? $"it is empty, or a gateway refuses reads of quantity 0. {_refusal?.Message}" : null;
+        }
+        else if (round.PlaceIsGone)
+        {
+            Shortfall = "the module does not give the last record read. The log has been erased, or its pages are being refused";
+        }
+        else if (round.PlaceEndsAFullPage && !_cursorMoves)
+        {
+            Shortfall = $"the clock went back and the module's cursor does not move, so no date leads to records before {Place.Highest:s}";
+        }
+
         IsAtEnd = true;
+    }
+
+    // With the place gone and the clock set back, new records would be passed over until the clock had caught up with the place.
+    private async Task<ImeLogPlace?> FindPlaceByClockAsync(LogRound round, CancellationToken cancellationToken)
+    {
+        if (round.WholeLog is not { Seen.IsAtRecord: true } log
+            || await _module.ReadClockIfValidAsync(cancellationToken).ConfigureAwait(false) is not { } clock
+            || clock >= Place.Highest.AddMinutes(-1) || _zone.IsAmbiguousTime(clock))
+        {
+            return null;
+        }
+
+        var place = log.Seen.Highest <= clock.AddMinutes(1) ? ImeLogPlace.Beginning : log.CursorMoves ? log.Seen : null;
+        if (place is not null)
+        {
+            LogClockBehind(_log, clock, Place.Highest);
+        }
+
+        return place;
     }
 
     // Pages overlap, so the same record is met again and again.
@@ -190,7 +258,7 @@ public sealed partial class ImeLogReader
     [LoggerMessage(LogLevel.Warning, "IME {Log} log: left out a record whose stamp, {Stamp}, is not a BCD date")]
     private partial void LogInvalidDate(ImeLog log, string stamp);
 
-    [LoggerMessage(LogLevel.Warning, "IME {Log} log: it was erased and the clock, {Clock:s}, is behind the last record read, {Stamp:s}; "
-        + "reading on by the clock")]
+    [LoggerMessage(LogLevel.Warning, "IME {Log} log: the last record read was erased, and the clock, {Clock:s}, is behind its stamp, "
+        + "{Stamp:s}. Reading goes on with the records of that clock")]
     private partial void LogClockBehind(ImeLog log, DateTime clock, DateTime stamp);
 }

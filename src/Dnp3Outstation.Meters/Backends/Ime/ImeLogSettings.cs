@@ -22,5 +22,6 @@ public sealed record ImeLogSettings(TimeSpan RealTimeInterval, int RecordType, T
     internal static readonly int[] RealTimeIntervals = [2, 5, 10, 30, 60, 120, 300, 600];
     internal static readonly int[] EnergyIntervals = [300, 600, 900];
 
-    internal TimeSpan IntervalOf(ImeLog log) => log == ImeLog.Energy ? EnergyInterval : RealTimeInterval;
+    /// <summary>The time between the records of one log.</summary>
+    public TimeSpan IntervalOf(ImeLog log) => log == ImeLog.Energy ? EnergyInterval : RealTimeInterval;
 }

@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.Quantities;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
@@ -25,24 +26,44 @@ public sealed partial class ImeMeter : IMeterBackend
         ArgumentNullException.ThrowIfNull(module);
         (Module, Options) = (module, options ?? new ImeOptions());
         Options.Validate();
+        Scales = new ScaleSource(module, Options);
     }
 
     /// <inheritdoc/>
     public SupervisionOptions Supervision { get; init; } = new() { StartupWait = TimeSpan.FromSeconds(2) };
 
-    internal ImeModule Module { get; }
+    /// <summary>The module.</summary>
+    public ImeModule Module { get; }
 
-    internal ImeOptions Options { get; }
+    /// <summary>The settings.</summary>
+    public ImeOptions Options { get; }
+
+    internal ScaleSource Scales { get; }
 
     /// <summary>What a log's records are to be read with; null while the module does not answer.</summary>
     internal State? Current => _state;
+
+    /// <summary>Reads what a count is worth: the scale of the meter's ratios, under whatever the options override.</summary>
+    /// <param name="logger">Is told the ratio and the units when they are new, with a warning when the ratio is assumed to be 1.</param>
+    /// <param name="cancellationToken">Cancels the request.</param>
+    /// <exception cref="ModbusException">The meter does not answer, or refuses ratios that it gave before.</exception>
+    public async Task<ImeScale> ReadScaleAsync(ILogger? logger = null, CancellationToken cancellationToken = default) =>
+        (await Scales.ReadAsync(logger ?? NullLogger.Instance, cancellationToken).ConfigureAwait(false)).Scale;
+
+    /// <summary>Reads the module's clock, or gives null when it holds no date.</summary>
+    /// <param name="logger">Is warned when the clock is more than two minutes from the present time in its zone.</param>
+    /// <param name="cancellationToken">Cancels the request.</param>
+    /// <exception cref="ModbusException">The module does not answer.</exception>
+    public Task<DateTime?> CheckClockAsync(ILogger logger, CancellationToken cancellationToken = default) =>
+        new ClockWatch(Module, Options.TimeZone)
+            .CheckAsync(Module.Time, logger ?? throw new ArgumentNullException(nameof(logger)), cancellationToken);
 
     /// <inheritdoc/>
     public async Task RunAsync(MeterContext context, CancellationToken cancellationToken)
     {
         _context = context ?? throw new ArgumentNullException(nameof(context));
         context.ExpectOnly();
-        var poller = new ImePoller(Module, Options, context.Time, context.Logger);
+        var poller = new ImePoller(Module, Options, Scales, context.Time, context.Logger);
         try
         {
             while (true)
@@ -52,7 +73,7 @@ public sealed partial class ImeMeter : IMeterBackend
                 try
                 {
                     context.Publish([.. await poller.PollAsync(cancellationToken).ConfigureAwait(false)]);
-                    _state = new State(poller.Settings!, poller.Scale);
+                    _state = new State(poller.Settings!, poller.Scale!);
                 }
                 finally
                 {
@@ -172,5 +193,5 @@ public sealed partial class ImeMeter : IMeterBackend
     [LoggerMessage(LogLevel.Warning, "A command to the IME module failed: {Reason}")]
     private static partial void LogCommandFailed(ILogger logger, string reason);
 
-    internal sealed record State(ImeLogSettings Settings, ImeScale Scale);
+    internal sealed record State(ImeLogSettings Settings, ScaleInUse Scale);
 }

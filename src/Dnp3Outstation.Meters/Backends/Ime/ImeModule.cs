@@ -35,10 +35,13 @@ public sealed partial class ImeModule
         options ??= new ModbusUnitOptions();
         options.Validate();
         Unit = client.GetUnit(unit, options.Pause < LeastPause ? options with { Pause = LeastPause } : options);
+        Time = client.Time;
         _cursors = [new LogCursor(client.Time), new LogCursor(client.Time)];
     }
 
     internal ModbusUnit Unit { get; }
+
+    internal TimeProvider Time { get; }
 
     /// <summary>Reads the clock.</summary>
     public Task<DateTime> ReadClockAsync(CancellationToken cancellationToken = default) => ReadDateAsync(ClockRegisters, cancellationToken);

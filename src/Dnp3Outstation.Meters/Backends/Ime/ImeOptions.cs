@@ -5,13 +5,19 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// <summary>The settings of an <see cref="ImeMeter"/>, and of the bridge that turns its logs into events.</summary>
 public sealed record ImeOptions
 {
-    /// <summary>The zone of the module's clock. The machine's by default.</summary>
+    /// <summary>The zone of the module's clock. The machine's by default, and an error if that cannot be found.</summary>
     public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Local;
 
     /// <summary>
     /// How far before the module's clock a bridge with no stored place starts. 24 hours by default; null for the whole log.
     /// </summary>
     public TimeSpan? Backfill { get; init; } = TimeSpan.FromHours(24);
+
+    /// <summary>Whether the energy log's records become events. On by default.</summary>
+    public bool EnergyLog { get; init; } = true;
+
+    /// <summary>Whether the real-time log's records become events. On by default.</summary>
+    public bool RealTimeLog { get; init; } = true;
 
     /// <summary>Whether a master may erase a log, or change the record type, which erases the real-time log. Off by default.</summary>
     public bool AllowErase { get; init; }
@@ -44,6 +50,12 @@ public sealed record ImeOptions
     {
         const double Least = 1e-6, Most = 1e9;
         _ = TimeZone ?? throw Setting.Refused(nameof(TimeZone), null, "a time zone");
+        if (ReferenceEquals(TimeZone, TimeZoneInfo.Local) && ModuleZone.MissingMachineZone() is { } missing)
+        {
+            throw new ArgumentException($"The machine's time zone, '{UserText.Escape(missing)}', cannot be found, and the IME module's "
+                + "records would be read as UTC. Install tzdata, or name the module's zone, such as Europe/Rome or UTC (ime.timezone).");
+        }
+
         Setting.InRange(nameof(Backfill), Backfill ?? TimeSpan.Zero, TimeSpan.Zero, TimeSpan.FromDays(36_500));
         Setting.InRange(nameof(PollInterval), PollInterval, TimeSpan.FromMilliseconds(100), TimeSpan.FromHours(1));
         Setting.InRange(nameof(Ratio), Ratio ?? 1, 0.1, Most);
@@ -51,18 +63,5 @@ public sealed record ImeOptions
         Setting.InRange(nameof(EnergyUnit), EnergyUnit ?? 1, Least, Most);
         Setting.InRange(nameof(DistortionUnit), DistortionUnit, Least, Most);
         Setting.InRange(nameof(CounterUnit), CounterUnit, 0.001, Most);
-    }
-
-    /// <summary>The scale that the module implies, under whatever these options override.</summary>
-    internal async Task<ImeScale> ReadScaleAsync(ImeModule module, CancellationToken cancellationToken)
-    {
-        var read = Ratio is null && LiveBlock ? await module.ReadScaleAsync(cancellationToken).ConfigureAwait(false) : null;
-        var scale = read ?? new ImeScale(Ratio ?? 1);
-        return scale with
-        {
-            PowerUnit = PowerUnit ?? scale.PowerUnit,
-            EnergyUnit = EnergyUnit ?? scale.EnergyUnit,
-            DistortionUnit = DistortionUnit,
-        };
     }
 }

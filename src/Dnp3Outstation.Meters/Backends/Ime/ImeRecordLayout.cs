@@ -5,6 +5,7 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// <summary>The fields of a record, in order. A record does not say which it has, and two types have the same length.</summary>
 public sealed class ImeRecordLayout
 {
+    private const int PageLength = 250;
     private const int RealTimeFieldCount = (int)ImeField.Relays + 1;
     private static readonly ulong[] FixedBitmaps = [0x7_FFFF_FFFF, 0x4_0FFF_FC7F, 0x4_0000_FFF8, 0x4_0000_FC7F];
 
@@ -37,20 +38,24 @@ public sealed class ImeRecordLayout
 
         List<ImeRecord> records = [];
         List<string> invalid = [];
+        var lastWasInvalid = false;
         for (; !page.IsEmpty; page = page[RecordLength..])
         {
             var stamp = page[..ImeDates.PackedLength];
             if (ImeDates.FromPacked(stamp) is { } date)
             {
-                records.Add(new ImeRecord(date, ParseFields(page[stamp.Length..]), Fingerprint(page[..RecordLength])));
+                var counts = ParseFields(page[stamp.Length..]);
+                records.Add(new ImeRecord(date, counts, Fingerprint(page[..RecordLength])) { FollowsInvalid = lastWasInvalid });
+                lastWasInvalid = false;
             }
             else if (stamp.ContainsAnyExcept((byte)0) && stamp.ContainsAnyExcept((byte)0xFF))
             {
                 invalid.Add(Convert.ToHexString(stamp));
+                lastWasInvalid = true;
             }
         }
 
-        return new ImePage(records, invalid);
+        return new ImePage(records, invalid) { Capacity = PageLength / RecordLength, EndsInvalid = lastWasInvalid };
     }
 
     // FNV-1a.

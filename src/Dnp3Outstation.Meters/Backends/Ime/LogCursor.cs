@@ -9,12 +9,13 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
 internal sealed class LogCursor(TimeProvider time)
 {
+    private const long Unreserved = long.MinValue;
     private static readonly TimeSpan Reservation = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(250);
 
     private readonly SemaphoreSlim _turn = new(1);
-    private object? _user;
-    private long? _reservedAt;
+    private volatile object? _user;
+    private long _reservedAt = Unreserved;
 
     /// <summary>Waits for the cursor. Returns whether it is still where this user left it.</summary>
     public async Task<bool> TakeAsync(object user, CancellationToken cancellationToken)
@@ -35,7 +36,7 @@ internal sealed class LogCursor(TimeProvider time)
     {
         await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         var isSameUser = _user == user;
-        if (!isSameUser && _reservedAt is { } since && time.GetElapsedTime(since) < Reservation)
+        if (IsReservedAgainst(user))
         {
             _turn.Release();
             return null;
@@ -45,9 +46,21 @@ internal sealed class LogCursor(TimeProvider time)
         return isSameUser;
     }
 
+    /// <summary>Whether <see cref="TakeAsync"/> would have to wait for another user to finish its pages.</summary>
+    public bool IsReservedAgainst(object user) =>
+        _user != user && Interlocked.Read(ref _reservedAt) is not Unreserved and var since && time.GetElapsedTime(since) < Reservation;
+
+    public void EndReservation(object user)
+    {
+        if (_user == user)
+        {
+            Interlocked.Exchange(ref _reservedAt, Unreserved);
+        }
+    }
+
     public void Release(bool reserve)
     {
-        _reservedAt = reserve ? time.GetTimestamp() : null;
+        Interlocked.Exchange(ref _reservedAt, reserve ? time.GetTimestamp() : Unreserved);
         _turn.Release();
     }
 }

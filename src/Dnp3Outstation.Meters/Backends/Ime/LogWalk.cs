@@ -5,138 +5,209 @@ internal enum WalkState
     /// <summary>The next page may bring more.</summary>
     Going,
 
-    /// <summary>An empty page, or the same page again: the log ends here, or the cursor does not move.</summary>
+    /// <summary>An empty page: the log ends here.</summary>
     Ended,
 
-    /// <summary>The page went back to older records for no known reason, as when a cursor wraps round.</summary>
-    Wrapped,
+    /// <summary>Several exception replies in a row, which is how some modules may end a log.</summary>
+    Refused,
 
-    /// <summary>The place was in a page that was lost.</summary>
-    Overshot,
+    /// <summary>Records that were just seen came again: the log ends here, or the cursor does not move.</summary>
+    Repeated,
+
+    /// <summary>A record later than all that can have been read came before the place did.</summary>
+    Beyond,
+
+    /// <summary>A page that was lost may have held the place or new records. The walk proves nothing.</summary>
+    Spoiled,
+
+    /// <summary>A page after the place may start with old records: either the clock has gone back, or the cursor has.</summary>
+    NeedsCheck,
 }
 
+/// <summary>What a walk may take for its place, or do without it.</summary>
+internal enum WalkRule
+{
+    /// <summary>The place is its record, in the same pass of repeated stamps.</summary>
+    Exact,
+
+    /// <summary>The place is the first copy of its record, because the steps back that led to it cannot be counted.</summary>
+    FirstCopy,
+
+    /// <summary>The place is gone or leads nowhere, so the first record with a later stamp is taken.</summary>
+    SkipGap,
+}
+
+/// <summary>The fingerprints of the records on either side of a page boundary, and that of the log's oldest record at the time.</summary>
+internal readonly record struct BoundaryCheck(ulong From, ulong To, ulong Oldest);
+
 /// <summary>
-/// The pages read after one seek, with no I/O. It passes over records until it meets the one at the reader's place; whatever follows
-/// that in the log is new, whichever stamp it bears. Without that meeting, only a stamp beyond all that could have been read is new.
+/// The pages read after one seek, with no I/O. A walk is first searching: it passes over records until it meets the one at the
+/// reader's place. From then on it is following: every record is new, whichever stamp it bears. Any state but
+/// <see cref="WalkState.Going"/> ends it.
 /// </summary>
 /// <param name="start">The reader's place.</param>
 /// <param name="newAfter">The highest stamp that may already have been read.</param>
+/// <param name="rule">How the place is recognised.</param>
 /// <param name="zone">The zone of the module's clock.</param>
-internal sealed class LogWalk(ImeLogPlace start, DateTime newAfter, TimeZoneInfo zone)
+internal sealed class LogWalk(ImeLogPlace start, DateTime newAfter, WalkRule rule, TimeZoneInfo zone)
 {
-    private const int MostPagesWithoutNews = 16;
-    private const int MostRecordsInPage = byte.MaxValue / ImeDates.PackedLength;
+    private const int MostRefusals = 3;
 
-    private readonly List<ulong> _recent = [];
-    private ImeLogPlace _place = start;
-    private ImePage? _previous;
-    private ImeRecord? _last;
-    private int _stepsBack;
-    private int _pagesWithNews;
-    private int _pagesWithoutNews;
-    private bool _inSecondPass;
+    private readonly PageSequence _pages = new();
+    private readonly HashSet<(ulong From, ulong To)> _stepsPassed = [];
+    private ImeLogPlace? _place;
+    private int _refusals;
+    private int _holesSinceHighest;
     private bool _pageWasLost;
+    private bool _inSecondPass;
+
+    /// <summary>The place after the last entry, or else the one that was looked for.</summary>
+    public ImeLogPlace Place => _place ?? start;
+
+    /// <summary>The place after the last record seen, as if the log began where this walk did.</summary>
+    public ImeLogPlace Seen { get; private set; } = ImeLogPlace.Beginning;
+
+    public bool NeedsSeek => !_pages.HasBegun;
 
     public bool MetPlace { get; private set; }
 
+    /// <summary>Whether it saw a record equal to that of the place, in any pass.</summary>
+    public bool SawCopy { get; private set; }
+
     public bool FoundEntries { get; private set; }
 
-    /// <summary>A page was lost on the way to the place.</summary>
+    /// <summary>Whether it went on searching after a page that may have been lost.</summary>
     public bool HasHole { get; private set; }
 
-    public bool CursorMoves => _pagesWithNews > 1;
+    public bool CursorMoves => _pages.CursorMoves;
 
-    public DateTime HighestStamp { get; private set; }
+    public bool LastPageWasFull => _pages.LastWasFull;
 
-    public void LosePage() => HasHole = _pageWasLost = true;
+    private bool IsFollowing => MetPlace || FoundEntries;
+
+    /// <summary>
+    /// Notes a read that failed, and may have moved the cursor. The way to the place can be an hour of pages, and to start it again
+    /// after each loss might never get there. False when the walk cannot go on.
+    /// </summary>
+    public bool SurvivesLoss()
+    {
+        _pageWasLost = true;
+        return _pages.HasBegun && !IsFollowing;
+    }
+
+    public WalkState Refuse()
+    {
+        _refusals++;
+        return _refusals < MostRefusals ? WalkState.Going : End(WalkState.Refused);
+    }
 
     /// <summary>Adds the page's new records to <paramref name="entries"/>.</summary>
-    public WalkState Take(ImePage page, List<ImeLogEntry> entries)
+    /// <param name="page">The page.</param>
+    /// <param name="check">The last page boundary that the reader has looked into.</param>
+    /// <param name="entries">Takes the records.</param>
+    public WalkState Take(ImePage page, BoundaryCheck? check, List<ImeLogEntry> entries)
     {
-        List<ImeRecord> records = [.. page.Records.Where((record, i) => i == 0 || record.Fingerprint != page.Records[i - 1].Fingerprint)];
-        if (records.Count + page.InvalidStamps.Count == 0 || IsPrevious(page))
+        if (page.Records.Count + page.InvalidStamps.Count == 0)
         {
-            return WalkState.Ended;
+            return End(WalkState.Ended);
         }
 
-        _previous = page;
-        var first = Overlap(records);
-        if (first == 0 && records.Count > 0 && records[0].Stamp <= _last?.Stamp && !IsStepBackExpected(_last, records[0]))
+        var mayFollowHole = _pages.HasBegun && (_pageWasLost || _refusals > 0);
+        var records = _pages.Add(page);
+        if (records is not [var first, ..])
         {
-            return WalkState.Wrapped;
-        }
-
-        if (first == 0 && _pageWasLost)
-        {
-            _recent.Clear();
+            return _pages.IsRepeating ? End(WalkState.Repeated) : WalkState.Going;
         }
 
         _pageWasLost = false;
-        if (first == records.Count)
+        _refusals = 0;
+        if (mayFollowHole)
         {
-            return ++_pagesWithoutNews < MostPagesWithoutNews ? WalkState.Going : WalkState.Ended;
+            if (IsFollowing || !start.IsAtRecord || rule == WalkRule.SkipGap || MayLieBetween(Seen.Stamp, first.Stamp))
+            {
+                return WalkState.Spoiled;
+            }
+
+            HasHole = true;
+            _holesSinceHighest++;
         }
 
-        (_pagesWithNews, _pagesWithoutNews) = (_pagesWithNews + 1, 0);
-        return records.Skip(first).All(record => Take(record, entries)) ? WalkState.Going : WalkState.Overshot;
+        var state = first == page.Records[0] ? JudgeBoundary(first, check) : WalkState.Going;
+        return state != WalkState.Going || records.TrueForAll(record => Take(record, entries)) ? state : WalkState.Beyond;
     }
+
+    private WalkState End(WalkState state) => _pageWasLost ? WalkState.Spoiled : state;
+
+    private bool MayLieBetween(DateTime before, DateTime after) =>
+        before < after ? start.Stamp >= before && start.Stamp <= after : start.Stamp >= before || start.Stamp <= after;
+
+    // Within a page only the clock can go back. Between pages the cursor can too: after a restart, or round the end of the log.
+    // A step counts as the clock's when a second walk finds it again, and it does not lead to the oldest record.
+    private WalkState JudgeBoundary(ImeRecord first, BoundaryCheck? check)
+    {
+        var stepsBack = first.Stamp <= Seen.Stamp;
+        if (!IsFollowing)
+        {
+            return !stepsBack || _stepsPassed.Add((Seen.Fingerprint, first.Fingerprint)) ? WalkState.Going : WalkState.Repeated;
+        }
+
+        if (stepsBack ? !_inSecondPass && StartsSecondPass(first) : first.Stamp > Seen.Highest)
+        {
+            return WalkState.Going;
+        }
+
+        if (check?.Oldest == first.Fingerprint)
+        {
+            return WalkState.Repeated;
+        }
+
+        var isChecked = check is { } last && (!stepsBack || (last.From == Seen.Fingerprint && last.To == first.Fingerprint));
+        return isChecked ? WalkState.Going : WalkState.NeedsCheck;
+    }
+
+    private bool StartsSecondPass(ImeRecord record) =>
+        record.Stamp <= Seen.Stamp && zone.RepeatedHourOf(Seen.Stamp) is { } hour && record.Stamp > hour.Before;
 
     private bool Take(ImeRecord record, List<ImeLogEntry> entries)
     {
-        if (record.Stamp <= _last?.Stamp)
+        _inSecondPass |= StartsSecondPass(record);
+        _holesSinceHighest = record.Stamp > Seen.Highest ? 0 : _holesSinceHighest;
+        Seen = Seen.After(record, zone);
+        if (!IsFollowing)
         {
-            _stepsBack++;
-            _inSecondPass |= IsRepeatedHour(_last, record);
-        }
-
-        _last = record;
-        _recent.Add(record.Fingerprint);
-        _recent.RemoveRange(0, Math.Max(0, _recent.Count - MostRecordsInPage));
-        HighestStamp = record.Stamp > HighestStamp ? record.Stamp : HighestStamp;
-        if (!MetPlace && !FoundEntries)
-        {
-            // With steady values both passes of an hour hold the very same record, so the steps back must agree too.
-            var stepsLeft = _place.StepsBack - _stepsBack;
-            if (HasHole && (record.Stamp > newAfter || stepsLeft < 0 || (stepsLeft == 0 && record.Stamp > _place.Stamp)))
-            {
-                return false;
-            }
-
-            MetPlace = stepsLeft <= 0 && record.Fingerprint == _place.Fingerprint;
-            HasHole &= !MetPlace;
+            Compare(record);
             if (MetPlace || record.Stamp <= newAfter)
             {
                 return true;
             }
+
+            if (start.IsAtRecord && rule != WalkRule.SkipGap)
+            {
+                return false;
+            }
         }
 
-        var followsGap = _place.IsAtRecord && !MetPlace && !FoundEntries;
-        _place = _place.After(record, zone);
-        entries.Add(new ImeLogEntry(record, _place, followsGap));
-        return FoundEntries = true;
+        var followsGap = start.IsAtRecord && !IsFollowing;
+        _place = Place.After(record, zone);
+        entries.Add(new ImeLogEntry(record, Place, followsGap));
+        FoundEntries = true;
+        return true;
     }
 
-    // How many records at the start of a page are the ones just seen: a module may answer the end of its log with its last full page.
-    private int Overlap(List<ImeRecord> records)
+    // With steady values each pass of repeated stamps holds the very same record, so the steps back must agree too.
+    private void Compare(ImeRecord record)
     {
-        var count = records.Count;
-        while (count > 0 && !EndsLikeRecent(records.Take(count)))
+        if (record.Fingerprint != start.Fingerprint)
         {
-            count--;
+            return;
         }
 
-        return count;
+        SawCopy = true;
+        MetPlace = Seen.Highest >= start.Highest && Seen.StepsBack + _holesSinceHighest >= start.StepsBack;
+        if (!MetPlace && rule == WalkRule.FirstCopy)
+        {
+            MetPlace = true;
+            _place = Seen.At(start.Time);
+        }
     }
-
-    private bool EndsLikeRecent(IEnumerable<ImeRecord> records) =>
-        _recent.Count > 0 && records.Reverse().Zip(Enumerable.Reverse(_recent)).All(pair => pair.First.Fingerprint == pair.Second);
-
-    private bool IsPrevious(ImePage page) =>
-        _previous is not null && page.InvalidStamps.SequenceEqual(_previous.InvalidStamps)
-        && page.Records.Select(record => record.Fingerprint).SequenceEqual(_previous.Records.Select(record => record.Fingerprint));
-
-    private bool IsStepBackExpected(ImeRecord from, ImeRecord to) =>
-        (!MetPlace && !FoundEntries && _stepsBack < _place.StepsBack) || (!_inSecondPass && IsRepeatedHour(from, to));
-
-    private bool IsRepeatedHour(ImeRecord from, ImeRecord to) => zone.RepeatedHourOf(from.Stamp) is { } hour && to.Stamp > hour.Before;
 }

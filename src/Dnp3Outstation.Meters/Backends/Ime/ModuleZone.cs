@@ -5,6 +5,19 @@ internal static class ModuleZone
 {
     private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
 
+    /// <summary>The zone that the machine names, when .NET could not load it and has fallen back to UTC; otherwise null.</summary>
+    public static string? MissingMachineZone()
+    {
+        if (OperatingSystem.IsWindows() || TimeZoneInfo.Local.Id != TimeZoneInfo.Utc.Id)
+        {
+            return null;
+        }
+
+        var name = Environment.GetEnvironmentVariable("TZ") ?? new FileInfo("/etc/localtime").LinkTarget ?? "";
+        var last = name.TrimStart(':').Split('/')[^1];
+        return last is "" or "localtime" or "UTC" or "UTC0" or "UCT" or "GMT" or "GMT0" or "Universal" or "Zulu" ? null : name;
+    }
+
     /// <summary>
     /// The instant of a stamp. One in the hour that comes twice is of the first pass, unless that would put it well before the
     /// instant that is known to precede it.

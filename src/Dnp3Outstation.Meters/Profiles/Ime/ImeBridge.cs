@@ -14,17 +14,29 @@ internal sealed class ImeBridge(ImeMeter meter, Outstation outstation, TimeProvi
     private static readonly TimeSpan IdleDelay = TimeSpan.FromMilliseconds(100);
 
     private readonly Point[] _points = [.. ImeLoggedPoints.Fields.Select(field => ImeLoggedPoints.Find(outstation, field))];
-    private readonly HashSet<Point> _reportedLost = [];
+    private readonly HashSet<ImeField> _reportedLost = [];
+    private readonly EventRoom _room = new(outstation, keepsRoomForEnergies: meter.Options.EnergyLog);
+    private readonly Dictionary<RecordFeed, LogRelay> _relays = [];
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        LogRelay[] relays = [.. Enum.GetValues<ImeLog>().Select(log => new LogRelay(meter, log, outstation, time, logger))];
+        if (meter.Options.EnergyLog)
+        {
+            AddRelay(RecordFeed.Energies);
+            AddRelay(RecordFeed.Demands, leader: _relays[RecordFeed.Energies]);
+        }
+
+        if (meter.Options.RealTimeLog)
+        {
+            AddRelay(RecordFeed.RealTime);
+        }
+
         while (true)
         {
             cancellationToken.ThrowIfCancellationRequested();
             ReportCommunication();
             var busy = false;
-            foreach (var relay in relays)
+            foreach (var relay in _relays.Values)
             {
                 busy |= await relay.StepAsync(cancellationToken).ConfigureAwait(false);
             }
@@ -36,18 +48,34 @@ internal sealed class ImeBridge(ImeMeter meter, Outstation outstation, TimeProvi
         }
     }
 
+    // A record's event also tells the master that communication is back.
+    private void AddRelay(RecordFeed feed, LogRelay? leader = null) => _relays[feed] = new(meter, feed, outstation, _room, time, logger)
+    {
+        Leader = leader,
+        Sent = record => _reportedLost.ExceptWith(record.Counts.Keys.Where(feed.Carries)),
+    };
+
     private void ReportCommunication()
     {
-        foreach (var point in _points)
+        for (var n = 0; n < _points.Length; n++)
         {
-            var (value, quality) = Read(point);
+            var field = ImeLoggedPoints.Fields[n];
+            var relay = _relays.GetValueOrDefault(RecordFeed.Of(field));
+            var (value, quality) = Read(_points[n]);
             var isLost = quality.HasFlag(Quality.CommLost);
-            if (isLost != _reportedLost.Contains(point) && outstation.GetEventRoom(point.Type) > 0)
+            if (isLost)
+            {
+                relay?.LoseCommunication();
+            }
+
+            // The return bears a live value, which a master would take for a record. So it waits until no older record is left.
+            var isDue = isLost != _reportedLost.Contains(field) && (isLost || relay is null or { IsCaughtUp: true });
+            if (isDue && _room.Fits(_points[n].Type, 1))
             {
                 var batch = new UpdateBatch();
-                batch.SetNumber(point, value, quality, mode: UpdateMode.EventOnly);
+                batch.SetNumber(_points[n], value, quality, mode: UpdateMode.EventOnly);
                 outstation.Update(batch);
-                _ = isLost ? _reportedLost.Add(point) : _reportedLost.Remove(point);
+                _ = isLost ? _reportedLost.Add(field) : _reportedLost.Remove(field);
             }
         }
     }

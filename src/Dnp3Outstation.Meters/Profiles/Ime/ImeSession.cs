@@ -26,6 +26,14 @@ internal sealed class ImeSession : ProfileSession
         }
     }
 
+    protected override void OnStart(UpdateBatch batch)
+    {
+        if ((new FeedState(Outstation, RecordFeed.Energies).Ratio ?? new FeedState(Outstation, RecordFeed.RealTime).Ratio) is { } ratio)
+        {
+            Meter?.Scales.Remember(ratio);
+        }
+    }
+
     protected override Task RunAsync(CancellationToken stopping) =>
         Meter is { } meter ? new ImeBridge(meter, Outstation, Time, Logger).RunAsync(stopping) : Task.CompletedTask;
 

@@ -1,168 +1,253 @@
-using System.Text;
-using Dnp3Outstation.Events;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 using Microsoft.Extensions.Logging;
+using Hold = Dnp3Outstation.Meters.Profiles.Ime.RelayMessages.Hold;
 
 namespace Dnp3Outstation.Meters.Profiles.Ime;
 
-/// <summary>Carries one log to one outstation. A record's events and the place after it go in one batch, and so in one commit.</summary>
-internal sealed partial class LogRelay(ImeMeter meter, ImeLog log, Outstation outstation, TimeProvider time, ILogger logger)
+/// <summary>Carries one feed to one outstation. A record's events and the place after it go in one batch, and so in one commit.</summary>
+/// <remarks>
+/// Each step sends the records that wait, then reads a page if there is room for another record. At the end of the log, and after a
+/// failed read, the relay rests for a while. Without the module's settings and scale it does nothing.
+/// </remarks>
+internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outstation, EventRoom room, TimeProvider time, ILogger logger)
 {
     private static readonly TimeSpan RestAfterFailure = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan WaitForRatios = TimeSpan.FromMinutes(1);
 
-    private readonly string _stateKey = log == ImeLog.Energy ? "ime.place.energy" : "ime.place.real-time";
+    private readonly FeedState _stored = new(outstation, feed);
+    private readonly RecordEvents _events = new(outstation, feed, meter.Options.CounterUnit);
+    private readonly RelayMessages _messages = new(feed.Name, time, logger);
     private readonly Queue<ImeLogEntry> _waiting = [];
     private ImeLogReader? _reader;
     private ImeLogPlace _place = ImeLogPlace.Beginning;
-    private ImeRecord? _last;
+    private int _eventsInRecord;
     private (long Since, TimeSpan Length) _rest;
-    private bool _isFailing;
-    private bool _reportedSmallBuffer;
-    private bool _reportedRefusal;
+    private long? _assumedSince;
+    private double? _ratio;
+    private bool _ratioHasChanged;
+
+    /// <summary>The relay of the same log that looks for new records, so that this one need not.</summary>
+    public LogRelay? Leader { get; init; }
+
+    /// <summary>Called with each record that has been sent.</summary>
+    public required Action<ImeRecord> Sent { get; init; }
+
+    /// <summary>Whether every record was sent that the module had at the last look, with no loss of communication since.</summary>
+    public bool IsCaughtUp { get; private set; }
+
+    public void LoseCommunication() => IsCaughtUp = false;
 
     /// <summary>Passes on what it can, then reads a page if there is room. False when there is nothing to do for now.</summary>
     public async Task<bool> StepAsync(CancellationToken cancellationToken)
     {
         if (meter.Current is not { } state)
         {
+            LoseCommunication();
+            _messages.Held(Hold.ModuleLost, () => "the module does not give its settings or its ratios");
             return false;
         }
 
-        while (_waiting.TryPeek(out var entry) && HasRoomFor(entry.Record))
+        if (!IsScaleSure(state.Scale))
+        {
+            _messages.Held(Hold.RatioUnknown, () => "the meter refuses its ratios, and may have given them in an earlier run");
+            return false;
+        }
+
+        if (_reader is not null)
+        {
+            NoteRatio(state.Scale);
+        }
+
+        while (_waiting.TryPeek(out var entry) && HasRoomFor(_events.CountIn(entry.Record)))
         {
             Publish(_waiting.Dequeue(), state);
         }
 
         var isResting = _rest.Length > TimeSpan.Zero && time.GetElapsedTime(_rest.Since) < _rest.Length;
-        if (_waiting.Count > 0 || isResting || (_last is not null && !HasRoomFor(_last)))
+        if (_waiting.Count > 0 || !HasRoomFor(_eventsInRecord))
+        {
+            IsCaughtUp = false;
+            _reader?.GiveUpCursor();
+            return false;
+        }
+
+        if (Leader is { IsCaughtUp: true } && _reader is not null && Leader._place == _place)
+        {
+            _reader.GiveUpCursor();
+            CatchUp(state.Scale);
+            return false;
+        }
+
+        return !isResting && await TryReadAsync(state, cancellationToken).ConfigureAwait(false);
+    }
+
+    // A place of release 0.1.0 does not say whether the meter has ratios, so a meter that is only starting is given time.
+    private bool IsScaleSure(ScaleInUse scale)
+    {
+        if (scale.Origin != RatioOrigin.Assumption)
+        {
+            return true;
+        }
+
+        _assumedSince ??= time.GetTimestamp();
+        var mustWait = meter.Options.LiveBlock && _stored.IsSilentOnRatio && time.GetElapsedTime(_assumedSince.Value) < WaitForRatios;
+        return _stored.Ratio is null && !mustWait;
+    }
+
+    private void NoteRatio(ScaleInUse scale)
+    {
+        if (scale.Origin != RatioOrigin.Meter || scale.Scale.Ratio == _ratio)
+        {
+            return;
+        }
+
+        if (_ratio is not { } earlier)
+        {
+            _ratio = scale.Scale.Ratio;
+            Commit(new UpdateBatch(), _place);
+        }
+        else if (!_ratioHasChanged)
+        {
+            _messages.RatioChanged(earlier, scale.Scale.Ratio);
+            _ratioHasChanged = true;
+            IsCaughtUp = false;
+            _rest = default;
+        }
+    }
+
+    private void CatchUp(ScaleInUse scale)
+    {
+        IsCaughtUp = true;
+        if (_ratioHasChanged)
+        {
+            _ratioHasChanged = false;
+            _ratio = scale.Scale.Ratio;
+            Commit(new UpdateBatch(), _place);
+        }
+    }
+
+    private async Task<bool> TryReadAsync(ImeMeter.State state, CancellationToken cancellationToken)
+    {
+        // The relays of one outstation take turns, so to wait for the cursor here would stop the one that has it.
+        if (meter.Module.CursorOf(feed.Log).IsReservedAgainst(_reader ?? (object)this) || Leader is { _reader: null })
         {
             return false;
         }
 
+        var interval = state.Settings.IntervalOf(feed.Log);
         try
         {
-            await ReadAsync(state.Settings.IntervalOf(log), cancellationToken).ConfigureAwait(false);
-            _isFailing = false;
+            if (_reader is null)
+            {
+                await OpenAsync(interval, cancellationToken).ConfigureAwait(false);
+                return true;
+            }
+
+            foreach (var entry in await _reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+            {
+                _waiting.Enqueue(entry);
+                IsCaughtUp = false;
+            }
         }
         catch (ModbusException error)
         {
-            if (!_isFailing)
-            {
-                LogReadFailed(log, error.Message);
-            }
-
-            (_isFailing, _rest) = (true, (time.GetTimestamp(), RestAfterFailure));
-        }
-
-        return true;
-    }
-
-    private async Task ReadAsync(TimeSpan interval, CancellationToken cancellationToken)
-    {
-        if (_reader is null)
-        {
-            _place = LoadPlace() ?? await ChooseFirstPlaceAsync(cancellationToken).ConfigureAwait(false);
-            _reader = new ImeLogReader(meter.Module, log, _place, meter.Options.TimeZone, logger);
-        }
-
-        foreach (var entry in await _reader.ReadAsync(cancellationToken).ConfigureAwait(false))
-        {
-            _waiting.Enqueue(entry);
+            _messages.Held(Hold.ReadFailed, () => $"a read failed. It will be tried again. {error.Message}");
+            _rest = (time.GetTimestamp(), RestAfterFailure);
+            return true;
         }
 
         if (_reader.IsAtEnd)
         {
             _rest = (time.GetTimestamp(), TimeSpan.FromSeconds(Math.Clamp(interval.TotalSeconds / 4, 1, 15)));
-            if (!_place.IsAtRecord && !_reportedRefusal && _reader.Refusal is { } refusal)
-            {
-                LogOnlyRefusals(log, refusal.Message);
-                _reportedRefusal = true;
-            }
+            CatchUp(state.Scale);
         }
+
+        if (_reader.Shortfall is { } shortfall)
+        {
+            _messages.Held(Hold.OutOfReach, () => shortfall);
+        }
+
+        return true;
+    }
+
+    private async Task OpenAsync(TimeSpan interval, CancellationToken cancellationToken)
+    {
+        _ratio = _stored.Ratio ?? Leader?._ratio;
+        var place = LoadPlace() ?? Leader?._place ?? await ChooseStartAsync(cancellationToken).ConfigureAwait(false);
+        if (!place.IsAtRecord && place != ImeLogPlace.Beginning)
+        {
+            // The date is stored at once: counted back again after a long stop, the backfill would pass over records.
+            Commit(new UpdateBatch(), place);
+            place = await LogStart.FindAsync(meter.Module, feed.Log, place, interval, meter.Options.TimeZone, cancellationToken)
+                .ConfigureAwait(false);
+        }
+
+        Commit(new UpdateBatch(), place);
+        _reader = new ImeLogReader(meter.Module, feed.Log, place, meter.Options.TimeZone, Leader is null ? logger : null);
     }
 
     private ImeLogPlace? LoadPlace()
     {
-        var text = outstation.GetState(_stateKey) is { } stored ? Encoding.UTF8.GetString(stored) : null;
+        var text = _stored.PlaceText;
         if (!ImeLogPlace.TryParse(text, out var place) && text is not null)
         {
-            LogUnreadablePlace(log, UserText.Escape(text));
+            _messages.UnreadablePlace(UserText.Escape(text));
         }
 
         return place;
     }
 
-    // It is stored at once: counted back again after a long stop, the backfill would pass over records.
-    private async Task<ImeLogPlace> ChooseFirstPlaceAsync(CancellationToken cancellationToken)
+    private async Task<ImeLogPlace> ChooseStartAsync(CancellationToken cancellationToken)
     {
-        var place = ImeLogPlace.Beginning;
-        if (meter.Options.Backfill is { } backfill)
+        if (meter.Options.Backfill is not { } backfill)
         {
-            var clock = await meter.Module.ReadClockIfValidAsync(cancellationToken).ConfigureAwait(false);
-            place = ImeLogPlace.From((clock ?? TimeZoneInfo.ConvertTime(time.GetUtcNow(), meter.Options.TimeZone).DateTime) - backfill);
+            return ImeLogPlace.Beginning;
         }
 
-        Commit(new UpdateBatch(), place);
-        return place;
+        var clock = await meter.Module.ReadClockIfValidAsync(cancellationToken).ConfigureAwait(false);
+        return ImeLogPlace.From((clock ?? TimeZoneInfo.ConvertTime(time.GetUtcNow(), meter.Options.TimeZone).DateTime) - backfill);
     }
 
-    private bool HasRoomFor(ImeRecord record)
+    private bool HasRoomFor(int count)
     {
-        // Where types share their room, it must hold the whole record.
-        var isShared = outstation.Masters.Any(master => master.Events.Policy != EventBufferPolicy.PerType);
-        var wereEmpty = outstation.GetStatus().Masters.All(master => master.QueuedEvents == 0);
-        var fits = record.Counts.Keys.CountBy(field => ImeLoggedPoints.PlaceOf(field).Type)
-            .All(need => outstation.GetEventRoom(need.Key) >= (isShared ? record.Counts.Count : need.Value));
-        if (!fits && wereEmpty && !_reportedSmallBuffer)
+        // Asked first, because a master may empty its buffer between the two questions.
+        var wereEmpty = room.BuffersAreEmpty;
+        if (room.Fits(feed.Type, count))
         {
-            LogBufferTooSmall(log, record.Counts.Count);
-            _reportedSmallBuffer = true;
+            return true;
         }
 
-        return fits;
+        var kind = feed.Type == PointType.Counter ? "counter" : "analog";
+        _messages.Held(wereEmpty ? Hold.BufferTooSmall : Hold.BufferFull, () => wereEmpty
+            ? $"a record makes {count} events, more than the event buffer holds; enlarge it"
+            : $"a master's buffer has no room for {count} more {kind} events. Unconfirmed events: {room.DescribeQueues()}. "
+                + "Poll their class from every master, or switch this log off");
+        return false;
     }
 
     private void Publish(ImeLogEntry entry, ImeMeter.State state)
     {
-        if (entry.IsAfterGap(_place, state.Settings.IntervalOf(log)))
+        if (Leader is null && entry.IsAfterGap(_place, state.Settings.IntervalOf(feed.Log)))
         {
-            LogGap(log, _place.Time.UtcDateTime, entry.Time.UtcDateTime);
+            _messages.Gap(_place.Time, entry.Time);
         }
 
         var batch = new UpdateBatch();
-        foreach (var (field, count) in entry.Record.Counts)
-        {
-            var (point, value) = (ImeLoggedPoints.Find(outstation, field), state.Scale.ToValue(field, count));
-            value = point is Counter ? (double)((decimal)value / (decimal)meter.Options.CounterUnit % (1L << 32)) : value;
-            batch.SetNumber(point, value, time: entry.Time, mode: UpdateMode.EventOnly);
-        }
-
+        var scale = state.Scale.Scale;
+        _events.Add(batch, entry, scale, _ratioHasChanged ? meter.Scales.ScaleOf(_ratio!.Value) : scale);
         Commit(batch, entry.Place);
-        _last = entry.Record;
+        _eventsInRecord = _events.CountIn(entry.Record);
+        _messages.NotHeld();
+        Sent(entry.Record);
     }
 
     private void Commit(UpdateBatch batch, ImeLogPlace place)
     {
-        batch.SetState(_stateKey, Encoding.UTF8.GetBytes(place.ToString()));
+        _stored.Set(batch, place, _ratio);
         outstation.Update(batch);
         _place = place;
     }
-
-    [LoggerMessage(LogLevel.Warning, "IME {Log} log: cannot read on, and will keep trying. {Reason}")]
-    private partial void LogReadFailed(ImeLog log, string reason);
-
-    [LoggerMessage(LogLevel.Warning, "IME {Log} log: the module gives no records between {From:u} and {To:u}")]
-    private partial void LogGap(ImeLog log, DateTime from, DateTime to);
-
-    [LoggerMessage(LogLevel.Error, "IME {Log} log: the stored place '{Text}' cannot be read; starting as on a first run")]
-    private partial void LogUnreadablePlace(ImeLog log, string text);
-
-    [LoggerMessage(LogLevel.Error, "IME {Log} log: a record makes {Count} events, more than the event buffer holds; enlarge it")]
-    private partial void LogBufferTooSmall(ImeLog log, int count);
-
-    [LoggerMessage(LogLevel.Warning, "IME {Log} log: it is empty, or a gateway refuses reads of quantity 0. {Reason}")]
-    private partial void LogOnlyRefusals(ImeLog log, string reason);
 }
