@@ -10,7 +10,7 @@ internal delegate void ProgressReport(ImeLog log, int records, double share);
 /// <summary>A bar for each log, on standard error.</summary>
 internal static class ExportProgress
 {
-    public static Task<T> ShowAsync<T>(Terminal terminal, ImeLog[] logs, Func<ProgressReport, Task<T>> work) =>
+    public static Task ShowAsync(Terminal terminal, ImeLog[] logs, Func<ProgressReport, Task> work) =>
         RichConsole.ForErrors(terminal).Progress()
             .AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())

@@ -1,88 +1,73 @@
-using System.Globalization;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Tool.Shell;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Tool.Ime;
 
-/// <summary>Writes logs as one table: a row for each record, and a column for each field. No cell needs quotes.</summary>
-internal sealed record LogExport(ImeMeter Meter, ImeLog[] Logs, ImeField[] Columns, ImeScale Scale, DateTime? Clock, ILogger Logger)
+/// <summary>
+/// Writes the records of one log that lie in a span. It reads to the end of the log, because after the clock has been set back a record
+/// of the span can follow any number of later ones.
+/// </summary>
+internal sealed class LogExport(ImeMeter meter, ImeLog log, ExportSpan span, RecordTable table, ILogger logger)
 {
     private const int MostFailuresInARow = 3;
 
-    public DateTime From { get; init; }
+    private ImeLogPlace _place = span.After ?? ImeLogPlace.From(span.From ?? DateTime.MinValue);
+    private ImeLogEntry? _previous;
+    private ImeLogEntry? _first;
+    private ImeLogEntry? _last;
+    private int _count;
 
-    public DateTime? Before { get; init; }
+    /// <summary>Why records of the span are, or may be, missing from the table.</summary>
+    public List<string> Faults { get; } = [];
 
-    public bool IsRaw { get; init; }
+    /// <summary>The options that export what is left, if the log was not read to its end; otherwise null.</summary>
+    public string? Remainder { get; private set; } = span.ToOptions(log);
+
+    public bool WasBegun { get; private set; }
+
+    public string Summary => $"{NameOf(log)}: " + (_first is null || _last is null ? "no records"
+        : $"{_count} records, from {RecordTable.TimeOf(_first)} to {RecordTable.TimeOf(_last)}");
 
     public static string NameOf(ImeLog log) => log == ImeLog.Energy ? "energy" : "real-time";
 
-    /// <summary>Asks the module what is needed for the header, so that one that does not answer leaves no file behind.</summary>
-    public static async Task<LogExport> PrepareAsync(ImeMeter meter, ImeLog[] logs, ILogger logger, CancellationToken stopping)
+    /// <summary>Writes the rows. False when the module failed before the end of the log.</summary>
+    public async Task<bool> WriteAsync(TextWriter output, DateTime? clock, ProgressReport? report, CancellationToken stopping)
     {
-        var clock = await meter.Module.ReadClockIfValidAsync(stopping);
-        List<ImeField> columns = [];
-        foreach (var log in logs)
+        WasBegun = true;
+        var reader = new ImeLogReader(meter.Module, log, _place, meter.Options.TimeZone, logger);
+        try
         {
-            columns.AddRange((await meter.Module.ReadLayoutAsync(log, stopping)).Fields);
-        }
-
-        return new(meter, logs, [.. columns], await meter.Options.ReadScaleAsync(meter.Module, stopping), clock, logger);
-    }
-
-    /// <summary>Writes the table, and returns what the user should be told about each log.</summary>
-    public async Task<List<string>> WriteAsync(TextWriter output, ProgressReport? report, CancellationToken stopping)
-    {
-        output.WriteLine(string.Join(',', ["log", "time", .. Columns.Select(ImeFieldInfo.Of).Select(Heading)]));
-        List<string> summary = [];
-        foreach (var log in Logs)
-        {
-            await WriteAsync(log, output, summary, report, stopping);
-        }
-
-        return summary;
-    }
-
-    private static string TimeOf(ImeLogEntry entry) => entry.Time.ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);
-
-    private string Heading(ImeFieldInfo info) => IsRaw || info.Unit.Length == 0 ? info.Quantity.Name : $"{info.Quantity} ({info.Unit})";
-
-    private async Task WriteAsync(ImeLog log, TextWriter output, List<string> summary, ProgressReport? report, CancellationToken stopping)
-    {
-        var reader = new ImeLogReader(Meter.Module, log, ImeLogPlace.From(From), Meter.Options.TimeZone, Logger);
-        var interval = (await Meter.Module.ReadSettingsAsync(stopping)).IntervalOf(log);
-        var (count, isOver) = (0, false);
-        ImeLogEntry? first = null, last = null;
-        while (!isOver && !reader.IsAtEnd)
-        {
-            foreach (var entry in await ReadAsync(reader, log, last, stopping))
+            var interval = (await meter.Module.ReadSettingsAsync(stopping)).IntervalOf(log);
+            while (!reader.IsAtEnd)
             {
-                if (isOver = entry.Record.Stamp >= Before)
+                foreach (var entry in await ReadAsync(reader, stopping))
                 {
-                    break;
+                    Take(entry, interval, output);
+                    report?.Invoke(log, _count, ShareDone(entry.Record.Stamp, clock));
                 }
-
-                if (last is not null && entry.IsAfterGap(last.Place, interval))
-                {
-                    summary.Add($"{NameOf(log)}: the module gives no records between {TimeOf(last)} and {TimeOf(entry)}");
-                }
-
-                output.WriteLine(Row(log, entry));
-                (first, last, count) = (first ?? entry, entry, count + 1);
-                report?.Invoke(log, count, ShareDone(first.Record.Stamp, entry.Record.Stamp));
             }
         }
+        catch (ModbusException error)
+        {
+            Fault($"{error.Message}.");
+            return false;
+        }
 
-        report?.Invoke(log, count, 1);
-        summary.Add($"{NameOf(log)}: " + (first is not null && last is not null ? $"{count} records, from {TimeOf(first)} to {TimeOf(last)}"
-            : reader.Refusal is { } refusal ? $"no records, or a gateway refuses reads of quantity 0. {refusal.Message}"
-            : "no records"));
+        if (reader.Shortfall is { } shortfall)
+        {
+            Fault($"{shortfall}.");
+        }
+        else
+        {
+            Remainder = null;
+        }
+
+        report?.Invoke(log, _count, 1);
+        return true;
     }
 
-    private static async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(
-        ImeLogReader reader, ImeLog log, ImeLogEntry? last, CancellationToken stopping)
+    private static async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(ImeLogReader reader, CancellationToken stopping)
     {
         for (var failures = 1; ; failures++)
         {
@@ -90,35 +75,44 @@ internal sealed record LogExport(ImeMeter Meter, ImeLog[] Logs, ImeField[] Colum
             {
                 return await reader.ReadAsync(stopping);
             }
-            catch (ModbusException error) when (failures == MostFailuresInARow)
-            {
-                var remedy = last is null ? ""
-                    : $" The rows up to {TimeOf(last)} are written; go on with --from {last.Record.Stamp.AddSeconds(1):s}.";
-                throw ToolException.Unavailable($"{error.Message}. The {NameOf(log)} log is incomplete.{remedy}");
-            }
-            catch (ModbusException)
+            catch (ModbusException) when (failures < MostFailuresInARow)
             {
                 await Task.Delay(TimeSpan.FromSeconds(2 * failures), stopping);
             }
         }
     }
 
-    private double ShareDone(DateTime first, DateTime now)
+    private void Take(ImeLogEntry entry, TimeSpan interval, TextWriter output)
     {
-        var end = Before < Clock ? Before : Clock ?? Before;
-        return end > first ? Math.Clamp((now - first) / (end.Value - first), 0, 1) : 0;
-    }
-
-    private string Row(ImeLog log, ImeLogEntry entry)
-    {
-        var counts = entry.Record.Counts;
-        if (counts.Keys.Except(Columns).Any())
+        var stamp = entry.Record.Stamp;
+        if (span.Overlaps(_previous?.Record.Stamp ?? stamp, stamp))
         {
-            throw ToolException.Unavailable("The module's record type was changed during the export, which erased the real-time log.");
+            if (entry.IsAfterGap(_place, interval))
+            {
+                var since = _previous is null ? "the place given" : RecordTable.TimeOf(_previous);
+                Fault($"the module gives no records between {since} and {RecordTable.TimeOf(entry)}.");
+            }
+            else if (entry.Record.FollowsInvalid)
+            {
+                Fault($"the record before that of {RecordTable.TimeOf(entry)} has no valid date, and is left out.");
+            }
         }
 
-        var cells = Columns.Select(field => !counts.TryGetValue(field, out var count) ? ""
-            : (IsRaw ? count : Scale.ToValue(field, count)).ToString("0.#########", CultureInfo.InvariantCulture));
-        return string.Join(',', [NameOf(log), TimeOf(entry), .. cells]);
+        if (span.Overlaps(stamp, stamp))
+        {
+            output.WriteLine(table.Row(log, entry));
+            _first ??= entry;
+            _last = entry;
+            _count++;
+        }
+
+        _previous = entry;
+        _place = entry.Place;
+        Remainder = (span with { After = _place }).ToOptions(log);
     }
+
+    private void Fault(string reason) => Faults.Add($"The {NameOf(log)} log is incomplete: {reason}");
+
+    private double ShareDone(DateTime now, DateTime? clock) =>
+        _first?.Record.Stamp is { } start && clock > start ? Math.Clamp((now - start) / (clock.Value - start), 0, 1) : 0;
 }
