@@ -1,5 +1,6 @@
 using System.Diagnostics.Metrics;
 using Dnp3Outstation;
+using Dnp3Outstation.Gateway.Configuration;
 using Dnp3Outstation.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -40,29 +41,40 @@ public static class OutstationServiceCollectionExtensions
         services.TryAddSingleton(Resolve);
 
         // Not AddHostedService, which keeps only one service of a type.
-        services.AddSingleton<IHostedService>(provider => new OutstationService(Resolve(provider)));
+        services.AddSingleton<IHostedService>(provider =>
+            new OutstationService(Resolve(provider), LogsOf(provider).CreateLogger("Dnp3Outstation.Hosting")));
         services.AddHealthChecks()
             .Add(new HealthCheckRegistration(name, provider => new OutstationHealthCheck(Resolve(provider)), null, ["dnp3"]));
         return services;
     }
 
+    private static ILoggerFactory LogsOf(IServiceProvider provider) => provider.GetService<ILoggerFactory>() ?? NullLoggerFactory.Instance;
+
     private static Outstation Build(
         IConfigurationSection section, Action<OutstationBuilder, IServiceProvider> configure, IServiceProvider provider)
     {
+        var name = section.Path;
+        var metrics = new OutstationMetrics(provider.GetRequiredService<IMeterFactory>());
         var builder = new OutstationBuilder()
-            .UseLogging(provider.GetService<ILoggerFactory>() ?? NullLoggerFactory.Instance)
-            .UseTimeProvider(provider.GetService<TimeProvider>() ?? TimeProvider.System);
-        var metrics = new OutstationMetrics(provider.GetRequiredService<IMeterFactory>(), section.Path, builder);
-        Validating(section, () => OutstationSettings.Read(section).Apply(builder));
+            .UseLogging(LogsOf(provider))
+            .UseTimeProvider(provider.GetService<TimeProvider>() ?? TimeProvider.System)
+            .OnRequest(notice => metrics.Record(name, notice));
+        var contentRoot = provider.GetService<IHostEnvironment>()?.ContentRootPath ?? Environment.CurrentDirectory;
+        var findings = new Findings(() => []);
+        if (Validating(name, findings, () => OutstationSettings.Apply(section, contentRoot, findings, builder)) is { Count: > 0 } faults)
+        {
+            throw new OptionsValidationException(name, typeof(Outstation), faults);
+        }
+
         configure(builder, provider);
-        var outstation = Validating(section, () => builder.Channels.Count > 0
+        var outstation = Validating(name, findings, () => builder.Channels.Count > 0
             ? builder.Build()
             : throw new ArgumentException("no master could connect; set Tcp, Dial or Udp, or add a channel in code."));
-        metrics.Observe(outstation);
+        metrics.Observe(() => [(name, outstation)]);
         return outstation;
     }
 
-    private static T Validating<T>(IConfigurationSection section, Func<T> step)
+    private static T Validating<T>(string name, Findings findings, Func<T> step)
     {
         try
         {
@@ -70,7 +82,8 @@ public static class OutstationServiceCollectionExtensions
         }
         catch (Exception error) when (error is ArgumentException or FormatException or InvalidOperationException)
         {
-            throw new OptionsValidationException(section.Path, typeof(Outstation), [$"{section.Path}: {error.Message}"]);
+            var explained = error is ArgumentException refusal ? findings.Explain(refusal) : error.Message;
+            throw new OptionsValidationException(name, typeof(Outstation), [explained == error.Message ? $"{name}: {explained}" : explained]);
         }
     }
 }

@@ -1,151 +1,132 @@
-using System.Net;
 using Dnp3Outstation.Channels;
+using Dnp3Outstation.Gateway.Configuration;
+using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
 using Microsoft.Extensions.Configuration;
+using static Dnp3Outstation.Gateway.Configuration.Kinds;
+using static Dnp3Outstation.Hosting.ReleasedForms;
 
 namespace Dnp3Outstation.Hosting;
 
 /// <summary>
-/// A configuration section. Its keys are promised to users. What is left out keeps the profile's or the library's default.
+/// The section of <c>AddOutstation</c>. Its keys are promised to users. What is left out keeps the profile's or the library's default.
 /// </summary>
-internal sealed class OutstationSettings
+internal static class OutstationSettings
 {
-    public int? Address { get; set; }
+    // These keys have no schema or generated reference. docs/hosting.md describes them.
+    private const string NoHelp = "";
 
-    public string? Tcp { get; set; }
-
-    public string? Dial { get; set; }
-
-    public string? Udp { get; set; }
-
-    /// <summary>Addresses and networks, separated by commas.</summary>
-    public string? Allow { get; set; }
-
-    public TlsSettings? Tls { get; set; }
-
-    public bool? SelfAddress { get; set; }
-
-    public TimeSpan? HandlerTimeout { get; set; }
-
-    public TimeSpan? TimeSyncPeriod { get; set; }
-
-    public List<MasterSettings> Masters { get; set; } = [];
-
-    public static OutstationSettings Read(IConfigurationSection section)
+    /// <summary>Gives a builder what the section says, or returns its faults.</summary>
+    public static IReadOnlyList<string> Apply(IConfigurationSection section, string contentRoot, Findings findings, OutstationBuilder builder)
     {
-        // The binder passes over a value of the wrong shape in silence, which would turn off TLS or the allow-list.
-        foreach (var child in section.GetChildren())
+        var node = Normalize(new HostConfiguration(contentRoot, findings).Read(section), findings);
+        var apply = Settings.Read<Action<OutstationBuilder>>([node], _ => { }, Read, findings);
+        if (findings.Faults.Count == 0)
         {
-            var isSection = child.Key.Equals(nameof(Tls), StringComparison.OrdinalIgnoreCase)
-                || child.Key.Equals(nameof(Masters), StringComparison.OrdinalIgnoreCase);
-            if (isSection ? !string.IsNullOrEmpty(child.Value) : child.GetChildren().Any())
-            {
-                throw new ArgumentException(
-                    $"{child.Path} must be {(isSection ? "a section, not one value" : "one value, not a list or a section")}.");
-            }
+            apply(builder);
         }
 
-        return section.Get<OutstationSettings>(options => options.ErrorOnUnknownConfiguration = true) ?? new();
+        return findings.Faults;
     }
 
-    public OutstationBuilder Apply(OutstationBuilder builder)
+    private static Action<OutstationBuilder> Read(Settings s, Action<OutstationBuilder> _)
     {
-        if (Address is { } address)
+        var address = s.Get("Address", null, Station, NoHelp);
+        var addChannels = ReadChannels(s);
+        var selfAddress = s.Get("SelfAddress", null, YesOrNo, NoHelp);
+        var handlerTimeout = s.Get("HandlerTimeout", null, Interval, NoHelp);
+        var timeSync = s.Get("TimeSyncPeriod", null, IntervalOrDays, NoHelp);
+        var masters = s.Sections<Master?>("Masters", null, ReadMaster, NoHelp);
+        return builder =>
         {
             builder.Address = address;
-        }
+            addChannels(builder);
+            foreach (var master in masters.OfType<Master>())
+            {
+                builder.AddMaster(master.Address, master.Change);
+            }
 
-        AddChannels(builder);
-        Masters.ForEach(
-            master => builder.AddMaster(master.Address ?? throw new ArgumentException("each of Masters needs an Address."), master.Apply));
-        return builder.Configure(options => options with
-        {
-            SelfAddress = SelfAddress ?? options.SelfAddress,
-            HandlerTimeout = HandlerTimeout ?? options.HandlerTimeout,
-            TimeSyncPeriod = TimeSyncPeriod == TimeSpan.Zero ? null : TimeSyncPeriod ?? options.TimeSyncPeriod,
-        });
-    }
-
-    private void AddChannels(OutstationBuilder builder)
-    {
-        if ((Tls is not null && (Udp is not null || (Tcp ?? Dial) is null)) || (Allow is not null && (Tcp ?? Udp) is null))
-        {
-            throw new ArgumentException("Tls goes with Tcp or Dial and never with Udp, and Allow goes with Tcp or Udp.");
-        }
-
-        var tls = Tls?.Read();
-        var allow = Allow is null ? null : new AllowList(Allow.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
-        if (Tcp is not null)
-        {
-            builder.ListenTcp(Tcp, new() { Allow = allow, Tls = tls });
-        }
-
-        if (Dial is not null)
-        {
-            builder.DialTcp(Dial, new() { Tls = tls });
-        }
-
-        if (Udp is not null)
-        {
-            builder.ListenUdp(Udp, new() { Allow = allow });
-        }
-    }
-}
-
-internal sealed class TlsSettings
-{
-    public string? Certificate { get; set; }
-
-    public string? Key { get; set; }
-
-    public string? Password { get; set; }
-
-    public string? Authority { get; set; }
-
-    public string? Pinned { get; set; }
-
-    public TlsOptions Read() =>
-        CertificateFile.ReadIdentity(Certificate ?? throw new ArgumentException("Tls needs a Certificate."), Key, Password) with
-        {
-            Authorities = Authority is null ? [] : CertificateFile.Read(Authority),
-            PinnedCertificates = Pinned is null ? [] : CertificateFile.Read(Pinned),
+            builder.Configure(options => options with
+            {
+                SelfAddress = selfAddress ?? options.SelfAddress,
+                HandlerTimeout = handlerTimeout ?? options.HandlerTimeout,
+                TimeSyncPeriod = timeSync == TimeSpan.Zero ? null : timeSync ?? options.TimeSyncPeriod,
+            });
         };
-}
+    }
 
-internal sealed class MasterSettings
-{
-    public int? Address { get; set; }
-
-    public string? Name { get; set; }
-
-    public string? RemoteAddress { get; set; }
-
-    public bool? AnswerAny { get; set; }
-
-    public bool? Unsolicited { get; set; }
-
-    public int? EventBuffer { get; set; }
-
-    public int? MaxResponseSize { get; set; }
-
-    public TimeSpan? ConfirmTimeout { get; set; }
-
-    public TimeSpan? SelectTimeout { get; set; }
-
-    public TimeSpan? KeepAlive { get; set; }
-
-    public MasterOptions Apply(MasterOptions options) => options with
+    private static Action<OutstationBuilder> ReadChannels(Settings s)
     {
-        Name = Name ?? options.Name,
-        RemoteAddress = RemoteAddress is null ? options.RemoteAddress
-            : IPAddress.TryParse(RemoteAddress, out var remote) ? remote
-            : throw new ArgumentException($"RemoteAddress is {RemoteAddress}; it must be an IP address."),
-        AnswerAny = AnswerAny ?? options.AnswerAny,
-        Unsolicited = options.Unsolicited with { Enabled = Unsolicited ?? options.Unsolicited.Enabled },
-        Events = EventBuffer is { } capacity ? new() { Capacity = capacity } : options.Events,
-        MaxResponseSize = MaxResponseSize ?? options.MaxResponseSize,
-        ConfirmTimeout = ConfirmTimeout ?? options.ConfirmTimeout,
-        SelectTimeout = SelectTimeout ?? options.SelectTimeout,
-        Link = options.Link with { KeepAlive = KeepAlive ?? options.Link.KeepAlive },
+        var tcp = ReadAddress(s, "Tcp", NetworkAddress.ParseLocal);
+        var dial = ReadAddress(s, "Dial", address => new TcpClientChannel(address));
+        var udp = ReadAddress(s, "Udp", NetworkAddress.ParseLocal);
+        var allow = s.Find("Allow", Text with { Expected = "one text, with commas between its addresses" }, NoHelp) is { } entries
+            ? s.Make("Allow", () => new AllowList(entries.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)))
+            : null;
+        var readTls = s.Section<Func<TlsOptions>?>("Tls", null, ReadTls, NoHelp);
+        s.Require(
+            readTls is null || (udp is null && (tcp ?? dial) is not null), "has Tls, which goes with Tcp or Dial and never with Udp.");
+        s.Require(allow is null || (tcp ?? udp) is not null, "has Allow, which goes with Tcp or Udp.");
+        return builder =>
+        {
+            var tls = readTls?.Invoke();
+            if (tcp is not null)
+            {
+                builder.ListenTcp(tcp, new() { Allow = allow, Tls = tls });
+            }
+
+            if (dial is not null)
+            {
+                builder.DialTcp(dial, new() { Tls = tls });
+            }
+
+            if (udp is not null)
+            {
+                builder.ListenUdp(udp, new() { Allow = allow });
+            }
+        };
+    }
+
+    private static string? ReadAddress(Settings s, string key, Func<string, object> check) =>
+        s.Find(key, Text with { Expected = "one HOST:PORT" }, NoHelp) is { } text && s.Make(key, () => check(text)) is not null
+            ? text
+            : null;
+
+    private static Func<TlsOptions> ReadTls(Settings s, Func<TlsOptions>? _)
+    {
+        var certificate = s.Find("Certificate", ContentPath, NoHelp);
+        var key = s.Find("Key", ContentPath, NoHelp);
+        var password = s.Find("Password", Text, NoHelp);
+        var authority = s.Find("Authority", ContentPath, NoHelp);
+        var pinned = s.Find("Pinned", ContentPath, NoHelp);
+        s.Require(certificate is not null, "needs a Certificate.");
+        return () => CertificateFile.ReadIdentity(certificate!, key, password) with
+        {
+            Authorities = authority is null ? [] : CertificateFile.Read(authority),
+            PinnedCertificates = pinned is null ? [] : CertificateFile.Read(pinned),
+        };
+    }
+
+    private static Master ReadMaster(Settings s, Master? _)
+    {
+        var address = s.Get("Address", null, Station, NoHelp);
+        var change = s.Defer(new MasterOptions(), ReadMasterOptions);
+        s.Require(address is not null, "needs an Address.");
+        return new(address.GetValueOrDefault(), change);
+    }
+
+    private static MasterOptions ReadMasterOptions(Settings s, MasterOptions o) => o with
+    {
+        Name = s.Find("Name", Text, NoHelp) ?? o.Name,
+        RemoteAddress = s.Find("RemoteAddress", PeerAddress, NoHelp) ?? o.RemoteAddress,
+        AnswerAny = s.Get("AnswerAny", o.AnswerAny, YesOrNo, NoHelp),
+        Unsolicited = o.Unsolicited with { Enabled = s.Get("Unsolicited", o.Unsolicited.Enabled, YesOrNo, NoHelp) },
+        Events = s.Get("EventBuffer", null, Whole, NoHelp) is { } capacity ? new() { Capacity = capacity } : o.Events,
+        MaxResponseSize = s.Get("MaxResponseSize", o.MaxResponseSize, Whole, NoHelp),
+        ConfirmTimeout = s.Get("ConfirmTimeout", o.ConfirmTimeout, Interval, NoHelp),
+        SelectTimeout = s.Get("SelectTimeout", o.SelectTimeout, Interval, NoHelp),
+        Link = o.Link with { KeepAlive = s.Get("KeepAlive", o.Link.KeepAlive, Interval, NoHelp) },
     };
+
+    private sealed record Master(LinkAddress Address, Func<MasterOptions, MasterOptions> Change);
 }

@@ -8,6 +8,7 @@ namespace Dnp3Outstation.Gateway.Configuration;
 internal sealed class JsonText
 {
     private const int LargestFile = 16 << 20;
+    private const int LongestQuote = 40;
 
     private readonly byte[] _utf8;
     private readonly string? _file;
@@ -22,9 +23,10 @@ internal sealed class JsonText
     public static Node ReadFile(string path)
     {
         var text = Decode(path);
-        return !string.IsNullOrWhiteSpace(text) && new JsonText(text, path).Read("") is Mapping settings
+        return text.AsSpan().TrimStart() is ['{' or '/', ..] && new JsonText(text, path).Read("") is Mapping settings
             ? settings
-            : throw new SettingsException($"{path}: the configuration must be a JSON object, such as {{ \"device\": \"pm8000\" }}.");
+            : throw new SettingsException(
+                $"{path}: the configuration must be a JSON object, such as {{ \"device\": \"pm8000\" }}. Give a point list with --points.");
     }
 
     /// <summary>Reads the value of <c>--set</c>.</summary>
@@ -32,7 +34,7 @@ internal sealed class JsonText
 
     private static string Decode(string path)
     {
-        using var file = SettingsFile.Open(path);
+        using var file = UserFile.Open(path, fault => new SettingsException(fault));
         using var content = new MemoryStream();
         var buffer = new byte[16 * 1024];
         for (int count; (count = file.Read(buffer)) > 0;)
@@ -69,7 +71,7 @@ internal sealed class JsonText
         }
         catch (JsonException exception)
         {
-            var cause = exception.Message.Split(" LineNumber:")[0];
+            var cause = Shorten(exception.Message.Split(" LineNumber:")[0]);
             var place = _file is null ? $"--set {path}" : $"{_file}, line {exception.LineNumber + 1}";
             throw new SettingsException($"{place}: this is not valid JSON. {cause}{Remedy(cause)}");
         }
@@ -78,6 +80,12 @@ internal sealed class JsonText
             throw new SettingsException($"{Name(reader.TokenStartIndex, "a text")} has a \\u escape that is not a character.");
         }
     }
+
+    // For a mistyped true, false or null, the reader quotes all the rest of the file, and any password in it.
+    private static string Shorten(string cause) =>
+        cause.LastIndexOf("' is an invalid JSON literal", StringComparison.Ordinal) is > 0 and var end
+            ? $"'{string.Concat(cause[1..end].TakeWhile(char.IsLetterOrDigit).Take(LongestQuote))}{cause[end..]} Put a text in quotes."
+            : cause;
 
     private static string Remedy(string cause) =>
         cause.Contains("escapable", StringComparison.Ordinal) ? @" In a path, write \ as \\ or /."

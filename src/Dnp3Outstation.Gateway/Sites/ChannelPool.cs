@@ -1,36 +1,38 @@
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Gateway.Configuration.Sections;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Gateway.Sites;
 
-/// <summary>Gives one channel to all the outstations that name the same port or line.</summary>
-internal sealed class ChannelPool
-{
-    private readonly Dictionary<(string Key, string Address, int Copy), (string Fingerprint, Channel Channel)> _channels = [];
-    private readonly HashSet<(Channel, LinkAddress)> _taken = [];
+/// <summary>A channel, with the settings that made it.</summary>
+/// <param name="Place">Its kind and address, such as "tcp 127.0.0.1:20000". It stays when the other settings change.</param>
+/// <param name="Resource">Equal for two channels that perhaps cannot be open together, such as "tcp 20000"; else null.</param>
+/// <param name="Fingerprint">Equal for two channels with the same settings and certificate files.</param>
+/// <param name="Channel">The channel.</param>
+internal sealed record PlannedChannel(string Place, string? Resource, string Fingerprint, Channel Channel);
 
-    public Channel Get(ChannelSection settings, int copy)
+/// <summary>Gives one channel to all the outstations that name the same port or line, and keeps it through a reload.</summary>
+internal sealed class ChannelPool(ChannelPool? previous)
+{
+    private readonly Generation<(string Place, int Copy), PlannedChannel> _channels = new(previous?._channels);
+
+    public PlannedChannel Get(ChannelSection settings, int copy)
     {
         var address = settings.AddressOf(copy);
-        var key = (settings.Key, address, address == settings.Address ? copy : 0);
-        if (!_channels.TryGetValue(key, out var known))
-        {
-            _channels[key] = known = (settings.Fingerprint, settings.Create(address));
-        }
+        var place = $"{settings.Key} {address}";
+        var planned = _channels.Get(
+            (place, address == settings.Address ? copy : 0),
+            () => new(place, ResourceOf(settings.Key, address), settings.Fingerprint, settings.Create(address)),
+            Fits);
+        return Fits(planned) ? planned : throw new SettingsException($"{place} is given twice with different settings. Give it once, at the top.");
 
-        return known.Fingerprint == settings.Fingerprint
-            ? known.Channel
-            : throw new SettingsException($"{settings.Key} {address} is given twice with different settings. Give it once, at the top.");
+        bool Fits(PlannedChannel known) => known.Fingerprint == settings.Fingerprint;
     }
 
-    /// <summary>Finds now the clash of addresses that would otherwise show only at the start.</summary>
-    public void Claim(Outstation outstation)
+    // A port on every interface clashes with the same port on one of them, and a serial device can go by several names.
+    private static string? ResourceOf(string key, string address) => key switch
     {
-        if (outstation.Channels.FirstOrDefault(channel => !_taken.Add((channel, outstation.Address))) is { } shared)
-        {
-            throw new SettingsException(
-                $"Address {outstation.Address} is on {shared.Name} twice. Give each outstation its own address, or its own channel.");
-        }
-    }
+        "serial" => key,
+        "dial" => null,
+        _ => NetworkAddress.Split(address).Port is > 0 and var port ? $"{key} {port}" : null,
+    };
 }

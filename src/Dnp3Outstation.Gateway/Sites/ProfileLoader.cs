@@ -6,36 +6,29 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Gateway.Sites;
 
-/// <summary>Makes the profiles that settings choose. Each list is read once, and its notes are logged.</summary>
-internal sealed class ProfileLoader(ILogger logger)
+/// <summary>Makes the profiles that settings choose. A list is read, and its notes are logged, only when it is new or has changed.</summary>
+internal sealed class ProfileLoader(ILogger logger, ProfileLoader? previous = null)
 {
-    private readonly Dictionary<(string Path, ListSection Settings), PointList> _lists = [];
-
-    /// <summary>What messages call the profile.</summary>
-    public static string TitleOf(DeviceSection device) =>
-        device.Kind is { } kind ? Kinds.Hyphenate(kind.ToString()) : Path.GetFileName(device.Points) ?? BuiltInList.Title;
+    private readonly Generation<(string Path, ulong Stamp, string Settings), PointList> _lists = new(previous?._lists);
 
     public MeterProfile Load(OutstationSection settings)
     {
         var device = settings.Device;
-        return device.Create?.Invoke() ?? new PointListProfile(device.Points is { } path ? Load(path, device.List) : BuiltInList.Create())
+        return device.Create?.Invoke() ?? new PointListProfile(device.Points is { } path ? Load(path, device) : BuiltInList.Create())
         {
             Demand = device.Demand,
             ByName = settings.Meter.Kind == MeterKind.Stdin,
         };
     }
 
-    public PointList Load(string path, ListSection settings)
+    public PointList Load(string path, DeviceSection device) => _lists.Get((path, FileStamp.Of(path), device.ListFingerprint), () =>
     {
-        if (!_lists.TryGetValue((path, settings), out var list))
+        var list = device.List.Load(path);
+        foreach (var note in list.Notes)
         {
-            _lists[(path, settings)] = list = settings.Load(path);
-            foreach (var note in list.Notes)
-            {
-                logger.Caution(note);
-            }
+            logger.Caution(note);
         }
 
         return list;
-    }
+    });
 }

@@ -1,125 +1,122 @@
-using Dnp3Outstation.Gateway.Configuration.Sections;
+using Dnp3Outstation.Channels;
 using Dnp3Outstation.Link;
-using Microsoft.Extensions.Logging;
+using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.Meters.Profiles;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dnp3Outstation.Gateway.Sites;
 
-/// <summary>All the outstations of a configuration, with their meters and channels.</summary>
-internal sealed class Site : IAsyncDisposable
+/// <summary>All the outstations of one configuration, with their meters and channels.</summary>
+internal sealed class Site
 {
-    private readonly ILoggerFactory _logs;
-    private readonly ILogger _logger;
-    private readonly ProfileLoader _profiles;
-    private readonly MeterPool _meters;
-    private readonly StateFolders _folders;
-    private readonly ChannelPool _channels = new();
-    private readonly List<OutstationGroup> _groups = [];
-    private readonly bool _opensStores;
+    private readonly GatewaySettings _settings;
+    private readonly GatewayOptions _options;
+    private readonly ChannelPool _channels;
+    private readonly Generation<string, MeterProfile> _profiles;
 
-    private Site(RootSection settings, Func<Stream> openInput, TextWriter output, ILoggerFactory logs, bool opensStores)
+    /// <summary>Starts a site that shares with the previous one every meter, profile and channel whose settings are the same.</summary>
+    public Site(GatewaySettings settings, GatewayOptions options, StandardInput input, Site? previous)
     {
-        (_logs, _logger, _opensStores) = (logs, logs.CreateLogger(ServeLog.Category), opensStores);
-        _folders = new(settings.Outstations, _logger);
-        _profiles = new(_logger);
-        _meters = new(openInput, output, logs, _profiles);
+        _settings = settings;
+        _options = options;
+        _channels = new(previous?._channels);
+        _profiles = new(previous?._profiles);
+        Meters = new(options, input, previous?.Meters);
     }
 
-    public IReadOnlyList<OutstationGroup> Groups => _groups;
+    public MeterPool Meters { get; }
 
-    /// <summary>Reads the files that the settings name, and builds everything. No port or line is opened.</summary>
-    /// <exception cref="SettingsException">A setting is out of range, or two clash.</exception>
-    public static async Task<Site> BuildAsync(
-        RootSection settings, Func<Stream> openInput, TextWriter output, ILoggerFactory logs, bool opensStores)
-    {
-        var site = new Site(settings, openInput, output, logs, opensStores);
-        try
+    public List<SiteOutstation> Outstations { get; } = [];
+
+    /// <summary>Groups start together, so that meters that are slow to answer are not waited for one after another.</summary>
+    public static Task StartAsync(IEnumerable<SiteOutstation> outstations, CancellationToken cancellationToken) =>
+        Task.WhenAll(outstations.GroupBy(each => each.Settings).Select(async group =>
         {
-            foreach (var section in settings.Outstations)
+            foreach (var each in group)
             {
-                site.Add(section);
-            }
-        }
-        catch (Exception exception)
-        {
-            await site.DisposeAsync();
-            if (exception is ArgumentException refusal)
-            {
-                throw settings.Findings.Explain(refusal);
-            }
-
-            throw;
-        }
-
-        foreach (var warning in settings.Findings.Warnings)
-        {
-            site._logger.Caution(warning);
-        }
-
-        return site;
-    }
-
-    /// <summary>Returns once masters can connect to every outstation.</summary>
-    public async Task StartAsync(CancellationToken cancellationToken)
-    {
-        // Groups start together, so that meters that are slow to answer are not waited for one after another.
-        await Task.WhenAll(_groups.Select(async group =>
-        {
-            foreach (var outstation in group.Outstations)
-            {
-                await outstation.StartAsync(cancellationToken);
+                await each.Outstation.StartAsync(cancellationToken).ConfigureAwait(false);
             }
         }));
+
+    /// <summary>Stops those that have been built, and closes their stores.</summary>
+    public static Task DisposeAsync(IEnumerable<SiteOutstation> outstations) =>
+        Task.WhenAll(outstations.Select(each => each.Outstation?.DisposeAsync().AsTask() ?? Task.CompletedTask));
+
+    /// <summary>Reads the files that the settings name, and builds every outstation. No port or line is opened.</summary>
+    /// <param name="build">Gives each outstation its <see cref="SiteOutstation.Outstation"/>.</param>
+    /// <param name="isReload">Whether a running site is being replaced, which takes its stores along.</param>
+    /// <exception cref="SettingsException">A setting is out of range, two clash, or a file has faults.</exception>
+    public void Build(Func<SiteOutstation, Outstation> build, bool isReload = false)
+    {
+        var logger = _options.LoggerFactory.CreateLogger(GatewayLog.Category);
+        var folders = new StateFolders(_settings.Root.Outstations, isReload ? NullLogger.Instance : logger);
+        HashSet<(Channel, LinkAddress)> taken = [];
+        try
+        {
+            foreach (var planned in _settings.Outstations.SelectMany(item => Plan(item, folders)))
+            {
+                planned.Outstation = build(planned);
+                Outstations.Add(planned);
+                Claim(planned.Outstation, taken);
+            }
+        }
+        catch (ArgumentException refusal)
+        {
+            throw new SettingsException([_settings.Root.Findings.Explain(refusal)], refusal);
+        }
+        catch (Exception refusal) when (refusal is PointListException or FormatException)
+        {
+            throw new SettingsException(refusal.Message.Split(Environment.NewLine), refusal);
+        }
+
+        foreach (var warning in _settings.Root.Findings.Warnings)
+        {
+            logger.Caution(warning);
+        }
     }
 
-    /// <summary>Lets the stdin meter read its first line.</summary>
-    public void AcceptInput() => _meters.ReleaseInput();
+    public IReadOnlyList<OutstationGroup> ToGroups() =>
+    [
+        .. Outstations.GroupBy(each => each.Settings).Select(group =>
+            new OutstationGroup(group.Key, group.First().Profile, group.First().Meter, [.. group.Select(each => each.Outstation)])),
+    ];
 
-    public async ValueTask DisposeAsync()
+    public async Task DisposeAsync()
     {
-        await Task.WhenAll(_groups.SelectMany(group => group.Outstations).Select(outstation => outstation.DisposeAsync().AsTask()));
-        await _meters.DisposeAsync();
+        await DisposeAsync(Outstations).ConfigureAwait(false);
+        await Meters.DisposeAsync().ConfigureAwait(false);
     }
 
-    private void Add(OutstationSection section)
+    // Finds now the clash of addresses that would otherwise show only at the start.
+    private static void Claim(Outstation outstation, HashSet<(Channel, LinkAddress)> taken)
     {
-        var (profile, meter) = (_profiles.Load(section), _meters.Get(section));
-        var group = new OutstationGroup(section, profile);
-        _groups.Add(group);
+        if (outstation.Channels.FirstOrDefault(channel => !taken.Add((channel, outstation.Address))) is { } shared)
+        {
+            throw new SettingsException(
+                $"Address {outstation.Address} is on {shared.Name} twice. Give each outstation its own address, or its own channel.");
+        }
+    }
+
+    private IEnumerable<SiteOutstation> Plan(OutstationSettings item, StateFolders folders)
+    {
+        var section = item.Section;
+        var profile = _profiles.Get($"{section.Device.Fingerprint}{section.Meter.Kind}", () => Meters.Profiles.Load(section));
+        var meter = Meters.GetMeter(item);
         for (var copy = 0; copy < section.Count; copy++)
         {
             foreach (var address in section.Addresses.Select(given => (LinkAddress?)given).DefaultIfEmpty())
             {
-                var builder = new OutstationBuilder(address).UseLogging(_logs).UseProfile(profile, meter)
-                    .Configure(section.Protocol.Change);
-                foreach (var channel in section.Channels)
+                yield return new()
                 {
-                    builder.AddChannel(_channels.Get(channel, copy));
-                }
-
-                AddMasters(builder, section.Masters);
-                if (section.State.Folder is { } folder)
-                {
-                    AddStore(builder, _folders.Claim(folder, address, copy), section.State.CommitInterval);
-                }
-
-                group.Outstations.Add(builder.Build());
-                _channels.Claim(group.Outstations[^1]);
+                    Settings = item,
+                    Address = address,
+                    Copy = copy,
+                    Profile = profile,
+                    Meter = meter,
+                    Channels = [.. section.Channels.Select(channel => _channels.Get(channel, copy))],
+                    Folder = section.State.Folder is { } folder ? folders.Claim(folder, address, copy) : null,
+                };
             }
-        }
-    }
-
-    private void AddStore(OutstationBuilder builder, string folder, TimeSpan commitInterval)
-    {
-        // A builder opens its store only as it builds, so a spare one checks the settings and touches nothing.
-        (_opensStores ? builder : new()).UseSqliteStore(folder, commitInterval);
-    }
-
-    // One master only changes the device's own, whose address then stands unless the user gave another.
-    private static void AddMasters(OutstationBuilder builder, IReadOnlyList<MasterSection> masters)
-    {
-        foreach (var master in masters)
-        {
-            _ = masters.Count == 1 ? builder.ConfigureMasters(master.Change) : builder.AddMaster(1, master.Change);
         }
     }
 }

@@ -27,7 +27,7 @@ internal sealed class StateFolders(IReadOnlyList<OutstationSection> sections, IL
         var name = $"{Prefix}{(address is null ? "" : $"-{address}")}{(copy == 0 ? "" : $"+{copy}")}";
         var own = isShared ? Path.Combine(folder, name) : folder;
         return _taken.Add(Full(own))
-            ? own
+            ? Full(own)
             : throw new SettingsException($"Two outstations with one address would share the state in {own}. Give each its own folder.");
     }
 
@@ -48,5 +48,6 @@ internal sealed class StateFolders(IReadOnlyList<OutstationSection> sections, IL
     }
 
     private static bool HasSubfolders(string folder) =>
-        Directory.EnumerateDirectories(folder, Prefix + "*", new EnumerationOptions { IgnoreInaccessible = true }).Any();
+        Directory.EnumerateDirectories(folder, Prefix + "*", new EnumerationOptions { IgnoreInaccessible = true })
+            .Any(subfolder => File.Exists(Path.Combine(subfolder, Prefix + ".db")));
 }

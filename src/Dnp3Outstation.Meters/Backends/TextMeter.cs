@@ -18,6 +18,7 @@ public sealed class TextMeter : IMeterBackend
     private readonly TextWriter _output;
     private readonly Channel<string> _lines = Channel.CreateBounded<string>(MostLinesAtOnce);
     private readonly SemaphoreSlim _writing = new(1);
+    private readonly SemaphoreSlim _taking = new(1);
     private int _isReading;
 
     /// <summary>Creates a meter that starts to read when its first outstation starts.</summary>
@@ -45,22 +46,16 @@ public sealed class TextMeter : IMeterBackend
         List<string> answers = [];
         while (await _lines.Reader.WaitToReadAsync(cancellationToken).ConfigureAwait(false))
         {
-            answers.Clear();
-            while (answers.Count < MostLinesAtOnce && !cancellationToken.IsCancellationRequested && _lines.Reader.TryRead(out var line))
+            await _taking.WaitAsync(cancellationToken).ConfigureAwait(false);
+            try
             {
-                var (reading, error) = parser.Parse(line, context.Quantities);
-                if (reading is { } good)
-                {
-                    context.Publish(good);
-                    answers.Add("ok");
-                }
-                else if (error is not null)
-                {
-                    answers.Add("error: " + error);
-                }
+                TakeLines(context, parser, answers, cancellationToken);
+                await AnswerAsync(context, answers, cancellationToken).ConfigureAwait(false);
             }
-
-            await AnswerAsync(context, answers, cancellationToken).ConfigureAwait(false);
+            finally
+            {
+                _taking.Release();
+            }
         }
     }
 
@@ -76,6 +71,30 @@ public sealed class TextMeter : IMeterBackend
 
         // A script need not act on a reset, so the outstation makes it.
         return command is ResetCommand ? CommandResult.NotSupported : CommandResult.Success;
+    }
+
+    /// <summary>Waits until the lines in hand have been answered, and takes no more until <see cref="Resume"/>.</summary>
+    /// <returns>False if that took too long. The meter is then not paused.</returns>
+    internal Task<bool> PauseAsync(TimeSpan longestWait) => _taking.WaitAsync(longestWait);
+
+    internal void Resume() => _taking.Release();
+
+    private void TakeLines(MeterContext context, ReadingParser parser, List<string> answers, CancellationToken cancellationToken)
+    {
+        answers.Clear();
+        while (answers.Count < MostLinesAtOnce && !cancellationToken.IsCancellationRequested && _lines.Reader.TryRead(out var line))
+        {
+            var (reading, error) = parser.Parse(line, context.Quantities);
+            if (reading is { } good)
+            {
+                context.Publish(good);
+                answers.Add("ok");
+            }
+            else if (error is not null)
+            {
+                answers.Add("error: " + error);
+            }
+        }
     }
 
     private async Task AnswerAsync(MeterContext context, List<string> answers, CancellationToken cancellationToken)

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Configuration;
@@ -11,7 +12,7 @@ internal static class SchemaCommand
             Examples = [("Save the schema beside a configuration", "schema > configuration.schema.json")],
         }.Runs((_, _) =>
         {
-            terminal.Out.Write(JsonSchema.Create());
+            terminal.Out.Write(GatewaySettings.CreateSchema());
             return Task.FromResult(ExitCode.Success);
         });
 }

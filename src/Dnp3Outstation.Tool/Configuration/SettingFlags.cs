@@ -1,5 +1,6 @@
 using System.CommandLine;
-using Dnp3Outstation.Gateway.Configuration.Sections;
+using System.CommandLine.Parsing;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Configuration;
@@ -7,7 +8,7 @@ namespace Dnp3Outstation.Tool.Configuration;
 /// <summary>The options by which a command takes a configuration: a file, <c>--set</c>, and flags for the commonest keys.</summary>
 internal sealed class SettingFlags
 {
-    private readonly List<(Option Option, Func<ParseResult, IEnumerable<Node>> Read)> _flags = [];
+    private readonly List<(Option Option, Func<ParseResult, IEnumerable<SettingsSource>> Read)> _flags = [];
 
     private readonly Option<string> _config = new("--config") { HelpName = "FILE", Description = "Reads settings from a JSON file." };
 
@@ -17,6 +18,14 @@ internal sealed class SettingFlags
         Description = "Sets any key of the JSON configuration, such as master.confirmTimeout=10s.",
         Arity = ArgumentArity.OneOrMore,
     };
+
+    private readonly Option<string> _section = new("--section")
+    {
+        HelpName = "NAME",
+        Description = "Reads just this section of the file, as AddDnp3Gateway reads it from appsettings.json.",
+    };
+
+    private Argument<string?>? _subject;
 
     private SettingFlags()
     {
@@ -49,7 +58,7 @@ internal sealed class SettingFlags
         flags.Each("--serial", "PATH", "serial", "Serves a serial line.");
         flags.Single("--baud", "N", "serial.baudRate", "The serial line's speed.");
         flags.Repeatable("--address", "N", "The outstation's link address; 10 by default. Repeat it for several on one line.",
-            values => [Assignment.OfFlag("--address", "address", string.Join(',', values))]);
+            values => [SettingsSource.FromOption("--address", "address", string.Join(',', values))]);
         flags.Each("--master", "N", "master", "The master's link address; 1 by default. Repeat it for several.");
         flags.Single("--count", "N", "count", "Serves N outstations on consecutive ports, from one meter.");
         flags.Single("--meter", "KIND", "meter", "Where values come from: simulated, stdin, modbus or ime.");
@@ -63,43 +72,76 @@ internal sealed class SettingFlags
         return flags;
     }
 
+    /// <summary>Lets one bare word stand for <c>--config</c>, <c>--points</c> or <c>--device</c>.</summary>
+    public SettingFlags WithSubject()
+    {
+        _subject = new("what")
+        {
+            Description = "A configuration file, a point list (.csv, .tsv or .xlsx) or a device's name.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        return this;
+    }
+
     public ToolCommand AddTo(ToolCommand command)
     {
         _flags.ForEach(flag => command.Options.Add(flag.Option));
         command.Options.Add(_config);
+        command.Options.Add(_section);
         command.Options.Add(_set);
+        if (_subject is not null)
+        {
+            command.Arguments.Add(_subject);
+        }
+
         return command;
     }
 
     /// <summary>Reads the configuration that the command line gives.</summary>
-    /// <param name="parsed">The command line.</param>
-    /// <param name="file">A file that was named by an argument, in place of <c>--config</c>.</param>
-    /// <exception cref="ToolException">It has faults.</exception>
-    public RootSection Read(ParseResult parsed, string? file = null)
+    /// <exception cref="SettingsException">It has faults.</exception>
+    public GatewaySettings Read(ParseResult parsed)
     {
+        var word = _subject is null ? null : parsed.GetValue(_subject);
+        var key = word is null ? null : Subject.KeyOf(word);
+        var file = key is null ? word : null;
         if (file is not null && parsed.GetValue(_config) is not null)
         {
             throw ToolException.BadInput("Name the configuration once: as an argument, or with --config.");
         }
 
-        List<Node> layers = (file ?? parsed.GetValue(_config)) is { } path ? [JsonText.ReadFile(path)] : [];
-        layers.AddRange((parsed.GetValue(_set) ?? []).Select(Assignment.Parse));
-        layers.AddRange(_flags.Where(flag => parsed.GetResult(flag.Option) is { Implicit: false }).SelectMany(flag => flag.Read(parsed)));
-        return RootSection.Read(layers);
+        if (key is not null && parsed.GetResult($"--{key}") is OptionResult { Implicit: false })
+        {
+            throw ToolException.BadInput($"Name the {key} once: as an argument, or with --{key}.");
+        }
+
+        file ??= parsed.GetValue(_config);
+        var section = parsed.GetValue(_section);
+        if (file is null && section is not null)
+        {
+            throw ToolException.BadInput("--section needs a configuration file.");
+        }
+
+        return GatewaySettings.Read(
+        [
+            .. file is null ? [] : (SettingsSource[])[SettingsSource.FromFile(file, section)],
+            .. (parsed.GetValue(_set) ?? []).Select(SettingsSource.FromAssignment),
+            .. key is null ? [] : (SettingsSource[])[SettingsSource.FromOption($"The {key}", key, word)],
+            .. _flags.Where(flag => parsed.GetResult(flag.Option) is { Implicit: false }).SelectMany(flag => flag.Read(parsed)),
+        ]);
     }
 
     private void Single(string name, string value, string key, string help, params (string Key, string? Value)[] implied)
     {
         var option = new Option<string>(name) { HelpName = value, Description = help };
         _flags.Add((option, parsed =>
-            implied.Append((key, parsed.GetValue(option))).Select(set => Assignment.OfFlag(name, set.Item1, set.Item2))));
+            implied.Append((key, parsed.GetValue(option))).Select(set => SettingsSource.FromOption(name, set.Item1, set.Item2))));
     }
 
     // The first use reaches the list's first item and so on, so that what a file says about a channel's security stays in force.
     private void Each(string name, string value, string key, string help) =>
-        Repeatable(name, value, help, values => values.Select((text, n) => Assignment.OfFlag(name, $"{key}[{n}]", text)));
+        Repeatable(name, value, help, values => values.Select((text, n) => SettingsSource.FromOption(name, $"{key}[{n}]", text)));
 
-    private void Repeatable(string name, string value, string help, Func<string[], IEnumerable<Node>> read)
+    private void Repeatable(string name, string value, string help, Func<string[], IEnumerable<SettingsSource>> read)
     {
         var option = new Option<string[]>(name) { HelpName = value, Description = help, Arity = ArgumentArity.OneOrMore };
         _flags.Add((option, parsed => read(parsed.GetRequiredValue(option))));
@@ -108,6 +150,6 @@ internal sealed class SettingFlags
     private void Switch(string name, string key, string on, string off, string help)
     {
         var option = new Option<bool>(name) { Description = help };
-        _flags.Add((option, parsed => [Assignment.OfFlag(name, key, parsed.GetValue(option) ? on : off)]));
+        _flags.Add((option, parsed => [SettingsSource.FromOption(name, key, parsed.GetValue(option) ? on : off)]));
     }
 }

@@ -1,6 +1,6 @@
 using Dnp3Outstation.Channels;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Backends;
-using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Testing;
@@ -8,7 +8,6 @@ using Dnp3Outstation.Tool.Master;
 using Dnp3Outstation.Tool.Operating;
 using Dnp3Outstation.Tool.Output;
 using Dnp3Outstation.Tool.Polling;
-using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Demo;
@@ -37,11 +36,13 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
 
     private async Task<ExitCode> RunAsync(CancellationToken stopping)
     {
-        var (profile, channel) = (new PointListProfile(BuiltInList.Create()), new TcpServerChannel("127.0.0.1:0"));
+        var defaults = GatewaySettings.Read().Outstations[0];
+        var profile = defaults.CreateProfile();
+        var channel = new TcpServerChannel("127.0.0.1:0");
         await using var outstation = new OutstationBuilder().UseProfile(profile, new SimulatedMeter()).AddChannel(channel).Build();
         await outstation.StartAsync(stopping);
         var target = new Target($"{channel.LocalEndPoint}") { Outstation = outstation.Address, Timeout = Patience };
-        var visit = new Visit(target, new(profile.Map, BuiltInList.Title), AsJson: false, Trace: null);
+        var visit = new Visit(target, new(profile.Map, defaults.Title), AsJson: false, Trace: null);
         terminal.Out.WriteLine($"A simulated three-phase meter is listening as {target}.");
 
         Heading("1. A master connects and reads every value (class 0)");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Output;
@@ -25,7 +26,7 @@ internal static class DescribeCommand
 
     public static ToolCommand Create(Terminal terminal)
     {
-        var flags = SettingFlags.ForPoints();
+        var flags = SettingFlags.ForPoints().WithSubject();
         var format = new Option<string>("--format") { HelpName = "text|markdown|csv", Description = "Text by default." };
         var table = new Option<string>("--table") { HelpName = "points|requests", Description = "One table; for CSV, points by default." };
         var item = new Option<string>("--item") { HelpName = "N", Description = "Which of a configuration's outstations, counted from 0." };
@@ -34,7 +35,7 @@ internal static class DescribeCommand
             Options = { format, table, item },
             Examples =
             [
-                ("A device's points and requests", "describe --device pm8000"),
+                ("A device's points and requests", "describe pm8000"),
                 ("A list's points for a spreadsheet", "describe --points feeder.xlsx --format csv > map.csv"),
                 ("What a configuration serves, for its documentation", "describe --config site.json --format markdown"),
             ],
@@ -50,9 +51,8 @@ internal static class DescribeCommand
                 throw ToolException.BadInput($"CSV holds one table, and there are several outstations. Give --item 0 to {last}.");
             }
 
-            using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
-            await using var site = await Site.BuildAsync(settings, terminal.OpenInput, terminal.Out, log, opensStores: false);
-            var lines = site.Groups.Where((_, n) => n == (chosen ?? n)).SelectMany(group => Lines(group, form, only));
+            var groups = await CheckCommand.BuildAsync(settings, terminal);
+            var lines = groups.Where((_, n) => n == (chosen ?? n)).SelectMany(group => Lines(group, form, only));
             terminal.Out.WriteLine(string.Join(Environment.NewLine, lines).TrimEnd());
             return ExitCode.Success;
         });
@@ -64,7 +64,7 @@ internal static class DescribeCommand
         var tables = (only is { } one ? [one] : Enum.GetValues<Part>()).Select(part => part == Part.Points
             ? new PointRows(group.Profile.Map, outstation.Options, outstation.Masters[0]).Create()
             : ImplementationTable.Create(outstation.Options.Requests));
-        var title = $"{group.Title}, {group.Parties}";
+        var title = $"{group.Settings.Title}, {group.DescribeAddresses()}";
         return format switch
         {
             Format.Csv => tables.Single().AsCsv(),

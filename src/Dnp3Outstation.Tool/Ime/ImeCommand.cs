@@ -1,9 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
-using Dnp3Outstation.Gateway.Configuration.Sections;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 using Microsoft.Extensions.Logging;
 
@@ -32,14 +31,15 @@ internal static class ImeCommand
         Terminal terminal, SettingFlags flags, ParseResult parsed, Func<ImeMeter, ILogger, Task<ExitCode>> work)
     {
         var settings = flags.Read(parsed);
-        using var logging = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
+        using var logging = new ToolLog(terminal, settings.LogLevel, settings.TrafficLogLevel);
         var logger = logging.CreateLogger("Dnp3Outstation.Ime");
-        await using var meters = new MeterPool(terminal.OpenInput, terminal.Out, logging, new ProfileLoader(logger));
+        await using var meters = new MeterPool(new() { LoggerFactory = logging });
         return await work(MeterOf(settings, meters), logger);
     }
 
-    private static ImeMeter MeterOf(RootSection settings, MeterPool meters) =>
-        settings.Outstations.Where(each => each.Meter.Kind == MeterKind.Ime).Select(meters.Get).Distinct().ToList() switch
+    private static ImeMeter MeterOf(GatewaySettings settings, MeterPool meters) =>
+        settings.Outstations.Where(each => each.MeterKind == "ime")
+            .Select(each => meters.GetMeter(each).Backend).Distinct().ToList() switch
         {
             [ImeMeter meter] => meter,
             [] => throw ToolException.BadInput("Name the module's line: --modbus rtu:PATH, rtu-tcp:HOST:PORT or tcp:HOST:PORT."),

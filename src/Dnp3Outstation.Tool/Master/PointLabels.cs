@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm172eh;
 using Dnp3Outstation.Objects;
@@ -33,7 +32,7 @@ internal sealed record CountSize(double Factor, string Unit)
 /// <param name="map">The device's or the list's points; null if the user named neither.</param>
 /// <param name="title">What messages call the map.</param>
 /// <param name="device">The device, unless the map is a list.</param>
-internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? device = null)
+internal sealed class PointLabels(ProfileMap? map, string title, string? device = null)
 {
     private Setup? _pm172eh;
 
@@ -48,7 +47,7 @@ internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? dev
     public bool CountersAreUnsure { get; init; }
 
     /// <summary>Whether the device's owner chooses its points and scales, and no request can find out how.</summary>
-    public bool DependsOnSetup => device is DeviceKind.Maxsys or DeviceKind.Pm8000;
+    public bool DependsOnSetup => device is "maxsys" or "pm8000";
 
     /// <summary>The declared point that an object of this group is about.</summary>
     public Point? Find(int group, int index) =>
@@ -63,14 +62,14 @@ internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? dev
             : item;
 
     /// <summary>Whether a 16-bit value of the point may be something other than its counts, which 32 bits would give.</summary>
-    public bool NeedsWideRead(Point point) => !IsRaw && point.Type == PointType.AnalogInput && (device == DeviceKind.Pm172eh
+    public bool NeedsWideRead(Point point) => !IsRaw && point.Type == PointType.AnalogInput && (device == "pm172eh"
         ? DataPoints.Find(point.Type, point.Index.Value) is { Measure: not Measure.None }
         : point.Options.Scale16 is not null || map!.Options.Integers == IntegerConversion.TruncateAndWrap);
 
     /// <summary>Reads what the units depend on from the outstation itself. Returns false if it would not tell.</summary>
     public async Task<bool> LearnAsync(TestMaster master, CancellationToken stopping)
     {
-        if (device != DeviceKind.Pm172eh || IsRaw)
+        if (device != "pm172eh" || IsRaw)
         {
             return true;
         }
@@ -101,7 +100,7 @@ internal sealed class PointLabels(ProfileMap? map, string title, DeviceKind? dev
         return isMislabelled ? null : size;
     }
 
-    private PointSource? SourceOf(Point point) => device != DeviceKind.Pm172eh ? map!.SourceOf(point)
+    private PointSource? SourceOf(Point point) => device != "pm172eh" ? map!.SourceOf(point)
         : _pm172eh is not null && DataPoints.Find(point.Type, point.Index.Value) is { Measure: not Measure.None, Quantity.Length: > 0 } row
             ? new(row.Quantity, Scale.Of(row.Measure, _pm172eh).Factor)
             : null;

@@ -1,12 +1,11 @@
 using System.CommandLine;
 using System.IO.Ports;
 using Dnp3Outstation.Channels;
-using Dnp3Outstation.Gateway.Configuration.Sections;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Serial;
 using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;
-using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Master;
@@ -64,30 +63,28 @@ internal sealed class TargetFlags
         var address = Kinds.Station.Of(parsed, _address);
         var settings = _points.Read(parsed);
         var section = Choose(settings.Outstations, address);
-        using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
-        var hasMap = section.Device is not { Kind: null, Points: null };
-        var map = hasMap ? new ProfileLoader(log.CreateLogger(ServeLog.Category)).Load(section).Map : null;
+        using var log = new ToolLog(terminal, settings.LogLevel, settings.TrafficLogLevel);
+        var hasMap = section is not { Device: null, Points: null };
+        var map = hasMap ? section.CreateProfile(log.CreateLogger(ToolLog.Category)).Map : null;
         var target = new Target(Place(parsed, defaultPlace));
         target = target with
         {
             Outstation = address ?? (section.Addresses is [var first, ..] ? first : target.Outstation),
-            Master = Kinds.Station.Of(parsed, _master)
-                ?? (section.Masters is [var master, ..] ? master.Change(map?.MasterOptions ?? new()) : map?.MasterOptions)?.Address
-                ?? target.Master,
+            Master = Kinds.Station.Of(parsed, _master) ?? section.GetMasters(map?.MasterOptions ?? new())[0].Address,
             Timeout = Flag.Duration(parsed, _timeout, TimeSpan.FromMilliseconds(1)) ?? target.Timeout,
             Serial = parsed.GetValue(_serial) is null ? null : Line(parsed),
             Tls = Security(parsed),
             UdpPort = parsed.GetValue(_udp) is null ? null : Kinds.Integer(0, (int)ushort.MaxValue).Of(parsed, _localPort) ?? 0,
         };
-        var labels = new PointLabels(map, ProfileLoader.TitleOf(section.Device), section.Device.Kind)
+        var labels = new PointLabels(map, section.Title, section.Device)
         {
             IsRaw = parsed.GetValue(_raw),
-            CountersAreUnsure = section.Meter is { Kind: MeterKind.Ime, Ime.CounterUnit: not 1 },
+            CountersAreUnsure = section is { MeterKind: "ime", Ime.CounterUnit: not 1 },
         };
         return new(target, labels, parsed.GetValue(_json), parsed.GetValue(_trace) ? terminal.Error : null);
     }
 
-    private static OutstationSection Choose(IReadOnlyList<OutstationSection> all, LinkAddress? address) =>
+    private static OutstationSettings Choose(IReadOnlyList<OutstationSettings> all, LinkAddress? address) =>
         all.Where(section => all.Count == 1 || (address is { } wanted && section.Addresses.Contains(wanted))).ToList() is [var only]
             ? only
             : throw ToolException.BadInput("The configuration has several outstations. Give the --address that just one of them has.");
@@ -130,7 +127,7 @@ internal sealed class TargetFlags
 
         try
         {
-            var password = parsed.GetValue(_password) is { } file ? TlsSection.FirstLine(file) : null;
+            var password = parsed.GetValue(_password) is { } file ? InputFile.FirstLine(file) : null;
             var identity = parsed.GetValue(_certificate) is { } path
                 ? CertificateFile.ReadIdentity(path, parsed.GetValue(_key), password)
                 : null;

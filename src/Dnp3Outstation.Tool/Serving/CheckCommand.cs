@@ -1,23 +1,24 @@
-using System.CommandLine;
+using Dnp3Outstation.Gateway;
+using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Shell;
+using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Tool.Serving;
 
 /// <summary><c>check</c>: builds what <c>serve</c> would, and opens no port, line or store.</summary>
-internal static class CheckCommand
+internal static partial class CheckCommand
 {
     public static ToolCommand Create(Terminal terminal)
     {
-        var flags = SettingFlags.ForServing();
-        var file = new Argument<string?>("file") { Description = "The configuration, as for --config.", Arity = ArgumentArity.ZeroOrOne };
+        var flags = SettingFlags.ForServing().WithSubject();
         return flags.AddTo(new("check", "Validates a configuration, and the files that it names, without serving it.")
         {
-            Arguments = { file },
             Examples =
             [
                 ("Validate a file", "check site.json"),
-                ("Validate a point list", "check --points feeder.xlsx"),
+                ("Validate a point list", "check feeder.xlsx"),
+                ("Validate a section of a host's settings", "check appsettings.json --section Dnp3"),
             ],
         }).Runs(async (parsed, _) =>
         {
@@ -26,15 +27,28 @@ internal static class CheckCommand
                 throw ToolException.BadInput("There is nothing to check. Name a configuration file, or give the options of serve.");
             }
 
-            var settings = flags.Read(parsed, parsed.GetValue(file));
-            using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
-            await using var site = await Site.BuildAsync(settings, terminal.OpenInput, terminal.Out, log, opensStores: false);
-            foreach (var group in site.Groups)
+            foreach (var group in await BuildAsync(flags.Read(parsed), terminal))
             {
-                terminal.Out.WriteLine($"ok: {group.Describe()}");
+                terminal.Out.WriteLine($"ok: {group}");
             }
 
             return ExitCode.Success;
         });
     }
+
+    /// <summary>The outstations, built and never started. Warnings go to standard error.</summary>
+    public static async Task<IReadOnlyList<OutstationGroup>> BuildAsync(GatewaySettings settings, Terminal terminal)
+    {
+        using var log = new ToolLog(terminal, settings.LogLevel, settings.TrafficLogLevel);
+        return await Dnp3Gateway.CheckAsync(settings, new() { LoggerFactory = log, Output = terminal.Out, FindBackend = StandIn });
+
+        IMeterBackend StandIn(string name)
+        {
+            LogUnknownBackend(log.CreateLogger(ToolLog.Category), name);
+            return new SimulatedMeter();
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The backend '{Name}' is your program's own. Only that program can tell whether it exists.")]
+    private static partial void LogUnknownBackend(ILogger logger, string name);
 }

@@ -1,16 +1,17 @@
-using Dnp3Outstation.Gateway.Configuration.Sections;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Shell;
+using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Tool.Serving;
 
-/// <summary><c>serve</c>: runs outstations until it is stopped.</summary>
-internal static class ServeCommand
+/// <summary><c>serve</c>: runs outstations until it is stopped, and reads its settings again on SIGHUP.</summary>
+internal static partial class ServeCommand
 {
     public static ToolCommand Create(Terminal terminal)
     {
         var flags = SettingFlags.ForServing();
-        return flags.AddTo(new("serve", "Runs an outstation, or many, until Ctrl-C.")
+        return flags.AddTo(new("serve", "Runs an outstation, or many, until Ctrl-C. SIGHUP reloads the settings.")
         {
             Examples =
             [
@@ -21,22 +22,54 @@ internal static class ServeCommand
                     "serve --device pm172eh --serial /dev/ttyUSB0 --baud 19200 --modbus tcp:192.0.2.7:502 --registers meter.csv"),
                 ("Everything from a file, with the traffic shown", "serve --config site.json --trace"),
             ],
-        }).Runs((parsed, stopping) => RunAsync(flags.Read(parsed), terminal, stopping));
+        }).Runs((parsed, stopping) => RunAsync(() => flags.Read(parsed), terminal, stopping));
     }
 
-    private static async Task<ExitCode> RunAsync(RootSection settings, Terminal terminal, CancellationToken stopping)
+    private static async Task<ExitCode> RunAsync(Func<GatewaySettings> read, Terminal terminal, CancellationToken stopping)
     {
+        var reloads = new ReloadRequests();
+        using var signal = terminal.WatchForReload(reloads.Add);
+        var settings = read();
         OpenFileLimit.Raise();
-        using var log = new ToolLog(terminal, settings.Log.Level, settings.Log.Traffic);
-        await using var site = await Site.BuildAsync(settings, terminal.OpenInput, terminal.Out, log, opensStores: true);
-        await site.StartAsync(stopping);
-        foreach (var group in site.Groups)
-        {
-            terminal.Out.WriteLine($"Listening on {group.Describe()}");
-        }
-
-        site.AcceptInput();
-        await Task.Delay(Timeout.Infinite, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        using var log = new ToolLog(terminal, settings.LogLevel, settings.TrafficLogLevel);
+        await using var gateway = new Dnp3Gateway(new() { LoggerFactory = log, OpenInput = terminal.OpenInput, Output = terminal.Out });
+        gateway.Applied += (_, _) => ShowListening(gateway, terminal);
+        await gateway.StartAsync(settings, stopping);
+        await reloads.ServeAsync(() => ReloadAsync(gateway, read, log, stopping), stopping);
         return ExitCode.Success;
     }
+
+    private static void ShowListening(Dnp3Gateway gateway, Terminal terminal)
+    {
+        foreach (var group in gateway.Groups)
+        {
+            terminal.Out.WriteLine($"Listening on {group}");
+        }
+    }
+
+    private static async Task ReloadAsync(Dnp3Gateway gateway, Func<GatewaySettings> read, ToolLog log, CancellationToken stopping)
+    {
+        try
+        {
+            var settings = read();
+            await gateway.ReloadAsync(settings, stopping);
+            log.SetLevels(settings.LogLevel, settings.TrafficLogLevel);
+        }
+        catch (Exception exception) when (exception is not OperationCanceledException)
+        {
+            var logger = log.CreateLogger(ToolLog.Category);
+            foreach (var line in CommandRunner.Classify(exception).Lines)
+            {
+                LogFault(logger, line);
+            }
+
+            LogRefused(logger);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Error, "{Fault}")]
+    private static partial void LogFault(ILogger logger, string fault);
+
+    [LoggerMessage(LogLevel.Error, "The new configuration was refused, and the old one goes on.")]
+    private static partial void LogRefused(ILogger logger);
 }

@@ -21,7 +21,7 @@ internal static class CommandRunner
     {
         try
         {
-            var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+            var parsed = root.Parse(WithHelpAsOption(args), new() { ResponseFileTokenReplacer = null });
             if (parsed.Action is ParseErrorAction || (parsed.Action is not HelpAction && StrayOption(parsed) is not null))
             {
                 throw ToolException.BadInput(Explain(parsed));
@@ -63,7 +63,7 @@ internal static class CommandRunner
         }
     }
 
-    private static ToolException Classify(Exception exception) => exception switch
+    public static ToolException Classify(Exception exception) => exception switch
     {
         ToolException known => known,
         SettingsException refused => ToolException.BadInput(refused.Faults),
@@ -74,6 +74,15 @@ internal static class CommandRunner
         IOException or UnauthorizedAccessException or SocketException or TimeoutException or StoreException or ModbusException =>
             ToolException.Unavailable(exception.Message),
         _ => new(ExitCode.Internal, $"Unexpected {exception.GetType().Name}: {exception.Message} Set {DebugVariable}=1 for the details."),
+    };
+
+    // People type "help", "help serve" and "serve help".
+    private static IReadOnlyList<string> WithHelpAsOption(IReadOnlyList<string> args) => args switch
+    {
+        [] or ["help", "help"] => ["--help"],
+        ["help", ..] => [.. args.Skip(1), "--help"],
+        [var command, "help"] => [command, "--help"],
+        _ => args,
     };
 
     private static string Explain(ParseResult parsed)

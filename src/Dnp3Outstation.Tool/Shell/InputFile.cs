@@ -1,25 +1,17 @@
+using Dnp3Outstation.Gateway.Configuration;
+
 namespace Dnp3Outstation.Tool.Shell;
 
 /// <summary>Opens files that the user names.</summary>
 internal static class InputFile
 {
     /// <exception cref="ToolException">The file cannot be opened; the message names it and the cause.</exception>
-    public static FileStream Open(string path)
+    public static FileStream Open(string path) => UserFile.Open(path, fault => ToolException.BadInput(fault));
+
+    /// <exception cref="ToolException">The file cannot be opened.</exception>
+    public static string? FirstLine(string path)
     {
-        try
-        {
-            // A spreadsheet or a capture program may still have it open.
-            return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            var cause = exception switch
-            {
-                FileNotFoundException or DirectoryNotFoundException or ArgumentException => "there is no such file",
-                UnauthorizedAccessException => Directory.Exists(path) ? "it is a folder" : "permission was denied",
-                _ => exception.Message.TrimEnd('.'),
-            };
-            throw ToolException.BadInput($"Cannot read '{path}': {cause}.");
-        }
+        using var reader = new StreamReader(Open(path));
+        return reader.ReadLine();
     }
 }

@@ -10,11 +10,34 @@ internal static class OpenFileLimit
     /// <summary>A failure is left to show when a port cannot be opened, with a message that names this limit.</summary>
     public static void Raise()
     {
-        if (OperatingSystem.IsLinux() && GetLimit(OpenFiles, out var limit) == 0)
+        if (!OperatingSystem.IsLinux())
         {
-            _ = SetLimit(OpenFiles, limit with { Soft = limit.Hard });
+            return;
+        }
+
+        // The plain functions take 32-bit fields on 32-bit glibc and 64-bit ones on any musl. The "64" ones always take 64-bit fields,
+        // and only musl lacks them.
+        try
+        {
+            if (GetLimit64(OpenFiles, out var limit) == 0)
+            {
+                _ = SetLimit64(OpenFiles, limit with { Soft = limit.Hard });
+            }
+        }
+        catch (EntryPointNotFoundException)
+        {
+            if (GetLimit(OpenFiles, out var limit) == 0)
+            {
+                _ = SetLimit(OpenFiles, limit with { Soft = limit.Hard });
+            }
         }
     }
+
+    [DllImport("libc", EntryPoint = "getrlimit64")]
+    private static extern int GetLimit64(int resource, out Limit limit);
+
+    [DllImport("libc", EntryPoint = "setrlimit64")]
+    private static extern int SetLimit64(int resource, in Limit limit);
 
     [DllImport("libc", EntryPoint = "getrlimit")]
     private static extern int GetLimit(int resource, out Limit limit);
@@ -22,5 +45,5 @@ internal static class OpenFileLimit
     [DllImport("libc", EntryPoint = "setrlimit")]
     private static extern int SetLimit(int resource, in Limit limit);
 
-    private readonly record struct Limit(nuint Soft, nuint Hard);
+    private readonly record struct Limit(ulong Soft, ulong Hard);
 }

@@ -19,7 +19,7 @@ internal sealed class StopSignals : IDisposable
         _terminate.Dispose();
     }
 
-    private static void Stop(PosixSignalContext context)
+    public static void Stop(PosixSignalContext context)
     {
         context.Cancel = !Stopping.IsCancellationRequested;
         _ = Stopping.CancelAsync();

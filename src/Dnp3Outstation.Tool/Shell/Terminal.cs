@@ -17,6 +17,9 @@ internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Out, TextWrit
     /// <summary>The same for <see cref="Error"/>.</summary>
     public bool IsErrorRich { get; init; }
 
+    /// <summary>Calls an action for each request to reload, until the result is disposed of.</summary>
+    public Func<Action, IDisposable?> WatchForReload { get; init; } = _ => null;
+
     public static Terminal OpenConsole()
     {
         var allowsColour = string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
@@ -24,6 +27,7 @@ internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Out, TextWrit
         var output = OperatingSystem.IsWindows() && !Console.IsOutputRedirected ? Console.Out : Writer(Console.OpenStandardOutput());
         return new(OpenConsoleInput, output, OperatingSystem.IsWindows() ? Console.Error : Writer(OpenUnixError()))
         {
+            WatchForReload = ReloadSignal.Watch,
             IsRich = allowsColour && !Console.IsOutputRedirected,
             IsErrorRich = allowsColour && !Console.IsErrorRedirected,
         };

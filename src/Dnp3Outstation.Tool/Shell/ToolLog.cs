@@ -13,14 +13,23 @@ internal sealed class ToolLog(
     Terminal terminal, LogLevel level = LogLevel.Information, LogLevel trafficLevel = LogLevel.None, TimeProvider? time = null)
     : ILoggerFactory
 {
+    public const string Category = "Dnp3Outstation.Tool";
     private const string TrafficCategory = "Dnp3Outstation.Traffic";
 
     private readonly LineQueue _lines = new(terminal.Error);
+    private volatile LogLevel _level = level;
+    private volatile LogLevel _trafficLevel = trafficLevel;
     private Logger? _general;
     private Logger? _traffic;
 
     public ILogger CreateLogger(string categoryName) =>
-        categoryName == TrafficCategory ? _traffic ??= new(this, trafficLevel) : _general ??= new(this, level);
+        categoryName == TrafficCategory ? _traffic ??= new(this, isTraffic: true) : _general ??= new(this, isTraffic: false);
+
+    public void SetLevels(LogLevel general, LogLevel traffic)
+    {
+        _level = general;
+        _trafficLevel = traffic;
+    }
 
     public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException("The tool logs to standard error only.");
 
@@ -46,9 +55,9 @@ internal sealed class ToolLog(
         _lines.Add(string.Create(CultureInfo.InvariantCulture, $"{now:yyyy-MM-dd'T'HH:mm:ss.fff}Z {label}: {text}"));
     }
 
-    private sealed class Logger(ToolLog log, LogLevel least) : ILogger
+    private sealed class Logger(ToolLog log, bool isTraffic) : ILogger
     {
-        public bool IsEnabled(LogLevel logLevel) => logLevel >= least && logLevel != LogLevel.None;
+        public bool IsEnabled(LogLevel logLevel) => logLevel >= (isTraffic ? log._trafficLevel : log._level) && logLevel != LogLevel.None;
 
         public IDisposable? BeginScope<TState>(TState state)
             where TState : notnull => null;

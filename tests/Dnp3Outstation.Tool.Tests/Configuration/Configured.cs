@@ -1,8 +1,7 @@
 using System.CommandLine;
-using Dnp3Outstation.Gateway.Sites;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Tests.Support;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dnp3Outstation.Tool.Tests.Configuration;
 
@@ -13,12 +12,10 @@ internal static class Configured
     {
         using var scratch = new Scratch();
         var flags = SettingFlags.ForServing();
-        var parsed = new RootCommand { flags.AddTo(new("serve", "")) }.Parse(["serve", .. Words(arguments)]);
+        string[] file = json is null ? [] : ["--config", scratch.Write("site.json", json)];
+        var parsed = new RootCommand { flags.AddTo(new("serve", "")) }.Parse(["serve", .. Words(arguments), .. file]);
         parsed.Errors.Should().BeEmpty();
-        var settings = flags.Read(parsed, json is null ? null : scratch.Write("site.json", json));
-        await using var site = await Site.BuildAsync(
-            settings, () => Stream.Null, TextWriter.Null, NullLoggerFactory.Instance, opensStores: false);
-        return [.. site.Groups.SelectMany(group => group.Outstations)];
+        return [.. (await Dnp3Gateway.CheckAsync(flags.Read(parsed))).SelectMany(group => group.Outstations)];
     }
 
     public static async Task<Outstation> BuildOneAsync(string arguments, string? json = null) =>

@@ -1,7 +1,7 @@
 using System.IO.Ports;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Events;
-using Dnp3Outstation.Gateway.Configuration;
+using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
@@ -112,5 +112,18 @@ public class PrecedenceTests
     [InlineData("5 parsecs", null)]
     [InlineData("99999999999d", null)]
     public void Durations_are_read_as_people_write_them(string text, int? milliseconds) =>
-        (DurationText.Parse(text)?.TotalMilliseconds).Should().Be(milliseconds);
+        MillisecondsOf(text).Should().Be(milliseconds);
+
+    private static double? MillisecondsOf(string text)
+    {
+        try
+        {
+            var settings = GatewaySettings.Read(SettingsSource.FromAssignment($"master.confirmTimeout={text}"));
+            return settings.Outstations[0].GetMasters(new())[0].ConfirmTimeout.TotalMilliseconds;
+        }
+        catch (SettingsException)
+        {
+            return null;
+        }
+    }
 }

@@ -57,7 +57,7 @@ public class ReferenceTests
             .Split("```jsonc").Skip(1).Select(rest => rest.Split("```")[0]);
         examples.Should().NotBeEmpty().And.AllSatisfy(example =>
         {
-            RootSection.Read([JsonText.ReadFile(scratch.Write("site.json", example))]).Findings.Warnings.Should().BeEmpty();
+            Gateway.GatewaySettings.Load(scratch.Write("site.json", example)).Root.Findings.Warnings.Should().BeEmpty();
             IsValid(example).Should().BeTrue();
         });
     }
@@ -96,7 +96,9 @@ public class ReferenceTests
     [InlineData(typeof(Pm8000Port), "pm8000.ports")]
     public void Every_option_of_the_libraries_has_a_key(Type options, string section, params string[] reachedOtherwise) =>
         options.GetProperties().Where(property => property.CanWrite).Select(property => property.Name).Except(reachedOtherwise)
-            .Select(Node.Fold).Should().BeSubsetOf(Keys[section].Children.Select(key => Node.Fold(key.Key)));
+            .Select(Fold).Should().BeSubsetOf(Keys[section].Children.Select(key => Fold(key.Key)));
+
+    private static string Fold(string key) => key.Replace("_", "", StringComparison.Ordinal).ToUpperInvariant();
 
     private static bool IsValid(string json) => Schema.Evaluate(
         JsonNode.Parse(json, null, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip })).IsValid;

@@ -48,6 +48,7 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
 
     private static ChannelSection Tcp(Settings s, ChannelSection _)
     {
+        AdviseOnPort(s);
         var address = s.WithMain("address").Get("address", DefaultAddress, Text, LocalHelp);
         var o = new TcpServerOptions();
         o = o with
@@ -64,6 +65,7 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
 
     private static ChannelSection Dial(Settings s, ChannelSection _)
     {
+        AdviseOnPort(s);
         var address = s.WithMain("address").Find("address", Text, "The master's HOST:PORT.") ?? "";
         var o = new TcpClientOptions();
         o = o with
@@ -80,6 +82,7 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
 
     private static ChannelSection Udp(Settings s, ChannelSection _)
     {
+        AdviseOnPort(s);
         var address = s.WithMain("address").Get("address", DefaultAddress, Text, LocalHelp);
         var o = new UdpOptions();
         o = o with
@@ -110,6 +113,9 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
         s.Require(path.Length > 0, "needs a serial device: give --serial, or serial.path.");
         return new("serial", path, s.Fingerprint, at => new SerialChannel(at, line, o));
     }
+
+    private static void AdviseOnPort(Settings s) =>
+        s.Advise("The host and the port go together in address, as in \"127.0.0.1:20000\".", "port", "host", "ip");
 
     private static Func<T> Connection<T>(Settings s, T o)
         where T : TcpOptions

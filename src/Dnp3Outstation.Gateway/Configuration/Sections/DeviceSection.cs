@@ -24,12 +24,21 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
     /// <summary>Makes the device's profile. Null for a point list.</summary>
     public Func<MeterProfile>? Create { get; init; }
 
+    /// <summary>Equal for two devices or lists with the same settings and files.</summary>
+    public required string Fingerprint { get; init; }
+
+    /// <summary>Equal for two <see cref="List"/> sections with the same settings.</summary>
+    public required string ListFingerprint { get; init; }
+
     public static DeviceSection Read(Settings s)
     {
+        var before = s.Fingerprint;
         var kind = s.Get("device", null, Choice<DeviceKind>(), "The meter that the outstation looks like.");
         var points = s.Find("points", FilePath, "A point list, in place of a device.");
         (kind, points) = s.Stronger("device", "points") == "device" ? (kind, null) : ((DeviceKind?)null, points);
+        var beforeList = s.Fingerprint;
         var list = s.Section("list", ListSection.Default, ListSection.Read, "What a point list or a register map leaves open.");
+        var listFingerprint = s.FingerprintSince(beforeList);
         var demand = s.Section("demand", DemandOptions.Default, ReadDemand, "The periods of demands that the meter does not supply.");
         var maxsys = MaxsysSection.Read(s, new());
         var pm8000 = s.Section("pm8000", new Pm8000Options(), Pm8000Section.Read, "The set-up of a PM8000.");
@@ -40,6 +49,8 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
         s.Concerns(kind != DeviceKind.Pm172eh, "devices other than pm172eh, whose set-up registers give its periods", "demand");
         return new(kind, points, list, demand)
         {
+            Fingerprint = s.FingerprintSince(before),
+            ListFingerprint = listFingerprint,
             Create = kind switch
             {
                 DeviceKind.Maxsys => () => new MaxsysProfile(maxsys) { Demand = demand },

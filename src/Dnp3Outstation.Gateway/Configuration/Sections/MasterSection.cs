@@ -11,7 +11,7 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
 {
     public static MasterSection Default { get; } = new(same => same);
 
-    public static MasterSection Read(Settings s, MasterSection _) => new(s.WithMain("address").Defer(MasterOptions.Default, Master));
+    public static MasterSection Read(Settings s, MasterSection _) => new(s.WithMain("address").Defer(new MasterOptions(), Master));
 
     private static MasterOptions Master(Settings s, MasterOptions o) => o with
     {

@@ -10,14 +10,20 @@ internal enum MeterKind
     Stdin,
     Modbus,
     Ime,
+    Application,
 }
 
 /// <summary>Where an outstation's values come from.</summary>
 internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simulated, ModbusSection Modbus, ImeOptions? Ime)
 {
+    /// <summary>The name of the program's own backend.</summary>
+    public string? Backend { get; init; }
+
     public static MeterSection Read(Settings s, DeviceKind? device)
     {
-        var chosen = s.Get("meter", null, Choice<MeterKind>(), "Where values come from: `simulated`, unless `modbus` is given.");
+        var chosen = s.Get(
+            "meter", null, Choice<MeterKind>(), "Where values come from: `simulated`, unless `modbus` or `backend` is given.");
+        var backend = s.Find("backend", Text, "In a program that embeds the gateway, the name of its own meter backend.");
         var simulated = s.Section("simulated", new SimulatedMeterOptions(), ReadSimulated, "The load that the simulated meter measures.");
         var modbus = s.Section("modbus", new ModbusSection(), ModbusSection.Read, "The Modbus line, and how its units are polled.");
 
@@ -25,13 +31,15 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
         var ime = s.Section<ImeOptions?>("ime", null, (section, _) => ReadIme(section, new()), "The IME memory module.");
 
         // Whoever names a real meter must never get simulated values by leaving out a word.
-        var kind = chosen ?? (modbus is { Line: null, Registers: null } ? MeterKind.Simulated
+        var kind = chosen ?? (backend is not null ? MeterKind.Application
+            : modbus is { Line: null, Registers: null } ? MeterKind.Simulated
             : device == DeviceKind.Ime && modbus.Registers is null ? MeterKind.Ime
             : MeterKind.Modbus);
         s.Concerns(kind == MeterKind.Simulated, "the simulated meter", "simulated");
         s.Concerns(kind is MeterKind.Modbus or MeterKind.Ime, "the modbus and ime meters", "modbus");
         s.Concerns(kind == MeterKind.Ime, "the ime meter", "ime");
-        return new(kind, simulated, modbus, ime);
+        s.Concerns(kind == MeterKind.Application, "the application meter", "backend");
+        return new(kind, simulated, modbus, ime) { Backend = backend };
     }
 
     private static SimulatedMeterOptions ReadSimulated(Settings s, SimulatedMeterOptions o) => o with

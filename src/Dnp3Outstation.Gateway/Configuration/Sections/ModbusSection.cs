@@ -24,6 +24,7 @@ internal sealed record ModbusSection
 
     public static ModbusSection Read(Settings s, ModbusSection current)
     {
+        s.Advise("The host and the port go together in line, as in \"tcp:192.0.2.7:502\".", "port", "host", "ip");
         var o = current.Options;
         var section = new ModbusSection
         {

@@ -26,21 +26,31 @@ internal sealed record OutstationSection
 
     public required StateSection State { get; init; }
 
+    /// <summary>Equal for two items whose settings are the same, but for addresses, count, points, meter and channels.</summary>
+    public required string Fingerprint { get; init; }
+
     public static OutstationSection Read(Settings s, OutstationSection? _)
     {
         var addresses = s.List("address", [], Station, "The link address: 10, unless the device has its own. Several share the channels.");
         var count = s.Get("count", 1, Integer(1, MostOutstations), "Serves this many copies on consecutive ports, from one meter.");
         var device = DeviceSection.Read(s);
+        var meter = MeterSection.Read(s, device.Kind);
+        var channels = ChannelSection.ReadAll(s);
+        var before = s.Fingerprint;
+        s.Advise("A port goes in a channel's address, as in \"tcp\": \"127.0.0.1:20000\".", "port", "host");
         return new()
         {
             Addresses = addresses,
             Count = count,
             Device = device,
-            Meter = MeterSection.Read(s, device.Kind),
-            Channels = ChannelSection.ReadAll(s) is { Count: > 0 } named ? named : [ChannelSection.Default],
+            Meter = meter,
+            Channels = channels.Count > 0 ? channels : [ChannelSection.Default],
             Masters = s.Sections("master", MasterSection.Default, MasterSection.Read, "A master, with its own events and settings."),
             Protocol = s.Section("protocol", ProtocolSection.Default, ProtocolSection.Read, "What holds for all masters."),
             State = s.Section("state", new StateSection(), StateSection.Read, "Keeps events and settings on disk, across restarts."),
+
+            // Keep this last: a reload notices a change only in what has been read by now.
+            Fingerprint = s.FingerprintSince(before),
         };
     }
 }

@@ -15,7 +15,7 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
 
     public static ProtocolSection Default { get; } = new(same => same);
 
-    public static ProtocolSection Read(Settings s, ProtocolSection _) => new(s.Defer(OutstationOptions.Default, Protocol));
+    public static ProtocolSection Read(Settings s, ProtocolSection _) => new(s.Defer(new OutstationOptions(), Protocol));
 
     private static OutstationOptions Protocol(Settings s, OutstationOptions o) => o with
     {

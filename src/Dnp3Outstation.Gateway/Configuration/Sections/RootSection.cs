@@ -7,7 +7,11 @@ internal sealed record RootSection(LogSection Log, IReadOnlyList<OutstationSecti
 {
     /// <summary>Reads the layers, weakest first.</summary>
     /// <exception cref="SettingsException">There are faults; it has a line for each.</exception>
-    public static RootSection Read(List<Node> layers) => Settings.Read<RootSection?>(layers, null, Read, new(Describe))!;
+    public static RootSection Read(List<Node> layers, Findings findings)
+    {
+        var root = Settings.Read<RootSection?>(layers, null, Read, findings);
+        return findings.Faults.Count == 0 ? root! : throw new SettingsException(findings.Faults);
+    }
 
     /// <summary>Every key.</summary>
     public static IReadOnlyList<SettingInfo> Describe() => Settings.Describe<RootSection?>(null, Read);

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Runtime;
 using static Dnp3Outstation.Gateway.Configuration.Kinds;
 
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
@@ -8,7 +7,7 @@ internal sealed record StateSection
 {
     public string? Folder { get; init; }
 
-    public TimeSpan CommitInterval { get; init; } = RuntimeServices.Default.CommitInterval;
+    public TimeSpan CommitInterval { get; init; } = TimeSpan.FromSeconds(1);
 
     public static StateSection Read(Settings s, StateSection o)
     {

@@ -58,9 +58,9 @@ internal sealed record TlsSection(Func<TlsOptions> Load)
         });
     }
 
-    public static string? FirstLine(string path)
+    private static string? FirstLine(string path)
     {
-        using var reader = new StreamReader(SettingsFile.Open(path));
+        using var reader = new StreamReader(UserFile.Open(path, fault => new SettingsException(fault)));
         return reader.ReadLine();
     }
 }

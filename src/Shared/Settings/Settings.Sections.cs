@@ -96,7 +96,8 @@ internal sealed partial class Settings
         }
 
         Dictionary<TKey, T> values = current is null || layers.Exists(Layers.IsNull) ? [] : new(current);
-        var entries = new Settings(Layers.AboveNull(layers), $"{_path}{key}.", _findings, null);
+        var given = Layers.AboveNull(layers).ConvertAll(layer => (layer as Sequence)?.AsMapping ?? layer);
+        var entries = new Settings(given, $"{_path}{key}.", _findings, null);
         foreach (var layer in entries._layers)
         {
             if (layer is not Mapping mapping)

@@ -1,10 +1,11 @@
 namespace Dnp3Outstation.Gateway.Configuration;
 
 /// <summary>Opens files that the user names.</summary>
-internal static class SettingsFile
+internal static class UserFile
 {
-    /// <exception cref="SettingsException">The file cannot be opened; the message names it and the cause.</exception>
-    public static FileStream Open(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="refuse">Makes the exception for a message that names the file and the cause.</param>
+    public static FileStream Open(string path, Func<string, Exception> refuse)
     {
         try
         {
@@ -19,7 +20,7 @@ internal static class SettingsFile
                 UnauthorizedAccessException => Directory.Exists(path) ? "it is a folder" : "permission was denied",
                 _ => exception.Message.TrimEnd('.'),
             };
-            throw new SettingsException($"Cannot read '{path}': {cause}.");
+            throw refuse($"Cannot read '{path}': {cause}.");
         }
     }
 }

@@ -3,7 +3,7 @@ using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Gateway.Configuration;
 
-/// <summary>Gives options the values that the user has set, and leaves the rest as they are. It does no I/O.</summary>
+/// <summary>Gives options the values that the user has set, and leaves the rest as they are. It opens nothing.</summary>
 internal delegate T SectionReader<T>(Settings settings, T current);
 
 /// <summary>
@@ -20,24 +20,27 @@ internal sealed partial class Settings
     private readonly StringBuilder _given = new();
     private List<string> _outerKeys = [];
     private string? _mainKey;
+    private (string Sentence, string[] Keys)? _advice;
     private bool _hasRefused;
 
     private Settings(List<Node> layers, string path, Findings findings, List<SettingInfo>? described) =>
         (_layers, _path, _findings, _described) = (layers, path, findings, described);
 
-    /// <summary>What has been read so far. It is equal for two sections in which the user wrote the same.</summary>
+    /// <summary>What has been read so far. It is equal for two sections with the same text and the same files.</summary>
     public string Fingerprint => _given.ToString();
 
     public Findings Findings => _findings;
 
-    /// <summary>Reads a whole configuration from its layers, weakest first.</summary>
-    /// <exception cref="SettingsException">It has faults; there is a line for each.</exception>
+    /// <summary>Reads a whole configuration from its layers, weakest first. The result is good only if the findings have no faults.</summary>
     public static T Read<T>(List<Node> layers, T defaults, SectionReader<T> read, Findings findings)
     {
         var result = new Settings(layers, "", findings, null).Run(read, defaults);
-        findings.ThrowIfRefused();
+        findings.RefuseIdleFlags();
         return result;
     }
+
+    /// <summary>What has been read since an earlier <see cref="Fingerprint"/>.</summary>
+    public string FingerprintSince(string earlier) => Fingerprint[earlier.Length..];
 
     public static IReadOnlyList<SettingInfo> Describe<T>(T defaults, SectionReader<T> read)
     {
@@ -68,6 +71,7 @@ internal sealed partial class Settings
             return current;
         }
 
+        _given.Append(key).Append('[');
         List<T> values = [];
         foreach (var item in Layers.Items(node))
         {
@@ -86,6 +90,9 @@ internal sealed partial class Settings
         _mainKey = key;
         return this;
     }
+
+    /// <summary>Says what to do instead, for keys that people expect here and that do not exist.</summary>
+    public void Advise(string sentence, params string[] keys) => _advice = (sentence, keys);
 
     /// <summary>The layers that give a key, strongest last.</summary>
     public List<Node> LayersOf(string key) => Layers.AboveNull(Layers.Of(_layers, key, key == _mainKey));
@@ -143,6 +150,7 @@ internal sealed partial class Settings
     /// <summary>Says whether some keys have any effect here, and what they are for.</summary>
     public void Concerns(bool isUsed, string purpose, params string[] keys)
     {
+        Array.ForEach(keys, key => _findings.NoteUse(key, isUsed));
         foreach (var node in keys.SelectMany(LayersOf))
         {
             _findings.NoteUse(node, isUsed, purpose);
@@ -175,11 +183,22 @@ internal sealed partial class Settings
     }
 
     // A key that is right but in the wrong place is as common as a mistyped one.
-    private string Suggest(string typed) =>
-        _findings.PathsOf(typed).Take(3).ToList() is { Count: > 0 } elsewhere
-            ? $" Did you mean '{string.Join("' or '", elsewhere)}'?"
-            : UserText.DidYouMean(typed, _asked.Concat(_outerKeys)) is { Length: > 0 } near ? near
+    private string Suggest(string typed)
+    {
+        if (_advice is var (sentence, keys) && keys.Any(key => Node.Fold(key) == Node.Fold(typed)))
+        {
+            return $" {sentence}";
+        }
+
+        if (_findings.PathsOf(typed).Take(3).ToList() is { Count: > 0 } elsewhere)
+        {
+            return $" Did you mean '{string.Join("' or '", elsewhere)}'?";
+        }
+
+        return UserText.DidYouMean(typed, _asked.Concat(_outerKeys)) is { Length: > 0 } near
+            ? near
             : $" The keys here are {string.Join(", ", _asked)}.";
+    }
 
     private List<Node> Ask(string key, Kind kind, string help, Multiplicity multiplicity, string shownDefault)
     {
@@ -190,7 +209,15 @@ internal sealed partial class Settings
     private List<Node> Ask(string key)
     {
         _asked.Add(key);
-        return Layers.Of(_layers, key, key == _mainKey);
+        var layers = Layers.Of(_layers, key, key == _mainKey);
+
+        // A null can switch off what a device has by default, so it is not the same as saying nothing.
+        if (layers is [.., var last] && Layers.IsNull(last))
+        {
+            _given.Append(key).Append('!');
+        }
+
+        return layers;
     }
 
     private bool TryConvert<T>(string key, Node node, Kind<T> kind, out T value)
@@ -198,6 +225,11 @@ internal sealed partial class Settings
         if (node is Scalar scalar && kind.TryParse(scalar, out value!))
         {
             _given.Append(key).Append('=').Append(scalar.Text).Append('\0');
+            if (ReferenceEquals(kind, Kinds.FilePath) && value is string path)
+            {
+                _given.Append(path).Append('\0').Append(_findings.StampOf(path)).Append('\0');
+            }
+
             _findings.Note(_path + key, scalar);
             return true;
         }

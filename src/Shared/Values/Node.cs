@@ -12,7 +12,11 @@ internal abstract record Node(string Name, string? Folder)
 /// <summary>A number, a word or a text; or JSON's null, which has no text.</summary>
 internal sealed record Scalar(string Name, string? Folder, string? Text) : Node(Name, Folder);
 
-internal sealed record Sequence(string Name, string? Folder, IReadOnlyList<Node> Items) : Node(Name, Folder);
+internal sealed record Sequence(string Name, string? Folder, IReadOnlyList<Node> Items) : Node(Name, Folder)
+{
+    /// <summary>In a host's configuration, a list cannot be told from an object whose keys are numbers. This is it as the latter.</summary>
+    public Mapping? AsMapping { get; init; }
+}
 
 internal sealed record Mapping(string Name, string? Folder, IReadOnlyList<Entry> Entries) : Node(Name, Folder);
 

@@ -1,0 +1,25 @@
+using Dnp3Outstation.Meters.Backends;
+
+namespace Dnp3Outstation.Gateway;
+
+/// <summary>A source of values, which all the outstations that describe it share.</summary>
+public sealed class GatewayMeter
+{
+    internal GatewayMeter(string kind, IMeterBackend backend)
+    {
+        Kind = kind;
+        Backend = backend;
+    }
+
+    /// <summary>The setting <c>meter</c>, such as <c>modbus</c>.</summary>
+    public string Kind { get; }
+
+    /// <summary>The backend itself.</summary>
+    public IMeterBackend Backend { get; }
+
+    /// <summary>Its Modbus line, or null.</summary>
+    public GatewayModbusLine? Line { get; internal init; }
+
+    /// <summary>Its Modbus address, or null. Rows of a register map may name others.</summary>
+    public int? Unit { get; internal init; }
+}

@@ -1,0 +1,44 @@
+using System.Runtime.InteropServices;
+
+namespace Dnp3Outstation.Tool.Shell;
+
+/// <summary>SIGHUP, which asks for a reload. It is also what a closing terminal sends, and then it still ends the process.</summary>
+internal static class ReloadSignal
+{
+    /// <summary>Null on Windows, where the signal means only that the console is closing.</summary>
+    public static IDisposable? Watch(Action reload)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return null;
+        }
+
+        var hadTerminal = HasTerminal();
+        return PosixSignalRegistration.Create(PosixSignal.SIGHUP, context =>
+        {
+            // A process that outlived its terminal would keep the port, with nobody to see it or to stop it.
+            if (hadTerminal && !HasTerminal())
+            {
+                StopSignals.Stop(context);
+                return;
+            }
+
+            context.Cancel = true;
+            reload();
+        });
+    }
+
+    // Only a process that has a controlling terminal can open this, and a hang-up takes that away.
+    private static bool HasTerminal()
+    {
+        try
+        {
+            File.OpenHandle("/dev/tty", FileMode.Open, FileAccess.Read, FileShare.ReadWrite).Dispose();
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+}
