@@ -38,15 +38,16 @@ public sealed class HostingTests
     }
 
     [Theory]
-    [InlineData("A: *'Adress'*", AnyPort, "A:Adress=7")]
-    [InlineData("A: *'Adress'*", AnyPort, "A:Masters:0:Adress=7")]
-    [InlineData("A: address is 70000; it must be from 0 to 65519*", AnyPort, "A:Address=70000")]
-    [InlineData("A: *A:Address*", AnyPort, "A:Address=ten")]
-    [InlineData("A: MaxResponseSize is 5*", AnyPort, "A:Masters:0:Address=1", "A:Masters:0:MaxResponseSize=5")]
-    [InlineData("A: A:Allow must be one value*", AnyPort, "A:Allow:0=127.0.0.1")]
-    [InlineData("A: A:Tls must be a section*", AnyPort, "A:Tls=true")]
-    [InlineData("A: A:Masters must be a section*", AnyPort, "A:Masters=3")]
-    [InlineData("A: Tls goes with*", "A:Udp=127.0.0.1:0", "A:Tls:Certificate=x.pem")]
+    [InlineData("A:Adress is not a setting. Did you mean 'Address'?", AnyPort, "A:Adress=7")]
+    [InlineData("*A:Masters:0:Adress is not a setting*", AnyPort, "A:Masters:0:Adress=7")]
+    [InlineData("A:Address is '70000'; it must be a link address from 0 to 65519*", AnyPort, "A:Address=70000")]
+    [InlineData("A:Address is 'ten'*", AnyPort, "A:Address=ten")]
+    [InlineData("A:Masters:0:MaxResponseSize is '5'; it must*", AnyPort, "A:Masters:0:Address=1", "A:Masters:0:MaxResponseSize=5")]
+    [InlineData("A:Allow is a list; it must be one text*", AnyPort, "A:Allow:0=127.0.0.1")]
+    [InlineData("*A:Tls is 'true'; it must be an object*", AnyPort, "A:Tls=true")]
+    [InlineData("*A:Masters is '3'; it must be an object*", AnyPort, "A:Masters=3")]
+    [InlineData("A has Tls, which goes with*", "A:Udp=127.0.0.1:0", "A:Tls:Certificate=x.pem")]
+    [InlineData("A:Tcp has both a value and keys*", AnyPort, "A:Tcp:Allow=127.0.0.1")]
     [InlineData("A: no master could connect*", "A:Address=7")]
     public async Task A_bad_section_fails_the_start_and_names_the_setting(string message, params string[] settings)
     {
