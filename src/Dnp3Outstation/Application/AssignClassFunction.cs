@@ -3,16 +3,14 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Assign class: each class header applies to the point headers behind it, for this master's later events.</summary>
+/// <summary>
+/// Assign class: each class header applies to the point headers behind it, for this master's later events. Points with no class
+/// header before them leave all event classes.
+/// </summary>
 internal static class AssignClassFunction
 {
     public static Indications Execute(MasterSession session, ReadOnlySpan<byte> objects)
     {
-        if (objects[0] != Variations.ClassGroup)
-        {
-            return Indications.ParameterError;
-        }
-
         var (errors, eventClass) = (Indications.None, EventClass.None);
         HashSet<PointKind> changed = [];
         foreach (var header in new ObjectReader(FunctionCode.AssignClass, objects))

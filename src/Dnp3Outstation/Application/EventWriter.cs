@@ -1,5 +1,6 @@
 using Dnp3Outstation.Events;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
@@ -91,7 +92,13 @@ internal sealed class EventWriter(MasterSession session)
     private Variation VariationOf(PointKind kind, in Sample sample)
     {
         var number = _asked[(int)kind.Type] is not 0 and var asked ? asked : session.EventVariation(kind);
-        return Variations.Get(kind.EventGroup, number == 0 ? sample.Variation : number);
+        number = number == 0 ? sample.Variation : number;
+
+        // Only a common time can say that the clock was not set, so the certification procedure wants relative time then.
+        const byte AbsoluteTime = 2, RelativeTime = 3;
+        var mustBeRelative = number == AbsoluteTime && !sample.Time.IsSynchronized
+            && kind.Type is PointType.BinaryInput or PointType.DoubleBitInput && session.Station.Options.SubsetLevel != SubsetLevel.None;
+        return Variations.Get(kind.EventGroup, mustBeRelative ? RelativeTime : number);
     }
 
     private double ValueOf(PointKind kind, Variation variation, in QueuedEvent item) =>

@@ -92,12 +92,16 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
     private Indications PlanPoints(PointTable table, in ObjectHeader header)
     {
         var points = new PointSelector(table, header, Station.Options);
+        var hasPoints = false;
         while (points.MoveNext())
         {
             AddRun(table, points.Current, header.Group, header.Variation, header.Qualifier);
+            hasPoints = true;
         }
 
-        return points.Errors;
+        // The certification procedure wants an error, not a null response, for a type that the device does not have.
+        var isAbsent = !hasPoints && points.Errors == Indications.None && Station.Options.SubsetLevel != Options.SubsetLevel.None;
+        return isAbsent ? Indications.ObjectUnknown : points.Errors;
     }
 
     private void AddRun(PointTable table, Range slots, byte group, byte variation, Qualifier asked)

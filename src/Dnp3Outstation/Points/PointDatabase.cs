@@ -17,6 +17,7 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
 {
     private readonly PointTable?[] _tables = new PointTable?[PointKind.All.Length];
     private PointTable[]? _inUse;
+    private PointDefaults _defaults = PointDefaults.Standard;
 
     // One reading of the clock serves a whole batch, and is taken only if the batch makes an event.
     private Timestamp? _batchTime;
@@ -28,6 +29,15 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
 
     /// <summary>The tables that have points, in the order of a class 0 response, without frozen ones that nothing has needed.</summary>
     public PointTable[] InUse => _inUse ??= FindInUse();
+
+    public void SetDefaults(PointDefaults defaults)
+    {
+        _defaults = defaults;
+        foreach (var table in _tables)
+        {
+            table?.SetDefaults(defaults);
+        }
+    }
 
     public void Apply(ReadOnlySpan<Change> changes)
     {
@@ -178,8 +188,9 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
 
     private void Report(PointKind kind, int slot, PointOptions options, Sample sample)
     {
-        (sample.Variation, sample.Time) = (kind.EventVariationOf(options), clock.Reported(sample.Time));
-        sink.OnEvent(kind, slot, kind.ClassOf(options), sample, null);
+        sample.Variation = _defaults.EventVariationOf(kind, options);
+        sample.Time = clock.Reported(sample.Time);
+        sink.OnEvent(kind, slot, _defaults.ClassOf(kind, options), sample, null);
     }
 
     private Timestamp TimeOf(in Change change) => change.Time ?? (_batchTime ??= clock.Now);
@@ -193,6 +204,9 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
     private PointTable CreateTable(PointKind kind)
     {
         _inUse = null;
-        return _tables[(int)kind.Type] = kind.IsCommand ? this[kind.Owner] : new(kind, map, kind.IsFrozen ? this[kind.Owner] : null);
+        var table = kind.IsCommand ? this[kind.Owner] : new(kind, map, kind.IsFrozen ? this[kind.Owner] : null);
+        table.SetDefaults(_defaults);
+        _tables[(int)kind.Type] = table;
+        return table;
     }
 }

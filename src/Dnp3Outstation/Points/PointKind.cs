@@ -77,14 +77,17 @@ public sealed class PointKind
     }
 
     /// <summary>The static variation of a point with these options.</summary>
-    public byte VariationOf(PointOptions options) => (byte)((IsFrozen ? options.FrozenVariation : options.Variation) ?? _variation);
+    public byte VariationOf(PointOptions options) => (byte)(NamedVariation(options) ?? _variation);
 
     /// <summary>The event variation of a point with these options.</summary>
-    public byte EventVariationOf(PointOptions options) =>
-        (byte)((IsFrozen ? options.FrozenEventVariation : IsCommand ? options.CommandEventVariation : options.EventVariation)
-            ?? _eventVariation);
+    public byte EventVariationOf(PointOptions options) => (byte)(NamedEventVariation(options) ?? _eventVariation);
 
     /// <summary>The event class of a point with these options.</summary>
     public EventClass ClassOf(PointOptions options) =>
         IsFrozen ? options.FrozenClass : IsCommand ? options.CommandClass : options.Class ?? _eventClass;
+
+    internal int? NamedVariation(PointOptions options) => IsFrozen ? options.FrozenVariation : options.Variation;
+
+    internal int? NamedEventVariation(PointOptions options) =>
+        IsFrozen ? options.FrozenEventVariation : IsCommand ? options.CommandEventVariation : options.EventVariation;
 }

@@ -19,6 +19,9 @@ public sealed record PointOptions
     /// </summary>
     public int? Variation { get; init; }
 
+    /// <summary>Whether <see cref="Variation"/> is only a preference, which a subset level overrides.</summary>
+    public bool VariationIsPreference { get; init; }
+
     /// <summary>The event variation when the master names none. By default the default static variation's value, with a time.</summary>
     public int? EventVariation { get; init; }
 
@@ -92,10 +95,8 @@ public sealed record PointOptions
         {
             if (kind.Owner == type && type != PointType.OctetString)
             {
-                CheckVariation(
-                    kind.StaticGroup, kind.VariationOf(this), kind.IsFrozen ? FrozenVariation : Variation, kind, nameof(Variation));
-                var given = kind.IsFrozen ? FrozenEventVariation : kind.IsCommand ? CommandEventVariation : EventVariation;
-                CheckVariation(kind.EventGroup, kind.EventVariationOf(this), given, kind, nameof(EventVariation));
+                CheckVariation(kind.StaticGroup, kind.VariationOf(this), kind.NamedVariation(this), kind, nameof(Variation));
+                CheckVariation(kind.EventGroup, kind.EventVariationOf(this), kind.NamedEventVariation(this), kind, nameof(EventVariation));
             }
         }
     }

@@ -11,6 +11,7 @@ internal sealed class PointTable
     private readonly PointTable? _owner;
     private PointOptions[] _options;
     private bool _sharesOptions = true;
+    private PointDefaults _defaults = PointDefaults.Standard;
     private Summary _summary;
 
     public PointTable(PointKind kind, PointMap map, PointTable? owner = null)
@@ -82,8 +83,23 @@ internal sealed class PointTable
             (_options[slot], _sharesOptions) = (options, false);
         }
 
-        Samples[slot].Variation = Kind.VariationOf(options);
+        Samples[slot].Variation = _defaults.VariationOf(Kind, options);
         _summary = default;
+    }
+
+    public void SetDefaults(PointDefaults defaults)
+    {
+        if (defaults == _defaults)
+        {
+            return;
+        }
+
+        _defaults = defaults;
+        _summary = default;
+        for (var slot = 0; slot < Samples.Length; slot++)
+        {
+            Samples[slot].Variation = defaults.VariationOf(Kind, OptionsAt(slot));
+        }
     }
 
     /// <summary>Asks the processor to fetch what a class 0 poll reads first. It is only a hint, so nothing needs pinning.</summary>
@@ -122,7 +138,7 @@ internal sealed class PointTable
             common = Samples[slot].Variation == common ? common : default;
             hasDerivedValues |= options.Scale16 is not null || options.Unsigned16 || options.ShowsIndications != Indications.None
                 || Variations.Find(Kind.StaticGroup, Samples[slot].Variation) is { IsDelta: true };
-            if (!options.InClass0 || (_owner is not null && !(options.CanFreeze && Baselines[slot].IsSet)))
+            if (!_defaults.IsInClass0(Kind, options) || (_owner is not null && !(options.CanFreeze && Baselines[slot].IsSet)))
             {
                 continue;
             }
