@@ -37,7 +37,7 @@ public sealed record WireFrame(int Control, int Destination, int Source, byte[] 
         return [.. Data.Chunk(16).Prepend(header).SelectMany(WithCrc)];
     }
 
-    private static byte[] WithCrc(byte[] block)
+    public static byte[] WithCrc(byte[] block)
     {
         var crc = 0;
         foreach (var octet in block)
