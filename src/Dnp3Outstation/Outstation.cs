@@ -247,7 +247,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
             Masters = Array.ConvertAll(Station.Sessions, session => new MasterStatus
             {
                 Name = session.Name,
-                Connection = session.IsHeard ? session.Link.Connection : null,
+                Connection = session.HeardOn,
                 Silence = now - session.LastHeard,
                 Indications = session.IndicationsAt(now),
                 Requests = session.Requests.Count,

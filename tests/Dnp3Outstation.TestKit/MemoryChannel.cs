@@ -13,13 +13,11 @@ public sealed class MemoryChannel(string name = "memory") : Channel
     public override string Name => name;
 
     /// <summary>Opens a connection: like a socket, or when permanent like a serial line.</summary>
-    public MemoryConnection Connect(string remoteAddress = "127.0.0.1", bool permanent = false)
-    {
-        var connection = new MemoryConnection(name, permanent ? null : new(IPAddress.Parse(remoteAddress), 50000 + _connections.Count));
-        _connections.Add(connection);
-        connection.Receiver = (_context ?? throw new InvalidOperationException("The channel is not open.")).Accept(connection);
-        return connection;
-    }
+    public MemoryConnection Connect(string remoteAddress = "127.0.0.1", bool permanent = false) =>
+        Accept(new(name, permanent ? null : NewPort(remoteAddress)));
+
+    /// <summary>Opens a connection like that of a UDP sender, from a port that has not been used before.</summary>
+    public MemoryConnection ConnectUdp(string remoteAddress = "127.0.0.1") => Accept(new(name, NewPort(remoteAddress), isUdp: true));
 
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
@@ -33,9 +31,18 @@ public sealed class MemoryChannel(string name = "memory") : Channel
         _connections.ForEach(connection => connection.Drop());
         return default;
     }
+
+    private IPEndPoint NewPort(string address) => new(IPAddress.Parse(address), 50000 + _connections.Count);
+
+    private MemoryConnection Accept(MemoryConnection connection)
+    {
+        _connections.Add(connection);
+        connection.Receiver = (_context ?? throw new InvalidOperationException("The channel is not open.")).Accept(connection);
+        return connection;
+    }
 }
 
-public sealed class MemoryConnection(string channelName, IPEndPoint? remote) : Connection
+public sealed class MemoryConnection(string channelName, IPEndPoint? remote, bool isUdp = false) : Connection
 {
     private readonly List<byte> _sent = [];
 
@@ -58,6 +65,8 @@ public sealed class MemoryConnection(string channelName, IPEndPoint? remote) : C
     internal IReceiver? Receiver { get; set; }
 
     internal override bool IsPermanent => remote is null;
+
+    internal override bool CarriesDatagrams => isUdp;
 
     public void Write(ReadOnlySpan<byte> octets) => Receiver?.Receive(octets);
 

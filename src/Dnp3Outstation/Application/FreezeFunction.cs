@@ -9,7 +9,7 @@ internal static class FreezeFunction
 {
     public static void Execute(in Request request, ReadOnlySpan<byte> objects)
     {
-        var (station, now) = (request.Station, request.ArrivedAt);
+        var (station, now) = (request.Station, request.StartedAt);
         var isTimed = request.Function >= FunctionCode.FreezeAtTime;
         var errors = Indications.None;
         var isValid = !isTimed || objects[0] == Variations.TimeGroup;
@@ -36,7 +36,7 @@ internal static class FreezeFunction
         var clears = request.Function >= FunctionCode.FreezeAndClear;
         if (clears && station.Handlers.Clear is not null && orders[0].Points.Count > 0)
         {
-            station.Jobs.Add(new ClearJob(request, orders[0].Points, errors), now);
+            station.Jobs.Add(new ClearJob(request, orders[0].Points, errors), request.ArrivedAt);
             return;
         }
 

@@ -39,8 +39,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Master {Master}: dropped a fragment that is not a whole request")]
     public static partial void DroppedFragment(this ILogger logger, string master);
 
-    [LoggerMessage(LogLevel.Warning, "Master {Master}: {Function} earned {Errors}")]
-    public static partial void RequestFailed(this ILogger logger, string master, FunctionCode function, Indications errors);
+    [LoggerMessage(LogLevel.Warning, "Outstation {Outstation}, master {Master}: {Function} of {Objects} failed with {Errors}")]
+    public static partial void RequestFailed(
+        this ILogger logger, int outstation, string master, FunctionCode function, string objects, Indications errors);
 
     [LoggerMessage(LogLevel.Warning, "Master {Master} did not acknowledge a frame; the link counts as not reset")]
     public static partial void LinkFailed(this ILogger logger, string master);

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using Dnp3Outstation.Events;
-using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
@@ -10,7 +9,15 @@ using Dnp3Outstation.Transport;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>The conversation with one master: it stacks the layers, and holds what outlives a connection.</summary>
+/// <summary>
+/// The conversation with one master, which outlives its connections. What the master sends passes these stages in order, and a stage
+/// changes nothing until its turn:
+/// <list type="number">
+/// <item>The link and reassembly, whose state belongs to a <see cref="MasterPath"/>, or for broadcasts to a receiver of their own.</item>
+/// <item><see cref="Accept"/>, which has each whole fragment before the conversation does.</item>
+/// <item>The test for a repeat, validation and execution, in <see cref="RequestRouter"/>.</item>
+/// </list>
+/// </summary>
 internal sealed class MasterSession
 {
     public const int ResponseHeaderSize = 4;
@@ -18,18 +25,15 @@ internal sealed class MasterSession
     /// <summary>The response's header, and the largest object header and index before a first object.</summary>
     public const int ResponseOverhead = ResponseHeaderSize + 7;
 
-    private readonly Reassembler _reassembler = new();
-    private readonly Segmenter _segmenter;
     private readonly SessionTrace _trace;
-    private bool _reassemblingBroadcast;
+    private BroadcastReceiver? _broadcasts;
 
     public MasterSession(Station station, MasterOptions options, LinkAddress outstation)
     {
         (Station, Options, Name) = (station, options, options.Name!);
         LogName = PlainText.Escape(Name);
         _trace = new(station.Context, LogName);
-        Link = new((ushort)outstation.Value, (ushort)options.Address.Value, options.Link, _trace);
-        _segmenter = new(Link);
+        Paths = new(this, (ushort)outstation.Value, _trace);
         Events = new(Name, options.Events, station.Context.Journal);
         Classes = new(Name, station.Context.Journal);
         Requests = new(this);
@@ -45,7 +49,7 @@ internal sealed class MasterSession
 
     public string LogName { get; }
 
-    public LinkLayer Link { get; }
+    public MasterPaths Paths { get; }
 
     public EventQueue Events { get; }
 
@@ -61,61 +65,36 @@ internal sealed class MasterSession
 
     public bool HasRestarted { get; set; } = true;
 
-    /// <summary>Whether the master has sent a good frame on the present connection.</summary>
-    public bool IsHeard { get; private set; }
+    /// <summary>A connection on which the master has sent a good frame, or null. Of two, the one for unsolicited responses.</summary>
+    public Connection? HeardOn => Paths.Reporting.IsHeard ? Paths.Reporting.Connection : null;
 
     public TimeSpan? LastHeard { get; private set; }
 
-    public RequestSource Source => new(Name, Link.Peer, Link.Connection!);
-
-    public void Configure(MasterOptions options) => (Options, Link.Options) = (options, options.Link);
-
-    /// <summary>Moves to another connection, or to none. Events and enabled classes survive; everything under way does not.</summary>
-    public void Bind(Connection? connection, TimeSpan now, ushort? peer = null)
+    public void Configure(MasterOptions options)
     {
-        if (IsHeard)
-        {
-            IsHeard = false;
-            Link.Connection!.MasterLeft();
-            Station.Context.Notify(Station.Handlers.Connection, new(Source, IsConnected: false));
-        }
-
-        Link.Bind(connection, peer ?? (ushort)Options.Address.Value, now);
-        _reassembler.Reset();
-        Requests.Reset();
-        Solicited.Abandon();
-        Unsolicited.Interrupt();
+        Options = options;
+        Paths.Configure(Paths.Address, options.Link);
     }
 
     public void Receive(Connection connection, FrameHeader header, ReadOnlySpan<byte> data, TimeSpan now)
     {
         _trace.FrameReceived(header, data);
-        if (!IsHeard || Link.Connection != connection || Link.Peer != header.Source)
+        if (header.IsBroadcast)
         {
-            Join(connection, header.Source, now);
-        }
+            _broadcasts ??= new();
+            if (_broadcasts.Receive(header, data, Options.RetryWindow, now))
+            {
+                Reassemble(_broadcasts.Reassembler, data, new(null, connection, header, now, IsWhole: true));
+            }
 
-        LastHeard = now;
-        if (!Link.Receive(header, now))
-        {
             return;
         }
 
-        if (_reassemblingBroadcast != header.IsBroadcast)
+        var path = Paths.Hear(connection, header.Source, now);
+        LastHeard = now;
+        if (path.Link.Receive(header, now))
         {
-            _reassembler.Reset();
-            _reassemblingBroadcast = header.IsBroadcast;
-        }
-
-        var result = _reassembler.Add(data, Options.MaxRequestSize, out var fragment);
-        if (result is SegmentResult.Complete or SegmentResult.TooLong)
-        {
-            _trace.Fragment(SessionTrace.Received, Link.Address, fragment);
-            Requests.Receive(fragment, header, isWhole: result == SegmentResult.Complete, now);
-        }
-        else if (result is not (SegmentResult.More or SegmentResult.Repeated))
-        {
-            Station.Loggers.General.DroppedSegment(LogName, result);
+            Reassemble(path.Reassembler, data, new(path, connection, header, now, IsWhole: true));
         }
     }
 
@@ -148,7 +127,8 @@ internal sealed class MasterSession
         Events.Confirm(removed);
         if (removed is { Count: > 0 })
         {
-            Station.Context.Notify(Station.Handlers.Confirm, new(Source, removed, Events.Count));
+            var path = Paths.LastHeard;
+            Station.Context.Notify(Station.Handlers.Confirm, new(new(Name, path.Link.Peer, path.Connection!), removed, Events.Count));
         }
     }
 
@@ -164,49 +144,63 @@ internal sealed class MasterSession
         BinaryPrimitives.WriteUInt16LittleEndian(fragment[2..], (ushort)bits);
     }
 
-    /// <summary>Sends a fragment, and returns the time by which it will have left.</summary>
+    /// <summary>Sends a response on its path. Returns when its timers start, as <see cref="Segmenter.Send"/> does.</summary>
     public TimeSpan Send(ReadOnlySpan<byte> fragment, TimeSpan now)
     {
-        _trace.Fragment(SessionTrace.Sent, Link.Address, fragment);
-        return _segmenter.Send(
-            fragment, new ApplicationControl(fragment[0]).IsUnsolicited ? (ushort)Options.Address.Value : Link.Peer, now);
+        _trace.Fragment(SessionTrace.Sent, Paths.Address, fragment);
+        return new ApplicationControl(fragment[0]).IsUnsolicited
+            ? Paths.Reporting.Send(fragment, (ushort)Options.Address.Value, now)
+            : Requests.Path!.Send(fragment, Requests.Path.Link.Peer, now);
     }
 
     /// <summary>Does whatever is due, and returns when to come again.</summary>
     public TimeSpan Tick(TimeSpan now)
     {
-        if (Link.Connection is not { } connection)
+        Paths.Tick(now);
+        if (Paths.Reporting.Connection is null)
         {
             return Deadline.Never;
         }
 
-        if (!Link.Tick(now))
+        if (Requests.Path?.Link.DeliveredBy(now) is { } answered)
         {
-            Station.Loggers.General.KeepAliveFailed(LogName);
-            Bind(connection.IsPermanent ? connection : null, now);
-            connection.RetireIfUnused("the keep-alive went unanswered");
-            return Tick(now);
+            Solicited.Delivered(answered);
+        }
+
+        if (Paths.Reporting.Link.DeliveredBy(now) is { } reported)
+        {
+            Unsolicited.Delivered(reported);
         }
 
         Solicited.Tick(now);
         Unsolicited.Expire(now);
         Requests.ReleaseHeldRead(now);
         Unsolicited.Report(now);
-        return Deadline.Earlier(Link.NextDeadline, Deadline.Earlier(Solicited.NextDeadline, Unsolicited.NextDeadline));
+        return Deadline.Earlier(Paths.NextDeadline, Deadline.Earlier(Solicited.NextDeadline, Unsolicited.NextDeadline));
     }
 
-    private void Join(Connection connection, ushort source, TimeSpan now)
+    private void Reassemble(Reassembler reassembler, ReadOnlySpan<byte> segment, in Arrival arrival)
     {
-        var replaced = IsHeard && Link.Connection != connection ? Link.Connection : null;
-        if (Link.Connection != connection || Link.Peer != source)
+        var result = reassembler.Add(segment, Options.MaxRequestSize, out var fragment);
+        if (result == SegmentResult.Complete)
         {
-            Bind(connection, now, source);
+            Accept(fragment, arrival);
         }
+        else if (result == SegmentResult.TooLong)
+        {
+            Accept(fragment, arrival with { IsWhole = false });
+        }
+        else if (result is not (SegmentResult.More or SegmentResult.Repeated))
+        {
+            Station.Loggers.General.DroppedSegment(LogName, result);
+        }
+    }
 
-        IsHeard = true;
-        connection.MasterJoined();
-        replaced?.RetireIfUnused("its master has connected anew");
-        Station.Loggers.General.MasterJoined(LogName, Link.Address, connection.ChannelName);
-        Station.Context.Notify(Station.Handlers.Connection, new(Source, IsConnected: true));
+    // The place for authentication. A fragment that is held back or answered here, on its arrival's path, has touched neither the
+    // selection, nor the memory of the last request, nor a response under way.
+    private void Accept(ReadOnlySpan<byte> fragment, in Arrival arrival)
+    {
+        _trace.Fragment(SessionTrace.Received, Paths.Address, fragment);
+        Requests.Receive(fragment, arrival, arrival.At);
     }
 }

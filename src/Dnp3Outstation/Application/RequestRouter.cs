@@ -1,39 +1,63 @@
-using Dnp3Outstation.Link;
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Takes a master's fragments: spots repeats, holds reads that must wait, and hands each request to its function.</summary>
+/// <summary>
+/// Takes a master's fragments through the last three stages: the test for a repeat, validation and execution. It holds the state of
+/// the conversation, which only a fragment given to <see cref="Receive"/>, or a broken path, changes.
+/// <para>
+/// A repeat gets its first answer, on the path that it came by. Any other request becomes the latest: it ends the response under way,
+/// the held read and the selection, even if it is not valid. A broadcast is validated and executed, and ends only the selection.
+/// </para>
+/// </summary>
 internal sealed class RequestRouter(MasterSession session)
 {
     private const int RequestHeaderSize = 2;
+    private const long NoRequest = 0;
 
-    private readonly OctetBuffer _lastRequest = new();
-    private readonly OctetBuffer _lastReply = new();
-    private readonly OctetBuffer _heldObjects = new();
-    private Request? _heldRead;
+    private readonly RequestExecutor _executor = new(session);
+    private RequestMemory _memory = new();
+    private long _lastSerial;
 
     public Selection Selection { get; } = new();
 
     /// <summary>The moment that a record-current-time request marked.</summary>
     public TimeSpan? RecordedAt { get; set; }
 
-    public long Serial { get; private set; }
+    /// <summary>The path of the latest request, which its answer takes. Null once that path has broken.</summary>
+    public MasterPath? Path { get; private set; }
+
+    /// <summary>The serial number of the request whose answer the master waits for.</summary>
+    public long Latest { get; private set; }
 
     public long Count { get; private set; }
 
-    public long Failed { get; private set; }
+    public long Failed => _executor.Failed;
 
-    public bool HasHeldRead => _heldRead is not null;
+    public bool HasHeldRead => _executor.HasHeldRead;
 
-    public void Reset()
+    /// <summary>Takes over from the same master of an outstation that has been rebuilt, so that a retry does not act again.</summary>
+    public void Continue(RequestRouter earlier)
     {
-        Supersede();
-        Selection.End();
-        RecordedAt = null;
+        _memory = earlier._memory;
+        _lastSerial = earlier._lastSerial;
     }
 
-    public void Receive(ReadOnlySpan<byte> fragment, FrameHeader frame, bool isWhole, TimeSpan now)
+    /// <summary>Ends everything that was under way, since the master at the other end may not be the one that began it.</summary>
+    public void Interrupt()
+    {
+        Path = null;
+        Latest = NoRequest;
+        RecordedAt = null;
+        Selection.End();
+        _memory.KeepOnlyAction();
+        _executor.DropHeldRead();
+        session.Solicited.Abandon();
+    }
+
+    /// <summary>Takes a fragment. If an earlier stage has held it back, <paramref name="now"/> is later than its arrival.</summary>
+    public void Receive(ReadOnlySpan<byte> fragment, in Arrival arrival, TimeSpan now)
     {
         var control = new ApplicationControl(fragment.IsEmpty ? default : fragment[0]);
         if (fragment.Length < RequestHeaderSize || !control.IsFirst || !control.IsLast || fragment[1] >= (int)FunctionCode.Response
@@ -46,121 +70,116 @@ internal sealed class RequestRouter(MasterSession session)
         var function = (FunctionCode)fragment[1];
         if (function == FunctionCode.Confirm)
         {
-            if (!frame.IsBroadcast && fragment.Length == RequestHeaderSize)
+            if (arrival.Path is not null && fragment.Length == RequestHeaderSize)
             {
-                Confirm(control, now);
+                Confirm(control, arrival, now);
             }
 
             return;
         }
 
         // Broadcasts often carry no running sequence, so two alike are two requests.
-        var isRepeat = !frame.IsBroadcast && fragment.SequenceEqual(_lastRequest.Span);
-        if (isRepeat && function != FunctionCode.Read)
+        _lastSerial++;
+        if (arrival.Path is null)
         {
-            if (!_lastReply.IsEmpty)
-            {
-                session.Send(_lastReply.Span, now);
-            }
-
+            session.Broadcast.Received(arrival.Frame.Destination);
+        }
+        else if (AnswerIfRepeat(fragment, arrival, now))
+        {
             return;
         }
 
-        Supersede();
-        session.Solicited.MakeWay(isRepeat);
-        session.Unsolicited.MasterSpoke();
-        if (frame.IsBroadcast)
-        {
-            session.Broadcast.Received(frame.Destination);
-        }
-        else
-        {
-            _lastRequest.Set(fragment);
-        }
-
         Count++;
-        Serve(
-            new(session, session.Source, function, control.Sequence, frame.IsBroadcast, Serial, now),
-            fragment[RequestHeaderSize..],
-            isWhole);
+        session.Unsolicited.MasterSpoke();
+        var source = new RequestSource(session.Name, arrival.Frame.Source, arrival.Connection);
+        var request = new Request(session, source, function, control.Sequence, arrival.Path is null, _lastSerial, arrival.At, now);
+        Serve(request, fragment[RequestHeaderSize..], arrival.IsWhole);
     }
 
-    public void ReleaseHeldRead(TimeSpan now)
-    {
-        if (_heldRead is { } request && !MustHoldReads())
-        {
-            _heldRead = null;
-            Read(request, _heldObjects.Span, now);
-        }
-    }
+    public void ReleaseHeldRead(TimeSpan now) => _executor.ReleaseHeldRead(now);
 
+    /// <summary>Executes a request that has waited for earlier ones.</summary>
+    public void Resume(in Request request, ReadOnlySpan<byte> objects) => _executor.Execute(request, objects, CommandStatus.NoSelect);
+
+    /// <summary>Ends a request that is no read. Its answer is kept for a retry, even if the master cannot be given it yet.</summary>
     public void Reply(in Request request, Indications errors, ReadOnlySpan<byte> objects, TimeSpan now)
     {
-        if (request.IsLatest && !request.IsSilent)
+        Answer(request, errors, objects, now);
+        _executor.Finished(request, errors, session.Station.Order.Remove(request));
+    }
+
+    private bool AnswerIfRepeat(ReadOnlySpan<byte> fragment, in Arrival arrival, TimeSpan now)
+    {
+        if (Path != arrival.Path)
         {
-            var reply = _lastReply.Resize(MasterSession.ResponseHeaderSize + objects.Length);
-            objects.CopyTo(reply[MasterSession.ResponseHeaderSize..]);
-            session.Solicited.SendSingle(reply, request.Sequence, errors, now);
+            if (Path?.LeadsTo(arrival.Connection, arrival.Frame.Source) == false)
+            {
+                Interrupt();
+            }
+
+            Path = arrival.Path;
         }
 
-        Finished(request, errors);
+        var original = _memory.FindOriginal(fragment, arrival, session.Options.RetryWindow);
+        if (original is null || fragment[1] == (byte)FunctionCode.Read)
+        {
+            MakeLatest(_lastSerial, isRepeatedRead: original is not null);
+            _memory.Remember(fragment, arrival, _lastSerial);
+            return false;
+        }
+
+        if (original.Serial != Latest)
+        {
+            MakeLatest(original.Serial, isRepeatedRead: false);
+            Selection.End();
+            _memory.KeepOnlyAction();
+        }
+
+        original.SendAnswer(session, now);
+        return true;
+    }
+
+    private void MakeLatest(long serial, bool isRepeatedRead)
+    {
+        Latest = serial;
+        _executor.DropHeldRead();
+        session.Solicited.MakeWay(isRepeatedRead);
     }
 
     private void Serve(in Request request, ReadOnlySpan<byte> objects, bool isWhole)
     {
-        var now = request.ArrivedAt;
+        var errors = RequestValidator.Check(request, objects, isWhole, out var faulty);
         var selected = Selection.Take(request, objects, session.Options.SelectTimeout);
-        var errors = request.IsBroadcast && !RequestValidator.MayBeBroadcast(request.Function) ? Indications.FunctionNotSupported
-            : isWhole ? RequestValidator.Check(session, request.Function, objects)
-            : Indications.ParameterError;
-        if (errors != Indications.None)
+        if (errors == Indications.None)
         {
-            request.Reply(errors, now);
+            _executor.Start(request, objects, selected);
             return;
         }
 
-        switch (request.Function)
+        Answer(request, errors, [], request.StartedAt);
+        _executor.Finished(request, errors, faulty);
+    }
+
+    private void Answer(in Request request, Indications errors, ReadOnlySpan<byte> objects, TimeSpan now)
+    {
+        if (!request.IsSilent && _memory.Find(request.Serial) is { } remembered)
         {
-            case FunctionCode.Read when MustHoldReads():
-                _heldRead = request;
-                _heldObjects.Set(objects);
-                session.Unsolicited.ReadIsWaiting(now);
-                break;
-            case FunctionCode.Read:
-                Read(request, objects, now);
-                break;
-            case FunctionCode.Write:
-                WriteFunction.Execute(request, objects);
-                break;
-            case >= FunctionCode.Select and <= FunctionCode.DirectOperateNoAck:
-                ControlFunction.Execute(request, objects, selected);
-                break;
-            case >= FunctionCode.Freeze and <= FunctionCode.FreezeAtTimeNoAck:
-                FreezeFunction.Execute(request, objects);
-                break;
-            case FunctionCode.ColdRestart or FunctionCode.WarmRestart:
-                RestartFunction.Execute(request);
-                break;
-            case FunctionCode.EnableUnsolicited or FunctionCode.DisableUnsolicited:
-                session.Unsolicited.Switch(request.Function, objects);
-                request.Reply(Indications.None, now);
-                break;
-            case FunctionCode.AssignClass:
-                request.Reply(AssignClassFunction.Execute(session, objects), now);
-                break;
-            default:
-                TimeFunctions.Execute(request);
-                break;
+            remembered.KeepAnswer(errors, objects);
+            if (request.IsLatest)
+            {
+                remembered.SendAnswer(session, now);
+            }
         }
     }
 
-    private void Read(in Request request, ReadOnlySpan<byte> objects, TimeSpan now) =>
-        Finished(request, session.Solicited.Read(request.Sequence, objects, now));
-
-    private bool MustHoldReads() => session.Unsolicited.IsAwaitingConfirm || session.Station.Jobs.HoldsReads;
-
-    private void Confirm(ApplicationControl control, TimeSpan now)
+    private void Confirm(ApplicationControl control, in Arrival arrival, TimeSpan now)
     {
+        var answered = control.IsUnsolicited ? session.Paths.Reporting : Path;
+        if (answered?.LeadsTo(arrival.Connection, arrival.Frame.Source) != true)
+        {
+            return;
+        }
+
         session.Broadcast.Confirmed(control);
         if (control.IsUnsolicited)
         {
@@ -169,29 +188,6 @@ internal sealed class RequestRouter(MasterSession session)
         else
         {
             session.Solicited.Confirm(control.Sequence, now);
-        }
-    }
-
-    private void Supersede()
-    {
-        Serial++;
-        _heldRead = null;
-        _lastRequest.Clear();
-        _lastReply.Clear();
-    }
-
-    private void Finished(in Request request, Indications errors)
-    {
-        var station = session.Station;
-        if (errors != Indications.None)
-        {
-            Failed++;
-            station.Loggers.General.RequestFailed(session.LogName, request.Function, errors);
-        }
-
-        if (station.Handlers.Request is { } handler)
-        {
-            station.Context.Notify(handler, new(request.Source, request.Function, errors, station.Clock.Elapsed - request.ArrivedAt));
         }
     }
 }

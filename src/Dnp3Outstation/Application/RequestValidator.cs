@@ -5,7 +5,17 @@ namespace Dnp3Outstation.Application;
 /// <summary>Parses a whole request against the outstation's table, before any of it is executed.</summary>
 internal static class RequestValidator
 {
-    public static Indications Check(MasterSession session, FunctionCode function, ReadOnlySpan<byte> objects)
+    /// <summary>Returns the errors, and the objects that cause them. Changes nothing.</summary>
+    public static Indications Check(in Request request, ReadOnlySpan<byte> objects, bool isWhole, out ReadOnlySpan<byte> faulty)
+    {
+        faulty = objects;
+        return request.IsBroadcast && !MayBeBroadcast(request.Function) ? Indications.FunctionNotSupported
+            : isWhole ? Check(request.Session, request.Function, objects, ref faulty)
+            : Indications.ParameterError;
+    }
+
+    private static Indications Check(
+        MasterSession session, FunctionCode function, ReadOnlySpan<byte> objects, ref ReadOnlySpan<byte> faulty)
     {
         var options = session.Station.Options;
         if (!options.Requests.Accepts(function)
@@ -22,9 +32,10 @@ internal static class RequestValidator
 
         var reader = new ObjectReader(function, objects);
         var items = 0;
-        while (reader.MoveNext())
+        for (var start = 0; reader.MoveNext(); start = reader.Offset)
         {
             var header = reader.Current;
+            faulty = objects[start..reader.Offset];
             if (options.Requests.Check(function, header.Group, header.Variation, header.Qualifier) is not Indications.None and var error)
             {
                 return error;
@@ -37,6 +48,7 @@ internal static class RequestValidator
             }
         }
 
+        faulty = objects[reader.Offset..];
         return reader.Fault switch
         {
             ObjectFault.None => items > 0 || function == FunctionCode.Read ? Indications.None : Indications.ParameterError,
@@ -46,7 +58,7 @@ internal static class RequestValidator
     }
 
     /// <summary>Only what needs no answer to be of use can be broadcast.</summary>
-    public static bool MayBeBroadcast(FunctionCode function) => function is FunctionCode.Write
+    private static bool MayBeBroadcast(FunctionCode function) => function is FunctionCode.Write
         or (>= FunctionCode.DirectOperateNoAck and <= FunctionCode.WarmRestart)
         or FunctionCode.EnableUnsolicited or FunctionCode.DisableUnsolicited or FunctionCode.AssignClass or FunctionCode.RecordCurrentTime;
 }

@@ -2,26 +2,39 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>The select that an operate must match.</summary>
+/// <summary>
+/// The select that an operate must match. A select opens it, and arms it once the handlers have agreed. The next request ends it,
+/// armed or not, and so do a restart and a broken path.
+/// </summary>
 internal sealed class Selection
 {
     private readonly OctetBuffer _objects = new();
+    private long? _openedBy;
     private int _sequence;
     private TimeSpan _selectedAt;
 
     public void Arm(in Request select, ReadOnlySpan<byte> objects)
     {
-        _objects.Set(objects);
-        (_sequence, _selectedAt) = (select.Sequence, select.ArrivedAt);
+        if (_openedBy == select.Serial)
+        {
+            _objects.Set(objects);
+            _sequence = select.Sequence;
+            _selectedAt = select.ArrivedAt;
+        }
     }
 
-    public void End() => _objects.Clear();
+    public void End()
+    {
+        _objects.Clear();
+        _openedBy = null;
+    }
 
     /// <summary>Ends the selection, as every request does, and says whether this request may operate on it.</summary>
     public CommandStatus Take(in Request request, ReadOnlySpan<byte> objects, TimeSpan timeout)
     {
         var matches = !_objects.IsEmpty && request.Sequence == ((_sequence + 1) & 0x0F) && objects.SequenceEqual(_objects.Span);
         End();
+        _openedBy = request.Function == FunctionCode.Select ? request.Serial : null;
         return !matches ? CommandStatus.NoSelect
             : request.ArrivedAt - _selectedAt > timeout ? CommandStatus.Timeout
             : CommandStatus.Success;

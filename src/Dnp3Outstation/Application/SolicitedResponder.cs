@@ -40,7 +40,7 @@ internal sealed class SolicitedResponder(MasterSession session)
         Send(fragment, new(sequence, confirm: session.Broadcast.NeedsConfirm), errors, now);
     }
 
-    /// <summary>Starts the answer to a valid read, and returns the errors that it earned.</summary>
+    /// <summary>Starts the answer to a valid read, and returns its errors.</summary>
     public Indications Read(int sequence, ReadOnlySpan<byte> objects, TimeSpan now)
     {
         (_sequence, _isReading) = (sequence, true);
@@ -95,6 +95,13 @@ internal sealed class SolicitedResponder(MasterSession session)
         {
             SendFragment(isFirst: false, now);
         }
+    }
+
+    /// <summary>The link has delivered everything, or has given up, so a wait that depended on that starts.</summary>
+    public void Delivered(TimeSpan at)
+    {
+        _confirm.Release(at);
+        _pause.Release(at);
     }
 
     public void Tick(TimeSpan now)

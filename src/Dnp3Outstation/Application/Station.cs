@@ -42,7 +42,9 @@ internal sealed class Station : IChangeSink
 
     public Loggers Loggers => Context.Loggers;
 
-    public ushort Address => Sessions[0].Link.Address;
+    public RequestOrder Order { get; } = new();
+
+    public ushort Address => Sessions[0].Paths.Address;
 
     /// <summary>Set when an event may have to be sent unsolicited. Other updates need no tick.</summary>
     public bool NeedsTick { get; private set; }
@@ -115,9 +117,9 @@ internal sealed class Station : IChangeSink
                 continue;
             }
 
-            // Among masters described alike, a connection keeps its own, and a new one takes a free one.
+            // Among masters described alike, a connection keeps its own, UDP goes with its host, and others take a free one.
             fit += (options.RemoteAddress is null ? 0 : 8) + (options.Channel is null ? 0 : 4);
-            fit += !session.IsHeard ? 1 : session.Link.Connection == connection ? 2 : 0;
+            fit += session.Paths.Affinity(connection, source);
             if (fit > bestFit || (fit == bestFit && session.LastHeard.GetValueOrDefault() < best!.LastHeard))
             {
                 (best, bestFit) = (session, fit);
@@ -133,9 +135,9 @@ internal sealed class Station : IChangeSink
         var admitted = Array.FindAll(Sessions, session => session.Options.Admits(connection));
         foreach (var session in admitted)
         {
-            if (session.Link.Connection is null && !connection.IsRetired && (connection.IsPermanent || admitted.Length == 1))
+            if (!connection.IsRetired && (connection.IsPermanent || admitted.Length == 1))
             {
-                session.Bind(connection, now);
+                session.Paths.Offer(connection, now);
             }
         }
     }
@@ -150,7 +152,12 @@ internal sealed class Station : IChangeSink
     /// <summary>Does whatever is due, and returns when to come again.</summary>
     public TimeSpan Tick(TimeSpan now)
     {
-        Jobs.Tick(now);
+        do
+        {
+            Jobs.Tick(now);
+        }
+        while (Order.StartNext(now));
+
         var next = Deadline.Earlier(Freezes.Tick(now), Jobs.NextDeadline);
         next = Deadline.Earlier(next, Context.StoredReplies.Tick(now));
         foreach (var session in Sessions)

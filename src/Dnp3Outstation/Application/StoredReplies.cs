@@ -21,6 +21,8 @@ internal sealed class StoredReplies(StationContext context)
             return;
         }
 
+        request.Station.Order.MarkDone(request);
+
         // A request that waited for a handler has used up some of the master's patience.
         (_waiting ??= new()).Enqueue(new(request, errors, commit, request.ArrivedAt + request.Station.Options.HandlerTimeout));
     }

@@ -25,7 +25,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     public bool IsAwaitingConfirm => _confirm.IsRunning;
 
     /// <summary>Whether a new event could change what to do next.</summary>
-    public bool WantsEvents => !_enabled.IsEmpty && !IsAwaitingConfirm && session.Link.Connection is not null;
+    public bool WantsEvents => !_enabled.IsEmpty && !IsAwaitingConfirm && session.Paths.Reporting.Connection is not null;
 
     public TimeSpan NextDeadline =>
         _isRetryDue
@@ -58,6 +58,9 @@ internal sealed class UnsolicitedReporter(MasterSession session)
             EndWait();
         }
     }
+
+    /// <summary>The link has delivered everything, or has given up, so the confirm wait starts.</summary>
+    public void Delivered(TimeSpan at) => _confirm.Release(at);
 
     public void MasterSpoke() => _offline.Stop();
 

@@ -7,9 +7,7 @@ namespace Dnp3Outstation.Channels;
 /// <summary>What listening and dialling channels have in common.</summary>
 public abstract record TcpOptions
 {
-    private const int KeepAliveProbes = 3;
     private const int KernelSendBuffer = 64 * 1024;
-    private const int LinuxTcpUserTimeout = 18;
 
     private protected TcpOptions()
     {
@@ -53,22 +51,9 @@ public abstract record TcpOptions
 
         // Left alone, the kernel would queue megabytes for a master that does not read.
         socket.SendBufferSize = KernelSendBuffer;
-        if (KeepAlive == TimeSpan.Zero)
+        if (KeepAlive != TimeSpan.Zero)
         {
-            return;
-        }
-
-        var idle = (int)KeepAlive.TotalSeconds;
-        var interval = Math.Max(1, idle / KeepAliveProbes);
-        socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, idle);
-        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, interval);
-        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveRetryCount, KeepAliveProbes);
-        if (OperatingSystem.IsLinux())
-        {
-            // No probe is sent while data is unacknowledged, so that wait gets the same limit.
-            var milliseconds = (idle + (interval * KeepAliveProbes)) * 1000;
-            socket.SetRawSocketOption((int)ProtocolType.Tcp, LinuxTcpUserTimeout, BitConverter.GetBytes(milliseconds));
+            TcpKeepAlive.OfSystem().Apply(socket, KeepAlive);
         }
     }
 

@@ -39,6 +39,7 @@ public sealed class UdpChannel : Channel
     {
         var socket = NetworkAddress.Bind(_endPoint, ProtocolType.Udp, Options.IPv6Only);
         socket.Blocking = false;
+        JoinGroup(socket);
         LocalEndPoint = (IPEndPoint)socket.LocalEndPoint!;
         _run = new ChannelRun(Name, context, Options.PortableSockets ? null : SocketPoller.Acquire());
         _run.Start(new UdpPort(_run, socket, Options).ServeAsync);
@@ -46,4 +47,27 @@ public sealed class UdpChannel : Channel
     }
 
     internal override ValueTask CloseAsync() => _run?.StopAsync() ?? ValueTask.CompletedTask;
+
+    private void JoinGroup(Socket socket)
+    {
+        try
+        {
+            if (Options.MulticastGroup is { AddressFamily: AddressFamily.InterNetwork } group)
+            {
+                var membership = new MulticastOption(group, Options.MulticastInterface ?? IPAddress.Any);
+                socket.SetSocketOption(SocketOptionLevel.IP, SocketOptionName.AddMembership, membership);
+            }
+            else if (Options.MulticastGroup is { } scoped)
+            {
+                var membership = new IPv6MulticastOption(scoped, scoped.ScopeId);
+                socket.SetSocketOption(SocketOptionLevel.IPv6, SocketOptionName.AddMembership, membership);
+            }
+        }
+        catch (SocketException exception)
+        {
+            socket.Dispose();
+            var place = Options.MulticastInterface is { } address ? $" on {address}" : "";
+            throw new ChannelException($"Cannot join the group {Options.MulticastGroup}{place}: {ChannelLog.Cause(exception)}.", exception);
+        }
+    }
 }

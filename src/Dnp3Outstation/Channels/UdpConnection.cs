@@ -8,7 +8,11 @@ namespace Dnp3Outstation.Channels;
 internal sealed class UdpConnection(ChannelRun run, Socket socket, IPEndPoint peer, SocketAddress address, UdpOptions options)
     : ChannelConnection(run, peer)
 {
-    internal override bool IsPermanent => options.RemoteEndPoint is not null;
+    private readonly bool _isConfigured = options.RemoteEndPoint is { } remote && NetworkAddress.Plain(remote).Equals(peer);
+
+    internal override bool IsPermanent => _isConfigured;
+
+    internal override bool CarriesDatagrams => true;
 
     public void Deliver(ReadOnlySpan<byte> datagram)
     {

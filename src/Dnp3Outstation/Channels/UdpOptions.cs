@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
@@ -18,6 +19,24 @@ public sealed record UdpOptions
     /// </summary>
     public IPEndPoint? RemoteEndPoint { get; init; }
 
+    /// <summary>
+    /// Whether the port of <see cref="RemoteEndPoint"/> is used only until a master has been heard. After that everything goes to the
+    /// port that the master last sent from.
+    /// </summary>
+    public bool FollowPort { get; init; }
+
+    /// <summary>
+    /// A multicast group whose datagrams are read too, for masters that send their broadcasts to one. The channel must listen on every
+    /// interface, or on the group's own address.
+    /// </summary>
+    public IPAddress? MulticastGroup { get; init; }
+
+    /// <summary>
+    /// This machine's address on the network where an IPv4 group is joined. By default the system chooses. An IPv6 group names its
+    /// interface as a scope, as in <c>ff02::114%eth0</c>.
+    /// </summary>
+    public IPAddress? MulticastInterface { get; init; }
+
     /// <summary>The most senders that are remembered, 16 by default. At the limit one without a master gives way to a newcomer.</summary>
     public int MaxPeers { get; init; } = 16;
 
@@ -34,14 +53,15 @@ public sealed record UdpOptions
     {
         Setting.InRange(MaxPeers, 1, 10_000, nameof(MaxPeers));
         Setting.InRange(MaxDatagramOctets, Frame.MaxSize, 65_507, nameof(MaxDatagramOctets));
+        Setting.Require(!FollowPort || RemoteEndPoint is not null, nameof(RemoteEndPoint), RemoteEndPoint, "given where FollowPort is on");
+        ValidateMulticast(local);
         if (RemoteEndPoint is not { } remote)
         {
             return;
         }
 
         Setting.InRange(remote.Port, 1, IPEndPoint.MaxPort, "The port of RemoteEndPoint");
-        var isDual = local.Address.Equals(IPAddress.IPv6Any) && !IPv6Only;
-        if (!isDual && NetworkAddress.Plain(remote.Address).AddressFamily != local.AddressFamily)
+        if (!CanReach(local, remote.Address))
         {
             throw Setting.Refuse(nameof(RemoteEndPoint), remote, $"of the same IP version as {local}");
         }
@@ -50,5 +70,30 @@ public sealed record UdpOptions
         {
             throw Setting.Refuse(nameof(RemoteEndPoint), remote, $"on the allow-list, {Allow}");
         }
+    }
+
+    private bool CanReach(IPEndPoint local, IPAddress other) =>
+        (local.Address.Equals(IPAddress.IPv6Any) && !IPv6Only) || NetworkAddress.Plain(other).AddressFamily == local.AddressFamily;
+
+    private void ValidateMulticast(IPEndPoint local)
+    {
+        var isIPv4 = MulticastGroup?.AddressFamily == AddressFamily.InterNetwork;
+        Setting.Require(
+            MulticastInterface is null || (isIPv4 && MulticastInterface.AddressFamily == AddressFamily.InterNetwork),
+            nameof(MulticastInterface),
+            MulticastInterface,
+            "an IPv4 address, beside an IPv4 MulticastGroup");
+        if (MulticastGroup is not { } group)
+        {
+            return;
+        }
+
+        var isGroup = isIPv4 ? group.GetAddressBytes()[0] is >= 224 and <= 239 : group.IsIPv6Multicast;
+        Setting.Require(isGroup, nameof(MulticastGroup), group, "a multicast address, such as 239.192.0.1");
+        Setting.Require(CanReach(local, group), nameof(MulticastGroup), group, $"of the same IP version as {local}");
+
+        // A socket that is bound to one of the machine's addresses gets only what is sent to that address.
+        var hearsGroup = local.Address.Equals(IPAddress.Any) || local.Address.Equals(IPAddress.IPv6Any) || local.Address.Equals(group);
+        Setting.Require(hearsGroup, "The address of a channel with a MulticastGroup", local, "every interface, or the group's own");
     }
 }

@@ -113,6 +113,11 @@ internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options)
             return Refuse(peer, $"the channel's only peer is {_fixedPeer.Address}");
         }
 
+        if (options.FollowPort && peer.Port != _fixedPeer.Port)
+        {
+            return Connect(peer);
+        }
+
         _lastFixedSender = AsSocketAddress(peer);
         return _fixedConnection = _fixedConnection is { HasEnded: false } ? _fixedConnection : Connect(_fixedPeer);
     }
@@ -121,7 +126,7 @@ internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options)
     {
         var address = AsSocketAddress(peer);
         var connection = new UdpConnection(run, socket, peer, address, options);
-        if (!_limit.TryEnter(connection))
+        if (!connection.IsPermanent && !_limit.TryEnter(connection))
         {
             return Refuse(peer, _limit.Refusal);
         }

@@ -20,6 +20,9 @@ public abstract class Connection
     /// <summary>True for a line that all its masters share, and that stays open when one of them leaves.</summary>
     internal virtual bool IsPermanent => false;
 
+    /// <summary>True for UDP, which a master can use beside another connection.</summary>
+    internal virtual bool CarriesDatagrams => false;
+
     /// <summary>True while a master that has sent a good frame uses the connection.</summary>
     internal bool HasMaster => Volatile.Read(ref _masters) > 0;
 
@@ -47,6 +50,8 @@ public abstract class Connection
 
     /// <summary>How long a write occupies a slow line, delays included. Timeouts for the answer start after it.</summary>
     internal virtual TimeSpan TimeToSend(int octets) => TimeSpan.Zero;
+
+    internal bool HasSameHostAs(Connection other) => RemoteEndPoint?.Address.Equals(other.RemoteEndPoint?.Address) == true;
 
     internal void MasterJoined() => Interlocked.Increment(ref _masters);
 

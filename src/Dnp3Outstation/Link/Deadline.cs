@@ -6,6 +6,8 @@ internal struct Deadline
     public static readonly TimeSpan Never = TimeSpan.MaxValue;
 
     private TimeSpan? _at;
+    private TimeSpan _length;
+    private bool _isHeld;
 
     public readonly TimeSpan At => _at ?? Never;
 
@@ -13,7 +15,21 @@ internal struct Deadline
 
     public static TimeSpan Earlier(TimeSpan first, TimeSpan second) => first < second ? first : second;
 
-    public void Start(TimeSpan from, TimeSpan length) => _at = length == Timeout.InfiniteTimeSpan ? Never : from + length;
+    /// <summary>Started from <see cref="Never"/>, it counts as running, but its time begins only with <see cref="Release"/>.</summary>
+    public void Start(TimeSpan from, TimeSpan length)
+    {
+        _length = length;
+        _isHeld = from == Never;
+        _at = _isHeld || length == Timeout.InfiniteTimeSpan ? Never : from + length;
+    }
+
+    public void Release(TimeSpan from)
+    {
+        if (_isHeld && IsRunning)
+        {
+            Start(from, _length);
+        }
+    }
 
     public void Stop() => _at = null;
 

@@ -29,10 +29,14 @@ internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options
 
     public TimeSpan NextDeadline => Deadline.Earlier(_keepAlive.NextDeadline, _primary?.NextDeadline ?? Deadline.Never);
 
-    /// <summary>Starts afresh, not reset in either direction.</summary>
+    /// <summary>Starts over, not reset in either direction.</summary>
     public void Bind(Connection? connection, ushort peer, TimeSpan now)
     {
-        (Connection, Peer, _secondary, _keepAlive, _quietAt) = (connection, peer, default, default, now);
+        Connection = connection;
+        Peer = peer;
+        _secondary = default;
+        _keepAlive = default;
+        _quietAt = now;
         _primary?.Clear();
         if (connection is not null)
         {
@@ -40,7 +44,10 @@ internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options
         }
     }
 
-    /// <summary>Handles a frame, and returns whether its data goes up to the transport function.</summary>
+    /// <summary>Goes on, with its state, on another connection to the same station.</summary>
+    public void MoveTo(Connection connection) => Connection = connection;
+
+    /// <summary>Handles a frame that is no broadcast, and returns whether its data goes up to the transport function.</summary>
     public bool Receive(FrameHeader header, TimeSpan now)
     {
         _keepAlive.Heard(Options, now);
@@ -51,7 +58,7 @@ internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options
         }
 
         var (reply, passUp) = _secondary.Receive(header, Options.AcceptResetUserProcess);
-        if (reply is { } function && !header.IsBroadcast)
+        if (reply is { } function)
         {
             SendFrame((byte)function, header.Source, [], now);
         }
@@ -97,12 +104,12 @@ internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options
         }
 
         Connection.Send(frames);
-        return _quietAt = (now > _quietAt ? now : _quietAt) + Connection.TimeToSend(frames.Length);
+        _quietAt = (now > _quietAt ? now : _quietAt) + Connection.TimeToSend(frames.Length);
+        return _quietAt;
     }
 
-    /// <summary>About how long queued frames need on a slow line, with a reset and an acknowledgement for each.</summary>
-    public TimeSpan TimeToDeliver(int frames) =>
-        Connection is null ? default : (frames * Connection.TimeToSend(Frame.MaxSize + Frame.HeaderSize)) + Connection.TimeToSend(20);
+    /// <summary>When everything sent so far is out of the link's hands, or null while a frame awaits its acknowledgement.</summary>
+    public TimeSpan? DeliveredBy(TimeSpan now) => _primary is { IsIdle: false } ? null : now > _quietAt ? now : _quietAt;
 
     private bool Confirms(int frames) =>
         Options.Confirms == LinkConfirms.Always || (Options.Confirms == LinkConfirms.MultiFrame && frames > 1);

@@ -11,8 +11,25 @@ public sealed record MasterOptions
 {
     internal static readonly MasterOptions Default = new();
 
+    private readonly LinkAddress _address = 1;
+    private readonly bool _answerAny;
+
+    /// <summary>
+    /// The defaults for a device that has no setting for its master's address. <see cref="AnswerAny"/> is on until it, or
+    /// <see cref="Address"/>, is given a value.
+    /// </summary>
+    public static MasterOptions Unaddressed { get; } = new() { IsUnaddressed = true };
+
     /// <summary>The master's link address. 1 by default.</summary>
-    public LinkAddress Address { get; init; } = 1;
+    public LinkAddress Address
+    {
+        get => _address;
+        init
+        {
+            _address = value;
+            IsUnaddressed = false;
+        }
+    }
 
     /// <summary>What logs and the store call the master. By default its address, with "#2" and so on where several share one.</summary>
     public string? Name { get; init; }
@@ -20,7 +37,15 @@ public sealed record MasterOptions
     /// <summary>
     /// Whether any address that no other master has is answered too. Unsolicited responses still go to <see cref="Address"/>.
     /// </summary>
-    public bool AnswerAny { get; init; }
+    public bool AnswerAny
+    {
+        get => _answerAny || IsUnaddressed;
+        init
+        {
+            _answerAny = value;
+            IsUnaddressed = false;
+        }
+    }
 
     /// <summary>Where set, only a connection from this IP address is this master's.</summary>
     public IPAddress? RemoteAddress { get; init; }
@@ -40,6 +65,13 @@ public sealed record MasterOptions
     /// <summary>How long a select stays good. 5 seconds by default.</summary>
     public TimeSpan SelectTimeout { get; init; } = TimeSpan.FromSeconds(5);
 
+    /// <summary>
+    /// For how long after an operate, a freeze and clear or a restart the same octets count as a retry although they come on another
+    /// connection or from another UDP port. A retry gets the first answer and does not act. 30 seconds by default. Zero suits a script
+    /// that connects for each command and always sends the same sequence number.
+    /// </summary>
+    public TimeSpan RetryWindow { get; init; } = TimeSpan.FromSeconds(30);
+
     /// <summary>How long responses are sent. In confirmed fragments by default.</summary>
     public MultiFragment MultiFragment { get; init; }
 
@@ -58,6 +90,8 @@ public sealed record MasterOptions
     /// <summary>The room for events.</summary>
     public EventBufferOptions Events { get; init; } = new();
 
+    private bool IsUnaddressed { get; init; }
+
     internal byte DefaultVariation(int group) =>
         (byte)(DefaultVariations is { } chosen && chosen.TryGetValue(group, out var number) ? number : 0);
 
@@ -71,6 +105,7 @@ public sealed record MasterOptions
         Setting.InRange(MaxRequestSize, 249, ushort.MaxValue, nameof(MaxRequestSize));
         Setting.Positive(ConfirmTimeout, nameof(ConfirmTimeout));
         Setting.NotNegative(SelectTimeout, nameof(SelectTimeout));
+        Setting.NotNegative(RetryWindow, nameof(RetryWindow));
         Setting.Defined(MultiFragment, nameof(MultiFragment));
         Setting.NotNegative(FragmentInterval, nameof(FragmentInterval));
         Link.Validate();

@@ -11,8 +11,8 @@ public sealed class RequestTable
 
     private static RequestTable? _everything;
 
-    private readonly Dictionary<int, ulong> _qualifiers = [];
-    private readonly uint _functions;
+    private readonly Dictionary<int, OctetSet> _qualifiers = [];
+    private readonly OctetSet _functions;
 
     /// <summary>Makes the table of a device, which can have any part of what the library implements.</summary>
     /// <param name="rules">
@@ -28,13 +28,14 @@ public sealed class RequestTable
     {
     }
 
-    private RequestTable(RequestRule[] rules, FunctionCode[] bareFunctions, RequestTable? limit)
+    /// <summary>Without a limit, the rows can have any function and any qualifier.</summary>
+    internal RequestTable(RequestRule[] rules, FunctionCode[] bareFunctions, RequestTable? limit)
     {
         (Rules, FunctionsWithoutObjects) = (rules, bareFunctions);
         foreach (var function in bareFunctions)
         {
-            _functions |= StandardRequests.Bare.Contains(function)
-                ? 1u << (int)function
+            _functions = limit is null || StandardRequests.Bare.Contains(function)
+                ? _functions.With((byte)function)
                 : throw new ArgumentException($"{function} needs objects.");
         }
 
@@ -51,8 +52,8 @@ public sealed class RequestTable
                     }
 
                     var key = Key(function, rule.Group, rule.Variation ?? EveryVariation);
-                    _qualifiers[key] = _qualifiers.GetValueOrDefault(key) | (1UL << (int)qualifier);
-                    _functions |= 1u << (int)function;
+                    _qualifiers[key] = _qualifiers.GetValueOrDefault(key).With((byte)qualifier);
+                    _functions = _functions.With((byte)function);
                 }
             }
         }
@@ -70,21 +71,20 @@ public sealed class RequestTable
     /// <summary>Everything that the library implements, with the rarely used qualifiers too.</summary>
     public static RequestTable Extended() => new(StandardRequests.Rules(extended: true), StandardRequests.Bare);
 
-    internal bool Accepts(FunctionCode function) => (int)function < 32 && (_functions & (1u << (int)function)) != 0;
+    internal bool Accepts(FunctionCode function) => _functions.Contains((byte)function);
 
-    /// <summary>The indication that a header earns, if any.</summary>
+    /// <summary>The error indication for a header, if any.</summary>
     internal Indications Check(FunctionCode function, int group, int variation, Qualifier qualifier)
     {
-        _qualifiers.TryGetValue(Key(function, group, variation), out var allowed);
-        if (!Has(allowed, qualifier) && _qualifiers.TryGetValue(Key(function, group, EveryVariation), out var forEvery))
+        var isListed = _qualifiers.TryGetValue(Key(function, group, variation), out var allowed);
+        if (allowed.Contains((byte)qualifier))
         {
-            allowed |= forEvery;
+            return Indications.None;
         }
 
-        return allowed == 0 ? Indications.ObjectUnknown : Has(allowed, qualifier) ? Indications.None : Indications.ParameterError;
+        isListed |= _qualifiers.TryGetValue(Key(function, group, EveryVariation), out allowed);
+        return allowed.Contains((byte)qualifier) ? Indications.None : isListed ? Indications.ParameterError : Indications.ObjectUnknown;
     }
-
-    private static bool Has(ulong qualifiers, Qualifier qualifier) => qualifier.IsKnown() && (qualifiers & (1UL << (int)qualifier)) != 0;
 
     private static int Key(FunctionCode function, int group, int variation) => ((int)function << 20) | (group << 10) | variation;
 

@@ -62,6 +62,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
 
         using var turn = runner.Enter();
         Unbind(_ => true, turn.Now);
+        runner.Station.Order.Abandon(turn.Now);
         runner.Station.Jobs.Abandon(turn.Now);
     }
 
@@ -122,7 +123,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         MoveTo((ushort)address.Value);
         foreach (var session in runner.Station.Sessions)
         {
-            session.Link.Address = (ushort)address.Value;
+            session.Paths.Configure((ushort)address.Value, session.Options.Link);
         }
     }
 
@@ -133,11 +134,20 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         var old = runner.Station;
         MoveTo((ushort)plan.Address.Value);
         Unbind(_ => true, turn.Now);
+        old.Order.Abandon(turn.Now);
         old.Jobs.Abandon(turn.Now);
         StoredState.Discard(old);
         old.Clock.Doubt();
         runner.Station = new(plan, old.Context);
         runner.Station.KeepValuesOf(old);
+        foreach (var session in runner.Station.Sessions)
+        {
+            if (Array.Find(old.Sessions, other => other.Name == session.Name) is { } earlier)
+            {
+                session.Requests.Continue(earlier.Requests);
+            }
+        }
+
         _held ??= [];
         _rebuilds++;
     }
@@ -204,10 +214,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     {
         foreach (var session in runner.Station.Sessions)
         {
-            if (session.Link.Connection is { } connection && which(connection))
-            {
-                session.Bind(null, now);
-            }
+            session.Paths.Drop(which, now);
         }
     }
 

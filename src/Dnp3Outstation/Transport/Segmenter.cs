@@ -13,7 +13,10 @@ internal sealed class Segmenter(LinkLayer link)
 
     private int _sequence;
 
-    /// <summary>Sends a fragment, and returns the time by which it will have left.</summary>
+    /// <summary>
+    /// Sends a fragment, and returns the time by which it will have left. That is <see cref="Deadline.Never"/> if it depends on
+    /// acknowledgements, and <see cref="LinkLayer.DeliveredBy"/> tells it later.
+    /// </summary>
     public TimeSpan Send(ReadOnlySpan<byte> fragment, ushort destination, TimeSpan now)
     {
         var count = (fragment.Length + MaxPayload - 1) / MaxPayload;
@@ -43,6 +46,6 @@ internal sealed class Segmenter(LinkLayer link)
             }
         }
 
-        return mustQueue ? now + link.TimeToDeliver(count) : link.Transmit(frames.AsSpan(0, size), now);
+        return mustQueue ? link.DeliveredBy(now) ?? Deadline.Never : link.Transmit(frames.AsSpan(0, size), now);
     }
 }

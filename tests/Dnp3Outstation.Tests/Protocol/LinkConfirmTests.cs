@@ -85,6 +85,56 @@ public sealed class LinkConfirmTests : Plant
         Master.NextFrame().ShouldStartWith("53 82");
     }
 
+    [Theory]
+    [InlineData(false, 4999, 0)]
+    [InlineData(false, 5000, 1)]
+    [InlineData(true, 4999, 0)]
+    public async Task The_confirm_wait_starts_when_the_last_frame_has_been_acknowledged(bool isUnsolicited, int wait, int eventsLeft)
+    {
+        await StartWithMaster(master => master with
+        {
+            Link = new() { Confirms = LinkConfirms.Always, Timeout = TimeSpan.FromSeconds(4) },
+            Unsolicited = new() { Enabled = isUnsolicited, HoldCount = 1, Retries = 0, InitialClasses = [Points.EventClass.Class1] },
+        });
+        Feed(Binaries[0], true);
+        if (isUnsolicited)
+        {
+            Acknowledge(Reset);
+            Acknowledge("73 C0 F0 82");
+            Master.Send("D0 00");
+            Bench.Advance(3000);
+            Acknowledge("53 C1 F1 82");
+        }
+        else
+        {
+            Master.Send($"C1 {ReadEvents}");
+            Acknowledge(Reset);
+            Acknowledge("73 C0 E1 81");
+        }
+
+        Bench.Advance(wait);
+        Master.Send(isUnsolicited ? "D1 00" : "C1 00");
+        Outstation.GetStatus().Masters[0].QueuedEvents.Should().Be(eventsLeft);
+
+        void Acknowledge(string start)
+        {
+            Master.NextFrame().ShouldStartWith(start);
+            Bench.Advance(900);
+            Master.SendFrame(Ack);
+        }
+    }
+
+    [Fact]
+    public async Task When_the_link_gives_up_the_confirm_wait_still_ends()
+    {
+        await StartLink(new() { Confirms = LinkConfirms.Always, Retries = 0 });
+        Feed(Binaries[0], true);
+        Master.Send($"C1 {ReadEvents}");
+        Bench.Advance(1000);
+        Bench.Advance(5000);
+        Bench.Log.Lines.Should().Contain(line => line.Contains("did not confirm", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task A_silent_master_is_asked_for_its_status_and_its_connection_closed_when_it_never_answers()
     {

@@ -173,6 +173,33 @@ public sealed class RequestTests : Plant
     }
 
     [Fact]
+    public void A_table_has_room_for_any_function_and_qualifier_but_a_user_gets_only_what_is_implemented()
+    {
+        const FunctionCode High = (FunctionCode)96;
+        RequestRule[] rules = [new(70, 3, [High], [(Qualifier)0x5B, (Qualifier)0xC0])];
+        var table = new RequestTable(rules, [(FunctionCode)33], limit: null);
+
+        Enumerable.Range(0, 256).Where(code => table.Accepts((FunctionCode)code)).Should().Equal(33, 96);
+        Enumerable.Range(0, 256).Where(code => table.Check(High, 70, 3, (Qualifier)code) == Indications.None).Should().Equal(0x5B, 0xC0);
+        Assert.Throws<ArgumentException>(() => new RequestTable(rules, []));
+        Assert.Throws<ArgumentException>(() => new RequestTable([], [High]));
+    }
+
+    [Theory]
+    [InlineData("01 3C02 06 C801 06 3C01 06", "Read of g200v1 with qualifier 06 failed with ObjectUnknown")]
+    [InlineData("01 3C02 06 3C01 07 01 3C03 06", "Read of g60v1 failed with ParameterError")]
+    [InlineData("01 1E02 00 02 09", "Read of g30v2 index 2 to 9 failed with ParameterError")]
+    [InlineData("06 0C01 17 01 63 03 01 00000000 00000000 00", "DirectOperateNoAck of g12v1 index 99 failed with ParameterError")]
+    [InlineData("01 1E02", "Read of a header that is cut off failed with ParameterError")]
+    [InlineData("70", "112 of no object failed with FunctionNotSupported")]
+    public async Task The_log_names_the_outstation_and_the_object_of_a_refused_request(string request, string line)
+    {
+        await Start();
+        Master.Request(request);
+        Bench.Log.Lines.Should().Contain($"Warning: Outstation 10, master 1: {line}");
+    }
+
+    [Fact]
     public async Task Requests_beyond_the_stated_limits_are_refused_at_once()
     {
         await StartWith(options => options with { MaxObjectsPerRequest = 5, MaxObjectsPerResponse = 8 });

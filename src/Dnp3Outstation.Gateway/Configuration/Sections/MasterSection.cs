@@ -13,17 +13,27 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
 
     public static MasterSection Read(Settings s, MasterSection _) => new(s.WithMain("address").Defer(new MasterOptions(), Master));
 
-    private static MasterOptions Master(Settings s, MasterOptions o) => o with
+    private static MasterOptions Master(Settings s, MasterOptions o) => Conversation(s, Identity(s, o));
+
+    // Some devices answer any master until an address is set, so neither of those two is set unless it was given.
+    private static MasterOptions Identity(Settings s, MasterOptions o)
     {
-        Address = s.Get("address", o.Address, Station, "The master's link address."),
-        Name = s.Find("name", Text, "What logs and the store call the master; its address if not given.") ?? o.Name,
-        AnswerAny = s.Get("answerAny", o.AnswerAny, YesOrNo, "Also answers any address that no other master has."),
+        var address = s.Get("address", o.Address, Station, "The master's link address.");
+        o = s.LayersOf("address").Count > 0 ? o with { Address = address } : o;
+        o = o with { Name = s.Find("name", Text, "What logs and the store call the master; its address if not given.") ?? o.Name };
+        var answerAny = s.Get("answerAny", o.AnswerAny, YesOrNo, "Also answers any address that no other master has.");
+        return s.LayersOf("answerAny").Count > 0 ? o with { AnswerAny = answerAny } : o;
+    }
+
+    private static MasterOptions Conversation(Settings s, MasterOptions o) => o with
+    {
         RemoteAddress = s.Find("remoteAddress", IpAddress, "Only a connection from this address is this master's.") ?? o.RemoteAddress,
         Channel = s.Find("channel", Text, "Only a connection of the channel with this name is this master's.") ?? o.Channel,
         MaxResponseSize = s.Get("maxResponseSize", o.MaxResponseSize, Whole, "The largest fragment sent, 50 to 65535 octets."),
         MaxRequestSize = s.Get("maxRequestSize", o.MaxRequestSize, Whole, "The largest fragment accepted, 249 to 65535 octets."),
         ConfirmTimeout = s.Get("confirmTimeout", o.ConfirmTimeout, Duration, "How long a polled response waits for its confirm."),
         SelectTimeout = s.Get("selectTimeout", o.SelectTimeout, Duration, "How long a select stays good."),
+        RetryWindow = s.Get("retryWindow", o.RetryWindow, Duration, "How long the same control on another connection counts as a retry."),
         MultiFragment = s.Get("multiFragment", o.MultiFragment, Choice<MultiFragment>(), "How a response of several fragments is sent."),
         FragmentInterval = s.Get("fragmentInterval", o.FragmentInterval, Duration, "The pause between paced fragments."),
         DefaultVariations = s.Dictionary(

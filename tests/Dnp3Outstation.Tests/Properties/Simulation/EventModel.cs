@@ -26,6 +26,9 @@ internal sealed class EventModel(Scenario scenario)
 
     public int Repeated { get; private set; }
 
+    /// <summary>Whether the last request to reach the outstation came twice, so that the master may join parts of two answers.</summary>
+    public bool IsRequestRepeated { get; set; }
+
     public ModelEvent Make(int type, int index)
     {
         _made.Add(new(type, index, type == 0 ? _made.Count % 2 : _made.Count * 7, _made.Count));
@@ -40,7 +43,9 @@ internal sealed class EventModel(Scenario scenario)
             _toldOfOverflowAt = _made.Count;
         }
 
-        _newestInResponse = (fragment[0] & 0x80) == 0 ? _newestInResponse : -1;
+        // After an overflow, a repeated read with a count takes other events than the first did, and older ones than its neighbours.
+        var mayBeJoined = IsRequestRepeated && (fragment[3] & 0x08) != 0;
+        _newestInResponse = (fragment[0] & 0x80) == 0 && !mayBeJoined ? _newestInResponse : -1;
         foreach (var item in Read(fragment.AsSpan(4)))
         {
             Assert.True((fragment[0] & 0x20) != 0, "A fragment with events does not ask for a confirm.");

@@ -23,15 +23,17 @@ internal sealed class ModelMaster(EventModel events, ControlModel controls, Acti
         send(_request);
     }
 
-    public void Retry()
+    /// <summary>Sends the request again if it is unanswered, and returns it then.</summary>
+    public byte[]? Retry()
     {
-        if (_request is not null && _expectsFirst)
+        if (_request is null || !_expectsFirst)
         {
-            send(_request);
+            return null;
         }
-    }
 
-    public void ConnectionChanged() => _request = null;
+        send(_request);
+        return _request;
+    }
 
     public void Receive(byte[] fragment)
     {

@@ -11,10 +11,24 @@ internal enum Move
     Retry,
     Select,
     Operate,
+    SelectAndOperate,
     DirectOperate,
     SwitchUnsolicited,
-    FinishHandler,
+    Broadcast,
+
+    /// <summary>From TCP to UDP, or back. The other stays open.</summary>
+    SwitchProtocol,
+    ChangePort,
     Reconnect,
+
+    /// <summary>A master asks for a restart, the application announces one, or it stops and starts the outstation.</summary>
+    Restart,
+
+    /// <summary>The device answers a write that it has had for a while.</summary>
+    DeviceAnswers,
+
+    /// <summary>The device's link drops or returns.</summary>
+    DeviceLink,
 
     /// <summary>The next frame towards the outstation meets its fate.</summary>
     Up,
@@ -26,17 +40,19 @@ internal enum Move
     Settle,
 }
 
-/// <summary>A move, and a number that chooses its details.</summary>
-internal readonly record struct Step(Move Move, int Choice)
+/// <summary>A move, a number that chooses its details, and whose move it is.</summary>
+internal readonly record struct Step(Move Move, int Choice, bool IsOfSecondMaster)
 {
-    public override string ToString() => $"{Move}:{Choice}";
+    public override string ToString() => $"{Move}:{Choice}{(IsOfSecondMaster ? "@2" : "")}";
 }
 
 internal sealed record Scenario(EventBufferPolicy Policy, int Capacity, int FragmentSize, bool IsUnsolicited, int? Retries, Step[] Steps)
 {
     private static readonly Gen<Move> Moves = Gen.Frequency(
-        (8, Move.Update), (3, Move.Wait), (4, Move.Poll), (2, Move.Retry), (2, Move.Select), (3, Move.Operate), (1, Move.DirectOperate),
-        (1, Move.SwitchUnsolicited), (1, Move.FinishHandler), (1, Move.Reconnect), (14, Move.Up), (10, Move.Down), (3, Move.Settle));
+        (8, Move.Update), (4, Move.Wait), (4, Move.Poll), (5, Move.Retry), (2, Move.Select), (2, Move.Operate), (1, Move.SelectAndOperate),
+        (3, Move.DirectOperate), (2, Move.SwitchUnsolicited), (2, Move.Broadcast), (2, Move.SwitchProtocol), (2, Move.ChangePort),
+        (1, Move.Reconnect), (1, Move.Restart), (2, Move.DeviceAnswers), (2, Move.DeviceLink), (18, Move.Up), (10, Move.Down),
+        (4, Move.Settle));
 
     public static Gen<Scenario> Any { get; } = Gen.Select(
         Gen.OneOf(EventBufferPolicy.PerType, EventBufferPolicy.SharedPool),
@@ -44,7 +60,7 @@ internal sealed record Scenario(EventBufferPolicy Policy, int Capacity, int Frag
         Gen.OneOf(50, 300, 2048),
         Gen.Bool,
         Gen.OneOf<int?>(null, 1),
-        Gen.Select(Moves, Gen.Int[0, 999], (move, choice) => new Step(move, choice)).Array[1, 200],
+        Gen.Select(Moves, Gen.Int[0, 999], Gen.Int[0, 3], (move, choice, who) => new Step(move, choice, who == 3)).Array[1, 300],
         (policy, capacity, size, isUnsolicited, retries, steps) => new Scenario(policy, capacity, size, isUnsolicited, retries, steps));
 
     public override string ToString() =>

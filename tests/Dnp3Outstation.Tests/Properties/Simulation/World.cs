@@ -4,11 +4,9 @@ using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Tests.Properties.Simulation;
 
-/// <summary>A real outstation and a model master on simulated time, on a line that delays, loses, doubles and damages frames.</summary>
+/// <summary>A real outstation on simulated time, between two model masters on bad lines and a device whose link drops.</summary>
 internal sealed class World : IDisposable
 {
-    // No protocol with 16 sequence numbers survives a frame that is overtaken by 16 exchanges, so the line drops one before that.
-    private const int FrameLifetime = 12_000, MostRequestsInFlight = 8;
     private const string Classes = "3C02 06 3C03 06 3C04 06";
 
     private static readonly int[] Waits = [1, 50, 100, 1000, 2500, 4999, 5000, 5001];
@@ -18,26 +16,18 @@ internal sealed class World : IDisposable
 
     private readonly Bench _bench;
     private readonly Point[][] _points = new Point[3][];
-    private readonly WireTransport _transport = new();
-    private readonly Queue<(byte[] Octets, int SentAt)> _up = new();
-    private readonly Queue<(byte[] Octets, int SentAt)> _down = new();
-    private readonly Queue<TaskCompletionSource<CommandStatus>> _slowHandlers = new();
-    private MemoryConnection _connection;
-    private int _now;
-    private int _requests;
     private int _lastControl;
-    private int _selected;
 
     public World(Scenario scenario)
     {
-        Events = new(scenario);
-        Master = new(Events, Controls, fragment => _up.Enqueue((fragment, _now)));
+        Device = new(CollectOutput);
         _bench = Bench.StartAsync(builder =>
         {
             _points[0] = [.. Indices.Select(index => builder.Points.AddBinaryInput(index))];
             _points[1] = [.. Indices.Select(index => builder.Points.AddAnalogInput(index, options: new() { EventVariation = 3 }))];
             _points[2] = [.. Indices.Select(index => builder.Points.AddCounter(index))];
-            builder.OnControl(builder.Points.AddAnalogOutput(0), (command, _) => Operate((int)command.Value));
+            builder.OnControl(builder.Points.AddAnalogOutput(0), (command, token) => Device.WriteAsync((int)command.Value, token));
+            builder.AddMaster(1).AddMaster(2);
             builder.ConfigureMasters(master => master with
             {
                 MaxResponseSize = scenario.FragmentSize,
@@ -51,70 +41,71 @@ internal sealed class World : IDisposable
                 },
             });
         }).GetAwaiter().GetResult();
-        _connection = _bench.Master.Connection;
+        Sites = [new(1, _bench.Channel, scenario, Device), new(2, _bench.Channel, scenario, Device)];
     }
 
-    private enum Fate
-    {
-        Lost,
-        Doubled,
-        Damaged,
-        Good,
-    }
+    public MasterSite[] Sites { get; }
 
-    public EventModel Events { get; }
-
-    public ControlModel Controls { get; } = new();
-
-    public ModelMaster Master { get; }
+    public DeviceModel Device { get; }
 
     public void Take(Step step)
     {
         var choice = step.Choice;
+        var site = Sites[step.IsOfSecondMaster ? 1 : 0];
         Action move = step.Move switch
         {
             Move.Update => () => Update(choice),
             Move.Wait => () => Wait(Waits[choice % Waits.Length]),
-            Move.Poll => () => Request(1, Hex.Parse(Polls[choice % Polls.Length])),
-            Move.Retry => Master.Retry,
-            Move.Select => () => Request(3, ControlModel.Block(_selected = ++_lastControl)),
-            Move.Operate => () => Request(4, ControlModel.Block(choice % 8 == 0 ? ++_lastControl : _selected)),
-            Move.DirectOperate => () => Request(5, ControlModel.Block(++_lastControl)),
-            Move.SwitchUnsolicited => () => Request(choice % 4 == 0 ? (byte)21 : (byte)20, Hex.Parse(Polls[choice % 3 == 0 ? 2 : 0])),
-            Move.FinishHandler => FinishHandler,
-            Move.Reconnect => () => Reconnect(closesOld: choice % 2 == 0),
-            Move.Up => () => Up(FateOf(choice), choice),
-            Move.Down => () => Down(FateOf(choice)),
-            _ => Settle,
+            Move.Poll => () => site.Request(1, Hex.Parse(Polls[choice % Polls.Length])),
+            Move.Retry => site.Retry,
+            Move.Select => () => Select(site),
+            Move.Operate => () => site.Request(4, ControlModel.Block(choice % 8 == 0 ? NewControl() : site.Selected)),
+            Move.SelectAndOperate => () => SelectAndOperate(site),
+            Move.DirectOperate => () => site.Request(5, ControlModel.Block(NewControl())),
+            Move.SwitchUnsolicited => () => site.Request(choice % 4 == 0 ? (byte)21 : (byte)20, Hex.Parse(Polls[choice % 3 == 0 ? 2 : 0])),
+            Move.Broadcast => () => Broadcast(site, choice),
+            Move.SwitchProtocol => site.SwitchProtocol,
+            Move.ChangePort => site.ChangePort,
+            Move.Reconnect => () => site.Reconnect(closesOld: choice % 2 == 0),
+            Move.Restart => () => Restart(site, choice),
+            Move.DeviceAnswers => Device.GiveSlowAnswer,
+            Move.DeviceLink => () => Device.SetLink(isUp: choice % 2 == 0),
+            Move.Up => () => site.Up(FateOf(choice), choice),
+            Move.Down => () => site.Down(FateOf(choice)),
+            _ => site.Settle,
         };
         move();
         CollectOutput();
-        Controls.Check();
+        Device.Check();
     }
 
-    /// <summary>The line heals and the master polls, after which nothing may be left or missing.</summary>
+    /// <summary>Every line heals and the masters poll, after which nothing may be left or missing.</summary>
     public void Drain()
     {
+        Device.SetLink(isUp: true);
         Settle();
         for (var polls = 0; polls < 3; polls++)
         {
-            Take(new(Move.Poll, 0));
+            Array.ForEach(Sites, site => site.Request(1, Hex.Parse(Classes)));
             Settle();
             Wait(5000);
             Settle();
         }
 
-        Assert.True(Master.Answer is [_, _, var first, 0] && (first & 0x0E) == 0, "The outstation still has events, or shows overflow.");
-        Events.CheckLosses();
-        Controls.Check();
+        foreach (var site in Sites)
+        {
+            Assert.True(site.Master.Answer is [_, _, var first, 0] && (first & 0x0E) == 0, "Events are left, or overflow shows.");
+            site.Events.CheckLosses();
+        }
+
+        Device.Check();
     }
 
     public void Dispose() => _bench.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
     private static Fate FateOf(int choice) => (Fate)Math.Min(choice % 10, (int)Fate.Good);
 
-    private static byte[]? Next(Queue<(byte[] Octets, int SentAt)> line, Fate fate) =>
-        line.Count == 0 ? null : fate == Fate.Doubled ? line.Peek().Octets : line.Dequeue().Octets;
+    private int NewControl() => ++_lastControl;
 
     private void Update(int choice)
     {
@@ -122,7 +113,7 @@ internal sealed class World : IDisposable
         for (var n = 0; n < (choice % 10 == 0 ? 35 : 1 + (choice % 3)); n++)
         {
             var (type, slot) = (((choice / 3) + (n * n)) % 3, ((choice / 9) + n) % 3);
-            var item = Events.Make(type, Indices[slot]);
+            var item = Array.ConvertAll(Sites, site => site.Events.Make(type, Indices[slot]))[0];
             batch.SetNumber(_points[type][slot], item.Value, time: new Timestamp(item.Time), mode: UpdateMode.Force);
         }
 
@@ -133,105 +124,58 @@ internal sealed class World : IDisposable
     {
         _bench.Advance(milliseconds);
         CollectOutput();
-        _now += milliseconds;
-        foreach (var line in new[] { _up, _down })
+        Array.ForEach(Sites, site => site.PassTime(milliseconds));
+    }
+
+    private void Select(MasterSite site)
+    {
+        site.Selected = NewControl();
+        site.Request(3, ControlModel.Block(site.Selected));
+    }
+
+    private void SelectAndOperate(MasterSite site)
+    {
+        Select(site);
+        site.Request(4, ControlModel.Block(site.Selected));
+    }
+
+    private void Broadcast(MasterSite site, int choice)
+    {
+        byte[] fragment = (choice % 3) switch
         {
-            while (line.TryPeek(out var frame) && _now - frame.SentAt > FrameLifetime)
+            0 => [0xC0, 6, .. ControlModel.Block(NewControl())],
+            1 => Hex.Parse("C0 08 1400 06"),
+            _ => Hex.Parse("C0 18"),
+        };
+        site.Broadcast(fragment, 0xFFFD + (choice / 3 % 3), byUdp: choice % 2 == 0);
+    }
+
+    private void Restart(MasterSite asking, int choice)
+    {
+        if (choice % 4 < 2)
+        {
+            asking.Request(choice % 4 == 0 ? (byte)13 : (byte)14, []);
+        }
+        else if (choice % 4 == 2)
+        {
+            _bench.Outstation.AnnounceRestart();
+            Array.ForEach(Sites, site => site.Controls.EndSelection());
+        }
+        else
+        {
+            _bench.Outstation.StopAsync().GetAwaiter().GetResult();
+            Device.WhenAborted().GetAwaiter().GetResult();
+            _bench.Outstation.StartAsync().GetAwaiter().GetResult();
+            foreach (var site in Sites)
             {
-                line.Dequeue();
+                site.Controls.ConnectionEnded(onlyTcp: false);
+                site.Reconnect(closesOld: true);
+                site.ChangePort();
             }
         }
     }
 
-    private void Request(byte function, byte[] objects)
-    {
-        if (++_requests % MostRequestsInFlight == 0)
-        {
-            _up.Clear();
-            _down.Clear();
-        }
+    private void Settle() => Array.ForEach(Sites, site => site.Settle());
 
-        Master.Request(function, objects);
-    }
-
-    private ValueTask<CommandStatus> Operate(int value)
-    {
-        Controls.Fires(value);
-        if (value % 4 != 0)
-        {
-            return new(CommandStatus.Success);
-        }
-
-        var slow = new TaskCompletionSource<CommandStatus>();
-        _slowHandlers.Enqueue(slow);
-        return new(slow.Task);
-    }
-
-    private void FinishHandler()
-    {
-        if (_slowHandlers.TryDequeue(out var slow))
-        {
-            slow.SetResult(CommandStatus.Success);
-        }
-    }
-
-    private void Reconnect(bool closesOld)
-    {
-        if (closesOld)
-        {
-            _connection.Drop();
-        }
-
-        _up.Clear();
-        _down.Clear();
-        _connection = _bench.Channel.Connect();
-        Master.ConnectionChanged();
-        Controls.ConnectionChanged();
-    }
-
-    private void Up(Fate fate, int choice)
-    {
-        if (Next(_up, fate) is not { } fragment || fate == Fate.Lost)
-        {
-            return;
-        }
-
-        var octets = new WireFrame(0xC4, 10, 1, _transport.Cut(fragment).Single()).ToOctets();
-        if (fate == Fate.Damaged)
-        {
-            octets[choice / 10 % octets.Length] ^= (byte)(1 << (choice % 8));
-        }
-        else
-        {
-            Controls.Arrives(fragment, _now);
-        }
-
-        _connection.Write(octets);
-    }
-
-    // To a master, a frame that fails its CRC is a lost one.
-    private void Down(Fate fate)
-    {
-        if (Next(_down, fate) is { } segment && fate is Fate.Good or Fate.Doubled && _transport.Join(segment) is { } fragment)
-        {
-            Master.Receive(fragment);
-        }
-    }
-
-    private void Settle()
-    {
-        for (CollectOutput(); _up.Count + _down.Count > 0; CollectOutput())
-        {
-            Down(Fate.Good);
-            Up(Fate.Good, 0);
-        }
-    }
-
-    private void CollectOutput()
-    {
-        while (_connection.TakeFrame() is { } frame)
-        {
-            _down.Enqueue((frame.Data, _now));
-        }
-    }
+    private void CollectOutput() => Array.ForEach(Sites, site => site.CollectOutput());
 }

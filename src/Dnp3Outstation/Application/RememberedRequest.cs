@@ -1,0 +1,76 @@
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>A request as it came, and its answer once there is one.</summary>
+internal sealed class RememberedRequest
+{
+    private readonly OctetBuffer _fragment = new();
+    private readonly OctetBuffer _answer = new();
+    private Connection? _connection;
+    private TimeSpan _arrivedAt;
+    private Indications _errors;
+    private bool _wasAnswerSent;
+
+    public long Serial { get; private set; }
+
+    public ushort Source { get; private set; }
+
+    public bool CameByUdp { get; private set; }
+
+    public bool IsEmpty => _fragment.IsEmpty;
+
+    public int Sequence => new ApplicationControl(_fragment.Span[0]).Sequence;
+
+    public void Set(ReadOnlySpan<byte> fragment, in Arrival arrival, long serial)
+    {
+        _fragment.Set(fragment);
+        _answer.Clear();
+        _connection = arrival.Connection;
+        _arrivedAt = arrival.At;
+        Serial = serial;
+        Source = arrival.Frame.Source;
+        CameByUdp = arrival.Connection.CarriesDatagrams;
+    }
+
+    public void Forget()
+    {
+        _fragment.Clear();
+        _connection = null;
+    }
+
+    /// <summary>From here on the same octets are a repeat only within the retry window, on any connection.</summary>
+    public void LimitToWindow() => _connection = null;
+
+    // Nothing tells a retry on another connection from a new master's first request, except that a retry comes soon. To take a read
+    // for a repeat does no harm.
+    public bool IsRepeatedBy(ReadOnlySpan<byte> fragment, in Arrival arrival, TimeSpan retryWindow) =>
+        fragment.SequenceEqual(_fragment.Span) && arrival.Frame.Source == Source
+        && (arrival.Connection == _connection || arrival.At - _arrivedAt < retryWindow || fragment[1] == (byte)FunctionCode.Read);
+
+    public void KeepAnswer(Indications errors, ReadOnlySpan<byte> objects)
+    {
+        objects.CopyTo(_answer.Resize(MasterSession.ResponseHeaderSize + objects.Length)[MasterSession.ResponseHeaderSize..]);
+        _errors = errors;
+        _wasAnswerSent = false;
+    }
+
+    /// <summary>Sends the answer, if there is one yet. Its header is written the first time, and is the same after that.</summary>
+    public void SendAnswer(MasterSession session, TimeSpan now)
+    {
+        if (_answer.IsEmpty)
+        {
+            return;
+        }
+
+        if (_wasAnswerSent)
+        {
+            session.Send(_answer.Span, now);
+            return;
+        }
+
+        _wasAnswerSent = true;
+        session.Solicited.SendSingle(_answer.Span, Sequence, _errors, now);
+    }
+}

@@ -1,0 +1,72 @@
+using Dnp3Outstation.Objects;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>
+/// What the test for a repeat compares with: the master's last request. An action, which is a request that must not be executed twice,
+/// is remembered longer. It outlasts its connection, and requests that come by the other path or from another link address.
+/// </summary>
+internal sealed class RequestMemory
+{
+    // Half of the sequence numbers. A master that has sent more requests than this may use the action's number again.
+    private const int MostRequestsAfterAction = 8;
+    private const byte OutputGroup = 10;
+
+    private readonly RememberedRequest _other = new();
+    private RememberedRequest? _action;
+    private int _requestsAfterAction;
+
+    /// <summary>The request that this fragment repeats, or null. Changes nothing.</summary>
+    public RememberedRequest? FindOriginal(ReadOnlySpan<byte> fragment, in Arrival arrival, TimeSpan retryWindow) =>
+        _other.IsRepeatedBy(fragment, arrival, retryWindow) ? _other
+        : _action?.IsRepeatedBy(fragment, arrival, retryWindow) == true ? _action
+        : null;
+
+    public RememberedRequest? Find(long serial) =>
+        !_other.IsEmpty && _other.Serial == serial ? _other : _action is { IsEmpty: false } && _action.Serial == serial ? _action : null;
+
+    public void Remember(ReadOnlySpan<byte> fragment, in Arrival arrival, long serial)
+    {
+        if (IsAction(fragment))
+        {
+            _other.Forget();
+            _action ??= new();
+            _action.Set(fragment, arrival, serial);
+            _requestsAfterAction = 0;
+            return;
+        }
+
+        _other.Set(fragment, arrival, serial);
+        if (_action is not { IsEmpty: false } action)
+        {
+            return;
+        }
+
+        action.LimitToWindow();
+        if (action.Source == _other.Source)
+        {
+            _requestsAfterAction++;
+            if (action.CameByUdp == _other.CameByUdp || action.Sequence == _other.Sequence
+                || _requestsAfterAction > MostRequestsAfterAction)
+            {
+                action.Forget();
+            }
+        }
+    }
+
+    /// <summary>The conversation has broken off, or has gone back to the action. Any other request is executed again if it comes.</summary>
+    public void KeepOnlyAction()
+    {
+        _other.Forget();
+        _action?.LimitToWindow();
+    }
+
+    // A function without acknowledge is none, as a master that expects no answer has no cause to retry.
+    private static bool IsAction(ReadOnlySpan<byte> fragment) => (FunctionCode)fragment[1] switch
+    {
+        FunctionCode.Operate or FunctionCode.DirectOperate or FunctionCode.FreezeAndClear => true,
+        FunctionCode.ColdRestart or FunctionCode.WarmRestart => true,
+        FunctionCode.Write => fragment is [_, _, OutputGroup, ..],
+        _ => false,
+    };
+}
