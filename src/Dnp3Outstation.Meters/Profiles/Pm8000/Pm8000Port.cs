@@ -8,7 +8,7 @@ namespace Dnp3Outstation.Meters.Profiles.Pm8000;
 /// <summary>One port or connection, as a DNP Slave Options module describes it. What is left null keeps the profile's default.</summary>
 public sealed record Pm8000Port
 {
-    /// <summary>The master's link address. 1 by default.</summary>
+    /// <summary>The master's link address. Without one any master is answered, and unsolicited responses go to 1.</summary>
     public int? Master { get; init; }
 
     /// <summary>The only IP address that may use this port. By default any may.</summary>
@@ -71,9 +71,8 @@ public sealed record Pm8000Port
         }
     }
 
-    internal MasterOptions ApplyTo(MasterOptions options) => options with
+    internal MasterOptions ApplyTo(MasterOptions options) => (Master is { } address ? options with { Address = address } : options) with
     {
-        Address = Master ?? options.Address,
         RemoteAddress = MasterIp ?? options.RemoteAddress,
         Channel = Channel ?? options.Channel,
         DefaultVariations = Variations?.ToDictionary() ?? options.DefaultVariations,

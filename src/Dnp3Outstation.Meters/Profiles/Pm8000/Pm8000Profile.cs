@@ -59,7 +59,7 @@ public sealed class Pm8000Profile : MeterProfile
     /// <inheritdoc/>
     protected override ProfileSession CreateSession() => new Pm8000Session(Options, _relays);
 
-    private static MasterOptions PortDefaults() => new()
+    private static MasterOptions PortDefaults() => MasterOptions.Unaddressed with
     {
         ConfirmTimeout = ConfirmTimeout,
         Events = new() { Capacity = 25, CapacityByType = new Dictionary<PointType, int> { [PointType.AnalogInput] = 50 } },

@@ -23,7 +23,9 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
         {
             if (addsMasters)
             {
-                builder.AddMaster(builder.MasterDefaults.Address, port.ApplyTo);
+                builder.AddMaster(
+                    builder.MasterDefaults.Address,
+                    master => port.ApplyTo(port.Master is null ? master with { AnswerAny = true } : master));
             }
 
             foreach (var line in builder.Channels.OfType<SerialChannel>().Where(line => (port.Channel ?? line.Name) == line.Name))

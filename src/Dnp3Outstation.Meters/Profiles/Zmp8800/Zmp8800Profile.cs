@@ -72,7 +72,8 @@ public sealed class Zmp8800Profile : MeterProfile
             ReportRestart = false,
             TimeSyncPeriod = null,
         };
-        map.MasterOptions = new() { MultiFragment = MultiFragment.Never, Link = new() { AcceptResetUserProcess = true } };
+        map.MasterOptions =
+            MasterOptions.Unaddressed with { MultiFragment = MultiFragment.Never, Link = new() { AcceptResetUserProcess = true } };
 
         var analog = new PointOptions { Class = EventClass.None, Variation = 5, CanFreeze = false };
         foreach (var (index, (name, quantity)) in Analogs.Index())
