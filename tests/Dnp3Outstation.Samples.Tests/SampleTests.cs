@@ -35,6 +35,17 @@ public sealed class SampleTests
     }
 
     [Fact]
+    public async Task The_cabinet_has_its_own_inputs_an_interlock_and_one_of_the_meters_outputs()
+    {
+        const string LatchOn = "03 01 00000000 00000000";
+        using var sample = await RunningSample.StartAsync("Cabinet");
+        (await sample.Master.AskAsync("C0 01 0102 00 64 65")).ShouldBe("C0 81 ???? 0102 00 64 65 81 01");
+        (await sample.Master.AskAsync($"C1 05 0C01 17 01 00 {LatchOn} 00")).ShouldBe($"C1 81 ???? 0C01 17 01 00 {LatchOn} 0A");
+        (await sample.Master.AskAsync($"C2 05 0C01 17 01 01 {LatchOn} 00")).ShouldBe($"C2 81 ???? 0C01 17 01 01 {LatchOn} 00");
+        (await sample.Output.ReadLineAsync(Cancel)).Should().Be("heater on");
+    }
+
+    [Fact]
     public async Task A_thousand_outstations_answer_on_one_port()
     {
         using var sample = await RunningSample.StartAsync("ManyOutstations");

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Backends;
@@ -71,6 +72,12 @@ public abstract class PolledMeter : IMeterBackend
         await gate.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
+            if (ControlDeadline.Of(cancellationToken)?.IsTooLateToBegin == true)
+            {
+                // A slow poll has used up the control's time.
+                return CommandResult.OutOfTime;
+            }
+
             var result = await OnCommandAsync(command, cancellationToken).ConfigureAwait(false);
             if (result == CommandResult.Success && command is ResetCommand && _context is { } context)
             {

@@ -65,7 +65,8 @@ public sealed partial class ModbusClient
 
     private void GiveUp(ModbusRequest request, ModbusUnitOptions options)
     {
-        if (!request.IsRead)
+        // On RTU a read that serves a control is aborted too: its late reply could pass for that of another output's read.
+        if (!request.IsRead || (request.IsUrgent && _endpoint.IsRtu))
         {
             _line?.Abort();
         }

@@ -72,6 +72,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
         using var window = request.IsRead ? null : OpenWindow(options, cancellationToken);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _disposed.Token);
         using var beforeSending = window is null ? null : CancellationTokenSource.CreateLinkedTokenSource(window.Token, either.Token);
+        var wasLateAtOnce = window?.HasClosed == true;
         var waiting = (beforeSending ?? either).Token;
         try
         {
@@ -80,7 +81,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
         }
         catch (OperationCanceledException) when (window?.HasClosed == true && !either.IsCancellationRequested)
         {
-            throw IsOpen
+            throw IsOpen || wasLateAtOnce
                 ? Unsent(ModbusFailure.OutOfTime, request, "not sent, as too little of the control's time was left for a reply")
                 : Unsent(ModbusFailure.LineDown, request, "not sent, as the line did not open in the control's time");
         }

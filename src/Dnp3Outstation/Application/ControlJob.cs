@@ -7,7 +7,7 @@ namespace Dnp3Outstation.Application;
 /// <summary>Takes controls to their handlers, then records the results and answers the master.</summary>
 internal sealed class ControlJob(Request request, ControlRequest batch, List<Control> controls, byte[] echo) : Job
 {
-    private readonly ControlDeadline _deadline = new(request.Station.Clock, request.ArrivedAt, request.Station.Options.HandlerTimeout);
+    private readonly ControlDeadline _deadline = new(request.Station.Clock, request.ArrivedAt, request.Station.Options);
     private CancellationToken _token;
 
     public override string Name =>
@@ -72,8 +72,7 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
     {
         var isLocal = false;
         underLock(_ => isLocal = request.Station.Local.IsOn);
-        var needed = IsSelect ? TimeSpan.Zero : request.Station.Options.MinControlTime ?? (_deadline.Allowed / 4);
-        return isLocal ? CommandStatus.Local : _deadline.TimeLeft <= needed ? CommandStatus.ProcessingLimited : null;
+        return isLocal ? CommandStatus.Local : !IsSelect && _deadline.IsTooLateToBegin ? CommandStatus.ProcessingLimited : null;
     }
 
     private void Record(in Control control, CommandStatus status, TimeSpan now)

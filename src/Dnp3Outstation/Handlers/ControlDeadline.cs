@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Handlers;
@@ -13,12 +14,14 @@ public sealed class ControlDeadline
 
     private readonly OutstationClock _clock;
     private readonly TimeSpan _at;
+    private readonly TimeSpan _needed;
 
-    internal ControlDeadline(OutstationClock clock, TimeSpan arrivedAt, TimeSpan allowed)
+    internal ControlDeadline(OutstationClock clock, TimeSpan arrivedAt, OutstationOptions options)
     {
         _clock = clock;
-        _at = arrivedAt + allowed;
-        Allowed = allowed;
+        _at = arrivedAt + options.HandlerTimeout;
+        _needed = options.MinControlTime ?? (options.HandlerTimeout / 4);
+        Allowed = options.HandlerTimeout;
     }
 
     /// <summary>The whole time that the request was given when it arrived.</summary>
@@ -26,6 +29,9 @@ public sealed class ControlDeadline
 
     /// <summary>What is left of it; negative once it has passed.</summary>
     public TimeSpan TimeLeft => _at - _clock.Elapsed;
+
+    /// <summary>Whether no more than <see cref="OutstationOptions.MinControlTime"/> is left, so that nothing should be begun.</summary>
+    public bool IsTooLateToBegin => TimeLeft <= _needed;
 
     /// <summary>
     /// The deadline of the control whose handler was given this token. Null for any other token, including one that is linked to it.

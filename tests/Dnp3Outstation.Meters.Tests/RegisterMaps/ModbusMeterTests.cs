@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
@@ -52,6 +53,115 @@ public sealed class ModbusMeterTests
         await meter.UntilAsync("nan", ReadingQuality.Unavailable);
 
         (meter["digits"].Quality, meter["state"].Quality).Should().Be((ReadingQuality.Unavailable, ReadingQuality.Unavailable));
+    }
+
+    [Theory]
+    [InlineData("int16", "0x8000", "02 8000", "02 7FFF")]
+    [InlineData("int16", "-1", "02 FFFF", "02 FFFE")]
+    [InlineData("uint32 CDAB", "0x7FFFFFFF", "04 FFFF 7FFF", "04 7FFF FFFF")]
+    public async Task The_value_that_means_no_reading_is_not_online(string type, string invalid, string marker, string reading)
+    {
+        var request = $"01 03 0000 000{marker[1] - '0' >> 1}";
+        Reply(request, "01 03" + marker);
+        await using var meter = Run($"name,address,data type,scale,invalid value\np,0,{type},0.1,{invalid}");
+
+        await meter.UntilAsync("p", ReadingQuality.Unavailable);
+        Reply(request, "01 03" + reading);
+        await meter.UntilAsync("p", meanwhile: Tick);
+    }
+
+    [Theory]
+    [InlineData(0, 2)]
+    [InlineData(10, 2)]
+    [InlineData(20, 0)]
+    public async Task A_block_that_is_never_answered_loses_only_its_own_points_until_it_is(int silent, int retries)
+    {
+        int[] addresses = [0, 10, 20];
+        var steady = addresses.Where(address => address != silent).ToList();
+        steady.ForEach(address => Reply($"01 03 {address:X4} 0001", "01 03 02 0001"));
+        await using var meter = Run("name,address\np0,0\np10,10\np20,20", new() { Timing = new() { Retries = retries } });
+
+        await RunningMeter.UntilAsync(() => _requests.Count(request => request.Frame == $"0103{silent:X4}0001") > retries + 6, Tick);
+        meter[$"p{silent}"].Quality.Should().Be(ReadingQuality.CommunicationLost);
+        Reply($"01 03 {silent:X4} 0001", "01 03 02 0002");
+        await meter.UntilAsync($"p{silent}", meanwhile: Tick);
+
+        meter.EverLost.Should().Equal($"p{silent}");
+        meter.Trouble.Should().BeFalse();
+    }
+
+    [Fact]
+    public async Task A_unit_is_found_although_most_of_its_blocks_are_silent()
+    {
+        Reply("01 03 000A 0001", "01 03 02 0001");
+        await using var meter = Run("name,address\na,0\nlive,10\nb,20\nc,30");
+
+        await meter.UntilAsync("live", meanwhile: Tick);
+
+        (meter["a"].Quality, meter["c"].Quality).Should().Be((ReadingQuality.CommunicationLost, ReadingQuality.CommunicationLost));
+    }
+
+    [Fact]
+    public async Task A_write_goes_ahead_of_the_polls_that_wait_for_the_line()
+    {
+        Echo(CoilOn);
+        await using var meter = Run("name,unit id,table,address,access\na,2,hr,0,R\nb,3,hr,0,R\nc,4,hr,0,R\nr,1,coil,7,W");
+
+        var result = meter.ExecuteAsync(new OutputCommand("r", OutputAction.LatchOn));
+        await RunningMeter.UntilAsync(() => result.IsCompleted, Tick);
+
+        _requests.Take(2).Select(request => request.Frame).Should().Equal("020300000001", Compact(CoilOn));
+    }
+
+    [Theory]
+    [InlineData("00", new[] { CoilOn })]
+    [InlineData("01", new[] { CoilOn, CoilOff })]
+    public async Task A_pulse_whose_reply_was_lost_is_ended_only_if_it_began(string found, string[] writes)
+    {
+        const string ReadCoil = "01 01 0007 0001";
+        Reply(ReadCoil, "01 01 01 00");
+        Echo(CoilOff);
+        await using var meter = Run("name,table,address,access\nr,coil,7,RW");
+        await meter.UntilAsync("r");
+
+        var result = meter.ExecuteAsync(Pulse);
+        await RunningMeter.UntilAsync(() => Writes.Any(), null);
+        Reply(ReadCoil, "01 01 01" + found);
+        await RunningMeter.UntilAsync(() => result.IsCompleted && _requests.Count > 12, Tick);
+
+        (await result).Should().Be(CommandResult.Unreachable);
+        Writes.Should().Equal(writes.Select(Compact));
+    }
+
+    [Theory]
+    [InlineData("0C01 17 01 00 03 01 00000000 00000000", "00")]
+    [InlineData("0C01 17 01 01 03 01 00000000 00000000", "04")] // The row cannot be written.
+    [InlineData("0C01 17 01 02 03 01 00000000 00000000", "04")] // There is no row.
+    [InlineData("2901 17 01 00 00000100", "0C")] // 65536 does not fit.
+    public async Task A_select_fails_if_the_register_map_could_not_carry_out_the_operate(string control, string status)
+    {
+        var points = new PointListProfile(Lists.Read("type,name\nbo,r\nbo,fixed\nbo,unmapped\nao,s"));
+        var map = Lists.Read("name,table,address,access\nr,coil,7,W\nfixed,coil,8,R\ns,hr,0,W", Lists.Plain);
+        Reply("01 01 0008 0001", "01 01 01 00");
+        await using var client = new ModbusClient(Line(), _time);
+        await using var bench = await Bench.StartAsync(builder => builder.UseProfile(points, new ModbusMeter(map, client)), _time);
+
+        (await bench.RequestAsync($"03 {control} 00")).ShouldBe($"C0 81 ???? {control} {status}");
+    }
+
+    [Fact]
+    public async Task A_write_whose_reply_could_outlast_the_control_is_not_sent()
+    {
+        var list = Lists.Read("type,name,table,address,access\nbo,r,coil,7,W", Lists.Plain);
+        var options = new ModbusMeterOptions { Timing = new() { Timeout = 3 * Second } };
+        var interlock = new SlowCheck(() => _time.Advance(1.5 * Second));
+        Echo(CoilOn);
+        await using var client = new ModbusClient(Line(), _time);
+        await using var bench = await Bench.StartAsync(
+            builder => builder.OnControls(interlock).UseProfile(new PointListProfile(list), new ModbusMeter(list, client, options)), _time);
+
+        (await bench.OperateAsync(0, 0x03)).Should().Be(CommandStatus.ProcessingLimited);
+        Writes.Should().BeEmpty();
     }
 
     [Fact]
@@ -197,4 +307,15 @@ public sealed class ModbusMeterTests
         _requests.Enqueue((frame, _time.GetUtcNow()));
         return _replies.GetValueOrDefault(frame) is { } reply ? Wire.Frame(reply) : null;
     }).Endpoint();
+
+    private sealed class SlowCheck(Action wait) : IControlHandler
+    {
+        public ValueTask CheckAsync(ControlRequest request, CancellationToken cancellationToken)
+        {
+            wait();
+            return default;
+        }
+
+        public ValueTask OperateAsync(ControlRequest request, CancellationToken cancellationToken) => default;
+    }
 }

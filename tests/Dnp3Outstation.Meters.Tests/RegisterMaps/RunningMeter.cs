@@ -27,6 +27,9 @@ internal sealed class RunningMeter : MeterContext, IAsyncDisposable
 
     public bool Trouble { get; private set; }
 
+    /// <summary>The points that have been published as lost at any time.</summary>
+    public HashSet<string> EverLost { get; } = [];
+
     public Reading this[string name]
     {
         get
@@ -56,6 +59,10 @@ internal sealed class RunningMeter : MeterContext, IAsyncDisposable
             foreach (var reading in readings)
             {
                 _latest[reading.Quantity.Name] = reading;
+                if (reading.Quality == ReadingQuality.CommunicationLost)
+                {
+                    EverLost.Add(reading.Quantity.Name);
+                }
             }
         }
     }

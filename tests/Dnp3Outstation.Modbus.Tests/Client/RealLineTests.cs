@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.TestKit;
+using Microsoft.Extensions.Time.Testing;
 using static Dnp3Outstation.TestKit.Devices.Wire;
 
 namespace Dnp3Outstation.Modbus.Tests.Client;
@@ -53,6 +54,33 @@ public sealed class RealLineTests : IDisposable
         await using var server = await AcceptAsync();
         await AnswerAsync(server, Hex("FF 03 50 00 00 00 41 14"), Frame("FF 03 03 010203"));
         (await read).Should().Equal(1, 2, 3);
+    }
+
+    [Theory]
+    [InlineData("tcp", 12 + 3, false)]
+    [InlineData("tcp", 12 + 3, true)]
+    [InlineData("rtu-tcp", 8 + 3, false)]
+    [InlineData("rtu-tcp", 8 + 3, true)]
+    public async Task A_write_that_is_unanswered_or_cancelled_resets_its_connection(string scheme, int octets, bool isCancelled)
+    {
+        var time = new FakeTimeProvider();
+        using var cancellation = new CancellationTokenSource();
+        await using var client = new ModbusClient(ModbusEndpoint.Parse($"{scheme}:127.0.0.1:{Port}"), time);
+        var write = client.GetUnit(1).WriteRegistersAsync(0, [1], cancellation.Token);
+        await using var server = await AcceptAsync();
+        await server.ReadExactlyAsync(new byte[octets], Token);
+
+        await (isCancelled ? cancellation.CancelAsync() : Task.CompletedTask);
+        while (!write.IsCompleted)
+        {
+            time.Advance(TimeSpan.FromSeconds(isCancelled ? 0 : 1));
+            await Task.Delay(1, Token);
+        }
+
+        var error = await Record.ExceptionAsync(() => write);
+        error.Should().BeAssignableTo(isCancelled ? typeof(OperationCanceledException) : typeof(ModbusException));
+        var end = await Assert.ThrowsAsync<IOException>(async () => await server.ReadExactlyAsync(new byte[1], Token));
+        end.InnerException.Should().BeOfType<SocketException>().Which.SocketErrorCode.Should().Be(SocketError.ConnectionReset);
     }
 
     [Fact]

@@ -118,6 +118,64 @@ public sealed class RtuClientTests : IAsyncDisposable
         (error is null ? (ModbusFailure?)null : ((ModbusException)error).Failure).Should().Be(failure);
     }
 
+    [Theory]
+    [InlineData(true, null, ModbusFailure.BadReply)]
+    [InlineData(true, "11 85 04", ModbusFailure.Refused)]
+    [InlineData(true, "11 05 0000 FF00", null)]
+    [InlineData(false, "11 05 0000 FF00", null)]
+    public void A_write_that_is_a_lines_first_request_is_told_from_its_echo(bool echoes, string? reply, ModbusFailure? failure)
+    {
+        // The unit ignores the probe, and on the line its answers follow the echo after a while.
+        _answer = request =>
+        {
+            Later(request[1] == 5 && reply is not null ? Frame(reply) : null);
+            return echoes ? request : null;
+        };
+
+        var error = Record.Exception(() => _time.Run(_unit.WriteCoilAsync(0, true, Token)));
+
+        (error is null ? (ModbusFailure?)null : ((ModbusException)error).Failure).Should().Be(failure);
+    }
+
+    [Theory]
+    [InlineData(768, 17)]
+    [InlineData(800, 24)]
+    [InlineData(1023, 20)]
+    public void A_read_of_bits_that_is_its_own_valid_reply_gets_the_units_values(ushort address, int count)
+    {
+        _answer = request =>
+        {
+            Later(Frame(request[1] == 2 ? "11 02 03 FF FF FF" : "11 81 03"));
+            return request;
+        };
+
+        _time.Run(_unit.ReadDiscreteInputsAsync(address, count, Token)).Should().AllBeEquivalentTo(true);
+    }
+
+    [Fact]
+    public void The_echo_of_such_a_read_is_no_value_while_the_unit_is_dead()
+    {
+        _answer = request => request;
+        Fails(_unit.ReadDiscreteInputsAsync(800, 24, Token)).Failure.Should().Be(ModbusFailure.BadReply);
+    }
+
+    [Fact]
+    public void On_a_line_with_no_echo_a_reply_may_equal_its_read()
+    {
+        // 11 02 03 00 00 18: the data of 24 inputs is 00 00 18.
+        _answer = request => request[1] == 2 ? request : Frame("11 81 03");
+        var inputs = _time.Run(_unit.ReadDiscreteInputsAsync(768, 24, Token));
+        Enumerable.Range(0, 24).Where(n => inputs[n]).Should().Equal(19, 20);
+    }
+
+    [Fact]
+    public void An_echo_and_a_stray_zero_are_not_a_value()
+    {
+        // A sound frame stays sound with a zero behind it, and 11 03 04 is how the reply to this request starts.
+        _answer = request => [.. request, 0];
+        Fails(_unit.ReadHoldingRegistersAsync(0x400, 2, Token)).Failure.Should().Be(ModbusFailure.BadReply);
+    }
+
     [Fact]
     public void A_short_page_is_found_behind_an_echo_that_comes_in_pieces()
     {
@@ -252,6 +310,14 @@ public sealed class RtuClientTests : IAsyncDisposable
     }
 
     private void Expect(string request, string reply) => _answer = sent => sent.SequenceEqual(Frame(request)) ? Frame(reply) : null;
+
+    private void Later(byte[]? reply)
+    {
+        if (reply is not null)
+        {
+            _time.CreateTimer(_ => _wire.Inject(reply), null, TimeSpan.FromMilliseconds(20), Timeout.InfiniteTimeSpan);
+        }
+    }
 
     private Task<ushort[]> Read(ushort address = 0) => _unit.ReadHoldingRegistersAsync(address, 1, Token);
 

@@ -34,6 +34,36 @@ public class Pm8000ControlTests
         _meter.Commands.Should().Equal(new OutputCommand(relay, action) { OnTime = TimeSpan.FromMilliseconds(300) });
     }
 
+    [Fact]
+    public async Task One_relay_of_a_pair_is_released_before_the_other_is_turned_on()
+    {
+        await using var bench = await StartAsync();
+        _meter.Set(("relay.3", 0), ("relay.4", 0));
+
+        await bench.OperateAsync(TwoRelays, 0x43);
+        await bench.OperateAsync(TwoRelays, 0x83); // The meter has yet to report that the close relay is on.
+
+        _meter.Commands.Should().Equal(
+            new OutputCommand("relay.3", OutputAction.LatchOn),
+            new OutputCommand("relay.3", OutputAction.LatchOff),
+            new OutputCommand("relay.4", OutputAction.LatchOn));
+    }
+
+    [Theory]
+    [InlineData(CommandResult.Unreachable, CommandStatus.DownstreamFail)]
+    [InlineData(CommandResult.Busy, CommandStatus.AlreadyActive)]
+    [InlineData(CommandResult.NotSupported, CommandStatus.AlreadyActive)]
+    public async Task A_relay_stays_off_while_the_other_of_its_pair_cannot_be_released(CommandResult answer, CommandStatus status)
+    {
+        await using var bench = await StartAsync();
+        _meter.Set("relay.4", 1);
+        _meter.Answer = _ => answer;
+
+        (await bench.OperateAsync(TwoRelays, 0x41, onTime: 300)).Should().Be(status);
+
+        _meter.Commands.Should().Equal(new OutputCommand("relay.4", OutputAction.LatchOff));
+    }
+
     [Theory]
     [InlineData(Lone, 0x02, 1, CommandStatus.NotSupported)] // Pulse off
     [InlineData(Lone, 0x13, 1, CommandStatus.NotSupported)] // Queue
