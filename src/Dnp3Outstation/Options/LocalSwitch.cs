@@ -20,7 +20,7 @@ public sealed record LocalSwitch
 
     internal Point FindIn(PointMap points)
     {
-        Setting.Require(Name is null != Index is null, nameof(LocalSwitch), "ambiguous", "given either a name or an index");
+        Setting.Require((Name is null) != (Index is null), nameof(LocalSwitch), "unclear", "given either a name or an index");
         Point[] found = [.. points.OfType<BinaryInput>().Where(input => Name is null ? input.Index == Index : input.Name == Name)];
         Setting.Require(found.Length == 1, nameof(LocalSwitch), Name ?? $"{Index}", "the name or index of exactly one binary input");
         return found[0];

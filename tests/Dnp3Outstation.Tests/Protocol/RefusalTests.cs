@@ -61,7 +61,7 @@ public sealed class RefusalTests : Plant
 
         var response = Master.Request($"05 {Crob(0)}");
 
-        (response[2] & 0x20, response[^1]).Should().Be(isLocal ? (0x20, 7) : (0, 0));
+        (response[2] & 0x20, (int)response[^1]).Should().Be(isLocal ? (0x20, 7) : (0, 0));
     }
 
     [Fact]

@@ -30,6 +30,16 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
             "markUnsynchronizedTimes", o.MarkUnsynchronizedTimes, YesOrNo, "Sends a common time as g51v2 until the clock has been set."),
         RestartDelay = s.Get("restartDelay", o.RestartDelay, Duration.Or("none"), "The delay that a restart is answered with."),
         HandlerTimeout = s.Get("handlerTimeout", o.HandlerTimeout, Duration, "How long a control may take before it counts as failed."),
+        MinControlTime = s.Get(
+            "minControlTime",
+            o.MinControlTime,
+            Duration.Or("auto"),
+            "The least of `handlerTimeout` that must be left for a control to be begun. `auto` is a quarter."),
+        Local = s.Get("local", o.Local, YesOrNo, "Local mode: refuses every control, and sets IIN1.5."),
+        LocalSwitch = s.Optional(
+            "localSwitch", o.LocalSwitch, new(), Switch, "A binary input that means local mode while on or not online."),
+        AcceptTimeWrites = s.Get("acceptTimeWrites", o.AcceptTimeWrites, YesOrNo, "Lets masters set the clock."),
+        AcceptRestarts = s.Get("acceptRestarts", o.AcceptRestarts, YesOrNo, "Lets masters ask for a cold or warm restart."),
         Integers = s.Get("integers", o.Integers, Choice<IntegerConversion>(), "How analogs become integers."),
         FlagPromotion = s.Get(
             "flagPromotion", o.FlagPromotion, Choice<FlagPromotion>(), "When flags are sent although the variation asked for has none."),
@@ -56,6 +66,15 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
             Choice(("standard", false), ("extended", true)),
             "Accepts all that the library implements, in place of a device's table. `extended` adds qualifiers 03, 04, 18 and 27.");
         return isExtended switch { true => RequestTable.Extended(), false => RequestTable.Standard, null => current };
+    }
+
+    private static LocalSwitch Switch(Settings s, LocalSwitch o)
+    {
+        var name = s.WithMain("name").Find("name", Text, "The input's name.");
+        var index = s.Get("index", null, Integer<int>(0, ushort.MaxValue), "The input's index, in place of its name.");
+        var isInverted = s.Get("inverted", o.Inverted, YesOrNo, "The input is on for remote, and off for local.");
+        s.Require((name is null) != (index is null), "needs either a name or an index.");
+        return new() { Name = name, Index = index is { } given ? (ushort)given : null, Inverted = isInverted };
     }
 
     private static Class0Range Class0(Settings s, Class0Range _)
