@@ -94,6 +94,23 @@ public sealed class RealLineTests : IDisposable
     }
 
     [Fact]
+    public async Task A_serial_port_works_again_after_a_cancelled_write_has_closed_it()
+    {
+        using var terminal = new PseudoTerminal();
+        using var cancellation = new CancellationTokenSource();
+        await using var client = new ModbusClient(ModbusEndpoint.Parse($"rtu:{terminal.Path}"));
+        var write = client.GetUnit(1, Patient).WriteRegistersAsync(0, [1], cancellation.Token);
+        await terminal.Stream.ReadExactlyAsync(new byte[11], Token);
+
+        await cancellation.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => write);
+
+        var read = client.GetUnit(2, Patient).ReadHoldingRegistersAsync(0, 1, Token);
+        await AnswerAsync(terminal.Stream, Frame("02 03 0000 0001"), Frame("02 03 02 0007"));
+        (await read).Should().Equal(7);
+    }
+
+    [Fact]
     public async Task A_missing_port_is_a_line_that_is_down()
     {
         var path = Path.Combine(Path.GetTempPath(), Guid.NewGuid().ToString("N"));
