@@ -22,7 +22,11 @@ public sealed partial class ModbusClient
         or InvalidOperationException or (IOException and not ModbusException);
 
     private async Task<byte[]> TransactAsync(
-        ModbusRequest request, ModbusUnitOptions options, SendWindow? window, CancellationToken waiting, CancellationToken cancellationToken)
+        ModbusRequest request,
+        ModbusUnitOptions options,
+        SendWindow? window,
+        CancellationToken waiting,
+        CancellationToken cancellationToken)
     {
         var isSent = false;
         var isAnswered = false;

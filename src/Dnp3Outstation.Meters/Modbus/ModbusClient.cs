@@ -88,7 +88,11 @@ public sealed partial class ModbusClient : IAsyncDisposable
     }
 
     private async Task<byte[]> ExchangeInTurnAsync(
-        ModbusRequest request, ModbusUnitOptions options, SendWindow? window, CancellationToken waiting, CancellationToken cancellationToken)
+        ModbusRequest request,
+        ModbusUnitOptions options,
+        SendWindow? window,
+        CancellationToken waiting,
+        CancellationToken cancellationToken)
     {
         var health = HealthOf(request.Unit);
         try

@@ -82,5 +82,6 @@ public sealed class ModbusException(
     internal bool IsFinalRefusal => UnitAnswered && Code is not (ModbusExceptionCode.DeviceBusy or ModbusExceptionCode.Acknowledge);
 
     /// <summary>The same request might succeed straight away.</summary>
-    internal bool MayPass => Failure is not (ModbusFailure.LineDown or ModbusFailure.BackingOff or ModbusFailure.OutOfTime) && !IsFinalRefusal;
+    internal bool MayPass =>
+        Failure is not (ModbusFailure.LineDown or ModbusFailure.BackingOff or ModbusFailure.OutOfTime) && !IsFinalRefusal;
 }

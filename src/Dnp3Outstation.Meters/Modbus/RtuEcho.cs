@@ -38,7 +38,7 @@ internal sealed class RtuEcho
 
     public void Forget() => _state = State.Unknown;
 
-    /// <summary>Finds the reply among all that came since <paramref name="frame"/> was sent. Nothing is consumed before it is found.</summary>
+    /// <summary>Finds the reply among all that came since <paramref name="frame"/> was sent. It consumes nothing until then.</summary>
     public ReplySearch FindReply(ReadOnlySpan<byte> received, byte[] frame, ModbusRequest request)
     {
         if (_probe is not null && received.StartsWith(_probe))

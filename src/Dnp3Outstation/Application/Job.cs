@@ -10,7 +10,7 @@ internal enum JobOutcome
     Refused,
 }
 
-/// <summary>Jobs of one lane run one at a time, in order. Lanes never wait for each other, so each kind of slow work gets its own.</summary>
+/// <summary>Jobs of one lane run one at a time, in order. Lanes never wait for each other, so give slow work its own.</summary>
 internal enum JobLane
 {
     /// <summary>Clears and restarts.</summary>

@@ -13,7 +13,7 @@ internal enum JobState
     Cancelling,
 }
 
-/// <summary>Runs each lane's jobs one at a time, so that a trip and a close reach the application in the order that they were sent.</summary>
+/// <summary>Runs each lane's jobs one at a time, so that a trip and a close reach the application in the order sent.</summary>
 internal sealed class JobQueue(Station station)
 {
     public static readonly JobLane[] Lanes = Enum.GetValues<JobLane>();
@@ -117,7 +117,8 @@ internal sealed class JobQueue(Station station)
         }
     }
 
-    private void GiveUp(Job job, TimeSpan now) => Finish(job, job.State == JobState.Waiting ? JobOutcome.Refused : JobOutcome.TimedOut, now);
+    private void GiveUp(Job job, TimeSpan now) =>
+        Finish(job, job.State == JobState.Waiting ? JobOutcome.Refused : JobOutcome.TimedOut, now);
 
     private void Finish(Job job, JobOutcome outcome, TimeSpan now)
     {

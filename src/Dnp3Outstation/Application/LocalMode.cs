@@ -4,7 +4,7 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Whether controls are locked out. The application, a setting and a switch can each lock them, and none can undo another.</summary>
+/// <summary>Whether controls are locked out. The application, a setting and a switch can each lock them.</summary>
 internal sealed class LocalMode(Station station)
 {
     private Point? _switch;

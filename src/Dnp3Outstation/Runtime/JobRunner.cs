@@ -48,7 +48,7 @@ internal sealed class JobRunner(StationRunner runner)
         second();
     };
 
-    [SuppressMessage("Design", "CA1001", Justification = "A hung handler may still hold its token, and the source has no timer to release.")]
+    [SuppressMessage("Design", "CA1001", Justification = "A hung handler may still hold its token, and the source has no timer.")]
     private sealed class Run(StationRunner runner, JobQueue jobs, Job job)
     {
         private readonly CancellationTokenSource _cancellation = new();

@@ -39,7 +39,8 @@ internal sealed class UnitWriter(ModbusUnit unit, UnitReadings readings, ModbusM
         try
         {
             var (block, writes) = (new ReadBlock([row]), readings.Writes);
-            readings.Record(block, await block.ReadAsync(unit, retries: 0, isUrgent: true, cancellationToken).ConfigureAwait(false), writes);
+            var registers = await block.ReadAsync(unit, retries: 0, isUrgent: true, cancellationToken).ConfigureAwait(false);
+            readings.Record(block, registers, writes);
             readings.Publish(row);
             return null;
         }

@@ -16,7 +16,7 @@ internal sealed class RelayPairs
     // A reading may be older than the last command, so a relay that was told to turn on counts as on until it has been released.
     private readonly HashSet<Quantity> _driven = [];
 
-    /// <summary>Turns one relay of a pair on, once the other is known to be off. If the other cannot be released, nothing is turned on.</summary>
+    /// <summary>Turns one relay of a pair on, once the other is known to be off. It fails if the other cannot be released.</summary>
     public static async ValueTask<CommandResult> DriveAsync(
         ProfileSession session, OutputCommand command, Quantity other, CancellationToken cancellationToken)
     {
@@ -24,9 +24,10 @@ internal sealed class RelayPairs
         await pairs._turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
-            if (await pairs.ReleaseAsync(session, other, cancellationToken).ConfigureAwait(false) is not CommandResult.Success and var failure)
+            var released = await pairs.ReleaseAsync(session, other, cancellationToken).ConfigureAwait(false);
+            if (released != CommandResult.Success)
             {
-                return failure;
+                return released;
             }
 
             pairs._driven.Add(command.Quantity);
