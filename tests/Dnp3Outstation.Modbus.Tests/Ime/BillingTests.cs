@@ -71,17 +71,8 @@ public sealed class BillingTests : IDisposable
     [Fact]
     public void A_place_that_the_first_release_stored_goes_on_without_loss_though_the_ratios_are_refused_at_first()
     {
-        // Release 0.1.0 wrote this after the second record, and stored neither a ratio nor a place for the demands.
-        using (var first = new Gateway(_line, store: _store))
-        {
-            first.PollUntil(() => KeyOf("ime.place.energy") is not null);
-        }
-
-        var placeKey = KeyOf("ime.place.energy")!;
-        _store.Values.Keys.Where(key => key.Contains("ime.", StringComparison.Ordinal)).ToList()
-            .ForEach(key => _store.Values.TryRemove(key, out _));
-        _store.Values[placeKey] =
-            Encoding.UTF8.GetBytes("1 2026-06-01T12:05:00 1780308300 FA3B49E9201DFF80 0 2026-06-01T12:05:00 2026-06-01T12:05:00");
+        // Release 0.1.0 wrote this after the second record.
+        StoreAsFirstRelease("1 2026-06-01T12:05:00 1780308300 FA3B49E9201DFF80 0 2026-06-01T12:05:00 2026-06-01T12:05:00");
         _line.Add(June, 3, 300);
         _line.Add(June.AddHours(-1), 2, 300);
         Device.Set(0x1200, 200, 10);
@@ -90,6 +81,32 @@ public sealed class BillingTests : IDisposable
         using var gateway = new Gateway(_line, store: _store);
         gateway.PollUntil(() => gateway.Records(32, 35, 1).Count() == 3 && gateway.Records(22, 0, 1).Count() == 3);
         gateway.Records(22, 0, 0.001).Should().Equal(_line.Logged.Skip(2));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(5)]
+    public void A_date_at_which_the_first_release_stalled_when_the_clock_was_set_back_goes_on_without_loss(int oldRecords)
+    {
+        StoreAsFirstRelease("1 2021-06-01T11:59:59 0 0000000000000000 0 2021-06-01T11:59:59 2021-06-01T11:59:59");
+        _line.Add(Past.AddMinutes(-15 * oldRecords), oldRecords, 900);
+        _line.Add(Past.AddHours(-3), 3, 900);
+        Device.Set(0x1200, 1, 10);
+        using var gateway = new Gateway(_line, store: _store);
+        gateway.PollUntilRecord(_line.Logged[^1].Time);
+        gateway.Records(22, 0, 0.1).Should().Equal(_line.Logged.TakeLast(3));
+    }
+
+    [Theory]
+    [InlineData("CET-1CEST,M3.5.0,M10.5.0/3", true)]
+    [InlineData("/usr/share/zoneinfo/Europe/Rome", true)]
+    [InlineData(":Etc/UTC", false)]
+    [InlineData("UTC0", false)]
+    [InlineData("", false)]
+    public void A_machine_zone_that_fell_back_to_utc_is_noticed(string name, bool isMissing)
+    {
+        ModuleZone.MissingZone(name, TimeZoneInfo.Utc).Should().Be(isMissing ? name : null);
+        ModuleZone.MissingZone(name, Rome).Should().BeNull();
     }
 
     [Theory]
@@ -187,6 +204,20 @@ public sealed class BillingTests : IDisposable
     }
 
     private string? KeyOf(string name) => _store.Values.Keys.SingleOrDefault(key => key.EndsWith(name, StringComparison.Ordinal));
+
+    // That release stored neither a ratio nor a place for the demands.
+    private void StoreAsFirstRelease(string place)
+    {
+        using (var first = new Gateway(_line, store: _store))
+        {
+            first.PollUntil(() => KeyOf("ime.place.energy") is not null);
+        }
+
+        var placeKey = KeyOf("ime.place.energy")!;
+        _store.Values.Keys.Where(key => key.Contains("ime.", StringComparison.Ordinal)).ToList()
+            .ForEach(key => _store.Values.TryRemove(key, out _));
+        _store.Values[placeKey] = Encoding.UTF8.GetBytes(place);
+    }
 
     private void SendFirstRecordAtRatio200()
     {

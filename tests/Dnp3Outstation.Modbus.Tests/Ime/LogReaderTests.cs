@@ -122,6 +122,25 @@ public sealed class LogReaderTests
         bench.Warnings.Should().ContainSingle().Which.Should().Contain("erased");
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    [InlineData(12)]
+    public void With_no_load_the_very_same_records_after_each_of_two_time_corrections_all_arrive(int intervals)
+    {
+        using var bench = new LogBench(log: ImeLog.Energy);
+        var reader = bench.Reader();
+        List<ImeLogEntry> entries = [];
+        for (var n = 0; n < 50; n++)
+        {
+            var corrections = (n > 14 ? 1 : 0) + (n > 17 ? 1 : 0);
+            bench.Add(June.AddMinutes(15 * (n - (corrections * intervals))), 1, steady: true);
+            entries.AddRange(bench.Drain(reader));
+        }
+
+        Shape(entries).Should().Equal(bench.Logged);
+    }
+
     [Fact]
     public void A_newest_record_that_the_module_has_lost_does_not_bring_the_old_ones_again()
     {

@@ -6,16 +6,15 @@ internal static class ModuleZone
     private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
 
     /// <summary>The zone that the machine names, when .NET could not load it and has fallen back to UTC; otherwise null.</summary>
-    public static string? MissingMachineZone()
-    {
-        if (OperatingSystem.IsWindows() || TimeZoneInfo.Local.Id != TimeZoneInfo.Utc.Id)
-        {
-            return null;
-        }
+    public static string? MissingMachineZone() => OperatingSystem.IsWindows() ? null
+        : MissingZone(Environment.GetEnvironmentVariable("TZ") ?? new FileInfo("/etc/localtime").LinkTarget ?? "", TimeZoneInfo.Local);
 
-        var name = Environment.GetEnvironmentVariable("TZ") ?? new FileInfo("/etc/localtime").LinkTarget ?? "";
+    /// <summary>The name or path that was asked for, if the zone that was loaded for it is a UTC that it does not mean.</summary>
+    public static string? MissingZone(string name, TimeZoneInfo loaded)
+    {
         var last = name.TrimStart(':').Split('/')[^1];
-        return last is "" or "localtime" or "UTC" or "UTC0" or "UCT" or "GMT" or "GMT0" or "Universal" or "Zulu" ? null : name;
+        var meansUtc = last is "" or "localtime" or "UTC" or "UTC0" or "UCT" or "GMT" or "GMT0" or "Universal" or "Zulu";
+        return loaded.Id == TimeZoneInfo.Utc.Id && !meansUtc ? name : null;
     }
 
     /// <summary>

@@ -27,7 +27,12 @@ internal sealed class PageSequence
     /// <summary>The page's records that were not in the pages just before it.</summary>
     public List<ImeRecord> Add(ImePage page)
     {
-        List<ImeRecord> records = [.. page.Records.Where((record, i) => i == 0 || record.Fingerprint != page.Records[i - 1].Fingerprint)];
+        List<ImeRecord> records = [.. page.Records];
+        while (records is [.., var before, var padding] && before.Fingerprint == padding.Fingerprint)
+        {
+            records.RemoveAt(records.Count - 1);
+        }
+
         List<ulong> prints = [.. records.Select(record => record.Fingerprint)];
         var isSame = HasBegun && prints.SequenceEqual(_previous) && page.InvalidStamps.SequenceEqual(_previousInvalid);
         var isLastPageAgain = _recent.Count > 0

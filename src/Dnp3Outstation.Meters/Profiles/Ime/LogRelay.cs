@@ -162,7 +162,10 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
         if (_reader.IsAtEnd)
         {
             _rest = (time.GetTimestamp(), TimeSpan.FromSeconds(Math.Clamp(interval.TotalSeconds / 4, 1, 15)));
-            CatchUp(state.Scale);
+            if (_reader.Shortfall is null || !_place.IsAtRecord)
+            {
+                CatchUp(state.Scale);
+            }
         }
 
         if (_reader.Shortfall is { } shortfall)
@@ -213,15 +216,15 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
 
     private bool HasRoomFor(int count)
     {
-        // Asked first, because a master may empty its buffer between the two questions.
-        var wereEmpty = room.BuffersAreEmpty;
         if (room.Fits(feed.Type, count))
         {
             return true;
         }
 
+        // Asked again, because a master may have emptied its buffer meanwhile.
+        var isTooSmall = room.BuffersAreEmpty && !room.Fits(feed.Type, count);
         var kind = feed.Type == PointType.Counter ? "counter" : "analog";
-        _messages.Held(wereEmpty ? Hold.BufferTooSmall : Hold.BufferFull, () => wereEmpty
+        _messages.Held(isTooSmall ? Hold.BufferTooSmall : Hold.BufferFull, () => isTooSmall
             ? $"a record makes {count} events, more than the event buffer holds; enlarge it"
             : $"a master's buffer has no room for {count} more {kind} events. Unconfirmed events: {room.DescribeQueues()}. "
                 + "Poll their class from every master, or switch this log off");

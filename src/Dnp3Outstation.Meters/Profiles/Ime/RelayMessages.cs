@@ -5,7 +5,7 @@ namespace Dnp3Outstation.Meters.Profiles.Ime;
 /// <summary>What a <see cref="LogRelay"/> logs. Each reason for holding a log back is given at most once an hour.</summary>
 internal sealed partial class RelayMessages(string name, TimeProvider time, ILogger logger)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan RepeatAfter = TimeSpan.FromHours(1);
 
     private readonly Dictionary<Hold, long> _reportedAt = [];
