@@ -195,12 +195,19 @@ public sealed class BillingTests : IDisposable
     }
 
     [Fact]
-    public void A_logged_count_of_all_ones_is_not_good()
+    public void Logged_zeros_markers_dips_and_resets_are_flagged_also_across_restarts()
     {
-        Device.Add(Device.Energy, new DateTime(2021, 6, 1, 12, 0, 0), uint.MaxValue);
-        using var gateway = new Gateway(_line);
-        gateway.PollUntilRecord(Past);
-        gateway.Logged(22, 0).Single().Quality.Should().Be(Quality.None);
+        // 0x41 is ONLINE with DISCONTINUITY.
+        (uint Count, int Flags)[] records =
+            [(7000, 1), (0, 0), (7020, 1), (uint.MaxValue, 0), (7030, 1), (9, 0x41), (7040, 0x41), (7050, 1), (3, 0x41), (8, 1)];
+        Device.Set(0x1200, 1, 10);
+        foreach (var (minute, (count, flags)) in records.Index())
+        {
+            Device.Add(Device.Energy, new DateTime(2021, 6, 1, 12, minute, 0), count);
+            using var gateway = new Gateway(_line, store: _store);
+            gateway.PollUntil(() => gateway.Logged(22, 0).Count > 0);
+            gateway.Logged(22, 0).Single().Quality.Should().Be((Quality)flags, "the count is {0}", count);
+        }
     }
 
     private string? KeyOf(string name) => _store.Values.Keys.SingleOrDefault(key => key.EndsWith(name, StringComparison.Ordinal));
