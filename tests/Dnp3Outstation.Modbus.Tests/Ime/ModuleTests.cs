@@ -1,6 +1,5 @@
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Modbus.Tests.Support;
 using static Dnp3Outstation.Meters.Backends.Ime.ImeField;
 
 namespace Dnp3Outstation.Modbus.Tests.Ime;
