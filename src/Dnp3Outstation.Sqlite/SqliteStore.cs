@@ -9,6 +9,9 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
     // A commit writes whole pages, and most commits change a few dozen octets.
     private const int PageSize = 1024;
 
+    // The log can be emptied only while the database has room to grow, so it must not take the last of a small disk.
+    private const int LogPages = 128;
+
     // Every database has had its first commit, so this mark says no more than that there was one.
     private const long FirstCommit = 1;
     private const int GenericError = 1, Busy = 5, ReadOnly = 8, IoError = 10, Corrupt = 11, Full = 13, CannotOpen = 14, NotADatabase = 26;
@@ -164,7 +167,8 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
 
     private void PrepareToWrite(long version)
     {
-        Database.Run($"PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 2097152; PRAGMA page_size = {PageSize}");
+        Database.Run($"PRAGMA synchronous = FULL; PRAGMA page_size = {PageSize}");
+        Database.Run($"PRAGMA wal_autocheckpoint = {LogPages}; PRAGMA journal_size_limit = {2 * LogPages * PageSize}");
         Database.Run("PRAGMA journal_mode = WAL");
         if (version < Tables.FormatVersion)
         {

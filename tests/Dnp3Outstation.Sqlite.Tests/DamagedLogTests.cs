@@ -78,10 +78,10 @@ public sealed class DamagedLogTests : StoredPlant
     [Fact]
     public async Task The_old_frames_in_a_log_that_has_started_over_are_no_damage()
     {
-        // SQLite starts the log over after 1000 pages, and each commit here writes at least two.
-        await CommitAndKill(events: 600);
-        _killed[Log].Length.Should().BeLessThan(1100 * FrameSize);
-        await ExpectEvents(_killed, 600);
+        // SQLite starts the log over after 128 pages, and each commit here writes at least two.
+        await CommitAndKill(events: 100);
+        _killed[Log].Length.Should().BeLessThan(140 * FrameSize);
+        await ExpectEvents(_killed, 100);
     }
 
     private static byte[] Flipped(byte[] octets, int position)

@@ -194,6 +194,18 @@ public abstract class FollowingTests : ListedPlant
         Master.ReadAll("1602 06 1502 06").ShouldBe("1602 17 01 00 01 0800  1502 00 00 01 02 0000 02 0000");
     }
 
+    [Fact]
+    public async Task A_rebuild_discards_the_events_of_a_gone_point_too()
+    {
+        await StartCounters("gone");
+        Outstation.Update(CounterAt(0), 7);
+        await StartPoints(_ => { }, builder => builder.Use(new CountersModule { Names = ["a"] }));
+        Outstation.Rebuild();
+        Outstation.GetGonePoints().Should().BeEmpty();
+        await StartCounters("gone");
+        Master.ReadAll(CounterEvents).Should().BeEmpty();
+    }
+
     private void Count(int index, byte count, bool freeze = true)
     {
         var batch = new UpdateBatch();

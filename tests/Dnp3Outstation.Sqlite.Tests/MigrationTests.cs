@@ -19,6 +19,14 @@ public sealed class MigrationTests : ListedPlant
     }
 
     [Fact]
+    public async Task The_file_gets_the_small_pages_of_a_new_one()
+    {
+        await StartList(first: 0);
+        await Stop();
+        File.ReadAllBytes(Database)[16..20].ShouldBe("0400 02 02  // SQLite's header: the page size, and WAL mode");
+    }
+
+    [Fact]
     public async Task After_one_start_everything_follows_its_point()
     {
         await StartList(first: 0);

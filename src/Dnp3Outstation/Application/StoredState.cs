@@ -8,7 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Application;
 
 /// <summary>Puts frozen values and what masters wrote into the journal, and a store's contents back into a station.</summary>
-internal static class StoredState
+internal static partial class StoredState
 {
     // The stored form of a sample, little-endian: value, time, whether that is synchronised, flags, counts. Never change it.
     private const int TimeAt = 8, SynchronizedAt = 16, FlagsAt = 17, CountsAt = 18, SampleSize = 22;
@@ -28,12 +28,12 @@ internal static class StoredState
     public static void SaveDeadband(Journal journal, Point point, double deadband) =>
         Save(journal, point, StateKeys.Deadband, new() { Value = deadband });
 
-    /// <summary>Gives a new station what the store holds for its points, and returns the points that have gone and left data.</summary>
-    public static IReadOnlyList<GonePoint> Restore(Station station, StoredData data, GonePointOrders orders)
+    /// <summary>Gives a new station what the store holds for its points.</summary>
+    public static void Restore(Station station, StoredData data, GonePointOrders orders)
     {
         var journal = station.Context.Journal;
         var events = StoreReconciler.Load(journal, data, station.Database.Map);
-        var gone = RestoreEvents(station, orders, events);
+        RestoreEvents(station, orders, events);
         foreach (var point in station.Database.Map)
         {
             RestorePoint(journal, station.Database, point);
@@ -45,26 +45,18 @@ internal static class StoredState
             session.Events.RestoreOverflow();
         }
 
-        WarnOf(gone, station.Loggers.General);
-        return gone;
+        WarnOf(StoreReconciler.GonePoints(journal), station.Loggers.General);
     }
 
     /// <summary>Forgets the events, the frozen values and what masters wrote. The application's own values stay.</summary>
     public static void Discard(Station station)
     {
-        var journal = station.Context.Journal;
         foreach (var session in station.Sessions)
         {
             session.Events.Discard();
         }
 
-        foreach (var key in journal.KeysUnder(StateKeys.Protocol))
-        {
-            if (key != StateKeys.Directory && !(StateKeys.Split(key) is var (_, part) && StateKeys.IsApplications(part)))
-            {
-                journal.Remove(key);
-            }
-        }
+        StoreReconciler.DiscardProtocolData(station.Context.Journal);
     }
 
     private static void Save(Journal journal, Point point, string part, in Sample sample)
@@ -99,11 +91,11 @@ internal static class StoredState
         byte[]? Stored(string part) => journal.Get(journal.KeyOf(point, part)) is { Length: SampleSize } octets ? octets : null;
     }
 
-    private static List<GonePoint> RestoreEvents(Station station, GonePointOrders orders, IEnumerable<StoredEvent> events)
+    private static void RestoreEvents(Station station, GonePointOrders orders, IEnumerable<StoredEvent> events)
     {
         var sessions = station.Sessions.ToDictionary(session => session.Name);
         Dictionary<string, int> orphans = [];
-        var gone = StoreReconciler.Reconcile(station.Context.Journal, orders, events, (stored, point) =>
+        StoreReconciler.Reconcile(station.Context.Journal, orders, events, (stored, point) =>
         {
             if (point is not null && sessions.TryGetValue(stored.Key.Master, out var session) && CanBeSent(stored, session))
             {
@@ -119,8 +111,6 @@ internal static class StoredState
             var name = PlainText.Quote(master);
             station.Loggers.General.OrphanedEvents(count, name);
         }
-
-        return gone;
     }
 
     private static QueuedEvent Queued(in StoredEvent stored, PointTable table, Point point) => new()

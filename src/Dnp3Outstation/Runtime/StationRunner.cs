@@ -35,7 +35,7 @@ internal sealed class StationRunner : IDisposable
         Station = new(plan, new(new(services.Time), loggers, _notices.Add));
         if (services.Store is { } store)
         {
-            GonePoints = StoredState.Restore(Station, store.Load(), services.GonePoints);
+            StoredState.Restore(Station, store.Load(), services.GonePoints);
             Store = new(_gate, Station.Context, services, Wake);
         }
 
@@ -52,7 +52,14 @@ internal sealed class StationRunner : IDisposable
 
     public StoreWriter? Store { get; }
 
-    public IReadOnlyList<GonePoint> GonePoints { get; } = [];
+    public IReadOnlyList<GonePoint> GonePoints
+    {
+        get
+        {
+            using var scope = Peek();
+            return StoreReconciler.GonePoints(Station.Context.Journal);
+        }
+    }
 
     public Turn Enter()
     {

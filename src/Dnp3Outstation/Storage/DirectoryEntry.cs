@@ -22,6 +22,9 @@ internal sealed class DirectoryEntry(int id, PointType type, string name)
     /// <summary>The declared point, or null if it has gone.</summary>
     public Point? Point { get; set; }
 
+    /// <summary>The events that it had in the store when it was found gone, and that no master's queue has been given.</summary>
+    public List<StoredEvent>? HeldEvents { get; set; }
+
     /// <summary>Notes that the events after this one have a new index, or with null that there will be none.</summary>
     public void MoveTo(int? index, long lastEvent)
     {

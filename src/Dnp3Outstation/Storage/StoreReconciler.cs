@@ -24,12 +24,12 @@ internal static class StoreReconciler
         return events;
     }
 
-    /// <summary>Carries out the orders, offers each event to its point, and returns the gone points that still have data.</summary>
+    /// <summary>Carries out the orders, offers each event to its point, and forgets the gone points that have no data.</summary>
     /// <param name="journal">A journal that follows the present map.</param>
     /// <param name="orders">The renames and discards.</param>
     /// <param name="events">Every event in the store.</param>
     /// <param name="deliver">Takes an event with its declared point, or with null if the directory does not know its owner.</param>
-    public static List<GonePoint> Reconcile(
+    public static void Reconcile(
         Journal journal, GonePointOrders orders, IEnumerable<StoredEvent> events, Action<StoredEvent, Point?> deliver)
     {
         var directory = journal.Directory;
@@ -43,7 +43,6 @@ internal static class StoreReconciler
         }
 
         var owners = new EventOwners(directory);
-        Dictionary<DirectoryEntry, int> held = [];
         foreach (var stored in events)
         {
             var owner = owners.Find(stored);
@@ -57,18 +56,15 @@ internal static class StoreReconciler
             }
             else
             {
-                held[owner] = held.GetValueOrDefault(owner) + 1;
+                (owner.HeldEvents ??= []).Add(stored);
             }
         }
 
         owners.ForgetUnusedPeriods();
-        List<GonePoint> kept = [];
         foreach (var gone in Gone(directory))
         {
-            var count = held.GetValueOrDefault(gone);
-            if (!orders.Discarded.Contains(gone.Name) && (count > 0 || parts.Contains(gone.Id)))
+            if (!orders.Discarded.Contains(gone.Name) && (gone.HeldEvents is not null || parts.Contains(gone.Id)))
             {
-                kept.Add(new() { Type = gone.Type, Name = gone.Name, Events = count, Values = parts[gone.Id].Count() });
                 continue;
             }
 
@@ -81,13 +77,48 @@ internal static class StoreReconciler
         }
 
         directory.Save();
-        return kept;
+    }
+
+    /// <summary>The points that have gone and left data.</summary>
+    public static List<GonePoint> GonePoints(Journal journal)
+    {
+        var parts = PartsById(journal);
+        return
+        [
+            .. Gone(journal.Directory).OrderBy(gone => gone.Id)
+                .Select(gone => new GonePoint
+                {
+                    Type = gone.Type,
+                    Name = gone.Name,
+                    Events = gone.HeldEvents?.Count ?? 0,
+                    Values = parts[gone.Id].Count(),
+                })
+                .Where(gone => gone.Events + gone.Values > 0),
+        ];
+    }
+
+    /// <summary>Deletes what the protocol has stored for any point, gone or not. The application's own values stay.</summary>
+    public static void DiscardProtocolData(Journal journal)
+    {
+        foreach (var entry in journal.Directory.Entries)
+        {
+            entry.HeldEvents?.ForEach(held => journal.Pending?.Removed.Add(held.Key));
+            entry.HeldEvents = null;
+        }
+
+        foreach (var key in journal.KeysUnder(StateKeys.Protocol))
+        {
+            if (key != StateKeys.Directory && !(StateKeys.Split(key) is var (_, part) && StateKeys.IsApplications(part)))
+            {
+                journal.Remove(key);
+            }
+        }
     }
 
     // The newest first, so that of two earlier names of one point the later one's values win.
     private static DirectoryEntry[] Gone(PointDirectory directory) =>
         [.. directory.Entries.Where(entry => entry.Point is null).OrderByDescending(entry => entry.Id)];
 
-    private static ILookup<int, string> PartsById(Journal journal) =>
-        journal.KeysUnder(StateKeys.Points).Select(StateKeys.Split).OfType<(int Id, string Part)>().ToLookup(key => key.Id, key => key.Part);
+    private static ILookup<int, string> PartsById(Journal journal) => journal.KeysUnder(StateKeys.Points)
+        .Select(StateKeys.Split).OfType<(int Id, string Part)>().ToLookup(key => key.Id, key => key.Part);
 }
