@@ -62,7 +62,8 @@ public sealed class TestBench : IAsyncDisposable
         TestMaster.Over(Channel.Connect(remoteAddress), new() { Outstation = Outstation.Address, Master = master, Timeout = Patience });
 
     /// <summary>Replays a recording through <see cref="Master"/>. Where it has times, simulated time passes as it did then.</summary>
-    public Task<ReplayResult> ReplayAsync(Recording recording, ReplayOptions? options = null, CancellationToken cancellationToken = default) =>
+    public Task<ReplayResult> ReplayAsync(
+        Recording recording, ReplayOptions? options = null, CancellationToken cancellationToken = default) =>
         new Replay(Master, options ?? new(), Time).RunAsync(recording, cancellationToken);
 
     /// <summary>Stops the outstation and disposes of it.</summary>

@@ -15,7 +15,7 @@ public sealed class Bench : IAsyncDisposable
     private Bench(Action<OutstationBuilder> configure, FakeTimeProvider time)
     {
         Time = time;
-        var builder = new OutstationBuilder().AddChannel(Channel).UseTimeProvider(time).UseLogging(Log);
+        var builder = TestBench.Simulate(new(), Channel, time).UseLogging(Log);
         builder.Services = builder.Services with { Dispatch = work => Dispatch(work) };
         configure(builder);
         Outstation = builder.Build();

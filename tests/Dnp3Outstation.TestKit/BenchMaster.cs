@@ -1,77 +1,48 @@
+using Dnp3Outstation.Decoding;
 using Xunit;
 
 namespace Dnp3Outstation.TestKit;
 
 /// <summary>
-/// A master that speaks annotated hex. Fragments start with their application control octet; link and transport are added here.
+/// The master's link layer in memory, in annotated hex and without awaits. Fragments start with their application control octet.
+/// <see cref="WireFrame"/> checks every frame that arrives.
 /// </summary>
-public sealed class BenchMaster(MemoryConnection connection, int address = 1, int outstation = 10)
+public sealed class BenchMaster
 {
-    private readonly List<byte> _fragment = [];
-    private int _segment;
+    private readonly int _address;
     private int _sequence = -1;
+    private bool _isInFragment;
 
-    public MemoryConnection Connection => connection;
+    public BenchMaster(MemoryConnection connection, int address = 1, int outstation = 10)
+    {
+        _address = address;
+        Connection = connection;
+        Typed = TestMaster.Over(connection, new() { Master = address, Outstation = outstation, Timeout = Patience.Limit });
+    }
 
-    public int Outstation { get; set; } = outstation;
+    public MemoryConnection Connection { get; }
+
+    /// <summary>The same master, for typed requests. It counts sequence numbers apart from <see cref="Request"/>.</summary>
+    public TestMaster Typed { get; }
+
+    public int Outstation { get => Link.Outstation.Value; set => Link.Outstation = value; }
+
+    private MasterLink Link => Typed.Link;
 
     /// <summary>Sends one link frame.</summary>
     public void SendFrame(int control, string data = "", int? to = null) =>
-        connection.Write(new WireFrame(control, to ?? Outstation, address, Hex.Parse(data)).ToOctets());
+        Link.SendFrameAsync((byte)control, Hex.Parse(data), to).GetAwaiter().GetResult();
 
     /// <summary>The control octet and user data of the next frame; empty if none has been sent.</summary>
-    public byte[] NextFrame()
-    {
-        if (connection.TakeFrame() is not { } frame)
-        {
-            return [];
-        }
+    public byte[] NextFrame() => Link.ReceiveFrameAsync(TimeSpan.Zero).GetAwaiter().GetResult() is { } frame ? Checked(frame) : [];
 
-        Assert.Equal((address, Outstation), (frame.Destination, frame.Source));
-        return [(byte)frame.Control, .. frame.Data];
-    }
-
-    public void Send(string fragment, int? to = null)
-    {
-        var segments = Hex.Parse(fragment).Chunk(249).ToArray();
-        for (var n = 0; n < segments.Length; n++)
-        {
-            var header = (n == 0 ? 0x40 : 0) | (n == segments.Length - 1 ? 0x80 : 0) | (_segment++ & 0x3F);
-            SendFrame(0xC4, Hex.Format([(byte)header, .. segments[n]]), to);
-        }
-    }
+    public void Send(string fragment, int? to = null) => Link.SendAsync(Hex.Parse(fragment), to).GetAwaiter().GetResult();
 
     /// <summary>The next whole fragment; empty if none has been sent.</summary>
-    public byte[] Next()
-    {
-        while (NextFrame() is { Length: > 0 } frame)
-        {
-            Assert.Equal(0x44, frame[0]);
-            Assert.Equal(_fragment.Count == 0, (frame[1] & 0x40) != 0);
-            _fragment.AddRange(frame[2..]);
-            if ((frame[1] & 0x80) != 0)
-            {
-                byte[] whole = [.. _fragment];
-                _fragment.Clear();
-                return whole;
-            }
-        }
-
-        return [];
-    }
+    public byte[] Next() => ReceiveAsync(TimeSpan.Zero).GetAwaiter().GetResult() ?? [];
 
     /// <summary>Waits for a fragment that a handler on another thread has yet to cause.</summary>
-    public async Task<byte[]> NextAsync()
-    {
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(60));
-        byte[] fragment;
-        while ((fragment = Next()).Length == 0)
-        {
-            await Task.Delay(1, patience.Token);
-        }
-
-        return fragment;
-    }
+    public async Task<byte[]> NextAsync() => await ReceiveAsync(Patience.Limit) ?? throw new TimeoutException("No fragment came.");
 
     /// <summary>Sends a fragment and returns the next one that comes back.</summary>
     public byte[] Ask(string fragment)
@@ -103,5 +74,34 @@ public sealed class BenchMaster(MemoryConnection connection, int address = 1, in
                 return [.. all];
             }
         }
+    }
+
+    private async Task<byte[]?> ReceiveAsync(TimeSpan wait)
+    {
+        Link.OnFrame = CheckSegment;
+        try
+        {
+            return await Link.ReceiveAsync(wait);
+        }
+        finally
+        {
+            Link.OnFrame = null;
+        }
+    }
+
+    // The master itself would put up with more than the outstation may send.
+    private void CheckSegment(FoundFrame found)
+    {
+        var frame = Checked(found);
+        Assert.Equal(0x44, frame[0]);
+        Assert.Equal(!_isInFragment, (frame[1] & 0x40) != 0);
+        _isInFragment = (frame[1] & 0x80) == 0;
+    }
+
+    private byte[] Checked(FoundFrame found)
+    {
+        var frame = WireFrame.Take([.. found.Octets.Span])!;
+        Assert.Equal((_address, Outstation), (frame.Destination, frame.Source));
+        return [(byte)frame.Control, .. frame.Data];
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Xunit;
 
 namespace Dnp3Outstation.TestKit;
@@ -6,25 +5,20 @@ namespace Dnp3Outstation.TestKit;
 /// <summary>
 /// Annotated hex: white space is ignored, "//" starts a note to the end of the line, and in an expectation "??" is any octet.
 /// </summary>
-public static partial class Hex
+public static class Hex
 {
-    public static byte[] Parse(string annotated) => Convert.FromHexString(Digits(annotated));
+    public static byte[] Parse(string annotated) => AnnotatedHex.Parse(annotated);
 
     public static string Format(IEnumerable<byte> octets) => BitConverter.ToString([.. octets]).Replace('-', ' ');
 
     /// <summary>Asserts the exact octets. An empty expectation means that nothing was sent.</summary>
     public static void ShouldBe(this byte[] actual, string annotated)
     {
-        var expected =
-            Digits(annotated).Chunk(2).Select((pair, at) => pair[0] == '?' && at < actual.Length ? $"{actual[at]:X2}" : new string(pair));
+        var expected = AnnotatedHex.Digits(annotated).Chunk(2)
+            .Select((pair, at) => pair[0] == '?' && at < actual.Length ? $"{actual[at]:X2}" : new string(pair));
         Assert.Equal(string.Join(' ', expected).ToUpperInvariant(), Format(actual));
     }
 
     public static void ShouldStartWith(this byte[] actual, string annotated) =>
-        actual.Take(Digits(annotated).Length / 2).ToArray().ShouldBe(annotated);
-
-    private static string Digits(string annotated) => NotesAndSpace().Replace(annotated, "");
-
-    [GeneratedRegex(@"//[^\n]*|\s")]
-    private static partial Regex NotesAndSpace();
+        actual.Take(AnnotatedHex.Digits(annotated).Length / 2).ToArray().ShouldBe(annotated);
 }

@@ -36,8 +36,8 @@ internal static class NetworkLines
         Setting.InRange(localPort, 0, IPEndPoint.MaxPort, nameof(localPort));
         return ConnectAsync(address, Bind, Open, options, cancellationToken);
 
-        Socket Bind() =>
-            NetworkAddress.Bind(new(Socket.OSSupportsIPv6 ? IPAddress.IPv6Any : IPAddress.Any, localPort), ProtocolType.Udp, ipv6Only: false);
+        Socket Bind() => NetworkAddress.Bind(
+            new(Socket.OSSupportsIPv6 ? IPAddress.IPv6Any : IPAddress.Any, localPort), ProtocolType.Udp, ipv6Only: false);
 
         Task<MasterLine> Open(ChannelRun run, Socket socket, string host) => Task.FromResult<MasterLine>(
             new UdpLine(socket, run.Name, options.Time) { RefusalAdvice = " Check the port, and that DNP3 over UDP is turned on there." });
@@ -57,7 +57,7 @@ internal static class NetworkLines
         }
 
         var name = $"{(host.Contains(':') ? $"[{host}]" : host)}:{port}";
-        var context = new ChannelContext(options.Time, NullLogger.Instance, _ => throw new NotSupportedException("A master only connects."));
+        var context = new ChannelContext(options.Time, NullLogger.Instance, _ => throw new NotSupportedException());
         var run = new ChannelRun(name, context);
         using var link = cancellationToken.Register(run.BeginStop);
         var socket = create();

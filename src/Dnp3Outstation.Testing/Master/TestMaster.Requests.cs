@@ -11,7 +11,8 @@ public sealed partial class TestMaster
         ReadAsync([.. EventClasses, ReadItem.OfClass(0)], null, cancellationToken);
 
     /// <summary>Reads the events of classes 1, 2 and 3.</summary>
-    public Task<Response> ReadEventsAsync(CancellationToken cancellationToken = default) => ReadAsync(EventClasses, null, cancellationToken);
+    public Task<Response> ReadEventsAsync(CancellationToken cancellationToken = default) =>
+        ReadAsync(EventClasses, null, cancellationToken);
 
     /// <summary>Reads one class, type or range.</summary>
     public Task<Response> ReadAsync(ReadItem item, CancellationToken cancellationToken = default) =>

@@ -165,7 +165,8 @@ public sealed partial class TestMaster : IAsyncDisposable
             }
         }
 
-        throw new NoAnswerException($"{Link}", Options.Timeout, IsHeld() ? Silence.AwaitsConfirm : Link.Clues.Likeliest, Link.Clues.Stranger);
+        var heard = IsHeld() ? Silence.AwaitsConfirm : Link.Clues.Likeliest;
+        throw new NoAnswerException($"{Link}", Options.Timeout, heard, Link.Clues.Stranger);
 
         bool IsHeld() => _lastUnsolicited is not null && !ConfirmsEvents;
 

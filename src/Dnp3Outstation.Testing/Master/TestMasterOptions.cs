@@ -11,7 +11,7 @@ public sealed record TestMasterOptions
     /// <summary>The master's own link address. 1 by default.</summary>
     public LinkAddress Master { get; init; } = 1;
 
-    /// <summary>How long connecting and each answer may take. 5 seconds by default. It starts again with each frame of a fragment.</summary>
+    /// <summary>How long connecting and each answer may take. 5 seconds by default. Each frame of a fragment restarts it.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>How long an octet takes on a serial line. The time of a whole frame each way is added to the timeout.</summary>
@@ -34,7 +34,7 @@ public sealed record TestMasterOptions
     internal static TestMasterOptions Checked(TestMasterOptions? options)
     {
         options ??= new();
-        Setting.Require(options.Timeout is { Ticks: > 0, TotalDays: <= 1 }, nameof(Timeout), options.Timeout, "more than zero, up to a day");
+        Setting.Require(options.Timeout is { Ticks: > 0, TotalDays: <= 1 }, nameof(Timeout), options.Timeout, "over 0, up to a day");
         Setting.Require(options.TimePerOctet.TotalSeconds is >= 0 and <= 1, nameof(TimePerOctet), options.TimePerOctet, "from 0 to 1 s");
         Setting.InRange(options.FirstSequence, 0, 15, nameof(FirstSequence));
         return options;

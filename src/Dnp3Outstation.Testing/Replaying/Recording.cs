@@ -23,7 +23,8 @@ public sealed class Recording
         if (pairs.Count > 1)
         {
             var names = pairs.Select(pair => $"master {pair.Master} with outstation {pair.Outstation}");
-            throw new InvalidDataException($"The recording has several conversations: {string.Join(", ", names)}. Give the addresses of one.");
+            throw new InvalidDataException(
+                $"The recording has several conversations: {string.Join(", ", names)}. Give the addresses of one.");
         }
 
         Fragments = pairs is [var only] ? fragments.FindAll(found => MasterOf(found) == only.Master) : fragments;
@@ -31,7 +32,7 @@ public sealed class Recording
         if (Fragments.Count == 0)
         {
             var parties = (outstation ?? master) is null ? "" : " with those addresses";
-            var fault = Faults is [var first, ..] ? $"At {first.Place}: {first.Message}." : "It needs whole frames, which start with 05 64.";
+            var fault = Faults is [var first, ..] ? $"At {first.Place}: {first.Message}." : "It needs whole frames, from 05 64 on.";
             throw new InvalidDataException($"The recording has no DNP3 fragment{parties}. {fault}");
         }
     }
@@ -59,5 +60,6 @@ public sealed class Recording
     // The function tells the sender, since some devices set the DIR bit wrongly.
     private static int MasterOf(FoundFragment found) => found.Fragment.IsResponse ? found.LastFrame.Destination : found.LastFrame.Source;
 
-    private static int OutstationOf(FoundFragment found) => found.Fragment.IsResponse ? found.LastFrame.Source : found.LastFrame.Destination;
+    private static int OutstationOf(FoundFragment found) =>
+        found.Fragment.IsResponse ? found.LastFrame.Source : found.LastFrame.Destination;
 }

@@ -10,7 +10,8 @@ public sealed partial class TestMaster
     /// Sends a recording's requests, controls included, with this master's link addresses, and compares the answers with those recorded.
     /// </summary>
     /// <exception cref="ArgumentException">The recording has no answer to compare.</exception>
-    public Task<ReplayResult> ReplayAsync(Recording recording, ReplayOptions? options = null, CancellationToken cancellationToken = default) =>
+    public Task<ReplayResult> ReplayAsync(
+        Recording recording, ReplayOptions? options = null, CancellationToken cancellationToken = default) =>
         new Replay(this, options ?? new(), null).RunAsync(recording, cancellationToken);
 }
 

@@ -77,6 +77,7 @@ internal static class DecodeCommand
     }
 
     // A missing file's name can have 0564 in it, so among other words it takes a whole header to count as hex.
-    private static bool IsHex(string text) => Capture.Parse(text).Any(finding => finding is FoundFrame or FoundFault { Octets.Length: >= 10 }
+    private static bool IsHex(string text) => Capture.Parse(text).Any(finding =>
+        finding is FoundFrame or FoundFault { Octets.Length: >= 10 }
         || text.All(letter => !char.IsLetter(letter) || char.IsAsciiHexDigit(letter) || letter is 'x' or 'X' or 'h' or 'H'));
 }

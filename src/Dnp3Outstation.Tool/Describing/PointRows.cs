@@ -57,7 +57,9 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
 
     // An octet string's variation is its length.
     private string Object(int group, int own) =>
-        (master.DefaultVariations?.GetValueOrDefault(group) is > 0 and var chosen ? chosen : own) is > 0 and var number ? $"g{group}v{number}" : $"g{group}";
+        (master.DefaultVariations?.GetValueOrDefault(group) is > 0 and var chosen ? chosen : own) is > 0 and var number
+            ? $"g{group}v{number}"
+            : $"g{group}";
 
     private string Class0(Point point, PointKind kind)
     {

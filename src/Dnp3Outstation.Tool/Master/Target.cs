@@ -50,8 +50,9 @@ internal sealed record Target(string Place)
     }
 
     /// <summary>A failure's message, with the options that could mend it.</summary>
-    public string Explain(Exception failure) =>
-        failure is NoAnswerException silence ? $"No answer from {this} within {DurationText.Show(Timeout)}. {Advice(silence)}" : failure.Message;
+    public string Explain(Exception failure) => failure is NoAnswerException silence
+        ? $"No answer from {this} within {DurationText.Show(Timeout)}. {Advice(silence)}"
+        : failure.Message;
 
     public override string ToString() => $"outstation {Outstation} on {Place}";
 

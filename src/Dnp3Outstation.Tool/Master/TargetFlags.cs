@@ -17,7 +17,7 @@ internal sealed class TargetFlags
     private readonly Option<string> _tcp =
         Flag.Text("--tcp", "HOST:PORT", "The outstation's network address. The port is 20000 by default.");
     private readonly Option<string> _udp = Flag.Text("--udp", "HOST:PORT", "The same over UDP.");
-    private readonly Option<string> _localPort = Flag.Text("--local-port", "N", "The UDP port that the outstation answers to, if it is fixed.");
+    private readonly Option<string> _localPort = Flag.Text("--local-port", "N", "The UDP port that the outstation answers to, if fixed.");
     private readonly Option<string> _serial = Flag.Text("--serial", "PATH", "The outstation's serial line, such as /dev/ttyUSB0 or COM3.");
     private readonly Option<string> _address = Flag.Text("--address", "N", "The outstation's link address; 10 by default.");
     private readonly Option<string> _master = Flag.Text("--master", "N", "The link address that it expects of its master; 1 by default.");

@@ -53,7 +53,9 @@ internal sealed record PlannedControl(PointType Type, int Index, Control Control
     }
 
     private static Control Fit(Control control, PointLabels labels) =>
-        !Accepts(labels, control, Qualifier.Index8) && Accepts(labels, control, Qualifier.Index16) ? control.With(Qualifier.Index16) : control;
+        !Accepts(labels, control, Qualifier.Index8) && Accepts(labels, control, Qualifier.Index16)
+            ? control.With(Qualifier.Index16)
+            : control;
 
     private static bool Accepts(PointLabels labels, Control control, Qualifier qualifier) =>
         labels.Map?.Options.Requests.Rules.Any(rule => rule.Group == control.Group

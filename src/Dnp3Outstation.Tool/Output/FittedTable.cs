@@ -43,7 +43,8 @@ internal sealed class FittedTable(TextTable table, int width)
     private IEnumerable<TableLine> Section(List<int> rows)
     {
         var columns = Filled(rows);
-        var shared = columns.FindAll(column => IsDetail(column) && rows.Count > 1 && !rows.DistinctBy(row => _rows[row][column]).Skip(1).Any());
+        var shared = columns.FindAll(column =>
+            IsDetail(column) && rows.Count > 1 && !rows.DistinctBy(row => _rows[row][column]).Skip(1).Any());
         columns.RemoveAll(shared.Contains);
         List<int> below = [];
         while (!Fits(rows, columns) && IsDetail(columns[^1]))
@@ -74,7 +75,8 @@ internal sealed class FittedTable(TextTable table, int width)
         {
             var cells = columns.Select((column, n) => Wrap(row[column], widths[n]).ToList()).ToList();
             return Enumerable.Range(0, cells.Max(cell => cell.Count))
-                .Select(line => string.Join(Gap, cells.Select((cell, n) => (cell.ElementAtOrDefault(line) ?? "").PadRight(widths[n]))).TrimEnd());
+                .Select(line =>
+                    string.Join(Gap, cells.Select((cell, n) => (cell.ElementAtOrDefault(line) ?? "").PadRight(widths[n]))).TrimEnd());
         }
     }
 
@@ -85,7 +87,8 @@ internal sealed class FittedTable(TextTable table, int width)
     private bool Fits(List<int> rows, List<int> columns) => Total(Widths(rows, columns)) <= width;
 
     private List<int> Filled(List<int> rows) =>
-        [.. Enumerable.Range(0, table.Headings.Length).Where(column => rows.Count == 0 || rows.Exists(row => _rows[row][column].Length > 0))];
+        [.. Enumerable.Range(0, table.Headings.Length)
+            .Where(column => rows.Count == 0 || rows.Exists(row => _rows[row][column].Length > 0))];
 
     private List<int> Widths(List<int> rows, List<int> columns) =>
         columns.ConvertAll(column => rows.Select(row => _rows[row][column].Length).Append(table.Headings[column].Length).Max());

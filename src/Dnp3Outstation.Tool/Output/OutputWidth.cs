@@ -10,6 +10,6 @@ internal static class OutputWidth
     public static int Get() => Math.Max(
         Least,
         !Console.IsOutputRedirected && Console.WindowWidth > 0 ? Console.WindowWidth
-        : int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out var columns) && columns > 0 ? columns
+        : int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out var given) && given > 0 ? given
         : Usual);
 }

@@ -164,10 +164,12 @@ internal sealed class LiveTable(TextWriter output, Profile terminal, Target targ
 
         if (points.Count < total)
         {
-            yield return new($"Points {_firstRow + 1} to {_firstRow + points.Count} of {total}. Arrows, PgUp and PgDn scroll.", ScreenLine.Grey);
+            var shown = $"Points {_firstRow + 1} to {_firstRow + points.Count} of {total}";
+            yield return new($"{shown}. Arrows, PgUp and PgDn scroll.", ScreenLine.Grey);
         }
 
-        var status = _failure is null ? $"{(Timestamp)report.Time}  Indications: {report.Indications}" : $"STALE since {(Timestamp)report.Time}";
+        Timestamp time = report.Time;
+        var status = _failure is null ? $"{time}  Indications: {report.Indications}" : $"STALE since {time}";
         foreach (var line in FittedTable.Wrap(status, Math.Max(1, terminal.Width)).Take(2))
         {
             yield return new(line, _failure is null ? 0 : ScreenLine.Red);

@@ -14,7 +14,8 @@ internal sealed record PollPlan(IReadOnlyList<ReadItem> Items, bool Confirms)
 {
     private static readonly List<(string Name, PointType Type)> Types =
     [
-        .. Enum.GetValues<PointType>().Where(type => PointKind.Of(type).StaticGroup != 0).Select(type => (Kinds.Hyphenate($"{type}"), type)),
+        .. Enum.GetValues<PointType>().Where(type => PointKind.Of(type).StaticGroup != 0)
+            .Select(type => (Kinds.Hyphenate($"{type}"), type)),
         ("binary", PointType.BinaryInput), ("analog", PointType.AnalogInput), ("bi", PointType.BinaryInput), ("di", PointType.BinaryInput),
         ("dbi", PointType.DoubleBitInput), ("bo", PointType.BinaryOutput), ("do", PointType.BinaryOutput), ("ai", PointType.AnalogInput),
         ("ao", PointType.AnalogOutput), ("bc", PointType.Counter), ("ci", PointType.Counter), ("fc", PointType.FrozenCounter),

@@ -65,7 +65,8 @@ public static class Capture
             throw damage;
         }
 
-        bool IsWanted(Chunk chunk) => port is null || chunk.Flow.From is null || chunk.Flow.From.Port == port || chunk.Flow.To?.Port == port;
+        bool IsWanted(Chunk chunk) =>
+            port is null || chunk.Flow.From is null || chunk.Flow.From.Port == port || chunk.Flow.To?.Port == port;
 
         bool MoveNext()
         {

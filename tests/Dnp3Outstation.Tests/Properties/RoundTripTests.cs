@@ -53,7 +53,8 @@ public sealed class RoundTripTests
                         Time = variation.HasTime ? each.Time : null,
                         RelativeTime = variation.HasRelativeTime ? (ushort)(each.Time.Milliseconds - commonTime) : null,
                     })),
-                    Decode(variation, Qualifier.Range16, start, samples.Length, body[..length]).Objects.Select(item => (item.Index, item.Fields)));
+                    Decode(variation, Qualifier.Range16, start, samples.Length, body[..length]).Objects
+                        .Select(item => (item.Index, item.Fields)));
             },
             cases: 50);
 

@@ -135,6 +135,8 @@ public sealed class ServedOutstationTests : IDisposable
     [InlineData("--read g300", "it must start with an object")]
     [InlineData("--class 4", "classes from 0 to 3")]
     [InlineData("--interval 1s", "--interval needs --watch.")]
+    [InlineData("--local-port 5", "--local-port needs --udp.")]
+    [InlineData("--udp 127.0.0.1 --tls-ca a.pem", "Give --udp or --")]
     [InlineData("--timeout 5", "a duration with its unit")]
     [InlineData("--address 65535", "reserved")]
     [InlineData("--tls-cert a.pem", "--tls-cert needs --tls-ca or --tls-pin.")]

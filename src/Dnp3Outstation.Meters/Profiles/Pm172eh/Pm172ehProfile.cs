@@ -9,6 +9,9 @@ namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 /// </summary>
 public sealed class Pm172ehProfile : MeterProfile
 {
+    /// <summary>The analog output that holds the PT ratio, in tenths.</summary>
+    public const int PtRatioOutput = Ao.PtRatio;
+
     private readonly Setup _setup;
 
     /// <summary>Makes the profile.</summary>
@@ -23,6 +26,20 @@ public sealed class Pm172ehProfile : MeterProfile
         Setting.InRange("pm172eh.firmwareVersion", options.FirmwareVersion, 0, ushort.MaxValue);
         Setting.InRange("pm172eh.firmwareBuild", options.FirmwareBuild, 0, ushort.MaxValue);
         _setup = SetupChange.AtStartUp(options);
+    }
+
+    /// <summary>
+    /// For a master: the quantity that a point measures, and its 32-bit counts for one base unit. Null for a point that has no unit.
+    /// </summary>
+    /// <param name="point">A point of this profile's map.</param>
+    /// <param name="ptRatioTenths">The meter's PT ratio, which decides the units of voltages and powers.</param>
+    public static PointSource? ScaleOf(Point point, int ptRatioTenths = 10)
+    {
+        ArgumentNullException.ThrowIfNull(point);
+        Setting.InRange(nameof(ptRatioTenths), ptRatioTenths, 10, 65000);
+        return DataPoints.Find(point.Type, point.Index.Value) is { Measure: not Measure.None, Quantity.Length: > 0 } row
+            ? new(row.Quantity, Scale.Of(row.Measure, new Setup(new()).With(Ao.PtRatio, ptRatioTenths)).Factor)
+            : null;
     }
 
     /// <inheritdoc/>

@@ -11,6 +11,7 @@ internal sealed partial class HexText
     private readonly Dictionary<Flow, Progress> _flows = [];
     private readonly HexDump _dump = new();
     private Flow _flow = new("unmarked");
+    private bool _isUnderHeader;
 
     public IEnumerable<Chunk> Read(TextReader reader)
     {
@@ -25,6 +26,11 @@ internal sealed partial class HexText
 
     private byte[]? OctetsOf(string line)
     {
+        if (IsDecodedObject(line))
+        {
+            return null;
+        }
+
         line = Comment().Replace(line, "");
         if (_dump.Read(line) is { } row)
         {
@@ -57,6 +63,15 @@ internal sealed partial class HexText
         return chosen?.Octets;
     }
 
+    // A trace shows each fragment's objects beside its frames, and their indices and strings look like octets.
+    private bool IsDecodedObject(string line)
+    {
+        var isHeader = DecodedHeaderLine().IsMatch(line);
+        var isObject = _isUnderHeader && DecodedObjectLine().IsMatch(line);
+        _isUnderHeader = isHeader || isObject;
+        return _isUnderHeader;
+    }
+
     private static bool IsAlone(string line, HexRun run, Match mark)
     {
         var from = mark.Success ? mark.Index + mark.Length : 0;
@@ -77,6 +92,12 @@ internal sealed partial class HexText
         @"(?<out>(?<!<\w\w)>+|→|\b(tx|txd|sen[dt]|sending|out)\b)|<+(?!\w\w>)|←|\b(rx|rxd|recv|received?|in)\b",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Mark();
+
+    [GeneratedRegex(@"\bg\d+v\d+ [^;]+; qualifier [0-9A-F]{2}\b")]
+    private static partial Regex DecodedHeaderLine();
+
+    [GeneratedRegex(@"    \[\d+\]( |$)")]
+    private static partial Regex DecodedObjectLine();
 
     [GeneratedRegex(@"^[^\p{L}\p{N}]*$")]
     private static partial Regex Punctuation();
