@@ -34,7 +34,7 @@ internal sealed record CountSize(double Factor, string Unit)
 /// <param name="device">The device, unless the map is a list.</param>
 internal sealed class PointLabels(ProfileMap? map, string title, string? device = null)
 {
-    private Setup? _pm172eh;
+    private int? _ptRatioTenths;
 
     public ProfileMap? Map => map;
 
@@ -63,7 +63,7 @@ internal sealed class PointLabels(ProfileMap? map, string title, string? device 
 
     /// <summary>Whether a 16-bit value of the point may be something other than its counts, which 32 bits would give.</summary>
     public bool NeedsWideRead(Point point) => !IsRaw && point.Type == PointType.AnalogInput && (device == "pm172eh"
-        ? DataPoints.Find(point.Type, point.Index.Value) is { Measure: not Measure.None }
+        ? Pm172ehProfile.ScaleOf(point) is not null
         : point.Options.Scale16 is not null || map!.Options.Integers == IntegerConversion.TruncateAndWrap);
 
     /// <summary>Reads what the units depend on from the outstation itself. Returns false if it would not tell.</summary>
@@ -74,13 +74,14 @@ internal sealed class PointLabels(ProfileMap? map, string title, string? device 
             return true;
         }
 
-        var item = new ReadItem(PointKind.Of(PointType.AnalogOutput).StaticGroup, 1, (Ao.PtRatio, Ao.PtRatio));
+        const int Output = Pm172ehProfile.PtRatioOutput;
+        var item = new ReadItem(PointKind.Of(PointType.AnalogOutput).StaticGroup, 1, (Output, Output));
         var response = await master.ReadAsync(item, stopping);
-        _pm172eh = response.Objects is [{ Index: Ao.PtRatio, Value: >= 10 and <= 65000, Quality: Quality.Online } ratio]
-            && ratio.Group == item.Group
-                ? new Setup(new()).With(Ao.PtRatio, (int)ratio.Value.Value)
-                : null;
-        return _pm172eh is not null;
+        _ptRatioTenths = response.Values
+            is [{ Type: PointType.AnalogOutput, Index: Output, Value: >= 10 and <= 65000 and var tenths, Quality: Quality.Online }]
+            ? (int)tenths
+            : null;
+        return _ptRatioTenths is not null;
     }
 
     /// <summary>Null where the point has no unit, or there is doubt.</summary>
@@ -101,7 +102,6 @@ internal sealed class PointLabels(ProfileMap? map, string title, string? device 
     }
 
     private PointSource? SourceOf(Point point) => device != "pm172eh" ? map!.SourceOf(point)
-        : _pm172eh is not null && DataPoints.Find(point.Type, point.Index.Value) is { Measure: not Measure.None, Quantity.Length: > 0 } row
-            ? new(row.Quantity, Scale.Of(row.Measure, _pm172eh).Factor)
-            : null;
+        : _ptRatioTenths is { } tenths ? Pm172ehProfile.ScaleOf(point, tenths)
+        : null;
 }
