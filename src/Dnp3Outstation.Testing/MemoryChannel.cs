@@ -20,19 +20,13 @@ public sealed class MemoryChannel(string name = "memory") : Channel
     /// <param name="remoteAddress">The IP address that the master seems to come from.</param>
     /// <param name="permanent">True for a serial line instead, which has no IP address and is never closed for a newer one.</param>
     /// <exception cref="InvalidOperationException">No outstation on this channel is running.</exception>
-    public MemoryConnection Connect(string remoteAddress = "127.0.0.1", bool permanent = false)
-    {
-        var context = _context ?? throw new InvalidOperationException("The channel is not open. Start its outstation first.");
-        MemoryConnection connection;
-        lock (_connections)
-        {
-            connection = new(name, permanent ? null : new(IPAddress.Parse(remoteAddress), FirstPort + (_opened++ % Ports)));
-            _connections.Add(connection);
-        }
+    public MemoryConnection Connect(string remoteAddress = "127.0.0.1", bool permanent = false) =>
+        Accept(new(name, permanent ? null : NewPort(remoteAddress), isUdp: false));
 
-        connection.Attach(context.Accept(connection));
-        return connection;
-    }
+    /// <summary>Opens a connection like that of a master that sends UDP datagrams from a new port.</summary>
+    /// <param name="remoteAddress">The IP address that the master seems to come from.</param>
+    /// <exception cref="InvalidOperationException">No outstation on this channel is running.</exception>
+    public MemoryConnection ConnectUdp(string remoteAddress = "127.0.0.1") => Accept(new(name, NewPort(remoteAddress), isUdp: true));
 
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
@@ -52,5 +46,20 @@ public sealed class MemoryChannel(string name = "memory") : Channel
 
         Array.ForEach(connections, connection => connection.Drop());
         return default;
+    }
+
+    private IPEndPoint NewPort(string address) =>
+        new(IPAddress.Parse(address), FirstPort + ((Interlocked.Increment(ref _opened) - 1) % Ports));
+
+    private MemoryConnection Accept(MemoryConnection connection)
+    {
+        var context = _context ?? throw new InvalidOperationException("The channel is not open. Start its outstation first.");
+        lock (_connections)
+        {
+            _connections.Add(connection);
+        }
+
+        connection.Attach(context.Accept(connection));
+        return connection;
     }
 }

@@ -12,10 +12,11 @@ public sealed class MemoryConnection : Connection
     private TaskCompletionSource? _waiter;
     private IReceiver? _receiver;
 
-    internal MemoryConnection(string channelName, IPEndPoint? remote)
+    internal MemoryConnection(string channelName, IPEndPoint? remote, bool isUdp)
     {
         ChannelName = channelName;
         RemoteEndPoint = remote;
+        CarriesDatagrams = isUdp;
     }
 
     /// <inheritdoc/>
@@ -40,6 +41,8 @@ public sealed class MemoryConnection : Connection
     public int Writes { get; private set; }
 
     internal override bool IsPermanent => RemoteEndPoint is null;
+
+    internal override bool CarriesDatagrams { get; }
 
     /// <summary>Gives the outstation octets: frames, pieces of them or noise.</summary>
     public void Write(ReadOnlySpan<byte> octets) => _receiver?.Receive(octets);

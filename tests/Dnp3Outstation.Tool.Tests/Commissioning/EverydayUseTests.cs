@@ -39,7 +39,7 @@ public sealed class EverydayUseTests
     [Fact]
     public async Task The_traces_of_both_ends_decode_to_the_same_fragments()
     {
-        await using var served = await Served.StartAsync("--tcp", Served.AnyPort, "--trace");
+        await using var served = await Served.StartAsync("--tcp", Served.AnyPort, "--set", "log.trace=frames");
         var poll = await ToolRun.RunAsync("poll", $"{served.EndPoints[0]}", "--class", "0", "--trace", "--timeout", "60s");
         var log = (await served.Run.StopAsync()).Error;
 
