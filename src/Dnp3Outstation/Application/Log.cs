@@ -19,6 +19,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Trace, "{Direction} {Header}: {Octets}")]
     public static partial void Frame(this ILogger logger, char direction, FrameHeader header, string octets);
 
+    [LoggerMessage(LogLevel.Trace, "> {Description}: {Octets}")]
+    public static partial void Dropped(this ILogger logger, string description, string octets);
+
     [LoggerMessage(LogLevel.Debug, "{Direction} outstation {Outstation}, master {Master}: {Fragment}")]
     public static partial void Fragment(this ILogger logger, char direction, int outstation, string master, string fragment);
 

@@ -14,6 +14,23 @@ internal sealed class SessionTrace(StationContext context, string master) : ILin
 
     private readonly Loggers _loggers = context.Loggers;
 
+    /// <summary>Shows octets that no master's session gets: noise, or a frame that is damaged or for other addresses.</summary>
+    public static void Dropped(ILogger traffic, TrafficKind kind, byte[] octets)
+    {
+        if (traffic.IsEnabled(LogLevel.Trace))
+        {
+            Frame.Read(octets, stackalloc byte[Frame.MaxDataSize], out var header, out _);
+            var description = kind switch
+            {
+                TrafficKind.IgnoredFrame => $"{header} (ignored)",
+                TrafficKind.DamagedFrame => "a damaged frame",
+                _ => "noise",
+            };
+            var hex = PlainText.Hex(octets);
+            traffic.Dropped(description, hex);
+        }
+    }
+
     public void FrameSent(Connection? connection, FrameHeader header, ReadOnlySpan<byte> frame)
     {
         TraceFrame(Sent, header, frame);

@@ -28,6 +28,11 @@ internal sealed class ChannelRouter(Channel channel)
 
     public ILogger Logger { get; private set; } = NullLogger.Instance;
 
+    public ILogger TrafficLogger { get; private set; } = NullLogger.Instance;
+
+    /// <summary>Whether anybody is shown the octets that reach no outstation.</summary>
+    public bool ShowsDropped => _observed.Length > 0 || TrafficLogger.IsEnabled(LogLevel.Trace);
+
     /// <summary>The open connections, newest first.</summary>
     public Connection[] Connections => _connections;
 
@@ -128,6 +133,7 @@ internal sealed class ChannelRouter(Channel channel)
     private async ValueTask OpenAsync(StationEndpoint first, CancellationToken cancellationToken)
     {
         Logger = first.Runner.Station.Loggers.General;
+        TrafficLogger = first.Runner.Station.Loggers.Traffic;
         try
         {
             await channel.OpenAsync(new(first.Runner.Services.Time, Logger, Accept), cancellationToken).ConfigureAwait(false);

@@ -51,7 +51,7 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
 
     void IFrameHandler.OnSkipped(ReadOnlySpan<byte> octets)
     {
-        if (_router.Observed.Length > 0)
+        if (_router.ShowsDropped)
         {
             _skipped ??= [];
             _skipped.AddRange(octets);
@@ -115,7 +115,7 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
 
     private void ShowIgnored(FrameHeader header, ReadOnlySpan<byte> data)
     {
-        if (_router.Observed.Length > 0)
+        if (_router.ShowsDropped)
         {
             Show(TrafficKind.IgnoredFrame, Frame.ToOctets(header, data));
         }
@@ -134,6 +134,7 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
 
     private void Show(TrafficKind kind, byte[] octets)
     {
+        SessionTrace.Dropped(_router.TrafficLogger, kind, octets);
         foreach (var station in _router.Observed)
         {
             station.ShowDropped(_connection, kind, octets);

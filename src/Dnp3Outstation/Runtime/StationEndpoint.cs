@@ -3,6 +3,7 @@ using Dnp3Outstation.Channels;
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
+using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Runtime;
 
@@ -200,6 +201,11 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
             session is null ? TrafficKind.IgnoredFrame : TrafficKind.Frame,
             Frame.ToOctets(header, data),
             connection);
+        if (session is null && station.Loggers.Traffic.IsEnabled(LogLevel.Trace))
+        {
+            SessionTrace.Dropped(station.Loggers.Traffic, TrafficKind.IgnoredFrame, Frame.ToOctets(header, data));
+        }
+
         session?.Receive(connection, header, data, now);
         return isDeaf || session is not null;
     }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.TestKit;
 using Dnp3Outstation.Tool.Output;
 using Dnp3Outstation.Tool.Shell;
 using Dnp3Outstation.Tool.Tests.Support;
@@ -53,6 +54,22 @@ public sealed class EverydayUseTests
             findings.OfType<FoundFault>().Should().BeEmpty();
             return [.. findings.OfType<FoundFragment>().Select(found => found.Fragment)];
         }
+    }
+
+    [Fact]
+    public async Task The_trace_has_the_frames_that_were_dropped()
+    {
+        await using var served = await Served.StartAsync("--tcp", Served.AnyPort, "--set", "log.trace=frames");
+        await using var stream = await Patience.ConnectAsync(served.EndPoints[0]);
+        await stream.SendAsync("05 64 0B C4 0A 00 01 00 AC D1 C0 C0 01 3C 01 06 50 FF // the last CRC is swapped");
+        await new WireMaster(stream) { Outstation = 11 }.SendAsync("C0 17");
+        await new WireMaster(stream, address: 2).SendAsync("C0 17");
+        await new WireMaster(stream).AskAsync("C0 17");
+
+        var findings = Capture.Parse((await served.Run.StopAsync()).Error).ToList();
+
+        findings.OfType<FoundFault>().Select(fault => fault.Kind).Should().Equal(FaultKind.DamagedFrame);
+        findings.OfType<FoundFrame>().Select(frame => (frame.Source, frame.Destination)).Should().Equal((1, 11), (2, 10), (1, 10), (10, 1));
     }
 
     [Theory]
