@@ -6,6 +6,9 @@ namespace Dnp3Outstation;
 
 public sealed partial class Outstation
 {
+    /// <summary>Whether it has a store, so that what <see cref="UpdateBatch"/> keeps outlasts the process.</summary>
+    public bool HasStore => _runner.Store is not null;
+
     /// <summary>Gives one point a value. Without a time, its event takes the outstation's clock.</summary>
     /// <exception cref="ArgumentException">The point is not this outstation's.</exception>
     public void Update<T>(

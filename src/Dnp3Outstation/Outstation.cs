@@ -86,7 +86,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         set
         {
             using var turn = _runner.Enter();
-            Station.SetTime(value, turn.Now, turn.Now);
+            Station.SetTime(value, turn.Now);
         }
     }
 

@@ -38,6 +38,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
 
                 await endpoint.AttachAsync(cancellationToken).ConfigureAwait(false);
                 IsRunning = true;
+                SetStopped(false);
             }
 
             return _stopping.Token;
@@ -84,11 +85,22 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
         }
 
         (_stopping, IsRunning) = (null, false);
+        SetStopped(true);
         await endpoint.DetachAsync().ConfigureAwait(false);
         await Task.WhenAll([stopping.CancelAsync(), .. _running]).WaitAsync(Patience)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _running.Clear();
         stopping.Dispose();
+    }
+
+    private void SetStopped(bool isStopped)
+    {
+        using var turn = endpoint.Runner.Enter();
+        endpoint.Runner.Station.Context.IsStopped = isStopped;
+        if (!isStopped)
+        {
+            endpoint.Runner.Station.Freezes.SkipMissed(turn.Now);
+        }
     }
 
     private async Task RunAsync(IOutstationModule module, CancellationToken stopping)

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Points;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Meters.Backends;
@@ -19,9 +20,11 @@ internal static partial class BackendLog
     [LoggerMessage(Level = LogLevel.Error, Message = "An outstation could not take the meter's values.")]
     public static partial void RefreshFailed(this ILogger logger, Exception exception);
 
-    [LoggerMessage(Level = LogLevel.Warning,
-        Message = "{Quantity} fell below where it was cleared. The meter is taken to have been reset, and its own count now shows.")]
-    public static partial void OffsetDropped(this ILogger logger, string quantity);
+    [LoggerMessage(Level = LogLevel.Error, Message = "{Point} could not be worked out. It is not ONLINE until it can be.")]
+    public static partial void PointFailed(this ILogger logger, Exception exception, Point point);
+
+    [LoggerMessage(Level = LogLevel.Error, Message = "The profile failed in OnRefresh. Its bound points go on following the meter.")]
+    public static partial void ObserverFailed(this ILogger logger, Exception exception);
 
     [LoggerMessage(Level = LogLevel.Warning, Message = "The text meter cannot use its input or output any more: {Reason}")]
     public static partial void TextFailed(this ILogger logger, string reason);

@@ -60,6 +60,7 @@ public sealed class ModbusMeter : IMeterBackend
         ArgumentNullException.ThrowIfNull(context);
         WarnOfMismatches(context);
         context.ExpectOnly(_units.SelectMany(unit => unit.Rows).Where(row => row.Source!.Readable).Select(row => row.Quantity));
+        Array.ForEach(_units, each => RegisterCounts.Guard(context, each.Unit.Id, each.Rows));
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var trouble = new TroubleTally(context);
         Dictionary<Quantity, RegisterOutput> outputs = [];

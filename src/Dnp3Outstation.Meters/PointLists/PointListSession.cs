@@ -35,7 +35,7 @@ internal sealed class PointListSession(Dictionary<Point, ListedControls> control
     // A typed count is the point's own value, not that of a meter which counts on. So it is itself cleared, and no offset is kept.
     protected override ValueTask<bool> OnClearAsync(ClearRequest request, CancellationToken cancellationToken)
     {
-        if (Backend is not TextMeter)
+        if (Backend is not TextMeter || SharesQuantities(request.Counters))
         {
             return base.OnClearAsync(request, cancellationToken);
         }
@@ -54,6 +54,10 @@ internal sealed class PointListSession(Dictionary<Point, ListedControls> control
 
         return StoredAsync(cancellationToken);
     }
+
+    // Clearing the typed value would clear the other points that show it.
+    private bool SharesQuantities(IReadOnlyList<Counter> counters) => Map.Points.Except(counters)
+        .Select(point => SourceOf(point)?.Quantity).Intersect(counters.Select(counter => SourceOf(counter)?.Quantity)).Any();
 
     // The clear has been made, so a store that fails must not turn it into a refusal.
     private async ValueTask<bool> StoredAsync(CancellationToken cancellationToken)

@@ -1,4 +1,6 @@
 using System.Text.Unicode;
+using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.Counting;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
@@ -14,12 +16,14 @@ internal sealed class Bindings
     private const int MostWithoutIndex = 256;
     private const int LongestText = 255;
     private const Quality NeverShown = (Quality)byte.MaxValue;
+    private const Quality Discontinuity = Quality.ReferenceError;
 
     private readonly Registers _registers;
     private readonly Binding[] _bindings;
     private readonly Scan[] _scans;
     private Dictionary<Slot, int[]>? _bySlot;
     private int[] _withoutSlot = [];
+    private bool _lacksTallies = true;
 
     public Bindings(ProfileMap map, Registers registers)
     {
@@ -35,8 +39,6 @@ internal sealed class Bindings
 
     public ProfileMap Map { get; }
 
-    public IEnumerable<Slot> Counters => _bindings.Select(b => b.Signal).OfType<Slot>().Where(s => s.Info.Kind == QuantityKind.Counter);
-
     /// <summary>When the next scan that has something to look at is due.</summary>
     public TimeSpan? NextScan => Earlier(_scans[0].Due, _scans[1].Due);
 
@@ -50,6 +52,36 @@ internal sealed class Bindings
         var signal = source is null || source.Quantity == default ? null : _registers.Resolve(Describe(Map.Rows[number].Point, source));
         Want(source?.Inputs ?? []);
         (_bindings[number], _bySlot) = (new() { Source = source, Signal = signal, Quality = NeverShown }, null);
+        _lacksTallies = true;
+    }
+
+    public Tally? TallyOf(Point point) => _bindings[Map.NumberOf(point)].Tally;
+
+    /// <summary>Gives the points that have been bound to counts their tallies, which takes a running outstation and its store.</summary>
+    public void OpenTallies(UpdateBatch batch)
+    {
+        if (!_lacksTallies)
+        {
+            return;
+        }
+
+        _lacksTallies = false;
+        _registers.Tallies.Follow(Map);
+        for (var n = 0; n < _bindings.Length; n++)
+        {
+            ref var binding = ref _bindings[n];
+            var point = Map.Rows[n].Point;
+            if (binding is { Tally: null, Signal: Slot slot, Source: { } source } && Tallies.Covers(point, slot))
+            {
+                var tally = _registers.Tallies.Open(point, source, slot);
+                binding.Tally = tally;
+                if (point is Counter counter)
+                {
+                    // The stored total goes first, so that the first event's delta has what was counted while the outstation was down.
+                    batch.SetCount(counter, 0, tally.Total, tally.Series, Quality.Restart, mode: UpdateMode.ValueOnly);
+                }
+            }
+        }
     }
 
     /// <summary>Makes the next full refresh write the point even if its value has not changed.</summary>
@@ -127,6 +159,12 @@ internal sealed class Bindings
         _ => Quality.None,
     };
 
+    private static Sample SampleOf(in Binding binding, PointSource source, ProfileSession session) =>
+        binding.Tally is { } tally ? tally.Sample
+        : binding.Signal is { } signal ? signal.Sample
+        : source.Fixed is { } constant ? new(constant, ReadingQuality.Good, HasValue: true)
+        : Computed(source.Compute!(session));
+
     private static Sample Computed(Reading reading) =>
         default(Sample).Then(reading.Value, reading.Quality, reading.Time, reading.Text);
 
@@ -164,6 +202,7 @@ internal sealed class Bindings
         }
     }
 
+    // A profile's own code runs here, and its fault must cost only its own point.
     private void Refresh(int number, ProfileSession session, UpdateBatch batch, bool quietly)
     {
         ref var binding = ref _bindings[number];
@@ -173,20 +212,44 @@ internal sealed class Bindings
         }
 
         var point = Map.Rows[number].Point;
-        var sample = binding.Signal is { } signal ? _registers.Read(signal)
-            : source.Fixed is { } constant ? new(constant, ReadingQuality.Good, HasValue: true)
-            : Computed(source.Compute!(session));
+        Sample sample;
+        try
+        {
+            sample = SampleOf(binding, source, session);
+            sample = sample.HasValue && point is not OctetString ? sample with { Value = source.Scaled(sample.Value) } : sample;
+            binding.HasFailed = false;
+        }
+        catch (Exception exception) when (exception is not OutOfMemoryException)
+        {
+            sample = new(0, ReadingQuality.Unavailable, HasValue: false);
+            if (!binding.HasFailed)
+            {
+                session.Logger.PointFailed(exception, point);
+            }
+
+            binding.HasFailed = true;
+        }
+
         if (point is OctetString text)
         {
             ShowText(text, sample, batch);
-            return;
         }
+        else
+        {
+            ShowNumber(ref binding, point, sample, session, batch, quietly);
+        }
+    }
 
-        var value = sample.HasValue ? source.Scaled(sample.Value) : binding.Value;
-        value = point.Type == PointType.Counter ? Math.Truncate(value) % (source.Rollover ?? double.PositiveInfinity) : value;
-        var quality = Flags(sample.Quality, point.Type);
+    private void ShowNumber(ref Binding binding, Point point, in Sample sample, ProfileSession session, UpdateBatch batch, bool quietly)
+    {
+        var source = binding.Source!;
+        var tally = point is Counter ? binding.Tally : null;
+        var value = sample.HasValue ? sample.Value : binding.Value;
+        value = point is Counter ? Math.Truncate(value) % (source.Rollover ?? double.PositiveInfinity) : value;
+        var quality = Flags(sample.Quality, point.Type) | (tally?.ShowsDiscontinuity == true ? Discontinuity : Quality.None);
+        var history = (tally?.Total ?? 0, tally?.Series ?? 0);
         ref var scan = ref _scans[point.Type <= PointType.BinaryOutput ? 0 : 1];
-        if (value.Equals(binding.Value) && quality == binding.Quality && !(binding.AwaitsScan && scan.IsOpen))
+        if (value.Equals(binding.Value) && quality == binding.Quality && history == binding.History && !(binding.AwaitsScan && scan.IsOpen))
         {
             return;
         }
@@ -199,9 +262,20 @@ internal sealed class Bindings
             : scan.IsOpen ? UpdateMode.Detect
             : UpdateMode.ValueOnly;
         scan.HasWork |= source.MakesEvents && !isQuiet;
-        (binding.Value, binding.Quality, binding.AwaitsScan) = (value, quality, source.MakesEvents && mode == UpdateMode.ValueOnly);
+        binding.Value = value;
+        binding.Quality = quality;
+        binding.History = history;
+        binding.AwaitsScan = source.MakesEvents && mode == UpdateMode.ValueOnly;
         var time = Map.ToWire(sample.Time);
-        batch.SetNumber(point, value, quality, time, mode);
+        if (tally is not null && double.IsFinite(value))
+        {
+            batch.SetCount((Counter)point, (long)(value % (1L << 32)), tally.Total, tally.Series, quality, time, mode);
+        }
+        else
+        {
+            batch.SetNumber(point, value, quality, time, mode);
+        }
+
         if (mode == UpdateMode.Detect)
         {
             session.Scanned(point, value, quality, time, batch);
@@ -212,9 +286,12 @@ internal sealed class Bindings
     {
         public PointSource? Source;
         public Signal? Signal;
+        public Tally? Tally;
+        public (uint Total, uint Series) History;
         public double Value;
         public Quality Quality;
         public bool AwaitsScan;
+        public bool HasFailed;
     }
 
     private struct Scan

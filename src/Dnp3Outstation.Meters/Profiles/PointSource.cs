@@ -53,14 +53,19 @@ public sealed record PointSource
         new(default(Quantity)) { Compute = compute ?? throw new ArgumentNullException(nameof(compute)), Inputs = [.. inputs] };
 
     /// <summary>The value on the wire, before a counter drops its fraction.</summary>
-    internal double Scaled(double value)
+    internal double Scaled(double value) => Adjust is null ? Linear(value) : Adjust(Linear(value));
+
+    /// <summary>The value with the scale and the offset, before <see cref="Adjust"/>.</summary>
+    internal double Linear(double value)
     {
         // 4.35 x 100 is 434.99999999999994 in binary, which truncation would turn into 434.
         const double RoundingError = 1e-15;
         var product = value * Scale;
         var whole = Math.Round(product + Offset);
-        var scaled = Math.Abs(product + Offset - whole) <= RoundingError * Math.Abs(product) ? whole : product + Offset;
-        return Adjust?.Invoke(scaled) ?? scaled;
+
+        // A backend's float of 229.9 is the nearest that a float can come to 2299 tenths.
+        var isNearestFloat = !double.IsInteger(value) && (float)((whole - Offset) / Scale) == value;
+        return isNearestFloat || Math.Abs(product + Offset - whole) <= RoundingError * Math.Abs(product) ? whole : product + Offset;
     }
 
     internal double Unscaled(double value) => (value - Offset) / Scale is var plain && Math.Abs(plain) is > 1e-9 and < 1e15

@@ -27,12 +27,12 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
     private bool _isStale;
     private bool _wantsRebuild;
     private bool _showsTrouble;
+    private bool _observerHasFailed;
 
     public ProfileModule(MeterProfile profile, IMeterBackend backend)
     {
         (Profile, Backend, Feed) = (profile, backend, MeterFeed.For(backend));
         Registers = new(Feed.Table) { Demand = profile.Demand };
-        Registers.OffsetDropped += quantity => Logger.OffsetDropped(UserText.Escape(quantity.Name));
         _session = profile.NewSession();
         _session.Join(this);
     }
@@ -192,7 +192,8 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
             _isAttached = true;
             if (isFirst)
             {
-                Registers.Load(this, Bindings.Counters);
+                Registers.Load(this);
+                Registers.Tallies.Start(outstation, Time, Logger);
                 StartClockIn(Profile.Map.TimeZone);
             }
 
@@ -226,6 +227,7 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
         lock (Feed.Gate)
         {
             _isAttached = false;
+            Registers.Tallies.Pause();
             EndWaitForScan();
             return Feed.DetachAsync(this);
         }
@@ -245,19 +247,21 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
             if (change is not null)
             {
                 // A reset or a new period applies from now, so what came before must be counted first.
-                Registers.Update(now);
+                UpdateRegisters(now, changed, batch);
                 change(batch);
             }
 
-            _isStale |= Registers.Update(now);
-            _session.Observe(batch);
+            UpdateRegisters(now, changed, batch);
+            Observe(batch);
             if (_isStale)
             {
-                Registers.Update(now);
+                UpdateRegisters(now, changed, batch);
             }
 
             Bindings.Refresh(_session, batch, now.Elapsed, _isStale ? null : changed, quietly);
+            Registers.Tallies.Save(batch);
             Commit(batch, commit);
+            Registers.Tallies.Saved();
         }
         catch
         {
@@ -278,6 +282,24 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
         }
     }
 
+    private void Observe(UpdateBatch batch)
+    {
+        try
+        {
+            _session.Observe(batch);
+            _observerHasFailed = false;
+        }
+        catch (Exception exception) when (exception is not OutOfMemoryException)
+        {
+            if (!_observerHasFailed)
+            {
+                Logger.ObserverFailed(exception);
+            }
+
+            _observerHasFailed = true;
+        }
+    }
+
     private void Commit(UpdateBatch batch, Action<UpdateBatch>? commit)
     {
         if (commit is not null)
@@ -290,9 +312,10 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
         }
 
         _isStale = false;
-        if (_showsTrouble != Feed.HasTrouble)
+        if (_showsTrouble != (Feed.HasTrouble || _observerHasFailed))
         {
-            Outstation.SetIndication(Indications.DeviceTrouble, _showsTrouble = Feed.HasTrouble, owner: this);
+            _showsTrouble = !_showsTrouble;
+            Outstation.SetIndication(Indications.DeviceTrouble, _showsTrouble, owner: this);
         }
 
         if (Bindings.NextScan is null)

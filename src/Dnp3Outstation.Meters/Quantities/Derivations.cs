@@ -3,7 +3,11 @@ using System.Numerics;
 namespace Dnp3Outstation.Meters.Quantities;
 
 /// <summary>One way to compute a quantity from the present values of others. A result that is not finite means "undefined".</summary>
-internal sealed record Derivation(Func<ReadOnlySpan<double>, double> Compute, params string[] Inputs);
+internal sealed record Derivation(Func<ReadOnlySpan<double>, double> Compute, params string[] Inputs)
+{
+    /// <summary>Whether an energy is its first input less the second. Any other energy is the sum of its inputs.</summary>
+    public bool IsDifference { get; init; }
+}
 
 /// <summary>How each standard quantity follows from others when the meter does not give it, best way first.</summary>
 internal static class Derivations
@@ -64,7 +68,7 @@ internal static class Derivations
             yield return (apparent, part == "total"
                 ? new(Sum, Phases("power.apparent"))
                 : new(v => Math.Abs(v[0] * v[1]), $"voltage.{part}", $"current.{part}"));
-            yield return ($"power-factor.{part}", new(v => v[1] > 0 ? Math.Clamp(v[0] / v[1], -1, 1) : double.NaN, active, apparent));
+            yield return ($"power-factor.{part}", new(v => PowerFactor(v[0], v[1]), active, apparent));
         }
     }
 
@@ -76,7 +80,7 @@ internal static class Derivations
             foreach (var part in QuantityCatalog.Phases.Concat(tariffs).Select(part => "." + part).Prepend(""))
             {
                 string[] both = [$"{energy}.import{part}", $"{energy}.export{part}"];
-                yield return ($"{energy}.net{part}", new(v => v[0] - v[1], both));
+                yield return ($"{energy}.net{part}", new(v => v[0] - v[1], both) { IsDifference = true });
                 yield return ($"{energy}.total{part}", new(Sum, both));
             }
 
@@ -102,6 +106,10 @@ internal static class Derivations
 
         return sum;
     }
+
+    // No load is an ordinary state of a feeder. Unity raises no alarm for a low power factor, as 0 would.
+    private static double PowerFactor(double active, double apparent) =>
+        apparent > 0 ? Math.Clamp(active / apparent, -1, 1) : apparent == 0 && active == 0 ? 1 : double.NaN;
 
     private static double Mean(ReadOnlySpan<double> values) => Sum(values) / values.Length;
 

@@ -6,8 +6,8 @@ internal interface IRegisterStore
     /// <summary>The numbers stored under the key; none if there is no such key.</summary>
     double[] Load(string key);
 
-    /// <summary>Stores numbers; none removes the key.</summary>
-    void Save(string key, params ReadOnlySpan<double> values);
+    /// <summary>Stores numbers. Those that can wait start no commit of their own.</summary>
+    void Save(string key, bool canWait, params ReadOnlySpan<double> values);
 }
 
 /// <summary>A quantity with a history, which each outstation keeps for itself unless the meter supplies it.</summary>
@@ -95,7 +95,7 @@ internal sealed class ExtremeSignal : LocalSignal
     public override void Reset()
     {
         (_extreme, _dismissed) = (double.NaN, Supplied.Sample.HasValue ? Supplied.Sample.Value : double.NaN);
-        Save();
+        Save(canWait: false);
     }
 
     protected override Sample Compute()
@@ -117,11 +117,11 @@ internal sealed class ExtremeSignal : LocalSignal
         if (!double.IsNaN(value) && (double.IsNaN(_extreme) || (_isMaximum ? value > _extreme : value < _extreme)))
         {
             _extreme = value;
-            Save();
+            Save(canWait: true);
         }
     }
 
-    private void Save() => _store?.Save(Supplied.Info.Quantity.Name, _extreme, _dismissed);
+    private void Save(bool canWait) => _store?.Save(Supplied.Info.Quantity.Name, canWait, _extreme, _dismissed);
 }
 
 /// <summary>The power factor of the window that set the maximum apparent demand.</summary>
@@ -153,7 +153,7 @@ internal sealed class CoincidentPowerFactor(Slot supplied, Signal maximum, Signa
             var isUnseen = maximum is ExtremeSignal { IsMetersOwn: true }
                 && Math.Abs(apparent.Sample.Value - _maximum) > SameWindow * _maximum;
             _factor = _maximum <= 0 ? 0 : isUnseen ? double.NaN : Math.Min(1, active.Sample.Value / apparent.Sample.Value);
-            _store?.Save(QuantityCatalog.PowerFactorAtMaximumDemand, _factor, _maximum);
+            _store?.Save(QuantityCatalog.PowerFactorAtMaximumDemand, canWait: true, _factor, _maximum);
         }
 
         return Sample.Then(_factor, quality, null);

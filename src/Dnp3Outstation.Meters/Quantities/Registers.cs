@@ -1,23 +1,19 @@
+using Dnp3Outstation.Meters.Counting;
+
 namespace Dnp3Outstation.Meters.Quantities;
 
 /// <summary>
-/// One outstation's view of a meter: the shared table, plus its own demands, extremes and cleared counts. Not thread-safe.
+/// One outstation's view of a meter: the shared table, plus its own demands, extremes and counts. Not thread-safe.
 /// </summary>
 internal sealed class Registers(QuantityTable table)
 {
-    private const string OffsetPrefix = "cleared.";
-
     // Sources come before what is computed from them.
     private readonly List<LocalSignal> _locals = [];
     private readonly List<DemandWindow> _windows = [];
-    private Dictionary<Slot, Offset>? _offsets;
     private IRegisterStore? _store;
     private DemandOptions _demand = DemandOptions.Default;
 
-    /// <summary>
-    /// Raised when a counter falls below where it was cleared, so that the meter itself must have been reset or replaced.
-    /// </summary>
-    public event Action<Quantity>? OffsetDropped;
+    public Tallies Tallies { get; } = new(table);
 
     public DemandOptions Demand
     {
@@ -46,27 +42,19 @@ internal sealed class Registers(QuantityTable table)
     }
 
     /// <summary>False for a counter whose present count is unknown, which would go on showing counts from before the reset.</summary>
-    public bool CanReset(Signal signal) => signal is not Slot slot || slot.Sample.Quality switch
-    {
-        ReadingQuality.NotSupplied => true,
-
-        // Unless the backend has promised it or an earlier run has cleared it, there is no sign that it exists.
-        ReadingQuality.Pending => !slot.Sample.HasValue && !table.HasExpectations && _offsets?.ContainsKey(slot) != true,
-        _ => slot.Sample.IsOnline,
-    };
+    public bool CanReset(Signal signal) => signal is not Slot slot || Tallies.CanReset(slot);
 
     public Signal Resolve(Quantity quantity) => Resolve(quantity.Standard ?? new(quantity, QuantityKind.Measurement));
 
     public Signal Resolve(QuantityInfo info)
     {
         var slot = table.Require(info);
-        _ = WitnessOf(slot); // The backend learns now that it is wanted.
+        _ = Tallies.WitnessOf(slot); // The backend learns now that it is wanted.
         if (_locals.Find(local => local.Supplied == slot) is { } known)
         {
             return known;
         }
 
-        LoadOffset(slot);
         if (info.Quantity.Standard is null || CreateLocal(slot) is not { } created)
         {
             return slot;
@@ -81,57 +69,38 @@ internal sealed class Registers(QuantityTable table)
         return created;
     }
 
-    /// <summary>Restores the extremes, and the offsets of these counters.</summary>
-    public void Load(IRegisterStore store, IEnumerable<Slot> counters)
+    /// <summary>Restores the extremes.</summary>
+    public void Load(IRegisterStore store)
     {
         _store = store;
         _locals.ForEach(local => local.Load(store));
-        foreach (var slot in counters)
-        {
-            LoadOffset(slot);
-        }
     }
 
     /// <summary>Leaves the time for which the outstation was stopped out of its demands.</summary>
     public void Resume() => _windows.ForEach(window => window.Resume());
 
-    /// <summary>Brings everything up to date with the table.</summary>
-    /// <returns>Whether an offset was dropped, which changes a value whose slot may not have changed.</returns>
-    public bool Update(Moment now)
+    /// <summary>Brings demands and extremes up to date with the table.</summary>
+    public void Update(Moment now)
     {
         foreach (var local in _locals)
         {
             (local as DemandSignal)?.Window.Advance(now);
             local.Update();
         }
-
-        return _offsets is not null && DropStaleOffsets(_offsets);
     }
 
-    public Sample Read(Signal signal) => _offsets is not null && signal is Slot slot && _offsets.TryGetValue(slot, out var offset)
-        && slot.Sample.HasValue
-        ? slot.Sample with { Value = Difference(slot.Sample.Value, offset.Amount) }
-        : signal.Sample;
+    public Sample Read(Signal signal) => signal is Slot { Info.Kind: QuantityKind.Counter } slot ? Tallies.Read(slot) : signal.Sample;
 
-    /// <summary>Takes an amount off a counter, so that whatever has been counted beyond it stays.</summary>
-    public void Subtract(Slot slot, double amount)
-    {
-        if (slot.Sample.HasValue)
-        {
-            SetOffset(slot, amount + (_offsets?.GetValueOrDefault(slot).Amount ?? 0));
-        }
-    }
-
-    /// <summary>Makes a reset that the meter cannot. A counter that has never been read has nothing to clear.</summary>
+    /// <summary>Makes a reset that the meter cannot.</summary>
     public void Reset(Signal signal)
     {
         if (signal is LocalSignal local)
         {
             local.Reset();
         }
-        else if (signal is Slot { Sample.HasValue: true, Info.Kind: QuantityKind.Counter } slot)
+        else if (signal is Slot { Info.Kind: QuantityKind.Counter } slot)
         {
-            SetOffset(slot, slot.Sample.Value);
+            Tallies.Reset(slot);
         }
     }
 
@@ -140,7 +109,7 @@ internal sealed class Registers(QuantityTable table)
     {
         if (signal is Slot slot)
         {
-            RemoveOffset(slot);
+            Tallies.FollowReset(slot);
         }
         else
         {
@@ -148,59 +117,9 @@ internal sealed class Registers(QuantityTable table)
         }
     }
 
-    public void ForgetClears() => _offsets?.Keys.ToList().ForEach(RemoveOffset);
+    public void ForgetClears() => Tallies.ForgetClears();
 
     public void EndDemandPeriod() => _windows.ForEach(window => window.Synchronize());
-
-    // 1234.6 - 1234.5 is 0.0999999999999 in binary, which a counter in tenths would truncate to nothing.
-    private static double Difference(double value, double offset) => Math.Max(Math.Abs(value), Math.Abs(offset)) is > 1e-9 and < 1e15
-        ? (double)((decimal)value - (decimal)offset)
-        : value - offset;
-
-    // A net energy may fall in the ordinary way, so the matching total tells whether the meter has started again.
-    private Slot WitnessOf(Slot slot) => QuantityCatalog.IsNetEnergy(slot.Info.Quantity)
-        ? table.Require(slot.Info.Quantity.Name.Replace(".net", ".total", StringComparison.Ordinal))
-        : slot;
-
-    private void LoadOffset(Slot slot)
-    {
-        if (slot.Info.Kind == QuantityKind.Counter && _store?.Load(OffsetPrefix + slot.Info.Quantity.Name) is [var amount, var witnessed])
-        {
-            (_offsets ??= []).TryAdd(slot, new(amount, WitnessOf(slot), witnessed));
-        }
-    }
-
-    private void SetOffset(Slot slot, double amount)
-    {
-        var witness = WitnessOf(slot);
-        var offset = new Offset(amount, witness, witness == slot ? Math.Min(amount, slot.Sample.Value) : witness.Sample.Value);
-        (_offsets ??= [])[slot] = offset;
-        _store?.Save(OffsetPrefix + slot.Info.Quantity.Name, offset.Amount, offset.Witnessed);
-    }
-
-    private void RemoveOffset(Slot slot)
-    {
-        if (_offsets?.Remove(slot) == true)
-        {
-            _store?.Save(OffsetPrefix + slot.Info.Quantity.Name);
-        }
-    }
-
-    private bool DropStaleOffsets(Dictionary<Slot, Offset> offsets)
-    {
-        var dropped = false;
-        foreach (var (slot, offset) in offsets)
-        {
-            if (offset.Witness.Sample.IsOnline && offset.Witness.Sample.Value < offset.Witnessed)
-            {
-                RemoveOffset(slot);
-                OffsetDropped?.Invoke(slot.Info.Quantity);
-                dropped = true;
-            }
-        }
-
-        return dropped;
-    }
 
     private LocalSignal? CreateLocal(Slot slot)
     {
@@ -236,6 +155,4 @@ internal sealed class Registers(QuantityTable table)
 
         return window;
     }
-
-    private readonly record struct Offset(double Amount, Slot Witness, double Witnessed);
 }

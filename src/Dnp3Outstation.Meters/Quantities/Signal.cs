@@ -45,6 +45,8 @@ internal sealed class Slot(QuantityInfo info, int number) : Signal
 
     public int Number { get; } = number;
 
+    public bool IsNetEnergy { get; } = QuantityCatalog.IsNetEnergy(info.Quantity);
+
     /// <summary>Whether a point shows it, or something that is derived from it.</summary>
     public bool IsWanted { get; set; }
 

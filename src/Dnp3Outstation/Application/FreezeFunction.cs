@@ -29,7 +29,8 @@ internal static class FreezeFunction
 
         if (!isValid || isTimed)
         {
-            request.Reply(isValid && station.Freezes.TrySchedule(orders, now) ? errors : Indications.ParameterError, now);
+            // An order with no time and no interval freezes at once.
+            request.ReplyWhenStored(isValid && station.Freezes.TrySchedule(orders, now) ? errors : Indications.ParameterError, now);
             return;
         }
 
@@ -41,7 +42,7 @@ internal static class FreezeFunction
         }
 
         station.Freezes.Freeze(orders[0].Points, clears, station.Clock.At(now));
-        request.Reply(errors, now);
+        request.ReplyWhenStored(errors, now);
     }
 
     private static Indications Select(Station station, in ObjectHeader header, HashSet<Point> chosen)
@@ -82,7 +83,7 @@ internal static class FreezeFunction
 
             // Once the counters are frozen an error would make the master clear them again, and lose the frozen counts.
             _isFinished = true;
-            request.Reply(_isFrozen ? errors : Indications.ParameterError, now);
+            request.ReplyWhenStored(_isFrozen ? errors : Indications.ParameterError, now);
         }
 
         private void Freeze(UpdateBatch? alongWith, TimeSpan now)

@@ -23,7 +23,7 @@ internal sealed class FreezeScheduler(Station station)
     private const long ShortestInterval = 100;
     private const long Hour = 3_600_000;
 
-    // A clock correction up to this size neither repeats nor skips a freeze; a larger one moves to the new time's next.
+    // Setting the clock back by up to this much repeats no freeze; a larger step moves to the new time's next.
     private const long SmallStep = 60_000;
 
     // A freeze this punctual is stamped with its planned time, so that billing periods end on the boundary.
@@ -95,19 +95,21 @@ internal sealed class FreezeScheduler(Station station)
         return true;
     }
 
-    public void ClockWasSet(TimeSpan now)
+    /// <summary>Passes over the freezes that fell due while the outstation was stopped.</summary>
+    public void SkipMissed(TimeSpan now)
     {
         var present = station.Clock.At(now).Milliseconds;
-        foreach (var order in _orders.Where(order => order.Interval > 0 && present - order.Due > SmallStep))
+        _orders.RemoveAll(order => order.Interval == 0 && order.Due < present);
+        foreach (var order in _orders.Where(order => order.Due < present))
         {
-            order.Due = order.After(present);
+            order.Due = order.After(present - 1);
         }
     }
 
-    /// <summary>Makes the freezes that are due, and returns when to come again.</summary>
+    /// <summary>Makes the freezes that are due, late if the clock has stepped over them, and returns when to come again.</summary>
     public TimeSpan Tick(TimeSpan now)
     {
-        if (_orders.Count == 0)
+        if (_orders.Count == 0 || station.Context.IsStopped)
         {
             return Deadline.Never;
         }

@@ -23,15 +23,13 @@ internal struct ReadItem
 }
 
 /// <summary>The static data that a read has asked for, and how far the response has got.</summary>
-internal sealed class ReadPlan
+internal sealed class ReadPlan(MasterSession session)
 {
     private readonly List<ReadItem> _items = [];
     private Sample[] _copies = [];
     private int _copied;
-
-    // Delta counters count from what the master last confirmed, so that a lost response loses no counts.
-    private (uint Confirmed, uint Offered)[]? _counts;
-    private List<(int Item, int Position, int Slot, uint Counts)>? _deltas;
+    private RunningDeltas? _running;
+    private List<(int Item, int Position, int Slot, DeltaMark Mark)>? _deltas;
     private int _deltasCommitted;
 
     public Span<ReadItem> Items => CollectionsMarshal.AsSpan(_items);
@@ -86,25 +84,24 @@ internal sealed class ReadPlan
     }
 
     /// <summary>The counts that the master has not had, for a sample of the last item, which must be detached.</summary>
-    public uint TakeDelta(int position, int slot, int slots, uint counts)
+    public double TakeDelta(int position, int slot, ref Sample sample)
     {
-        ref var known = ref (_counts ??= new (uint, uint)[slots])[slot];
-        known.Offered = RepeatsDeltas ? known.Offered : counts;
-        (_deltas ??= []).Add((_items.Count - 1, Items[^1].Next + position, slot, known.Offered));
-        return known.Offered - known.Confirmed;
+        var mark = (_running ??= new(session)).Offer(slot, ref sample, RepeatsDeltas);
+        (_deltas ??= []).Add((_items.Count - 1, Items[^1].Next + position, slot, mark));
+        return sample.Value;
     }
 
     public void CommitDeltas()
     {
         for (; _deltasCommitted < _deltas?.Count; _deltasCommitted++)
         {
-            var (item, position, slot, counts) = _deltas[_deltasCommitted];
+            var (item, position, slot, mark) = _deltas[_deltasCommitted];
             if (position >= Items[item].Next)
             {
                 return;
             }
 
-            _counts![slot].Confirmed = counts;
+            _running!.Confirm(slot, mark);
         }
     }
 

@@ -145,7 +145,7 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
                     Math.Min(
                         Math.Round(options.Deadband, MidpointRounding.AwayFromZero), integer.Size == 2 ? ushort.MaxValue : uint.MaxValue),
                 ({ IsDelta: true }, _) =>
-                    table.Kind.IsFrozen ? sample.Counts : plan.TakeDelta(n, firstSlot + n, table.Samples.Length, sample.Counts),
+                    table.Kind.IsFrozen ? sample.Counts : plan.TakeDelta(n, firstSlot + n, ref sample),
                 ({ Format: ValueFormat.Int16 }, _) => options.In16Bits(sample.Value, table.Kind.Owner),
                 ({ Format: ValueFormat.PackedBit or ValueFormat.State }, not Indications.None and var shown) =>
                     (session.IndicationsAt(Station.Clock.Elapsed) & shown) == 0 ? 0 : 1,

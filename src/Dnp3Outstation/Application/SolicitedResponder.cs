@@ -8,7 +8,7 @@ namespace Dnp3Outstation.Application;
 /// <summary>Sends the response to a request, a fragment at a time, and waits for the confirms.</summary>
 internal sealed class SolicitedResponder(MasterSession session)
 {
-    private readonly ReadPlan _plan = new();
+    private readonly ReadPlan _plan = new(session);
     private readonly EventWriter _events = new(session);
     private Deadline _confirm;
     private Deadline _pause;

@@ -18,6 +18,7 @@ internal sealed class Station : IChangeSink
         Jobs = new(this);
         Local = new(this);
         Freezes = new(this);
+        Counts = new(this);
         Sessions = Array.ConvertAll(plan.Masters, master => new MasterSession(this, master, plan.Address));
         Configure(plan.Options, context.Clock.Elapsed);
     }
@@ -37,6 +38,10 @@ internal sealed class Station : IChangeSink
     public LocalMode Local { get; }
 
     public FreezeScheduler Freezes { get; }
+
+    public StoredCounts Counts { get; }
+
+    ICountMarkStore IChangeSink.CountMarks => Counts;
 
     public OutstationClock Clock => Context.Clock;
 
@@ -142,11 +147,10 @@ internal sealed class Station : IChangeSink
         }
     }
 
-    public void SetTime(Timestamp time, TimeSpan at, TimeSpan now)
+    public void SetTime(Timestamp time, TimeSpan at)
     {
         Clock.Set(time, at);
         Context.Indications.ClearForAll(Indications.NeedTime);
-        Freezes.ClockWasSet(now);
     }
 
     /// <summary>Does whatever is due, and returns when to come again.</summary>

@@ -25,6 +25,9 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
     /// <summary>Whether the application has put the outstation in local mode.</summary>
     public bool IsLocal { get; set; }
 
+    /// <summary>Whether it has yet to start or has been stopped, so that its values are not being kept up.</summary>
+    public bool IsStopped { get; set; } = true;
+
     /// <summary>Has the runtime call the application later, in order, outside the lock.</summary>
     public void Notify<T>(Action<T>? handler, in T notice)
     {

@@ -55,7 +55,7 @@ internal static class WriteFunction
         var (station, database) = (request.Station, request.Station.Database);
         if (setting is var (time, at))
         {
-            station.SetTime(time, at, now);
+            station.SetTime(time, at);
             request.Session.Requests.RecordedAt = null;
             station.Loggers.General.TimeWritten(request.Session.LogName, time);
         }

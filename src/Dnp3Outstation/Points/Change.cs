@@ -6,6 +6,7 @@ namespace Dnp3Outstation.Points;
 internal enum ChangeKind : byte
 {
     Value,
+    Count,
     Quality,
     Options,
     Freeze,
@@ -17,6 +18,9 @@ internal readonly record struct Change(
     Point Point, ChangeKind Kind, double Value, byte Flags, Timestamp? Time, UpdateMode Mode, object? Extra = null)
 {
     private const double CounterModulus = 4294967296.0;
+
+    /// <summary>For a count, what its owner says of it.</summary>
+    public (uint Total, uint Series) History { get; init; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Change Of<T>(Point<T> point, T value, Quality quality, Timestamp? time, UpdateMode mode)

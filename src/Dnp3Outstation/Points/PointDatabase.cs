@@ -6,6 +6,8 @@ namespace Dnp3Outstation.Points;
 /// <summary>Where the database reports what has happened.</summary>
 internal interface IChangeSink
 {
+    ICountMarkStore CountMarks { get; }
+
     /// <summary>An event for the masters that have a class for it. The sample carries its default event variation.</summary>
     void OnEvent(PointKind kind, int slot, EventClass eventClass, in Sample sample, byte[]? octets);
 
@@ -13,7 +15,7 @@ internal interface IChangeSink
 }
 
 /// <summary>The present values of all points, and the detection of events.</summary>
-internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChangeSink sink)
+internal sealed partial class PointDatabase(PointMap map, OutstationClock clock, IChangeSink sink)
 {
     private readonly PointTable?[] _tables = new PointTable?[PointKind.All.Length];
     private PointTable[]? _inUse;
@@ -52,6 +54,9 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
                     break;
                 case ChangeKind.Value:
                     Set(table, slot, change.Value, change);
+                    break;
+                case ChangeKind.Count:
+                    SetCount(table, slot, change);
                     break;
                 case ChangeKind.Quality:
                     Set(table, slot, table.Samples[slot].Value, change);
@@ -106,16 +111,19 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
             var frozen = this[FrozenTypeOf(point)!.Value];
             ref var sample = ref frozen.Samples[slot];
             (sample.Value, sample.Flags, sample.Time) = (running.Value, running.Flags, clock.Reported(time));
-            (sample.Counts, frozen.Baselines[slot].Counts) = (running.Counts - frozen.Baselines[slot].Counts, running.Counts);
+            if (point is Counter)
+            {
+                EndInterval(table, slot, ref sample, clear);
+            }
+
             frozen.MarkFrozen(slot);
             sink.OnFrozen(frozen.Kind, sample);
             Report(frozen.Kind, slot, table.OptionsAt(slot), sample);
         }
 
-        if (clear)
+        if (point is Counter)
         {
-            running.Value = 0;
-            Set(table, slot, 0, new(point, ChangeKind.Value, 0, running.Flags, time, UpdateMode.Detect));
+            BeginInterval(table, slot, clear, time);
         }
     }
 
@@ -133,13 +141,6 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
         _ => null,
     };
 
-    /// <summary>The counts between two values. A fall is a roll-over only if it is more than half the range; else it is a reset.</summary>
-    private static uint CountsBetween(double before, double after)
-    {
-        var step = unchecked((uint)after - (uint)before);
-        return after >= before || step <= int.MaxValue ? step : 0;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(PointTable table, int slot, double value, in Change change)
     {
@@ -152,10 +153,9 @@ internal sealed class PointDatabase(PointMap map, OutstationClock clock, IChange
             return;
         }
 
-        if (table.Kind.Type == PointType.Counter)
+        if (table.Kind.Type == PointType.Counter && change.Kind != ChangeKind.Count)
         {
-            sample.Counts += baseline.IsCounting ? CountsBetween(sample.Value, value) : 0;
-            baseline.IsCounting |= (change.Flags & (int)Quality.Online) != 0;
+            InferCounts(table, slot, value, change);
         }
 
         (sample.Value, sample.Flags, sample.Time) = (value, change.Flags, change.Time.GetValueOrDefault());

@@ -34,6 +34,30 @@ public sealed class UpdateBatch
         Point point, double value, Quality quality = Quality.Online, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
         Add(Change.OfNumber(point, value, quality, time, mode));
 
+    /// <summary>
+    /// Gives a counter a value from an owner that keeps track of clears, wraps and resets itself. Deltas then come from the total, and
+    /// not from the value. With a store they run on across a restart, so store the total in the same batch.
+    /// </summary>
+    /// <param name="counter">The counter.</param>
+    /// <param name="value">What it shows.</param>
+    /// <param name="total">The low 32 bits of all that it has ever counted.</param>
+    /// <param name="series">
+    /// A number that changes when the count cannot be compared with earlier ones. The next freeze, and the next freeze-and-clear, are
+    /// then flagged DISCONTINUITY. That flag in <paramref name="quality"/> shows only until the next freeze.
+    /// </param>
+    /// <param name="quality">Its flags.</param>
+    /// <param name="time">The time of an event; null for the outstation's clock.</param>
+    /// <param name="mode">What to do about events.</param>
+    public void SetCount(
+        Counter counter,
+        long value,
+        uint total,
+        uint series,
+        Quality quality = Quality.Online,
+        Timestamp? time = null,
+        UpdateMode mode = UpdateMode.Detect) =>
+        Add(Change.Of(counter, value, quality, time, mode) with { Kind = ChangeKind.Count, History = (total, series) });
+
     /// <summary>Changes a point's quality and keeps its value.</summary>
     public void SetQuality(Point point, Quality quality, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>
         Add(Change.OfQuality(point, quality, time, mode));

@@ -18,6 +18,7 @@ public class DerivationTests
     [InlineData("power.apparent.l2", 460, "voltage.l2=230 current.l2=2")]
     [InlineData("power.apparent.total", 6, "power.apparent.l1=1 power.apparent.l2=2 power.apparent.l3=3")]
     [InlineData("power-factor.total", -0.6, "power.active.total=-300 power.reactive.total=400")]
+    [InlineData("power-factor.l1", 1, "power.active.l1=0 power.reactive.l1=0")]
     [InlineData("fundamental.power-factor.l1", 0.8, "fundamental.power.active.l1=4 fundamental.power.reactive.l1=3")]
     [InlineData("lead-lag.power-factor.total", 0.6, "power.active.total=300 power.reactive.total=400")]
     [InlineData("lead-lag.power-factor.total", -0.6, "power.active.total=-300 power.reactive.total=400")]
@@ -59,7 +60,7 @@ public class DerivationTests
     [Theory]
     [InlineData("power.active.total", "power.active.l1=1 power.active.l2=1", ReadingQuality.Pending)]
     [InlineData("voltage.l12", "voltage.l1=230 voltage.l2=230", ReadingQuality.Pending)]
-    [InlineData("power-factor.l1", "power.active.l1=0 power.reactive.l1=0", ReadingQuality.Unavailable)]
+    [InlineData("power-factor.l1", "power.active.l1=5 power.apparent.l1=0", ReadingQuality.Unavailable)]
     [InlineData("frequency", "frequency=NaN", ReadingQuality.Unavailable)]
     public void What_cannot_be_known_is_never_a_good_zero(string wanted, string supplied, ReadingQuality quality)
     {

@@ -5,7 +5,6 @@ namespace Dnp3Outstation.Meters.Tests.Quantities;
 public class RegistersTests
 {
     private const string Power = "power.active.total";
-    private const string Energy = "energy.active.import";
 
     private readonly QuantityTable _table = new();
     private readonly Store _store = new();
@@ -15,7 +14,7 @@ public class RegistersTests
     public RegistersTests()
     {
         _registers = new(_table) { Demand = new() { Period = TimeSpan.FromMinutes(5), Periods = 3 } };
-        _registers.Load(_store, []);
+        _registers.Load(_store);
     }
 
     [Fact]
@@ -154,36 +153,6 @@ public class RegistersTests
     }
 
     [Fact]
-    public void A_cleared_counter_counts_on_from_zero_exactly_and_across_a_restart()
-    {
-        Want(Energy);
-        Hold(Energy, 1234.5, minutes: 0);
-
-        Reset(Energy);
-        Hold(Energy, 1234.6, minutes: 0);
-        Restart(Energy);
-
-        Read(Energy).Value.Should().Be(0.1);
-    }
-
-    [Fact]
-    public void A_meter_that_starts_again_from_zero_shows_its_own_count_and_never_a_negative_one()
-    {
-        Want(Energy, "energy.active.net");
-        Hold("energy.active.export", 100, minutes: 0);
-        Hold(Energy, 500, minutes: 0);
-        Reset(Energy, "energy.active.net");
-        Hold("energy.active.export", 130, minutes: 0);
-        Read("energy.active.net").Value.Should().Be(-30);
-
-        _table.Supply([new(Energy, 7), new("energy.active.export", 0)]);
-        Wait(minutes: 0);
-
-        (Read(Energy).Value, Read("energy.active.net").Value).Should().Be((7, 7));
-        _store.Should().BeEmpty();
-    }
-
-    [Fact]
     public void The_power_factor_at_a_maximum_that_the_meter_set_unseen_is_not_made_up()
     {
         Want("power-factor.at-maximum-demand");
@@ -207,7 +176,8 @@ public class RegistersTests
     private void Restart(params string[] names)
     {
         _registers = new(_table);
-        _registers.Load(_store, [.. names.Select(name => _registers.Resolve(name)).OfType<Slot>()]);
+        Want(names);
+        _registers.Load(_store);
         Wait(minutes: 0);
     }
 
@@ -228,7 +198,7 @@ public class RegistersTests
     {
         public double[] Load(string key) => this.GetValueOrDefault(key, []);
 
-        public void Save(string key, params ReadOnlySpan<double> values)
+        public void Save(string key, bool canWait, params ReadOnlySpan<double> values)
         {
             Remove(key);
             if (!values.IsEmpty)

@@ -118,6 +118,25 @@ public sealed class FreezeTests : Plant
     }
 
     [Fact]
+    public async Task A_time_write_that_steps_over_scheduled_freezes_gives_one_late_freeze()
+    {
+        await StartWith(options => options with { FreezeSchedule = new() { Interval = TimeSpan.FromMinutes(7.5) } });
+        Master.Request($"02 3201 07 01 {T900}");
+        Master.ReadAll("1706 06").ShouldBe($"1706 17 02  00 01 0000 {T900}  01 01 0000 {T900}");
+    }
+
+    [Fact]
+    public async Task A_stopped_outstation_freezes_nothing_and_takes_up_its_schedule_when_it_starts()
+    {
+        await StartWith(options => options with { FreezeSchedule = new() { Interval = TimeSpan.FromMinutes(15) } });
+        await Outstation.StopAsync(TestContext.Current.CancellationToken);
+        Bench.Advance(1_000_000);
+        await Outstation.StartAsync(TestContext.Current.CancellationToken);
+        Bench.Advance(800_000);
+        Bench.Connect().ReadAll("1706 06").ShouldBe($"1706 17 02  00 01 0000 {T1800}  01 01 0000 {T1800}");
+    }
+
+    [Fact]
     public async Task A_delta_counter_counts_from_the_last_confirmed_read_across_a_roll_over()
     {
         await Start();

@@ -72,7 +72,9 @@ public sealed partial class ImeMeter : IMeterBackend
                 await _settingsTurn.WaitAsync(cancellationToken).ConfigureAwait(false);
                 try
                 {
-                    context.Publish([.. await poller.PollAsync(cancellationToken).ConfigureAwait(false)]);
+                    var readings = await poller.PollAsync(cancellationToken).ConfigureAwait(false);
+                    GuardEnergies(context, poller.Scale!.Scale);
+                    context.Publish([.. readings]);
                     _state = new State(poller.Settings!, poller.Scale!);
                 }
                 finally
@@ -110,6 +112,16 @@ public sealed partial class ImeMeter : IMeterBackend
             }
 
             return error.ToCommandResult();
+        }
+    }
+
+    // Other meters of the family wrap at 10^8 counts. If this one counts past that, the guard follows it.
+    private static void GuardEnergies(MeterContext context, ImeScale scale)
+    {
+        var rule = new CountRule { Step = scale.EnergyUnit, Bits = 32, RollOver = 1e8 * scale.EnergyUnit };
+        foreach (var field in ImeFieldInfo.All.Where(field => field.Kind == ImeFieldKind.Energy))
+        {
+            context.GuardCount(field.Quantity, rule);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 
@@ -23,7 +24,7 @@ internal static class RegisterCodec
             RegisterEncoding.Boolean => raw == 0 ? 0 : 1,
             RegisterEncoding.TwosComplement => (long)(raw << spare) >> spare,
             RegisterEncoding.SignAndMagnitude => raw < sign ? (long)raw : -(long)(raw - sign),
-            RegisterEncoding.Float when source.Bits == 32 => BitConverter.UInt32BitsToSingle((uint)raw),
+            RegisterEncoding.Float when source.Bits == 32 => AsWritten(BitConverter.UInt32BitsToSingle((uint)raw)),
             RegisterEncoding.Float => BitConverter.UInt64BitsToDouble(raw),
             RegisterEncoding.Modulo10000 or RegisterEncoding.SignedModulo10000 => FromModulo(source, raw),
             _ => (double)raw,
@@ -58,6 +59,15 @@ internal static class RegisterCodec
         }
 
         return true;
+    }
+
+    // A float32 of 229.9 is 229.899994 as a double, and ten times that is not 2299. Its shortest decimal form is what the meter meant.
+    private static double AsWritten(float value)
+    {
+        Span<char> text = stackalloc char[32];
+        return float.IsFinite(value) && !float.IsInteger(value) && value.TryFormat(text, out var length, "R", CultureInfo.InvariantCulture)
+            ? double.Parse(text[..length], CultureInfo.InvariantCulture)
+            : value;
     }
 
     private static ulong? ToBits(RegisterSource source, double number)

@@ -1,0 +1,46 @@
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Application;
+
+/// <summary>A counter's counts and series at some moment.</summary>
+internal readonly record struct DeltaMark(uint Counts, uint Series);
+
+/// <summary>One master's delta counters. They count from what it last confirmed, so that a lost response loses no counts.</summary>
+internal sealed class RunningDeltas(MasterSession session)
+{
+    private readonly (DeltaMark? Confirmed, DeltaMark Offered)[] _marks =
+        new (DeltaMark?, DeltaMark)[session.Station.Database[PointType.Counter].Samples.Length];
+
+    /// <summary>Turns a copy of a running counter into its delta, and returns the mark that a confirm would reach.</summary>
+    /// <param name="slot">The counter's slot.</param>
+    /// <param name="sample">The copy.</param>
+    /// <param name="repeats">Whether to count only as far as the response before did.</param>
+    public DeltaMark Offer(int slot, ref Sample sample, bool repeats)
+    {
+        ref var marks = ref _marks[slot];
+        marks.Confirmed ??= session.Station.Counts.LoadConfirmed(session.Name, slot);
+        if (!repeats)
+        {
+            marks.Offered = new(sample.Counts, session.Station.Database.SeriesOf(slot));
+        }
+
+        sample.Value = marks.Offered.Counts - marks.Confirmed.Value.Counts;
+        if (session.Station.Database.HasOwner(slot))
+        {
+            var isBroken = marks.Offered.Series != marks.Confirmed.Value.Series;
+            sample.Flags = (byte)((sample.Flags & ~CountMarks.Discontinuity) | (isBroken ? CountMarks.Discontinuity : 0));
+        }
+
+        return marks.Offered;
+    }
+
+    public void Confirm(int slot, DeltaMark mark)
+    {
+        if (_marks[slot].Confirmed != mark)
+        {
+            _marks[slot].Confirmed = mark;
+            session.Station.Counts.SaveConfirmed(session.Name, slot, mark);
+        }
+    }
+}
