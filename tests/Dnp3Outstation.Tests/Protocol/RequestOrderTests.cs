@@ -54,6 +54,35 @@ public sealed class RequestOrderTests : Plant
     }
 
     [Fact]
+    public async Task A_freeze_does_not_wait_for_the_store_to_take_an_earlier_write()
+    {
+        List<Action>? stalled = null;
+        await Start(builder => builder.UseStore(new MemoryStore()).Services = builder.Services with { Dispatch = Run });
+        Feed(Counters[0], 40);
+        stalled = [];
+        Master.Ask("C0 02 2201 00 00 00 0500").ShouldBe("");
+        Master.Send("C1 08 1400 06");
+        var frozen = Master.Ask($"C2 {ReadFrozen}");
+
+        var commits = stalled;
+        stalled = null;
+        commits.ForEach(Run);
+        frozen.ShouldBe("C2 81 ??00 1501 00 00 00 01 28000000");
+
+        void Run(Action work)
+        {
+            if (stalled is null)
+            {
+                work();
+            }
+            else
+            {
+                stalled.Add(work);
+            }
+        }
+    }
+
+    [Fact]
     public async Task A_waiting_freeze_is_dropped_when_the_outstation_stops()
     {
         await Start(builder => builder.OnClear((_, _) => new(_slow.Task)));

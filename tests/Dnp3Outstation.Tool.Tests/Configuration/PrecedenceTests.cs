@@ -24,6 +24,14 @@ public class PrecedenceTests
     }
 
     [Theory]
+    [InlineData("--device zmp8800 --set master.link.retries=7", true)]
+    [InlineData("--device zmp8800 --master 1", false)]
+    [InlineData("--device zmp8800 --set master.answerAny=false", false)]
+    [InlineData("--device pm8000 --set master.address=5 --set master.answerAny=true", true)]
+    public async Task A_device_with_no_master_of_its_own_answers_any_until_one_is_given(string arguments, bool answersAny) =>
+        (await BuildOneAsync(arguments)).Masters.Single().AnswerAny.Should().Be(answersAny);
+
+    [Theory]
     [InlineData("", 0x21, 0x43)]
     [InlineData("--set address=5", 5, 0x43)]
     [InlineData("--address 6 --master 2 --set address=5 --set master=3", 6, 2)]
