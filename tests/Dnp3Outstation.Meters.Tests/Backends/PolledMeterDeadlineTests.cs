@@ -2,7 +2,6 @@ using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.Profiles;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Meters.Tests.Backends;
 

@@ -5,7 +5,6 @@ using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.PointLists;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.TestKit;
 using Microsoft.Extensions.Time.Testing;

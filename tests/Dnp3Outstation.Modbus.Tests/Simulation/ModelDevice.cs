@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Modbus.Tests.Simulation;
 
