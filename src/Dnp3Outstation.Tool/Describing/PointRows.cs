@@ -35,7 +35,8 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
     {
         var kind = PointKind.Of(point.Type);
         var source = map.SourceOf(point);
-        var eventClass = kind.ClassOf(point.Options);
+        var reported = options.SubsetLevel.Apply(point.Type, point.Options);
+        var eventClass = kind.ClassOf(reported);
         var makesEvents = eventClass != EventClass.None && master.Events.CapacityByType?.GetValueOrDefault(point.Type, 1) != 0;
         var isReadable = options.Requests.Rules.Any(rule => rule.Group == kind.StaticGroup && rule.Functions.Contains(FunctionCode.Read));
         var controls = point.Type switch { PointType.BinaryOutput => "g12v1", PointType.AnalogOutput => "g41", _ => null };
@@ -46,10 +47,10 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
             point.Name ?? "",
             source?.Quantity is { Standard: not null } quantity ? quantity.Name : "",
             source?.Unit ?? "",
-            isReadable ? Object(kind.StaticGroup, kind.VariationOf(point.Options)) : "",
+            isReadable ? Object(kind.StaticGroup, kind.VariationOf(reported)) : "",
             Class0(point, kind),
             makesEvents ? $"{(int)eventClass}" : "",
-            makesEvents ? Object(kind.EventGroup, kind.EventVariationOf(point.Options)) : "",
+            makesEvents ? Object(kind.EventGroup, kind.EventVariationOf(reported)) : "",
             makesEvents && source?.MakesEvents != false ? Rule(point) : "",
             controls is null ? "" : point.Options.RequireSelect ? $"{controls} after a select" : controls,
         ];

@@ -14,6 +14,9 @@ internal sealed class BroadcastFlag
 
     public bool NeedsConfirm { get; private set; }
 
+    /// <summary>The bit that the next response will carry.</summary>
+    public Indications Pending => _isSet ? Indications.Broadcast : Indications.None;
+
     public void Received(ushort destination) =>
         (_isSet, NeedsConfirm, _solicited, _unsolicited) =
             (true, NeedsConfirm || destination == FrameHeader.BroadcastNeedingConfirm, null, null);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using Dnp3Outstation.Events;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
@@ -112,8 +113,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         }
         else if (!(_isRetryDue = session.Solicited.IsBusy))
         {
-            _retries++;
-            Send(now);
+            Retry(now);
         }
     }
 
@@ -173,6 +173,20 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         session.WriteHeader(buffer, new(_sequence, confirm: true, unsolicited: true), Indications.None, now);
         _fragment.Set(buffer.AsSpan(0, MasterSession.ResponseHeaderSize + writer.Length));
         ArrayPool<byte>.Shared.Return(buffer);
+        Send(now);
+    }
+
+    /// <summary>Events are repeated as they were. A null response whose indications have changed is replaced by a new one.</summary>
+    private void Retry(TimeSpan now)
+    {
+        var sent = (Indications)BinaryPrimitives.ReadUInt16LittleEndian(_fragment.Span[2..]);
+        if (!_isAnnounced && sent != (session.IndicationsAt(now) | session.Broadcast.Pending))
+        {
+            Start(now);
+            return;
+        }
+
+        _retries++;
         Send(now);
     }
 

@@ -13,6 +13,8 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
         ("product", 250), ("manufacturer", 252),
     ];
 
+    private static Kind<SubsetLevel> Level => Choice(("none", SubsetLevel.None), ("2", SubsetLevel.Level2), ("3", SubsetLevel.Level3));
+
     public static ProtocolSection Default { get; } = new(same => same);
 
     public static ProtocolSection Read(Settings s, ProtocolSection _) => new(s.Defer(new OutstationOptions(), Protocol));
@@ -20,6 +22,8 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
     private static OutstationOptions Protocol(Settings s, OutstationOptions o) => o with
     {
         Requests = Requests(s, o.Requests),
+        SubsetLevel = s.Get(
+            "subsetLevel", o.SubsetLevel, Level, "Keeps default variations and errors to this subset level, as certification asks."),
         SelfAddress = s.Get("selfAddress", o.SelfAddress, YesOrNo, "Answers frames to the self address, 0xFFFC."),
         AcceptBroadcasts = s.Get("acceptBroadcasts", o.AcceptBroadcasts, YesOrNo, "Obeys broadcasts."),
         ReportRestart = s.Get("reportRestart", o.ReportRestart, YesOrNo, "Sets DEVICE_RESTART after a start."),
