@@ -65,6 +65,6 @@ public sealed partial class Outstation
         return journal.Get(journal.KeyOf(point, StateKeys.Application(key)))?.ToArray();
     }
 
-    /// <summary>The points that were not declared when the outstation was built, and whose data its store keeps.</summary>
+    /// <summary>The points that are not declared, and whose data is kept.</summary>
     public IReadOnlyList<GonePoint> GetGonePoints() => _runner.GonePoints;
 }

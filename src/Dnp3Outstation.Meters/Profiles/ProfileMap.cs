@@ -36,7 +36,7 @@ public sealed class ProfileMap
     public TimeSpan AnalogScanTime { get; set => field = ScanTime(nameof(AnalogScanTime), value); }
 
     /// <summary>
-    /// The zone of the times on the wire, where masters keep local time; UTC by default. The clock starts in it, and it applies to
+    /// The zone of the times on the wire, where masters keep local time; UTC by default. The clock runs in it, and it applies to
     /// the readings' own times and to the time that is passed on to the meter.
     /// </summary>
     public TimeZoneInfo TimeZone { get; set => field = WhileOpen(value); } = TimeZoneInfo.Utc;

@@ -58,7 +58,7 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
     public void Configure(OutstationBuilder builder)
     {
         var map = Profile.Map;
-        builder.Defaults = map.Options;
+        builder.Defaults = map.TimeZone.HasSameRules(TimeZoneInfo.Utc) ? map.Options : map.Options with { TimeZone = map.TimeZone };
         builder.MasterDefaults = map.MasterOptions;
         (Time, Logger) = (builder.TimeProvider, builder.LoggerFactory?.CreateLogger("Dnp3Outstation.Meters") ?? NullLogger.Instance);
         lock (Feed.Gate)
@@ -194,7 +194,6 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
             {
                 Registers.Load(this);
                 Registers.Tallies.Start(outstation, Time, Logger);
-                StartClockIn(Profile.Map.TimeZone);
             }
 
             Registers.Resume();
@@ -208,16 +207,6 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
             }
 
             return started;
-        }
-    }
-
-    // Otherwise events would be stamped in two zones until a master wrote the time, which it is still asked to do.
-    private void StartClockIn(TimeZoneInfo zone)
-    {
-        if (zone.GetUtcOffset(Time.GetUtcNow()) is { Ticks: not 0 } offset)
-        {
-            Outstation.Time = Time.GetUtcNow() + offset;
-            Outstation.SetIndication(Indications.NeedTime, Outstation.Options.TimeSyncPeriod is not null, owner: this);
         }
     }
 

@@ -63,6 +63,7 @@ internal sealed class Station : IChangeSink
         Local.Watch(options.LocalSwitch);
         Options = options;
         Database.SetDefaults(options.SubsetLevel.Defaults());
+        Clock.Zone = options.TimeZone;
         Clock.SyncPeriod = options.AcceptTimeWrites ? options.TimeSyncPeriod : null;
         (Clock.Resolution, Clock.MarksUnsynchronized) = ((long)options.TimeResolution.TotalMilliseconds, options.MarkUnsynchronizedTimes);
         Freezes.SetLocal(options.FreezeSchedule, now);

@@ -32,6 +32,11 @@ public sealed record OutstationOptions
     /// </summary>
     public TimeSpan? TimeSyncPeriod { get; init; } = TimeSpan.FromDays(1);
 
+    /// <summary>
+    /// The zone of the clock, where masters keep local time; null, the default, for UTC. The clock follows its daylight saving.
+    /// </summary>
+    public TimeZoneInfo? TimeZone { get; init; }
+
     /// <summary>The step that the clock, events and freezes are reported in: whole milliseconds, up to a second. 1 ms by default.</summary>
     public TimeSpan TimeResolution { get; init; } = TimeSpan.FromMilliseconds(1);
 

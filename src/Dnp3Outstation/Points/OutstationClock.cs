@@ -34,16 +34,10 @@ internal sealed class OutstationClock(TimeProvider provider)
 
     public Timestamp At(TimeSpan now)
     {
-        var running = _set is { } set
-            ? set.Milliseconds + ((now - set.At).Ticks / TimeSpan.TicksPerMillisecond)
+        var utc = _set is { } set
+            ? set.Utc + ((now - set.At).Ticks / TimeSpan.TicksPerMillisecond)
             : provider.GetUtcNow().ToUnixTimeMilliseconds();
-        if (Zone is not null)
-        {
-            var offsetWhenSet = _set?.Offset ?? 0;
-            running += OffsetAt(running - offsetWhenSet) - offsetWhenSet;
-        }
-
-        return Timestamp.Clamped(running, !NeedsTime(now));
+        return Timestamp.Clamped(utc + OffsetAt(utc) + (_set?.Excess ?? 0), !NeedsTime(now));
     }
 
     /// <summary>A time as masters are told it. The clock itself keeps every millisecond.</summary>
@@ -56,7 +50,8 @@ internal sealed class OutstationClock(TimeProvider provider)
     /// <summary>Sets the clock so that it read <paramref name="time"/> at the moment <paramref name="at"/>.</summary>
     public void Set(Timestamp time, TimeSpan at)
     {
-        _set = new(time.Milliseconds, at, OffsetOfLocal(time.Milliseconds));
+        var utc = time.Milliseconds - OffsetOfLocal(time.Milliseconds);
+        _set = new(utc, at, time.Milliseconds - utc - OffsetAt(utc));
         _isDoubted = false;
     }
 
@@ -70,9 +65,12 @@ internal sealed class OutstationClock(TimeProvider provider)
     {
         // A time in the hour that occurs twice fits two offsets. The one that the machine's clock has now is the better guess.
         var present = OffsetAt(provider.GetUtcNow().ToUnixTimeMilliseconds());
-        return OffsetAt(local - present);
+        var offset = OffsetAt(local - present);
+
+        // A time in the hour that is skipped fits none. It counts as after the change, so that the clock does not step again.
+        return Math.Min(offset, OffsetAt(local - offset));
     }
 
-    /// <summary>What the clock read at a moment, and the zone's offset that this included.</summary>
-    private readonly record struct ClockSetting(long Milliseconds, TimeSpan At, long Offset);
+    /// <summary>The instant that the clock was set to at a moment. The excess is 0 unless the zone skips the time given.</summary>
+    private readonly record struct ClockSetting(long Utc, TimeSpan At, long Excess);
 }

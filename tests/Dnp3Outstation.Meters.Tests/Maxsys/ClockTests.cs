@@ -67,6 +67,23 @@ public sealed class ClockTests
         card.Meter.Commands.Should().Equal(new SetClockCommand(Bench.Epoch.AddSeconds(2)));
     }
 
+    [Fact]
+    public async Task With_time_sync_off_a_clock_in_a_time_zone_follows_a_step_of_the_machines()
+    {
+        SteppedTime machine = null!;
+        var zone = TimeZoneInfo.CreateCustomTimeZone("west", TimeSpan.FromHours(-5), null, null);
+        await using var bench = await ProfileBench.StartAsync(
+            new MaxsysProfile(Card.Tables(0) with { TimeZone = zone }),
+            new ManualMeter(),
+            builder =>
+            {
+                machine = new(builder.TimeProvider, TimeSpan.FromHours(72));
+                builder.UseTimeProvider(machine);
+            });
+        machine.Step();
+        bench.Outstation.Time.ToDateTimeOffset().Should().Be(Bench.Epoch.AddHours(72 - 5));
+    }
+
     private static Task<byte[]> WriteAsync(Card card, DateTimeOffset time) => card.Bench.RequestAsync($"02 3201 07 01 {Octets(time)}");
 
     private static string Octets(DateTimeOffset time) =>

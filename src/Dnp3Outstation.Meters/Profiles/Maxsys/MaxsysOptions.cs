@@ -25,7 +25,7 @@ public sealed record MaxsysOptions
     public MaxsysTable50 Table50 { get; init; } = new();
 
     /// <summary>
-    /// The zone that the clock starts in; null for UTC. A master can move the clock only within its day, so give the zone of the
+    /// The zone that the clock runs in; null for UTC. A master can move the clock only within its day, so give the zone of the
     /// times that the master writes. Readings' own times are shown in it, and the meter is given UTC.
     /// </summary>
     public TimeZoneInfo? TimeZone { get; init; }
