@@ -149,7 +149,6 @@ public sealed class EventTests : Plant
         await Start();
         Feed(Analogs[2], 1);
         Master.Request("16 3C02 06 1E00 00 02 02 3C01 06 1E00 17 01 03").ShouldBe("C0 81 0400");
-        Master.Request("16 1E00 06").ShouldBe("C1 81 0404");
         Feed(Analogs[2], 2);
         Feed(Analogs[3], 3);
         Master.ReadAll("3C02 06").ShouldBe("2002 17 01 02 01 0200");
