@@ -75,7 +75,9 @@ public sealed class MeterPool : IAsyncDisposable
         bool Fits(GatewayModbusLine known) => known.Name == text && known.Serial == modbus.Serial;
 
         GatewayModbusLine Create() => new(text, modbus.Serial, new(
-            ModbusEndpoint.Parse(text, modbus.Serial), _options.TimeProvider, _options.LoggerFactory.CreateLogger("Dnp3Outstation.Modbus")));
+            ModbusEndpoint.Parse(text, modbus.Serial),
+            _options.TimeProvider,
+            _options.LoggerFactory.CreateLogger("Dnp3Outstation.Modbus")));
     }
 
     /// <summary>Closes the Modbus lines.</summary>
@@ -120,10 +122,13 @@ public sealed class MeterPool : IAsyncDisposable
 
     private GatewayMeter GetApplicationMeter(string kind, string? name)
     {
-        var backend = _options.FindBackend?.Invoke(name ?? throw NoName())
-            ?? throw (name is null ? NoName() : new SettingsException($"backend is '{name}', but this program has no backend of that name."));
-        return _meters.Get(backend, () => new(kind, backend));
+        if (name is null)
+        {
+            throw new SettingsException("The application meter needs the setting backend: the name of the program's backend.");
+        }
 
-        static SettingsException NoName() => new("The application meter needs the setting backend: the name of the program's backend.");
+        var backend = _options.FindBackend?.Invoke(name)
+            ?? throw new SettingsException($"backend is '{name}', but this program has no backend of that name.");
+        return _meters.Get(backend, () => new(kind, backend));
     }
 }

@@ -38,8 +38,8 @@ public sealed class OutstationGroup
         var first = Outstations[0];
         var channels = first.Channels.Zip(Outstations[^1].Channels, (from, to) =>
             from == to ? ChannelText.PlaceOf(from) : $"{ChannelText.PlaceOf(from)} to {ChannelText.PlaceOf(to)}");
-        return PlainText.Escape(
-            $"{string.Join(" and ", channels)} as {DescribeAddresses()}: {Settings.Title}, {first.Points.Count} points, {Meter.Kind} meter");
+        return PlainText.Escape($"{string.Join(" and ", channels)} as {DescribeAddresses()}: "
+            + $"{Settings.Title}, {first.Points.Count} points, {Meter.Kind} meter");
     }
 
     private static string Counted(string noun, string[] items) => $"{noun}{(items.Length > 1 ? "s" : "")} {string.Join(", ", items)}";

@@ -83,7 +83,8 @@ public static class OutstationServiceCollectionExtensions
         catch (Exception error) when (error is ArgumentException or FormatException or InvalidOperationException)
         {
             var explained = error is ArgumentException refusal ? findings.Explain(refusal) : error.Message;
-            throw new OptionsValidationException(name, typeof(Outstation), [explained == error.Message ? $"{name}: {explained}" : explained]);
+            var fault = explained == error.Message ? $"{name}: {explained}" : explained;
+            throw new OptionsValidationException(name, typeof(Outstation), [fault]);
         }
     }
 }

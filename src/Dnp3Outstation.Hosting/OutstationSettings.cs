@@ -17,7 +17,8 @@ internal static class OutstationSettings
     private const string NoHelp = "";
 
     /// <summary>Gives a builder what the section says, or returns its faults.</summary>
-    public static IReadOnlyList<string> Apply(IConfigurationSection section, string contentRoot, Findings findings, OutstationBuilder builder)
+    public static IReadOnlyList<string> Apply(
+        IConfigurationSection section, string contentRoot, Findings findings, OutstationBuilder builder)
     {
         var node = Normalize(new HostConfiguration(contentRoot, findings).Read(section), findings);
         var apply = Settings.Read<Action<OutstationBuilder>>([node], _ => { }, Read, findings);

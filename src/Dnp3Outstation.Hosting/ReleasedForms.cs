@@ -9,8 +9,7 @@ namespace Dnp3Outstation.Hosting;
 internal static class ReleasedForms
 {
     // Left blank, any other key has its default. That is how an environment variable takes back what a file says.
-    private static readonly string[] NeverBlank =
-        ["TCP", "DIAL", "UDP", "REMOTEADDRESS", "CERTIFICATE", "KEY", "PASSWORD", "AUTHORITY", "PINNED"];
+    private static readonly string[] NeverBlank = ["TCP", "DIAL", "UDP", "CERTIFICATE", "KEY", "PASSWORD", "AUTHORITY", "PINNED"];
 
     /// <summary>A duration, also in .NET's forms such as <c>1.12:00:00</c>.</summary>
     public static Kind<TimeSpan> Interval { get; } = Kinds.Duration with { TryParse = TryInterval };
@@ -35,7 +34,7 @@ internal static class ReleasedForms
     private static Entry Normalize(Entry entry, Findings findings)
     {
         var value = entry.Value;
-        if (entry.FoldedKey is "TLS" or "ALLOW" && value is Scalar { Text: null or "" } empty)
+        if (entry.FoldedKey is "TLS" or "ALLOW" or "REMOTEADDRESS" && value is Scalar { Text: null or "" } empty)
         {
             findings.Refuse($"{value.Name} is empty. Fill it in, or leave it out to do without that protection.");
             value = empty with { Text = null };
@@ -69,8 +68,11 @@ internal static class ReleasedForms
             && (result.Days == 0 || parts.Length == 4 || parts[0].Contains('.', StringComparison.Ordinal));
     }
 
-    private static bool TryIntervalOrDays(Scalar value, out TimeSpan result) =>
-        TryInterval(value.Text?.Trim() is [_, ..] text && text.All(char.IsAsciiDigit) ? value with { Text = text + "d" } : value, out result);
+    private static bool TryIntervalOrDays(Scalar value, out TimeSpan result)
+    {
+        var isBareNumber = value.Text?.Trim() is [_, ..] text && text.All(char.IsAsciiDigit);
+        return TryInterval(isBareNumber ? value with { Text = value.Text + "d" } : value, out result);
+    }
 
     private static bool TryPeerAddress(Scalar value, [MaybeNullWhen(false)] out IPAddress result) =>
         Kinds.IpAddress.TryParse(value.Text is ['[', .. var inner, ']'] ? value with { Text = inner } : value, out result);

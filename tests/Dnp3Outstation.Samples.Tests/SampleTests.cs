@@ -74,6 +74,15 @@ public sealed class SampleTests
         state.Delete(recursive: true);
     }
 
+    [Fact]
+    public async Task The_hosted_gateway_serves_its_own_backend_beside_a_stock_device()
+    {
+        using var sample = await RunningSample.StartAsync("HostedGateway", address => [$"--Dnp3:tcp={address}"]);
+        await PollUntilAsync(sample, "1E02 06", "1E02 00 00 00 01 2A00"); // 42
+        sample.Master.Outstation = 11;
+        (await sample.Master.AskAsync("C1 01 3C01 06")).ShouldStartWith("?? 81");
+    }
+
     private static async Task PollUntilAsync(RunningSample sample, string objects, string expected)
     {
         byte[] answer = [];

@@ -18,14 +18,16 @@ internal static class HostSection
         switch (node)
         {
             case Scalar { Text: null } or Mapping { Entries.Count: 0 }:
-                findings.Refuse($"{node.Name} is empty. Give it a value, leave it out, or write \"null\" in quotes to take a setting back.");
+                findings.Refuse(
+                    $"{node.Name} is empty. Give it a value, leave it out, or write \"null\" in quotes to take a setting back.");
                 return new Scalar(node.Name, node.Folder, null);
             case Scalar { Text: "null" } word:
                 return word with { Text = null };
             case Sequence { Items.Count: 0 }:
                 return new Scalar(node.Name, node.Folder, "");
             case Mapping mapping:
-                return mapping with { Entries = [.. mapping.Entries.Select(entry => new Entry(entry.Key, Convert(entry.Value, findings)))] };
+                var entries = mapping.Entries.Select(entry => new Entry(entry.Key, Convert(entry.Value, findings)));
+                return mapping with { Entries = [.. entries] };
             case Sequence { AsMapping: { } numbered } list:
                 var converted = (Mapping)Convert(numbered, findings);
                 return list with { Items = [.. converted.Entries.Select(entry => entry.Value)], AsMapping = converted };

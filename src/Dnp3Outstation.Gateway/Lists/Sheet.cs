@@ -41,7 +41,7 @@ internal static class Sheet
     private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
         null => reader.GetCellError(column) is { } error ? $"#{error}!" : "",
-        double number => Text(number, reader.GetNumberFormatString(column) ?? ""),
+        double number => Text(number, reader.GetNumberFormatString(column, CultureInfo.InvariantCulture) ?? ""),
 
         // Spreadsheets take 1/10 and 3-4 for dates. This form is never read as a number, so the row is reported.
         DateTime date => date.ToString("'date' yyyy-MM-dd", CultureInfo.InvariantCulture),

@@ -13,7 +13,9 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
     private readonly ILogger _logger = options.LoggerFactory.CreateLogger(GatewayLog.Category);
     private readonly List<Action> _liveChanges = [];
     private readonly List<SiteOutstation> _coming = [];
-    private readonly List<StoreMove> _moves = [];
+    private readonly List<(StoreFiles From, StoreFiles To)> _moves = [];
+    private readonly List<StoreFiles> _newStores = [];
+    private readonly Dictionary<SiteOutstation, int> _leftBehind = [];
     private Dictionary<SiteOutstation, SiteOutstation> _predecessors = [];
     private List<SiteOutstation> _going = [];
 
@@ -37,6 +39,9 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
 
         await CommitAsync().ConfigureAwait(false);
     }
+
+    private static bool HasAllOnDisk(SiteOutstation stopped) =>
+        stopped.Folder is not null && stopped.Outstation.GetStatus().StoreFailure is null;
 
     private static async Task ReleaseLinesAsync(Site owner, Site other)
     {
@@ -74,12 +79,20 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
             _coming.Add(each);
             if (old?.Folder is { } from && each.Folder is { } to && from != to)
             {
-                _moves.Add(new(from, to));
+                _moves.Add((new(from), new(to)));
+            }
+            else if (old is { Folder: null } && each.Folder is { } folder && new StoreFiles(folder) is { Exist: false } created)
+            {
+                _newStores.Add(created);
             }
         }
 
         _going = running.Outstations.FindAll(each => !staying.Contains(each));
-        _moves.ForEach(move => move.Check());
+        if (_moves.Find(move => move.To.Exist) is ({ } source, { } target))
+        {
+            throw new SettingsException($"The state in {source.Folder} cannot move to {target.Folder}, which has a store of its own. "
+                + "Remove that store, or restart to use it instead.");
+        }
     }
 
     // A silent outstation that holds channels open. Masters then stay connected while their outstation is replaced, and a new port that
@@ -113,7 +126,7 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
                 ? old.Outstation.StopAsync(CancellationToken.None)
                 : old.Outstation.DisposeAsync().AsTask())).ConfigureAwait(false);
             await ReleaseLinesAsync(running, next).ConfigureAwait(false);
-            _moves.ForEach(move => move.Run());
+            _moves.ForEach(move => move.From.MoveTo(move.To));
             _coming.ForEach(Build);
             await Site.StartAsync(_coming, cancellationToken).ConfigureAwait(false);
         }
@@ -126,14 +139,10 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
 
     private void Build(SiteOutstation each)
     {
-        var old = _predecessors.GetValueOrDefault(each);
-        var isInStore = old is { Folder: not null } && each.Folder is not null && old.Outstation.GetStatus().StoreFailure is null;
-        each.Outstation = each.Build(options, isInStore ? null : old?.Outstation);
-
-        // Masters must learn of other points even where protocol.reportRestart is off.
-        if (old is not null && old.Profile != each.Profile)
+        each.Outstation = each.Build(options);
+        if (_predecessors.GetValueOrDefault(each) is { } old && (each.Folder is null || !HasAllOnDisk(old)))
         {
-            each.Outstation.AnnounceRestart();
+            _leftBehind[old] = each.Outstation.TakeOverFrom(old.Outstation);
         }
     }
 
@@ -141,14 +150,23 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
     {
         await Site.DisposeAsync(_coming).ConfigureAwait(false);
         await ReleaseLinesAsync(next, running).ConfigureAwait(false);
+
+        // These hold only copies of events that the old outstations still have, and would send them again after the next attempt.
+        _newStores.ForEach(store => store.TryDelete());
         await Task.WhenAll(_going.Select(async old =>
         {
             try
             {
                 if (old.Folder is not null)
                 {
-                    _moves.Find(move => move.From == old.Folder)?.Undo();
-                    old.Outstation = old.Build(options, old.Outstation.GetStatus().StoreFailure is null ? null : old.Outstation);
+                    _moves.Find(move => move.From.Folder == old.Folder).To?.MoveTo(new(old.Folder));
+                    var rebuilt = old.Build(options);
+                    if (!HasAllOnDisk(old))
+                    {
+                        rebuilt.TakeOverFrom(old.Outstation);
+                    }
+
+                    old.Outstation = rebuilt;
                 }
 
                 await old.Outstation.StartAsync(CancellationToken.None).ConfigureAwait(false);
@@ -164,12 +182,14 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
     {
         _liveChanges.ForEach(change => change());
         var removed = _going.Except(_predecessors.Values).ToList();
-        foreach (var old in removed.Where(old => old.Folder is null))
+        foreach (var old in removed)
         {
-            if (old.Outstation.GetStatus().Masters.Sum(master => (long)master.QueuedEvents) is > 0 and var count)
-            {
-                _logger.EventsRemoved(old.Outstation.Address, count);
-            }
+            _leftBehind[old] = old.Outstation.GetStatus().Masters.Sum(master => master.QueuedEvents);
+        }
+
+        foreach (var (old, count) in _leftBehind.Where(pair => pair.Value > 0 && !HasAllOnDisk(pair.Key)))
+        {
+            _logger.EventsRemoved(old.Outstation.Address, count);
         }
 
         await Site.DisposeAsync(_going).ConfigureAwait(false);

@@ -23,7 +23,9 @@ internal sealed class ChannelPool(ChannelPool? previous)
             (place, address == settings.Address ? copy : 0),
             () => new(place, ResourceOf(settings.Key, address), settings.Fingerprint, settings.Create(address)),
             Fits);
-        return Fits(planned) ? planned : throw new SettingsException($"{place} is given twice with different settings. Give it once, at the top.");
+        return Fits(planned)
+            ? planned
+            : throw new SettingsException($"{place} is given twice with different settings. Give it once, at the top.");
 
         bool Fits(PlannedChannel known) => known.Fingerprint == settings.Fingerprint;
     }

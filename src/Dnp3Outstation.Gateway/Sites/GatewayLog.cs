@@ -20,9 +20,12 @@ internal static partial class GatewayLog
     [LoggerMessage(LogLevel.Error, "The new configuration was refused, and the old one goes on: {Cause}")]
     public static partial void ReloadRefused(this ILogger logger, string cause, Exception? exception);
 
-    [LoggerMessage(LogLevel.Error, "Outstation {Address} could not go back to the old configuration, and is stopped until the next reload.")]
+    [LoggerMessage(LogLevel.Error, "Outstation {Address} could not go back to its old settings, and is stopped until the next reload.")]
     public static partial void RollbackFailed(this ILogger logger, LinkAddress address, Exception exception);
 
-    [LoggerMessage(LogLevel.Warning, "Outstation {Address} was removed. It had no state folder, so its {Count} queued events are gone.")]
-    public static partial void EventsRemoved(this ILogger logger, LinkAddress address, long count);
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Outstation {Address}: {Count} queued events are dropped, because their outstation, point or master was removed. "
+            + "A state folder would have kept them.")]
+    public static partial void EventsRemoved(this ILogger logger, LinkAddress address, int count);
 }

@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Gateway.Sites;
 
-/// <summary>Makes the profiles that settings choose. A list is read, and its notes are logged, only when it is new or has changed.</summary>
+/// <summary>Makes the profiles that settings choose. A list is read, and its notes are logged, only when it has changed.</summary>
 internal sealed class ProfileLoader(ILogger logger, ProfileLoader? previous = null)
 {
     private readonly Generation<(string Path, ulong Stamp, string Settings), PointList> _lists = new(previous?._lists);

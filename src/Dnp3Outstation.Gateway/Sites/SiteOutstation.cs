@@ -37,13 +37,11 @@ internal sealed class SiteOutstation
         return Describe(options).Build();
     }
 
-    /// <param name="options">The program's part.</param>
-    /// <param name="predecessor">A stopped outstation whose queued events are not in this one's store, and that this one takes over.</param>
-    public Outstation Build(GatewayOptions options, Outstation? predecessor = null)
+    public Outstation Build(GatewayOptions options)
     {
         var builder = Describe(options);
         AddStore(builder);
-        return builder.Build(); // TAKEOVER
+        return builder.Build();
     }
 
     private OutstationBuilder Describe(GatewayOptions options)

@@ -9,7 +9,8 @@ namespace Dnp3Outstation.Gateway.Sites;
 internal static class Succession
 {
     /// <returns>For each outstation that has one, its predecessor.</returns>
-    public static Dictionary<SiteOutstation, SiteOutstation> Match(IReadOnlyList<SiteOutstation> running, IReadOnlyList<SiteOutstation> next)
+    public static Dictionary<SiteOutstation, SiteOutstation> Match(
+        IReadOnlyList<SiteOutstation> running, IReadOnlyList<SiteOutstation> next)
     {
         Dictionary<SiteOutstation, SiteOutstation> predecessors = [];
         HashSet<SiteOutstation> taken = [];

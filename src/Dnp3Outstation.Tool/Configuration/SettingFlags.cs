@@ -68,7 +68,7 @@ internal sealed class SettingFlags
         flags.Switch("--unsolicited", "master.unsolicited.enabled", "true", "false", "Offers unsolicited reporting.");
         flags.Single("--event-buffer", "N", "master.events.capacity", "Keeps N events of each type.", ("master.events.policy", "per-type"));
         flags.Single("--state", "DIR", "state.folder", "Keeps events and settings on disk, across restarts.");
-        flags.Switch("--trace", "log.trace", "fragments", "off", "Shows the decoded traffic.");
+        flags.Switch("--trace", "log.trace", "frames", "off", "Shows every frame, and the decoded traffic.");
         return flags;
     }
 
@@ -96,6 +96,10 @@ internal sealed class SettingFlags
 
         return command;
     }
+
+    /// <summary>The bare word, if it is a point list.</summary>
+    public string? ListAsSubject(ParseResult parsed) =>
+        _subject is not null && parsed.GetValue(_subject) is { } word && Subject.KeyOf(word) == "points" ? word : null;
 
     /// <summary>Reads the configuration that the command line gives.</summary>
     /// <exception cref="SettingsException">It has faults.</exception>

@@ -17,7 +17,7 @@ internal static partial class CheckCommand
             Examples =
             [
                 ("Validate a file", "check site.json"),
-                ("Validate a point list", "check feeder.xlsx"),
+                ("Validate a point list", "check --points feeder.xlsx"),
                 ("Validate a section of a host's settings", "check appsettings.json --section Dnp3"),
             ],
         }).Runs(async (parsed, _) =>
@@ -32,7 +32,10 @@ internal static partial class CheckCommand
                 terminal.Out.WriteLine($"ok: {group}");
             }
 
-            return ExitCode.Success;
+            // Scripts take success from "check FILE" to mean that "serve --config FILE" would start.
+            return flags.ListAsSubject(parsed) is { } list
+                ? throw ToolException.BadInput($"{list} is a sound point list, but not a configuration. Serve it with --points.")
+                : ExitCode.Success;
         });
     }
 

@@ -5,6 +5,9 @@ namespace Dnp3Outstation.Tool.Shell;
 /// <summary>SIGHUP, which asks for a reload. It is also what a closing terminal sends, and then it still ends the process.</summary>
 internal static class ReloadSignal
 {
+    private const int HangUp = 1;
+    private const nint Default = 0, Ignored = 1;
+
     /// <summary>Null on Windows, where the signal means only that the console is closing.</summary>
     public static IDisposable? Watch(Action reload)
     {
@@ -13,11 +16,13 @@ internal static class ReloadSignal
             return null;
         }
 
-        var hadTerminal = HasTerminal();
+        // nohup leaves the signal ignored, and .NET does not handle an ignored signal.
+        var wasIgnored = SetDisposition(HangUp, Default) == Ignored;
+        var endsWithTerminal = !wasIgnored && HasTerminal();
         return PosixSignalRegistration.Create(PosixSignal.SIGHUP, context =>
         {
             // A process that outlived its terminal would keep the port, with nobody to see it or to stop it.
-            if (hadTerminal && !HasTerminal())
+            if (endsWithTerminal && !HasTerminal())
             {
                 StopSignals.Stop(context);
                 return;
@@ -27,6 +32,9 @@ internal static class ReloadSignal
             reload();
         });
     }
+
+    [DllImport("libc", EntryPoint = "signal")]
+    private static extern nint SetDisposition(int signal, nint disposition);
 
     // Only a process that has a controlling terminal can open this, and a hang-up takes that away.
     private static bool HasTerminal()

@@ -175,6 +175,13 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
         }
     }
 
+    /// <summary>Every event, in order of occurrence.</summary>
+    public List<StoredEvent> ToList() =>
+    [
+        .. _lanes.OfType<Lane>().SelectMany(lane => Enumerable.Range(0, lane.Count).Select(position => Describe(lane, lane[position])))
+            .OrderBy(stored => stored.Key.Id),
+    ];
+
     public void Discard()
     {
         foreach (var number in _occupied)

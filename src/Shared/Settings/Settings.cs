@@ -31,7 +31,7 @@ internal sealed partial class Settings
 
     public Findings Findings => _findings;
 
-    /// <summary>Reads a whole configuration from its layers, weakest first. The result is good only if the findings have no faults.</summary>
+    /// <summary>Reads a whole configuration from its layers, weakest first. Use the result only if the findings have no faults.</summary>
     public static T Read<T>(List<Node> layers, T defaults, SectionReader<T> read, Findings findings)
     {
         var result = new Settings(layers, "", findings, null).Run(read, defaults);

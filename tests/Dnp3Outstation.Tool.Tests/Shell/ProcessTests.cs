@@ -9,6 +9,52 @@ namespace Dnp3Outstation.Tool.Tests.Shell;
 public class ProcessTests
 {
     [Fact]
+    public async Task SIGHUP_reloads_the_file_and_a_faulty_one_is_reported_while_the_old_one_goes_on()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "there are no signals to send here");
+        using var scratch = new Scratch();
+        var file = scratch.Write("site.json", "{}");
+        using var tool = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "dnp3-outstation"))
+        {
+            ArgumentList = { "serve", "--config", file, "--tcp", Served.AnyPort },
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+        try
+        {
+            var listening = await LineAsync(tool.StandardOutput, "Listening");
+            await using var connection = await Patience.ConnectAsync(IPEndPoint.Parse(listening.Split(' ')[3]));
+            var master = new WireMaster(connection);
+
+            Reload("{ \"adress\": 11 }");
+            await LineAsync(tool.StandardError, "adress is not a setting");
+            await LineAsync(tool.StandardError, "the old one goes on");
+            (await master.AskAsync("C1 01 3C01 06")).ShouldStartWith("C1 81");
+
+            Reload("{ \"address\": 11 }");
+            await LineAsync(tool.StandardOutput, "as outstation 11");
+            master.Outstation = 11;
+            (await master.AskAsync("C2 01 3C01 06")).ShouldStartWith("C2 81");
+        }
+        finally
+        {
+            tool.Kill();
+        }
+
+        void Reload(string json)
+        {
+            File.WriteAllText(file, json);
+            Process.Start("sh", ["-c", $"kill -HUP {tool.Id}"]).Dispose();
+        }
+
+        static async Task<string> LineAsync(StreamReader output, string containing)
+        {
+            var line = await output.ReadLineAsync(Patience.Cancel).AsTask().Limited() ?? throw new EndOfStreamException(containing);
+            return line.Contains(containing, StringComparison.Ordinal) ? line : await LineAsync(output, containing);
+        }
+    }
+
+    [Fact]
     public async Task SIGTERM_stops_it_cleanly_even_while_nobody_reads_its_log()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "there are no signals to send here");
