@@ -67,7 +67,7 @@ internal sealed class SiteOutstation
     {
         if (Folder is not null)
         {
-            builder.UseSqliteStore(Folder, Section.State.CommitInterval);
+            Section.State.AddTo(builder, Folder);
         }
     }
 }
