@@ -29,6 +29,8 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
         ReportRestart = s.Get("reportRestart", o.ReportRestart, YesOrNo, "Sets DEVICE_RESTART after a start."),
         TimeSyncPeriod = s.Get(
             "timeSyncPeriod", o.TimeSyncPeriod, Duration.Or("never"), "How long after a time write NEED_TIME is set again."),
+        TimeZone = s.Find("timezone", Zone, "The zone of the clock, for masters on local time. A device's own key sets the meter's too.")
+            ?? o.TimeZone,
         TimeResolution = s.Get("timeResolution", o.TimeResolution, Duration, "The step in which times are reported."),
         MarkUnsynchronizedTimes = s.Get(
             "markUnsynchronizedTimes", o.MarkUnsynchronizedTimes, YesOrNo, "Sends a common time as g51v2 until the clock has been set."),
