@@ -1,4 +1,3 @@
-using Dnp3Outstation;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;

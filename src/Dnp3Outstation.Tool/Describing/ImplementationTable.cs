@@ -1,7 +1,6 @@
 using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
-using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Output;
 
 namespace Dnp3Outstation.Tool.Describing;

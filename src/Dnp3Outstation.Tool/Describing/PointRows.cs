@@ -3,7 +3,6 @@ using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Output;
 
 namespace Dnp3Outstation.Tool.Describing;

@@ -2,7 +2,6 @@ using System.Globalization;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Testing;
-using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Polling;

@@ -2,7 +2,6 @@ using System.Globalization;
 using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Master;
 
 namespace Dnp3Outstation.Tool.Polling;
