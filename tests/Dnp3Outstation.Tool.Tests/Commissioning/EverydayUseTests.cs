@@ -40,7 +40,7 @@ public sealed class EverydayUseTests
     [Fact]
     public async Task The_traces_of_both_ends_decode_to_the_same_fragments()
     {
-        await using var served = await Served.StartAsync("--tcp", Served.AnyPort, "--set", "log.trace=frames");
+        await using var served = await Served.StartAsync("--tcp", Served.AnyPort, "--trace");
         var poll = await ToolRun.RunAsync("poll", $"{served.EndPoints[0]}", "--class", "0", "--trace", "--timeout", "60s");
         var log = (await served.Run.StopAsync()).Error;
 
@@ -59,7 +59,7 @@ public sealed class EverydayUseTests
     [Fact]
     public async Task The_trace_has_the_frames_that_were_dropped()
     {
-        await using var served = await Served.StartAsync("--tcp", Served.AnyPort, "--set", "log.trace=frames");
+        await using var served = await Served.StartAsync("--tcp", Served.AnyPort, "--trace");
         await using var stream = await Patience.ConnectAsync(served.EndPoints[0]);
         await stream.SendAsync("05 64 0B C4 0A 00 01 00 AC D1 C0 C0 01 3C 01 06 50 FF // the last CRC is swapped");
         await new WireMaster(stream) { Outstation = 11 }.SendAsync("C0 17");
