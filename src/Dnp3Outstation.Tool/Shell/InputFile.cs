@@ -1,5 +1,3 @@
-using Dnp3Outstation.Gateway.Configuration;
-
 namespace Dnp3Outstation.Tool.Shell;
 
 /// <summary>Opens files that the user names.</summary>
