@@ -27,6 +27,7 @@ internal sealed record GonePointOrders(ImmutableDictionary<string, string> Renam
             || directory.Entries.Any(entry => entry.Point is not null && entry.Name == name)
             ? null
             : throw new ArgumentException(
-                $"The stored data of {gone.Type} {PlainText.Quote(gone.Name)} is to go to {PlainText.Quote(name)}, but no point has that name.");
+                $"The stored data of {gone.Type} {PlainText.Quote(gone.Name)} is to go to {PlainText.Quote(name)}, "
+                + "but no point has that name.");
     }
 }
