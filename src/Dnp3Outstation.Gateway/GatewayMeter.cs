@@ -1,4 +1,6 @@
 using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.Meters.PointLists.Probing;
 
 namespace Dnp3Outstation.Gateway;
 
@@ -22,4 +24,10 @@ public sealed class GatewayMeter
 
     /// <summary>Its Modbus address, or null. Rows of a register map may name others.</summary>
     public int? Unit { get; internal init; }
+
+    /// <summary>Its register map, or null.</summary>
+    public PointList? Map { get; internal init; }
+
+    /// <summary>Tries <see cref="Map"/> on the live meter; null if there is no map.</summary>
+    public RegisterProbe? Probe { get; internal init; }
 }

@@ -100,9 +100,15 @@ public sealed class MeterPool : IAsyncDisposable
         var line = GetLine(settings);
         var path = modbus.Registers ?? device.Points
             ?? throw new SettingsException("The modbus meter needs a register map: give --registers, or --points with an address column.");
-        var map = Profiles.Load(path, device);
+        var map = Profiles.Load(path, device, ListUse.Map);
         return _meters.Get((line, modbus.Fingerprint, map), () =>
-            new(settings.MeterKind, new ModbusMeter(map, line.Client, modbus.Options)) { Line = line, Unit = modbus.Options.Unit });
+            new(settings.MeterKind, new ModbusMeter(map, line.Client, modbus.Options) { WarnsOfMismatches = false })
+            {
+                Line = line,
+                Unit = modbus.Options.Unit,
+                Map = map,
+                Probe = new(map, line.Client, modbus.Options),
+            });
     }
 
     private GatewayMeter GetImeMeter(OutstationSettings settings)

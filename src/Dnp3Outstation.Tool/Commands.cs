@@ -6,6 +6,7 @@ using Dnp3Outstation.Tool.Describing;
 using Dnp3Outstation.Tool.Ime;
 using Dnp3Outstation.Tool.Operating;
 using Dnp3Outstation.Tool.Polling;
+using Dnp3Outstation.Tool.Probing;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
 
@@ -19,6 +20,7 @@ internal static class Commands
         DemoCommand.Create(terminal),
         ServeCommand.Create(terminal),
         CheckCommand.Create(terminal),
+        ProbeCommand.Create(terminal),
         PollCommand.Create(terminal),
         OperateCommand.Create(terminal),
         DecodeCommand.Create(terminal),

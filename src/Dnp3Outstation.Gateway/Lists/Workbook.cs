@@ -1,13 +1,12 @@
 using System.Text;
 using System.Xml;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Meters.PointLists.Parsing;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
 
 namespace Dnp3Outstation.Gateway.Lists;
 
-/// <summary>Finds the sheet of an .xlsx file that holds the list.</summary>
+/// <summary>Reads a list from the sheets of an .xlsx file.</summary>
 internal static class Workbook
 {
     public static PointList Read(byte[] content, string path, PointListOptions options, string? wanted)
@@ -18,14 +17,8 @@ internal static class Workbook
         {
             WorkbookArchive.Check(content, path, options);
             using var reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(content));
-            var name = Choose(reader, path, options, wanted);
-            reader.Reset();
-            while (reader.Name != name && reader.NextResult())
-            {
-            }
-
-            var list = $"{path}, sheet '{name}'";
-            return PointList.FromRows(Sheet.Rows(reader, list), list, options);
+            var chosen = wanted is null || options.Sheets.Count > 0 ? options : options with { Sheets = [wanted] };
+            return PointList.FromSheets(Sheets(reader, path), path, chosen);
         }
         catch (Exception error) when (error is ExcelReaderException or InvalidDataException or XmlException or IOException
             or FormatException or ArgumentException or InvalidOperationException or OverflowException or IndexOutOfRangeException
@@ -37,29 +30,30 @@ internal static class Workbook
         }
     }
 
-    private static string Choose(IExcelDataReader reader, string path, PointListOptions options, string? wanted)
+    private static List<PointListSheet> Sheets(IExcelDataReader reader, string path)
     {
-        List<string> all = [], fitting = [];
+        List<PointListSheet> sheets = [];
         do
         {
-            all.Add(reader.Name);
-            if (wanted is null
-                ? reader.VisibleState == "visible" && reader.FieldCount > 0 && Headings.BestScore(Sheet.Rows(reader, path)) > 0
-                : reader.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase))
-            {
-                fitting.Add(reader.Name);
-            }
+            sheets.Add(new(reader.Name, Rows(reader, sheets.Count, path)) { IsHidden = reader.VisibleState != "visible" });
         }
         while (reader.NextResult());
 
-        static string Names(List<string> names) => string.Join(", ", names.Select(Cell.Quote));
-        return fitting switch
+        return sheets;
+    }
+
+    // The reader only moves forwards, so each pass over a sheet starts from the top of the workbook.
+    private static IEnumerable<IReadOnlyList<string>> Rows(IExcelDataReader reader, int number, string path)
+    {
+        reader.Reset();
+        for (var passed = 0; passed < number; passed++)
         {
-            [var only] => only,
-            [] when wanted is null => all[0],
-            [] => throw new PointListException(path, $"There is no sheet {Cell.Quote(wanted)}. Name one of {Names(all)}."),
-            _ => throw new PointListException(path, $"The sheets {Names(fitting)} each hold a list. "
-                + $"Choose one with {options.Spell("Sheet", "NAME")}."),
-        };
+            reader.NextResult();
+        }
+
+        foreach (var row in Sheet.Rows(reader, path))
+        {
+            yield return row;
+        }
     }
 }

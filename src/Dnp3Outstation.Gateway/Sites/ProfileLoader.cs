@@ -10,25 +10,64 @@ namespace Dnp3Outstation.Gateway.Sites;
 internal sealed class ProfileLoader(ILogger logger, ProfileLoader? previous = null)
 {
     private readonly Generation<(string Path, ulong Stamp, string Settings), PointList> _lists = new(previous?._lists);
+    private readonly Generation<(PointList Map, MeterProfile Profile), IReadOnlyList<string>> _compared = new(previous?._compared);
 
     public MeterProfile Load(OutstationSection settings)
     {
         var device = settings.Device;
-        return device.Create?.Invoke() ?? new PointListProfile(device.Points is { } path ? Load(path, device) : BuiltInList.Create())
+        return device.Create?.Invoke() ?? new PointListProfile(
+            device.Points is { } path ? Load(path, device, UseOfPoints(settings)) : BuiltInList.Create())
         {
             Demand = device.Demand,
             ByName = settings.Meter.Kind == MeterKind.Stdin,
         };
     }
 
-    public PointList Load(string path, DeviceSection device) => _lists.Get((path, FileStamp.Of(path), device.ListFingerprint), () =>
+    public PointList Load(string path, DeviceSection device, ListUse use) =>
+        _lists.Get((path, FileStamp.Of(path), $"{use} {device.ListFingerprint}"), () =>
+        {
+            try
+            {
+                var list = device.List.Load(path, use);
+                Tell(list.Notes);
+                return list;
+            }
+            catch (PointListException refusal)
+            {
+                Tell(refusal.Notes);
+                throw;
+            }
+        });
+
+    /// <summary>Warns of points that no register feeds, and of rows that no point shows; once for each map and profile.</summary>
+    public void Compare(PointList map, MeterProfile profile)
     {
-        var list = device.List.Load(path);
-        foreach (var note in list.Notes)
+        _compared.Get((map, profile), () =>
+        {
+            var mismatches = map.Mismatches(profile);
+            Tell(mismatches);
+            return mismatches;
+        });
+    }
+
+    private static ListUse UseOfPoints(OutstationSection settings)
+    {
+        var registers = settings.Meter.Modbus.Registers;
+        if (registers is not null && registers != settings.Device.Points)
+        {
+            return ListUse.PointsBesideMap;
+        }
+
+        return settings.Device.List.HasPointOptions
+            ? throw new SettingsException("list.points is for a point list beside a register map. With one file, give its keys in list.")
+            : settings.Meter.Modbus.Line is null && registers is null ? ListUse.Points : ListUse.Map;
+    }
+
+    private void Tell(IEnumerable<string> notes)
+    {
+        foreach (var note in notes)
         {
             logger.Caution(note);
         }
-
-        return list;
-    });
+    }
 }

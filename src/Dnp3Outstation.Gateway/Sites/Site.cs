@@ -100,8 +100,14 @@ internal sealed class Site
     private IEnumerable<SiteOutstation> Plan(OutstationSettings item, StateFolders folders)
     {
         var section = item.Section;
-        var profile = _profiles.Get($"{section.Device.Fingerprint}{section.Meter.Kind}", () => Meters.Profiles.Load(section));
+        var profile = _profiles.Get(
+            $"{section.Device.Fingerprint}{section.Meter.Kind}{section.Meter.Modbus.Registers}", () => Meters.Profiles.Load(section));
         var meter = Meters.GetMeter(item);
+        if (meter.Map is { } map)
+        {
+            Meters.Profiles.Compare(map, profile);
+        }
+
         for (var copy = 0; copy < section.Count; copy++)
         {
             foreach (var address in section.Addresses.Select(given => (LinkAddress?)given).DefaultIfEmpty())

@@ -43,6 +43,15 @@ internal sealed record ListedPoint(int Row, ListedType Type, int Index, string N
 
     public RegisterSource? Source { get; init; }
 
+    /// <summary>The register that holds a further factor for <see cref="Source"/>. The value is good only together with it.</summary>
+    public ScaleRegister? ScaleRegister { get; init; }
+
+    /// <summary>Whether the row names its table, or leaves it to a default.</summary>
+    public bool TableIsStated { get; init; }
+
+    /// <summary>Whether the row gives its word order, or leaves it to the options.</summary>
+    public bool OrderIsStated { get; init; }
+
     /// <summary>
     /// The contents of <see cref="Source"/> that mean "no reading": the value's own bits, after word order and before sign and scale.
     /// </summary>

@@ -54,11 +54,18 @@ public sealed class ModbusMeter : IMeterBackend
     /// <inheritdoc/>
     public SupervisionOptions Supervision { get; } = new() { StartupWait = TimeSpan.FromSeconds(1) };
 
+    /// <summary>False where <see cref="PointList.Mismatches"/> has been logged already.</summary>
+    internal bool WarnsOfMismatches { get; init; } = true;
+
     /// <inheritdoc/>
     public async Task RunAsync(MeterContext context, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(context);
-        WarnOfMismatches(context);
+        if (WarnsOfMismatches)
+        {
+            WarnOfMismatches(context);
+        }
+
         context.ExpectOnly(_units.SelectMany(unit => unit.Rows).Where(row => row.Source!.Readable).Select(row => row.Quantity));
         Array.ForEach(_units, each => RegisterCounts.Guard(context, each.Unit.Id, each.Rows));
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
@@ -66,7 +73,7 @@ public sealed class ModbusMeter : IMeterBackend
         Dictionary<Quantity, RegisterOutput> outputs = [];
         var pollers = Array.ConvertAll(_units, each =>
         {
-            var rows = Array.ConvertAll(each.Rows, row => new RegisterRow(row));
+            var rows = RegisterRow.Of(each.Rows);
             var readings = new UnitReadings(rows, context);
             var writer = new UnitWriter(each.Unit, readings, _options);
             foreach (var row in rows.Where(row => row.Source.Writable))

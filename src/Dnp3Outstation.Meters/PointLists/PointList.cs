@@ -18,9 +18,15 @@ public sealed class PointList
     public int Count => Points.Count;
 
     /// <summary>
-    /// A line for each thing that was left out or assumed, such as an unknown column. Show them to whoever keeps the list.
+    /// A line for each thing that was left out or assumed, such as an unknown column, or that could be read in another way. Show them to
+    /// whoever keeps the list.
     /// </summary>
     public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>How each column was read.</summary>
+    public IReadOnlyList<PointListColumn> Columns { get; internal init; } = [];
+
+    internal PointListOptions Options { get; init; } = new();
 
     internal IReadOnlyList<ListedPoint> Points { get; }
 
@@ -41,8 +47,8 @@ public sealed class PointList
     {
         var report = new Report(name, Checked(options));
         var text = TextDecoder.Decode(content, report);
-        var separator = DelimitedText.FindSeparator(text);
-        return ListReader.Read(DelimitedText.Rows(text, separator, report), separator, report);
+        var separator = DelimitedText.FindSeparator(text, report.Options);
+        return ListReader.Read([new("", DelimitedText.Rows(text, separator, report))], separator, report);
     }
 
     /// <summary>Reads rows from elsewhere, such as a spreadsheet or a database.</summary>
@@ -53,7 +59,34 @@ public sealed class PointList
     public static PointList FromRows(IEnumerable<IReadOnlyList<string>> rows, string name, PointListOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        return ListReader.Read(rows, separator: null, new Report(name, Checked(options)));
+        return ListReader.Read([new("", rows)], separator: null, new Report(name, Checked(options)));
+    }
+
+    /// <summary>
+    /// Reads the sheets of a workbook that hold a list: the only one, those that <see cref="PointListOptions.Sheets"/> names, or all of
+    /// them if each is named after a point type or a Modbus table.
+    /// </summary>
+    /// <param name="sheets">All the sheets.</param>
+    /// <param name="name">What messages call the workbook.</param>
+    /// <param name="options">What the list leaves open.</param>
+    /// <exception cref="PointListException">The list has faults, or it is unclear which sheets hold it.</exception>
+    public static PointList FromSheets(IEnumerable<PointListSheet> sheets, string name, PointListOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(sheets);
+        var report = new Report(name, Checked(options));
+        var chosen = SheetChoice.Choose([.. sheets], report);
+        report.Name = chosen is [var only] ? $"{name}, sheet '{only.Name}'" : name;
+        return ListReader.Read(chosen, separator: null, report);
+    }
+
+    /// <summary>
+    /// Compares this register map with the points that it is to feed. There is a line for the points that no register feeds, one for each
+    /// row whose name seems mistyped, and one for the other rows that no point shows.
+    /// </summary>
+    public IReadOnlyList<string> Mismatches(Profiles.MeterProfile profile)
+    {
+        ArgumentNullException.ThrowIfNull(profile);
+        return [.. MapCoverage.Warnings(this, profile.Map)];
     }
 
     private static PointListOptions Checked(PointListOptions? options)

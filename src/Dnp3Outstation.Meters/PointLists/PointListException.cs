@@ -6,9 +6,15 @@ namespace Dnp3Outstation.Meters.PointLists;
 /// <param name="Row">The row as a spreadsheet numbers it, from 1; 0 if the fault is the whole file's.</param>
 /// <param name="Column">The column's heading, or empty.</param>
 /// <param name="Message">What is wrong, and the remedy.</param>
-public sealed record PointListProblem(int Row, string Column, string Message);
+public sealed record PointListProblem(int Row, string Column, string Message)
+{
+    /// <summary>The row's sheet, where several were read; otherwise empty.</summary>
+    public string Sheet { get; init; } = "";
+}
 
-/// <summary>A point list or register map cannot be used. The message has a line for each fault, with all the rows that have it.</summary>
+/// <summary>
+/// A point list or register map cannot be used. The message has a line for each kind of fault, with the rows that have it.
+/// </summary>
 public sealed class PointListException : Exception
 {
     internal PointListException(string list, string message, Exception? cause = null)
@@ -17,30 +23,22 @@ public sealed class PointListException : Exception
     }
 
     internal PointListException(string list, IReadOnlyList<PointListProblem> problems, Exception? cause = null)
-        : base(string.Join(Environment.NewLine, Describe(list, problems)), cause) => Problems = problems;
+        : this([.. problems.GroupBy(problem => problem.Message).Select(same => Describe(list, same))], problems, cause)
+    {
+    }
+
+    internal PointListException(string[] lines, IReadOnlyList<PointListProblem> problems, Exception? cause = null)
+        : base(string.Join(Environment.NewLine, lines), cause) => Problems = problems;
 
     /// <summary>Everything that is wrong, in the order of the rows.</summary>
     public IReadOnlyList<PointListProblem> Problems { get; }
 
-    internal static IEnumerable<string> Describe(string list, IEnumerable<PointListProblem> problems) =>
-        from problem in problems
-        group problem.Row by problem with { Row = 0 } into same
-        let column = same.Key.Column.Length > 0 ? $", column '{same.Key.Column}'" : ""
-        select UserText.Escape($"{list}{Rows([.. same.Where(row => row > 0).Distinct()])}{column}: {same.Key.Message}");
+    /// <summary>What <see cref="PointList.Notes"/> would have said, as far as the list was read.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
 
-    private static string Rows(int[] rows)
-    {
-        List<string> runs = [];
-        for (int first = 0, last = 0; first < rows.Length; first = ++last)
-        {
-            while (last + 1 < rows.Length && rows[last + 1] == rows[last] + 1)
-            {
-                last++;
-            }
+    /// <summary>How each column was read; empty if no headings were found.</summary>
+    public IReadOnlyList<PointListColumn> Columns { get; internal init; } = [];
 
-            runs.Add(first == last ? $"{rows[first]}" : $"{rows[first]}-{rows[last]}");
-        }
-
-        return rows.Length == 0 ? "" : $", {(rows.Length == 1 ? "row" : "rows")} {string.Join(" ", runs)}";
-    }
+    private static string Describe(string list, IGrouping<string, PointListProblem> same) =>
+        UserText.Escape($"{list}{Parsing.Report.Rows(same.Select(problem => problem.Row))}: {same.Key}");
 }

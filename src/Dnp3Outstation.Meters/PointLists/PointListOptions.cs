@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+using Dnp3Outstation.Meters.PointLists.Parsing;
 using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists;
@@ -58,6 +60,56 @@ public sealed record PointListOptions
     /// <summary>Whether 1,000 is one (true) or a thousand (false). Needed only if no other number in the list shows it.</summary>
     public bool? DecimalComma { get; init; }
 
+    /// <summary>Refuses a list that could be read in two ways. By default it loads, and a note names the column.</summary>
+    public bool Strict { get; init; }
+
+    /// <summary>
+    /// True serves writable registers as inputs, and writes nothing. False confirms that they are outputs. Unset is as false, with a note.
+    /// </summary>
+    public bool? ReadOnly { get; init; }
+
+    /// <summary>
+    /// Whether a Modbus meter will read the list. It settles whether a column headed only "address" holds registers: false refuses
+    /// such a list if it has outputs, and unset loads it with a note.
+    /// </summary>
+    public bool? HasModbusLine { get; init; }
+
+    /// <summary>What is added to every address before it is sent, once <see cref="Addresses"/> has been applied.</summary>
+    public int AddressShift { get; init; }
+
+    /// <summary>Whether <c>string[6]</c> is six characters (true) or six registers (false). Needed only if no address shows it.</summary>
+    public bool? TextInCharacters { get; init; }
+
+    /// <summary>The sheets of a workbook to read, by name.</summary>
+    public IReadOnlyList<string> Sheets { get; init; } = [];
+
+    /// <summary>The headings of a file that has none.</summary>
+    public IReadOnlyList<string> Headings { get; init; } = [];
+
+    /// <summary>What a column is, by its heading or its number from 1: <c>divisor</c>, <c>data-type</c>, <c>ignore</c> and so on.</summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The text for cells that are blank or missing, by what their column is: <c>table</c> to <c>input</c>.</summary>
+    public IReadOnlyDictionary<string, string> Defaults { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The columns in which a blank cell means the same as the one above it.</summary>
+    public IReadOnlyList<string> FillDown { get; init; } = [];
+
+    /// <summary>
+    /// The rows to read; all by default. Each is a row number, a range such as <c>12-40</c>, a name, or <c>COLUMN~TEXT</c>. In a name or
+    /// a text, <c>*</c> stands for anything.
+    /// </summary>
+    public IReadOnlyList<string> Rows { get; init; } = [];
+
+    /// <summary>The rows to leave out, written as for <see cref="Rows"/>.</summary>
+    public IReadOnlyList<string> Skip { get; init; } = [];
+
+    /// <summary>Texts in place of the file's cells, by <c>COLUMN@ROWS</c>: <c>data-type@12</c> to <c>uint32</c>.</summary>
+    public IReadOnlyDictionary<string, string> Cells { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The standard quantity that a row holds, by the row: <c>Phase 1 volts</c> to <c>voltage.l1</c>.</summary>
+    public IReadOnlyDictionary<string, string> Quantities { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
     /// <summary>The size of the largest file that is read. 16 MiB by default.</summary>
     public int MaxBytes { get; init; } = 16 << 20;
 
@@ -73,14 +125,43 @@ public sealed record PointListOptions
         Setting.Defined(nameof(WordOrder), WordOrder.GetValueOrDefault());
         Setting.InRange(nameof(MaxBytes), MaxBytes, 1, 1 << 29);
         Setting.InRange(nameof(MaxRows), MaxRows, 1, 1_000_000);
+        Setting.InRange(nameof(AddressShift), AddressShift, -500_000, ushort.MaxValue);
+        ValidateEdits();
         if (InvalidValues is { } markers && !Parsing.InvalidValues.AreWellFormed(markers))
         {
             throw Setting.Refused(nameof(InvalidValues), markers, Parsing.InvalidValues.Advice);
         }
 
-        if (CodePage is { } page && Parsing.TextDecoder.Find(page) is null)
+        if (CodePage is { } page && TextDecoder.Find(page) is null)
         {
             throw Setting.Refused(nameof(CodePage), page, "the number of a code page, such as 1250 or 1252");
+        }
+    }
+
+    private void ValidateEdits()
+    {
+        IEnumerable<string>?[] lists =
+            [Sheets, Headings, FillDown, Rows, Skip, Columns?.Values, Defaults?.Values, Cells?.Values, Quantities?.Values];
+        if (Array.Exists(lists, list => list is null || list.Contains(null)))
+        {
+            throw new ArgumentException("The lists and dictionaries of the options cannot be null, nor hold null.");
+        }
+
+        var expected = $"one of {string.Join(", ", ColumnNames.All)}";
+        var (key, meaning) = Columns!.FirstOrDefault(entry => ColumnNames.Find(entry.Value) is null && !ColumnNames.IsIgnore(entry.Value));
+        if (key is not null)
+        {
+            throw Setting.Refused($"{nameof(Columns)}.{key}", meaning, expected);
+        }
+
+        if (Defaults!.Keys.FirstOrDefault(key => ColumnNames.Find(key) is null) is { } unknown)
+        {
+            throw Setting.Refused($"A key of {nameof(Defaults)}", unknown, expected);
+        }
+
+        if (Cells!.Keys.FirstOrDefault(key => key.IndexOf('@', StringComparison.Ordinal) < 1) is { } unplaced)
+        {
+            throw Setting.Refused($"A key of {nameof(Cells)}", unplaced, "COLUMN@ROWS, such as data-type@12");
         }
     }
 }

@@ -13,9 +13,11 @@ public sealed class PointListProfile(PointList list) : MeterProfile
 {
     private const int FloatPrecision = 24;
 
-    private readonly PointList _list = list ?? throw new ArgumentNullException(nameof(list));
     private readonly Dictionary<Point, ListedControls> _controls = [];
     private readonly List<(OctetString Point, string Text)> _texts = [];
+
+    /// <summary>The list that it serves.</summary>
+    public PointList List { get; } = list ?? throw new ArgumentNullException(nameof(list));
 
     /// <summary>
     /// Whether the meter gives each value under its point's name and in its point's unit, as a person who types them would. By
@@ -27,7 +29,7 @@ public sealed class PointListProfile(PointList list) : MeterProfile
     protected override void Define(ProfileMap map)
     {
         ArgumentNullException.ThrowIfNull(map);
-        foreach (var row in _list.Points)
+        foreach (var row in List.Points)
         {
             var point = map.Add(TypeOf(row.Type), (ushort)row.Index, row.Name, row.Text is null ? SourceOf(row) : null, OptionsOf(row));
             if (row.Text is not null)

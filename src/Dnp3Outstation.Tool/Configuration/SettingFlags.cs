@@ -48,6 +48,16 @@ internal sealed class SettingFlags
         return flags;
     }
 
+    /// <summary>Just what reaches a Modbus meter, and its map.</summary>
+    public static SettingFlags ForProbing()
+    {
+        var flags = new SettingFlags();
+        flags.Single("--modbus", "LINE", "modbus.line", "The meter's line: tcp:HOST:PORT, rtu:PATH[,BAUD[,8E1]] or rtu-tcp:HOST:PORT.");
+        flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus address.");
+        flags.Single("--registers", "FILE", "modbus.registers", "The meter's register map, in CSV or xlsx.");
+        return flags;
+    }
+
     /// <summary>Everything that <c>serve</c> takes.</summary>
     public static SettingFlags ForServing()
     {

@@ -1,6 +1,8 @@
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Tool.Configuration;
+using Dnp3Outstation.Tool.Lists;
 using Dnp3Outstation.Tool.Shell;
 using Microsoft.Extensions.Logging;
 
@@ -27,9 +29,14 @@ internal static partial class CheckCommand
                 throw ToolException.BadInput("There is nothing to check. Name a configuration file, or give the options of serve.");
             }
 
-            foreach (var group in await BuildAsync(flags.Read(parsed), terminal))
+            try
             {
-                terminal.Out.WriteLine($"ok: {group}");
+                Report(await BuildAsync(flags.Read(parsed), terminal), terminal.Out);
+            }
+            catch (SettingsException error) when (error.InnerException is PointListException refusal)
+            {
+                ColumnTable.Write("The list was refused. Its columns were read so:", refusal.Columns, terminal.Out);
+                throw;
             }
 
             // Scripts take success from "check FILE" to mean that "serve --config FILE" would start.
@@ -49,6 +56,21 @@ internal static partial class CheckCommand
         {
             LogUnknownBackend(log.CreateLogger(ToolLog.Category), name);
             return new SimulatedMeter();
+        }
+    }
+
+    private static void Report(IReadOnlyList<OutstationGroup> groups, TextWriter output)
+    {
+        foreach (var group in groups)
+        {
+            output.WriteLine($"ok: {group}");
+        }
+
+        var lists = groups.SelectMany(group =>
+            (PointList?[])[group.Settings.Points is null ? null : (group.Profile as PointListProfile)?.List, group.Meter.Map]);
+        foreach (var list in lists.OfType<PointList>().Distinct())
+        {
+            ColumnTable.Write(list.Name, list.Columns, output);
         }
     }
 

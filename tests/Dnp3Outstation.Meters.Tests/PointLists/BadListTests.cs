@@ -15,10 +15,25 @@ public sealed class BadListTests
         analgo,1,c,2
         analog,2,d,4
         """).Message.Split(Environment.NewLine).Should().Equal(
-        "list.csv, rows 4 7, column 'Class': '4' is not allowed. Write a whole number from 0 to 3.",
-        "list.csv, row 5, column 'Index': Row 4 is already analog 0. Give one of them another index.",
+        "list.csv, rows 4 7, column 'Class': '4' is not allowed. Write a whole number from 0 to 3. "
+        + "With no edit to the file: PointListOptions.Cells.class@4,7 = TEXT or PointListOptions.Skip = 4,7",
+        "list.csv, row 5, column 'Index': Row 4 is already analog 0. Give one of them another index. "
+        + "With no edit to the file: PointListOptions.Cells.index@5 = TEXT or PointListOptions.Skip = 5",
         "list.csv, row 6, column 'Type': 'analgo' is not understood. "
-        + "Write binary, double-bit, analog, counter, binary output, analog output or octet string.");
+        + "Write binary, double-bit, analog, counter, binary output, analog output or octet string. "
+        + "With no edit to the file: PointListOptions.Cells.type@6 = TEXT or PointListOptions.Skip = 6");
+
+    [Fact]
+    public void Faults_of_one_kind_share_a_line_and_leave_the_notes_in_view()
+    {
+        var refusal = Refused("address,data type,colour\n" + string.Join('\n', Enumerable.Range(0, 300).Select(n => $"{n},t{n},red")));
+
+        refusal.Problems.Should().HaveCount(300);
+        refusal.Message.Should().StartWith("list.csv, rows 2-301, column 'data type': As in row 2: 't0' is not a data type.")
+            .And.EndWith("Skip = 2-301").And.NotContain("\n");
+        refusal.Notes.Should().Equal("list.csv: These columns are not used: 'colour'.");
+        refusal.Columns.Select(column => column.Meaning).Should().Equal("address", "data-type", "");
+    }
 
     [Theory]
     [InlineData("", "is empty")]
@@ -35,7 +50,7 @@ public sealed class BadListTests
     [InlineData("type,deadband\nai,0,5", "more cells")]
     [InlineData("type,deadband,unit\nai,0,5,", "more cells")]
     [InlineData("type,name,class\n,a,1", "no type")]
-    [InlineData("type,name\nai,a\nbi,A", "already named")]
+    [InlineData("address,formula\n0,x<0?0:x", "not a transform")]
     [InlineData("type,index\nai,65536", "0 to 65535")]
     [InlineData("type,index\nai,1.5", "whole number")]
     [InlineData("type,index,name\nai,65535,a\nai,,b", "no index after")]
@@ -52,7 +67,7 @@ public sealed class BadListTests
     [InlineData("type,controls\nbo,toggle", "latch, pulse")]
     [InlineData("type,scale\nai,0", "cannot be a factor")]
     [InlineData("type,scale\nbi,10", "cannot be scaled")]
-    [InlineData("type,gain\nai,10", "'divisor'")]
+    [InlineData("type,gain\nai,10", "Columns.gain = divisor")]
     [InlineData("quantity,address\nvoltage.l1,0\nvotage.l2,1", "Did you mean 'voltage.l2'?")]
     [InlineData("name,quantity,address\na,frequency,0\nb,frequency,1", "already gives")]
     [InlineData("quantity,type\nfrequency,binary", "cannot be shown")]
@@ -60,9 +75,9 @@ public sealed class BadListTests
     [InlineData("quantity,unit\nenergy.active.import,mwh", "milli or mega")]
     [InlineData("address,unit\n0,2", "'unit id'")]
     [InlineData("address,scale,unit\n0,0.1,0.1V", "second factor")]
-    [InlineData("address,resolution\n0,0.1", "head the column 'scale'")]
-    [InlineData("address,transform\n0,scale_reg(x)", "not a transform")]
-    [InlineData("register,offset\n400001,0\n400003,2", "'protocol address'")]
+    [InlineData("address,resolution\n0,0.1", "Columns.resolution = scale")]
+    [InlineData("address,transform\n0,scale_reg(y)", "not in the map")]
+    [InlineData("register,offset\n400001,0\n400003,2", "Columns.offset = protocol-address")]
     [InlineData("address,data type\n0,int", "how wide")]
     [InlineData("address,data type\n0,bcd", "not a data type")]
     [InlineData("address,data type\n0,string", "needs its length")]

@@ -83,7 +83,7 @@ public class ReferenceTests
     [InlineData(typeof(SerialSettings), "serial")]
     [InlineData(typeof(LineOptions), "serial")]
     [InlineData(typeof(SimulatedMeterOptions), "simulated")]
-    [InlineData(typeof(Meters.PointLists.PointListOptions), "list")]
+    [InlineData(typeof(Meters.PointLists.PointListOptions), "list", "HasModbusLine")]
     [InlineData(typeof(Meters.PointLists.ModbusMeterOptions), "modbus", "Timing", "UnitTiming")]
     [InlineData(typeof(Meters.Modbus.ModbusUnitOptions), "modbus")]
     [InlineData(typeof(ImeOptions), "ime")]

@@ -1,35 +1,119 @@
 using Dnp3Outstation.Gateway.Lists;
 using Dnp3Outstation.Meters.PointLists;
+using Dnp3Outstation.Meters.PointLists.Parsing;
 using static Dnp3Outstation.Gateway.Configuration.Kinds;
 
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
 
-/// <summary>The <c>list</c> section: facts that a point list or a register map may leave open.</summary>
-internal sealed record ListSection(PointListOptions Options, string? Sheet)
+/// <summary>What a list's file is there for.</summary>
+internal enum ListUse
 {
-    public static ListSection Default { get; } = new(new() { Spell = Spell }, null);
+    /// <summary>It gives the points, and no Modbus meter reads it.</summary>
+    Points,
+
+    /// <summary>It gives the points, and another file is the register map.</summary>
+    PointsBesideMap,
+
+    /// <summary>A Modbus meter reads it.</summary>
+    Map,
+}
+
+/// <summary>The <c>list</c> section: facts that a point list or a register map may leave open.</summary>
+/// <param name="Options">For the only file, or for the register map where there are two.</param>
+/// <param name="Sheet">The sheet of a workbook.</param>
+/// <param name="PointOptions">For the point list where there are two. It shares all but what names rows and columns.</param>
+internal sealed record ListSection(PointListOptions Options, string? Sheet, PointListOptions PointOptions)
+{
+    private const string Unquoted = "._-,=@~/%" + Report.TheseRows + Report.NextRows;
+
+    private static readonly string[] FileKeys =
+        ["sheets", "headings", "columns", "defaults", "fillDown", "rows", "skip", "cells", "quantities"];
+
+    public static ListSection Default { get; } = new(new() { Spell = Spell }, null, new() { Spell = SpellForPoints });
+
+    /// <summary>Whether <c>list.points</c> is given.</summary>
+    public bool HasPointOptions { get; init; }
 
     public static ListSection Read(Settings s, ListSection current)
     {
         var o = current.Options;
-        return new(
-            o with
-            {
-                Addresses = s.Get("addresses", o.Addresses, Choice<AddressConvention>(), "How Modbus addresses are counted."),
-                WordOrder = s.Get("wordOrder", o.WordOrder, Choice<WordOrder>(), "The order of a value that takes several registers."),
-                InputTables = s.Get(
-                    "inputTables", o.InputTables, YesOrNo, "Whether read-only rows that name no table are inputs, not holding registers."),
-                CodePage = s.Get("codePage", o.CodePage, Whole, "The code page of a file that is not Unicode; 1252 if not given."),
-                DecimalComma = s.Get("decimalComma", o.DecimalComma, YesOrNo, "Whether 1,000 is one, where no other number shows it."),
-                MaxBytes = s.Get("maxBytes", o.MaxBytes, Whole, "The largest file that is read; for a workbook, once unpacked."),
-                MaxRows = s.Get("maxRows", o.MaxRows, Whole, "The most rows that are read."),
-            },
-            s.Find("sheet", Text, "The sheet of a workbook."));
+        var shared = o with
+        {
+            Addresses = s.Get("addresses", o.Addresses, Choice<AddressConvention>(), "How Modbus addresses are counted."),
+            AddressShift = s.Get("addressShift", o.AddressShift, Whole, "What is added to every address before it is sent."),
+            WordOrder = s.Get("wordOrder", o.WordOrder, Choice<WordOrder>(), "The order of a value that takes several registers."),
+            InputTables = s.Get(
+                "inputTables", o.InputTables, YesOrNo, "Whether read-only rows that name no table are inputs, not holding registers."),
+            InvalidValues = s.List("invalidValues", [], Text, "The register contents that mean no reading, such as `0x8000`.")
+                is { Count: > 0 } markers ? string.Join(' ', markers) : null,
+            ReadOnly = s.Get("readOnly", o.ReadOnly, YesOrNo, "Serves writable registers as inputs, and writes nothing."),
+            Strict = s.Get("strict", o.Strict, YesOrNo, "Refuses a list that could be read in two ways, in place of a warning."),
+            TextInCharacters = s.Get("textInCharacters", o.TextInCharacters, YesOrNo, "Whether `string[6]` is characters, not registers."),
+            CodePage = s.Get("codePage", o.CodePage, Whole, "The code page of a file that is not Unicode; 1252 if not given."),
+            DecimalComma = s.Get("decimalComma", o.DecimalComma, YesOrNo, "Whether 1,000 is one, where no other number shows it."),
+            MaxBytes = s.Get("maxBytes", o.MaxBytes, Whole, "The largest file that is read; for a workbook, once unpacked."),
+            MaxRows = s.Get("maxRows", o.MaxRows, Whole, "The most rows that are read."),
+        };
+        var sheet = s.Find("sheet", Text, "The sheet of a workbook.");
+        var options = ReadFileKeys(s, shared);
+        var forPoints = shared with { Spell = SpellForPoints };
+        var points = s.Section(
+            "points", forPoints, ReadFileKeys, "With a register map too, the keys above are for the map and these are for the point list.");
+        return new(options, sheet, points) { HasPointOptions = !ReferenceEquals(points, forPoints) };
     }
 
-    public PointList Load(string path) => PointListFile.Load(path, Options, Sheet);
+    public PointList Load(string path, ListUse use) => PointListFile.Load(
+        path, (use == ListUse.PointsBesideMap ? PointOptions : Options) with { HasModbusLine = use == ListUse.Map }, Sheet);
 
-    // The reader's remedies name a property and a member; the user needs a key and a word.
-    private static string Spell(string name, string value) =>
-        $"--set list.{char.ToLowerInvariant(name[0])}{name[1..]}={(value.Any(char.IsLower) ? Hyphenate(value) : value)}";
+    private static PointListOptions ReadFileKeys(Settings s, PointListOptions o) => o with
+    {
+        Sheets = s.List("sheets", o.Sheets, Text, "The sheets of a workbook, to be read as one list."),
+        Headings = s.List("headings", o.Headings, Text, "The headings of a file that has none."),
+        Columns = Texts(s, "columns", "What a column is, by its heading or number: `divisor`, `data-type`, `ignore` and so on."),
+        Defaults = Texts(s, "defaults", "The text for blank cells, by what their column is."),
+        FillDown = Gathered(s, "fillDown", "The columns in which a blank means the same as above. Each source adds to them."),
+        Rows = s.List("rows", o.Rows, Text, "The rows to read: `12`, `12-40`, a name, or `COLUMN~TEXT`."),
+        Skip = Gathered(s, "skip", "The rows to leave out. Each source adds to them."),
+        Cells = Texts(s, "cells", "A text in place of the file's, by `COLUMN@ROWS`."),
+        Quantities = Texts(s, "quantities", "The standard quantity that a row holds, by the row's name or number."),
+    };
+
+    // The remedies of several refusals are pasted one after another, and none may undo the one before.
+    private static List<string> Gathered(Settings s, string key, string help)
+    {
+        s.List(key, [], Text, help);
+        return [.. s.LayersOf(key).SelectMany(Layers.Items).OfType<Scalar>().Select(item => item.Text).OfType<string>()];
+    }
+
+    // These keys are the file's words, so rows 1-2 and row 12 are two keys, although the names of settings ignore hyphens.
+    private static Dictionary<string, string> Texts(Settings s, string key, string help)
+    {
+        s.Dictionary(key, null, Text, Text, help);
+        Dictionary<string, string> texts = [];
+        foreach (var (name, value) in s.LayersOf(key).OfType<Mapping>().SelectMany(layer => layer.Entries))
+        {
+            texts.Remove(name);
+            if (value is Scalar { Text: { } text })
+            {
+                texts[name] = text;
+            }
+        }
+
+        return texts;
+    }
+
+    private static string SpellForPoints(string name, string value) =>
+        Spell(FileKeys.Contains(name.Split('.')[0], StringComparer.OrdinalIgnoreCase) ? $"points.{Lower(name)}" : name, value);
+
+    // The reader's remedies name a property and a member; the user needs a key and a word, in a form that a shell leaves alone.
+    private static string Spell(string name, string value)
+    {
+        var isMember = name is nameof(PointListOptions.Addresses) or nameof(PointListOptions.WordOrder);
+        var setting = $"list.{Lower(name)}={(isMember ? Hyphenate(value) : value)}";
+        return setting.All(c => char.IsLetterOrDigit(c) || Unquoted.Contains(c, StringComparison.Ordinal))
+            ? $"--set {setting}"
+            : $"--set '{setting.Replace("'", "", StringComparison.Ordinal)}'";
+    }
+
+    private static string Lower(string name) => char.ToLowerInvariant(name[0]) + name[1..];
 }

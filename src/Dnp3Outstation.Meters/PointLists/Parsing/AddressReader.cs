@@ -24,13 +24,14 @@ internal sealed partial class AddressReader
     private readonly bool _allHex;
     private readonly bool _includesZero;
     private readonly bool _includesSixDigits;
+    private readonly bool _mayBeHex;
     private readonly AddressConvention? _byHeading;
 
     public AddressReader(Layout layout)
     {
-        var heading = Cell.Key(layout.Heading(Column.Address));
+        var heading = Cell.Key(layout.Label(Column.Address));
         bool Says(params string[] words) => words.Any(word => heading.Contains(word, StringComparison.Ordinal));
-        _allHex = SaysHex(heading);
+        _allHex = SaysHex(layout.Label(Column.Address));
         _byHeading = Says("protocol", "pdu", "0based", "zerobased", "base0") ? AddressConvention.ZeroBased
             : Says("1based", "onebased", "base1") ? AddressConvention.OneBased
             : Says("modicon") ? AddressConvention.Modicon
@@ -38,11 +39,18 @@ internal sealed partial class AddressReader
         _includesZero = layout.Cells(Column.Address).Any(cell => Form().Match(cell).Groups["first"].Value is ['0', ..] and var first
             && first.All(digit => digit == '0'));
         _includesSixDigits = !_allHex && layout.Cells(Column.Address).Any(cell => FirstNumber(cell, "") > 100_000);
+        _mayBeHex = !_allHex && !layout.IsSet(Column.Address) && layout.Place(Column.Address) >= 0 && !Says("dec")
+            && !layout.Unused.Any(place => layout.Outranked(place) == Column.Address);
     }
+
+    /// <summary>Whether a heading is such as <c>Address (hex)</c> or <c>Address(H)</c>.</summary>
+    public static bool SaysHex(string heading) => HexMark().IsMatch(heading) || (Cell.Key(heading) is var key
+        && key.Contains("hex", StringComparison.Ordinal)
+        && !key.Replace("hexadec", "", StringComparison.Ordinal).Contains("dec", StringComparison.Ordinal));
 
     /// <summary>The number that a cell starts with, by no convention; null if it is not written like an address.</summary>
     public static int? FirstNumber(string cell, string heading) => Form().Match(cell) is { Success: true } match
-        ? Number(match.Groups["first"].Value, match.Groups["hex"].Success || SaysHex(Cell.Key(heading)))
+        ? Number(match.Groups["first"].Value, match.Groups["hex"].Success || SaysHex(heading))
         : null;
 
     /// <summary>The address, or null after a fault that leaves nothing more to check.</summary>
@@ -52,6 +60,11 @@ internal sealed partial class AddressReader
         var hex = _allHex || match.Groups["hex"].Success;
         var first = match.Success ? Number(match.Groups["first"].Value, hex) : Grouped(row);
         var last = match.Groups["last"].Success ? Number(match.Groups["last"].Value, hex) : first;
+        if (match.Success && !hex && CheckHex(row, match.Groups["first"].Value))
+        {
+            return null;
+        }
+
         if (first is null || last is null || last < first)
         {
             row.Refuse(Column.Address, "is not an address. "
@@ -75,10 +88,12 @@ internal sealed partial class AddressReader
             AddressConvention.OneBased => (null, first.Value - 1),
             _ => (null, first.Value),
         };
-        if (address is < 0 or > ushort.MaxValue)
+        address += table is null && convention == AddressConvention.Modicon ? 0 : row.Options.AddressShift;
+        if (address is < 0 or > ushort.MaxValue && convention is not null)
         {
             row.Refuse(Column.Address, convention switch
             {
+                _ when row.Options.AddressShift != 0 => $"is not an address once it is moved by {row.Options.AddressShift}.",
                 AddressConvention.Modicon => "is not a Modicon address. Those start at 00001, 10001, 30001 and 40001.",
                 AddressConvention.OneBased => "is not an address counted from 1. Write 1 to 65536.",
                 _ => "is not an address counted from 0. Write 0 to 65535.",
@@ -94,10 +109,6 @@ internal sealed partial class AddressReader
         };
     }
 
-    private static bool SaysHex(string key) =>
-        key.Contains("hex", StringComparison.Ordinal)
-        && !key.Replace("hexadec", "", StringComparison.Ordinal).Contains("dec", StringComparison.Ordinal);
-
     // Makers differ on whether 30001 or 30000 goes with address 0.
     private static RegisterTable? TableOf(int? number, int address) =>
         number > 10_000 && FromModicon(number.Value, sixDigits: false) is var (table, place) && address - place is 0 or 1 ? table : null;
@@ -106,12 +117,12 @@ internal sealed partial class AddressReader
 
     private static void AskForConvention(Row row, bool couldBeModicon)
     {
-        string Option(AddressConvention convention) => row.Options.Spell(nameof(row.Options.Addresses), convention.ToString());
+        string Option(AddressConvention convention) => row.Spell(nameof(row.Options.Addresses), convention);
         var (zero, one) = (Option(AddressConvention.ZeroBased), Option(AddressConvention.OneBased));
-        row.Fail(Column.Address, "The map does not say how its addresses are counted. " + (couldBeModicon
-            ? $"Give {Option(AddressConvention.Modicon)} if 40001 is the first holding register, {zero} if it is sent as 40001, "
-                + $"or {one} if it is sent as 40000."
-            : $"Give {zero} if they are sent as they stand, or {one} if the first register is numbered 1."));
+        row.Ask(Column.Address, "The map does not say how its addresses are counted. " + (couldBeModicon
+            ? $"If 40001 is sent as 40000, give {one} or, if it is sent as 40001, {zero} or, if it is the first holding register, "
+                + Option(AddressConvention.Modicon)
+            : $"If the first register is numbered 1, give {one} or, if they are sent as they stand, {zero}"));
     }
 
     private static (RegisterTable? Table, int Address) FromModicon(int number, bool sixDigits)
@@ -129,6 +140,26 @@ internal sealed partial class AddressReader
 
     private static int? Number(string digits, bool hex) =>
         int.TryParse(digits, hex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : null;
+
+    // Where one address is 000A, 0010 is sixteen. Leaving out only the rows with letters would misread the rest.
+    private bool CheckHex(Row row, string digits)
+    {
+        var layout = row.Layout;
+        var hasLetters = !digits.All(char.IsAsciiDigit) && digits.Any(char.IsAsciiDigit) && layout.Place(Column.Address) >= 0;
+        if (hasLetters)
+        {
+            row.Ask(Column.Address, $"{Cell.Quote(digits)} is not a decimal address. "
+                + $"If the column is hexadecimal, give {layout.Remedy(Column.Address, "hex-address")}");
+        }
+        else if (_mayBeHex && digits is ['0', _, _, _] and not ['0', '0', '0', _] && !row.IsSet(Column.Address))
+        {
+            row.Doubt(Column.Address, $"{Cell.Quote(digits)} is read as decimal, but has the look of hexadecimal. For decimal give "
+                + $"{layout.Remedy(Column.Address, _byHeading == AddressConvention.ZeroBased ? "protocol-address" : "address")} "
+                + $"or, for hexadecimal, {layout.Remedy(Column.Address, "hex-address")}");
+        }
+
+        return hasLetters;
+    }
 
     // A spreadsheet may have put a mark between the thousands. But 40.001 could as well be a bit, and 300,301 two registers.
     private int? Grouped(Row row) =>
@@ -148,6 +179,9 @@ internal sealed partial class AddressReader
         """,
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Form();
+
+    [GeneratedRegex(@"[(\[]\s?(h|0x|base 16)\s?[)\]]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex HexMark();
 
     [GeneratedRegex("^[1-9][0-9]{0,2}[, '’][0-9]{3}$")]
     private static partial Regex Thousands();

@@ -14,6 +14,15 @@ internal sealed partial record DataType(RegisterEncoding Encoding, int? Bits, Wo
 
     private const int LongestWord = 40;
 
+    /// <summary>Whether the order is only the mark that a tool puts on every type, as in <c>&gt;f</c> and <c>floatbe</c>.</summary>
+    public bool OrderIsDefault { get; init; }
+
+    /// <summary>The 6 of <c>string[6]</c>, which counts registers in some maps and characters in others.</summary>
+    public int? TextLength { get; init; }
+
+    /// <summary>Whether the word marks registers that hold nothing, as <c>reserved[4]</c> and <c>pad</c> do.</summary>
+    public static bool IsFiller(string text) => Cell.Key(text).TrimEnd("0123456789".ToCharArray()) is "reserved" or "pad" or "padding";
+
     public static DataType? Parse(string text)
     {
         if (text.Length > LongestWord)
@@ -24,17 +33,23 @@ internal sealed partial record DataType(RegisterEncoding Encoding, int? Bits, Wo
         if (text is ['>' or '<' or '!', var code])
         {
             return FromStruct(code) is { } type
-                ? type with { Order = text[0] == '<' ? WordOrder.LowFirstBytesSwapped : WordOrder.HighFirst }
+                ? type with { Order = text[0] == '<' ? WordOrder.LowFirstBytesSwapped : WordOrder.HighFirst, OrderIsDefault = true }
                 : null;
         }
 
         var key = Cell.Key(text);
+        if (SizedText().Match(key) is { Success: true } sized && key is not ("utf8" or "char8" or "char16"))
+        {
+            var size = int.Parse(sized.Groups["size"].ValueSpan, CultureInfo.InvariantCulture);
+            return new(RegisterEncoding.Text, null) { TextLength = size };
+        }
+
         for (var end = key.Length; end > 0; end--)
         {
-            var order = RegisterWords.Orders.Find(key[end..]);
+            var order = key[end..] == "sw" ? WordOrder.LowFirst : RegisterWords.Orders.Find(key[end..]);
             if ((end == key.Length || order is not null) && FromWord(key[..end]) is { } type)
             {
-                return type with { Order = order };
+                return type with { Order = order, OrderIsDefault = key[end..] == "be" };
             }
         }
 
@@ -59,16 +74,17 @@ internal sealed partial record DataType(RegisterEncoding Encoding, int? Bits, Wo
     {
         "bool" or "boolean" or "bit" or "coil" => new(RegisterEncoding.Boolean, 1),
         "byte" or "usint" => new(RegisterEncoding.Unsigned, 8),
-        "word" or "ushort" or "unsignedshort" or "enum" => new(RegisterEncoding.Unsigned, 16),
-        "dword" or "udint" or "ulong" or "unsignedlong" => new(RegisterEncoding.Unsigned, 32),
+        "word" or "uword" or "ushort" or "unsignedshort" or "enum" or "enumeration" => new(RegisterEncoding.Unsigned, 16),
+        "dword" or "udword" or "udint" or "ulong" or "unsignedlong" => new(RegisterEncoding.Unsigned, 32),
         "qword" or "lword" or "ulint" => new(RegisterEncoding.Unsigned, 64),
-        "short" => new(RegisterEncoding.TwosComplement, 16),
-        "dint" or "long" or "signedlong" => new(RegisterEncoding.TwosComplement, 32),
+        "short" or "short16" or "signedshort" or "sword" or "sunssf" => new(RegisterEncoding.TwosComplement, 16),
+        "dint" or "sdword" or "long" or "signedlong" => new(RegisterEncoding.TwosComplement, 32),
         "lint" => new(RegisterEncoding.TwosComplement, 64),
         "float" or "real" or "single" or "ieee754" or "floatingpoint" => new(RegisterEncoding.Float, 32),
         "double" or "lreal" => new(RegisterEncoding.Float, 64),
-        "uint" or "unsigned" or "unsignedint" or "unsignedinteger" => new(RegisterEncoding.Unsigned, null),
+        "uint" or "unsigned" or "unsignedint" or "unsignedinteger" or "bitmap" or "bitfield" => new(RegisterEncoding.Unsigned, null),
         "int" or "integer" or "signed" or "signedint" or "signedinteger" => new(RegisterEncoding.TwosComplement, null),
+        "4qfppf" or "4qpf" or "pf4q" => new(RegisterEncoding.FourQuadrantPowerFactor, 32),
         "mod10k" or "mod10000" => new(RegisterEncoding.Modulo10000, null),
         "string" or "str" or "text" or "ascii" or "utf8" or "char" => new(RegisterEncoding.Text, null),
         _ => Sized().Match(key) is { Success: true } match ? FromSized(match) : null,
@@ -92,6 +108,9 @@ internal sealed partial record DataType(RegisterEncoding Encoding, int? Bits, Wo
         var isWidth = size is 8 or 16 or 32 or 48 or 64 || (size is >= 1 and < 16 && match.Groups["bit"].Success);
         return encoding is { } known && isWidth ? new(known, size) : null;
     }
+
+    [GeneratedRegex("^(string|str|text|ascii|utf8|char)(?<size>[1-9][0-9]{0,2})$")]
+    private static partial Regex SizedText();
 
     // uint16, INT32U, 32-bit float, 7BIT, 8SMBIT, 16BIT_FLAGS
     [GeneratedRegex("^(?<before>[a-z]*)(?<size>[0-9]{1,2})(?<bit>bits?)?(?<after>[a-z]*?)(?<bit>bits?)?$")]

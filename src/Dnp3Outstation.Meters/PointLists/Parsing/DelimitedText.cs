@@ -9,12 +9,14 @@ internal static class DelimitedText
     private const int MaxColumns = 16_384;
 
     /// <summary>
-    /// The separator that gives the best row of headings. Counting separators would be misled by titles and decimal commas.
+    /// The separator that gives the best row of headings. Counting separators would be misled by titles and decimal commas, so that is
+    /// only for a file without headings.
     /// </summary>
-    public static char FindSeparator(string text) => ",;\t|"
+    public static char FindSeparator(string text, PointListOptions options) => ",;\t|"
         .Where(separator => text.Contains(separator, StringComparison.Ordinal))
         .DefaultIfEmpty(',')
-        .MaxBy(separator => Headings.BestScore(Rows(text, separator, report: null)));
+        .MaxBy(separator => (options.Headings.Count > 0 ? 0 : Headings.BestScore(Rows(text, separator, report: null), options),
+            Evenness(Rows(text, separator, report: null), options.Headings.Count)));
 
     public static IEnumerable<IReadOnlyList<string>> Rows(string text, char separator, Report? report)
     {
@@ -43,6 +45,15 @@ internal static class DelimitedText
             yield return cells;
         }
     }
+
+    // How many of the first rows have one same number of cells, and how many cells that is.
+    private static (int Rows, int Cells) Evenness(IEnumerable<IReadOnlyList<string>> rows, int expected) => rows
+        .Take(Headings.RowsSearched)
+        .Where(cells => cells.Count > 1)
+        .GroupBy(cells => cells.Count)
+        .Select(same => (same.Count() * (same.Key == expected ? 2 : 1), same.Key))
+        .DefaultIfEmpty()
+        .Max();
 
     // An inch mark inside a cell is harmless. A quote that opens a cell and is not closed swallows the rows below it.
     private static void CheckQuotes(CsvMalformedRecord record, Report? report)

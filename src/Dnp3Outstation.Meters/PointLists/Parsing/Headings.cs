@@ -24,6 +24,8 @@ internal enum Column
     Text,
     Scale,
     Divisor,
+    PowerOfTen,
+    Decimals,
     Gain,
     Transform,
     Offset,
@@ -34,6 +36,7 @@ internal enum Column
     Address,
     Bit,
     DataType,
+    Signed,
     Length,
     WordOrder,
     ByteOrder,
@@ -83,7 +86,8 @@ internal static class Headings
         (Column.Scale, "scale scaling scalefactor scalingfactor multiplier multiplicationfactor factor"),
         (Column.Divisor, "divisor divider divideby"),
         (Column.Gain, "gain"),
-        (Column.Transform, "transform"),
+        (Column.Transform, "transform formula"),
+        (Column.PowerOfTen, "poweroften"),
         (Column.Offset, "valueoffset offset"),
         (Column.Resolution, "dnp3resolution dnpresolution resolution"),
         (Column.Unit, "unit units engineeringunits engineeringunit engunits unitofmeasure uom"),
@@ -94,7 +98,7 @@ internal static class Headings
         (Column.Bit, "bit bitnumber bitoffset startbit"),
         (Column.DataType, "datatype dataformat valuetype format encoding registertype modbustype modbusregister type"),
         (Column.Table, "table modbustable registertable registertype modbustype functioncode modbusfunction fc function objecttype type"),
-        (Column.Length, "registers registercount numberofregisters words length size count quantity"),
+        (Column.Length, "registers registercount numberofregisters words length size count quantity len"),
         (Column.WordOrder, "wordorder registerorder"),
         (Column.ByteOrder, "byteorder endian endianness"),
         (Column.WordSwap, "mixedendian wordswap swapwords"),
@@ -121,12 +125,14 @@ internal static class Headings
     }
 
     /// <summary>How many columns a row names; 0 unless they are enough for a list.</summary>
-    public static int Score(IReadOnlyList<string> cells)
+    public static int Score(IReadOnlyList<string> cells, PointListOptions options)
     {
         var (count, essential) = (0, false);
         foreach (var cell in cells)
         {
-            var meanings = Meanings(cell);
+            var set = options.Columns.FirstOrDefault(entry => cell.Length > 0 && Cell.Key(entry.Key) == Cell.Key(cell)
+                && !entry.Key.All(char.IsAsciiDigit)).Value;
+            var meanings = set is not null && ColumnNames.Find(set) is { } column ? [new(column, 0)] : Meanings(cell);
             count += meanings.Count > 0 ? 1 : 0;
             essential |= meanings.Any(meaning =>
                 meaning.Column is Column.Type or Column.Group or Column.Address or Column.Quantity or Column.Name);
@@ -135,8 +141,9 @@ internal static class Headings
         return essential && count >= 2 ? count : 0;
     }
 
-    public static int BestScore(IEnumerable<IReadOnlyList<string>> rows) =>
-        rows.Where(cells => cells.Any(cell => cell.Length > 0)).Take(RowsSearched).Select(Score).DefaultIfEmpty().Max();
+    public static int BestScore(IEnumerable<IReadOnlyList<string>> rows, PointListOptions options) => rows
+        .Where(cells => cells.Any(cell => cell.Length > 0)).Take(RowsSearched).Select(cells => Score(cells, options)).DefaultIfEmpty()
+        .Max();
 
     private static Dictionary<string, List<Meaning>> Build(params ReadOnlySpan<(Column Column, string Headings)> columns)
     {

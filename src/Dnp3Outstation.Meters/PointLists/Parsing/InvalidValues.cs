@@ -97,7 +97,7 @@ internal static class InvalidValues
 
         public ulong? Bits(RegisterSource source)
         {
-            if (HexDigits == 0 && source.Encoding == RegisterEncoding.Float)
+            if (HexDigits == 0 && source.Encoding is RegisterEncoding.Float or RegisterEncoding.FourQuadrantPowerFactor)
             {
                 return source.Bits == 32 ? BitConverter.SingleToUInt32Bits((float)Real) : BitConverter.DoubleToUInt64Bits(Real);
             }

@@ -2,40 +2,42 @@ using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
-/// <summary>A row that is not blank, with its number in the file.</summary>
-internal sealed record Line(int Number, string[] Cells)
-{
-    public string this[int place] => place >= 0 && place < Cells.Length ? Cells[place] : "";
-}
-
-/// <summary>Which of a file's columns is which.</summary>
+/// <summary>Which of a file's columns is which: as the options say, and otherwise by their headings.</summary>
 internal sealed class Layout
 {
     private const int RowsSampled = 200;
     private const int MostNames = 8;
 
     private readonly int[] _places = new int[(int)Column.Access + 1];
-    private readonly List<int> _spareAddressPlaces = [];
-    private readonly Line _headings;
-    private readonly IReadOnlyList<Line> _lines;
+    private readonly Dictionary<int, string> _set;
+    private readonly Dictionary<int, Column> _outranked = [];
+    private readonly Dictionary<Column, string> _defaults;
+    private readonly HashSet<Column> _supplied = [];
     private readonly Report _report;
 
-    public Layout(Line headings, IReadOnlyList<Line> lines, Report report)
+    public Layout(Line headings, IReadOnlyList<Line> lines, ListSettings settings, Report report)
     {
-        (_headings, _lines, _report) = (headings, lines, report);
+        HeadingLine = headings;
+        Lines = lines;
+        _report = report;
+        Width = lines.Append(headings).Max(line => line.Cells.Length);
+        _set = settings.MeaningsOf(headings, Width);
+        _defaults = settings.Defaults();
         Array.Fill(_places, -1);
-        var claims = headings.Cells
-            .Select((heading, place) => Choose(Headings.Meanings(heading), place) is { } meaning ? new Claim(meaning, place) : null)
-            .OfType<Claim>()
-            .OrderBy(claim => claim.Meaning.Rank)
-            .ToList();
+        var claims = Enumerable.Range(0, Width).Select(ClaimOf).OfType<Claim>().OrderBy(claim => claim.Meaning.Rank).ToList();
         NamePlaces = [.. claims.Where(claim => claim.Meaning.Column == Column.Name).Select(claim => claim.Place).Take(MostNames)];
         claims.ForEach(Grant);
-        SettleAddress();
-        SettleOffset();
-        CheckEssentials();
-        NoteUnused();
     }
+
+    public Line HeadingLine { get; }
+
+    /// <summary>The rows below the headings, whether picked or not.</summary>
+    public IReadOnlyList<Line> Lines { get; }
+
+    public int Width { get; }
+
+    /// <summary>Whether two columns have an equal claim to one meaning, which has been reported.</summary>
+    public bool HasRivals { get; private set; }
 
     /// <summary>The columns that may hold a name, the best first. A row's name is in the first that it fills.</summary>
     public IReadOnlyList<int> NamePlaces { get; }
@@ -43,17 +45,82 @@ internal sealed class Layout
     /// <summary>The first title, caption or comment that speaks of input registers or discrete inputs.</summary>
     public Line? InputCaption { get; init; }
 
+    /// <summary>The name of the file or sheet, if it speaks of input registers or discrete inputs and of no other table.</summary>
+    public string? InputTitle { get; init; }
+
+    /// <summary>The columns that have content and no meaning, and that no option speaks of.</summary>
+    public IEnumerable<int> Unused => Enumerable.Range(0, Width).Where(place => ColumnAt(place) is null && !_set.ContainsKey(place)
+        && (HeadingLine[place].Length > 0 || Lines.Any(line => line[place].Length > 0)));
+
+    /// <summary>Whether every heading is a name of ours, so that the list was written from our manual.</summary>
+    public bool IsInOurWords => HeadingLine.Cells.All(heading =>
+        Cell.Key(heading) is "" or "note" or "description" || ColumnNames.Find(heading) is not null);
+
     /// <summary>A row's cells in the further columns of addresses: many maps give both 30001 and 0x0000.</summary>
-    public IEnumerable<string> SpareAddresses(Line line) => _spareAddressPlaces.Select(place => Cell.Narrow(line[place]));
+    public IEnumerable<string> SpareAddresses(Line line) =>
+        _outranked.Where(entry => entry.Value == Column.Address).Select(entry => Cell.Narrow(line[entry.Key]));
+
+    /// <summary>What an unused column's heading means, where another column had the better claim to that.</summary>
+    public Column? Outranked(int place) => _outranked.TryGetValue(place, out var column) ? column : null;
 
     public int Place(Column column) => _places[(int)column];
 
-    public bool Has(Column column) => Place(column) >= 0;
+    public Column? ColumnAt(int place) =>
+        NamePlaces.Contains(place) ? Column.Name : Array.IndexOf(_places, place) is >= 0 and var column ? (Column)column : null;
+
+    /// <summary>Whether the file has the column, or the options give cells of it.</summary>
+    public bool Has(Column column) => Place(column) >= 0 || _supplied.Contains(column) || _defaults.ContainsKey(column);
+
+    /// <summary>What an option says that the column at this place is; null if none does.</summary>
+    public string? SettingAt(int place) => _set.GetValueOrDefault(place);
+
+    public bool IsSet(Column column) => _set.ContainsKey(Place(column));
 
     /// <summary>The heading as the file has it; empty if there is no such column.</summary>
-    public string Heading(Column column) => _headings[Place(column)];
+    public string Heading(Column column) => HeadingAt(Place(column));
 
-    public IEnumerable<string> Cells(Column column) => Has(column) ? _lines.Select(line => Cell.Narrow(line[Place(column)])) : [];
+    public string HeadingAt(int place) => place >= 0 && HeadingLine[place].Length == 0 ? $"{place + 1}" : HeadingLine[place];
+
+    /// <summary>The words that say what kind of column it is: those of its option, or else its heading.</summary>
+    public string Label(Column column) => SettingAt(Place(column)) ?? HeadingLine[Place(column)];
+
+    public string? Default(Column column) => _defaults.GetValueOrDefault(column);
+
+    /// <summary>A row's cell, after the options have had their say.</summary>
+    public string Text(Line line, Column column)
+    {
+        var text = line[Place(column)];
+        var isBlank = text.Length == 0 || (column is not (Column.Class or Column.InvalidValue) && Cell.IsNothing(text));
+        text = line.Setting(column) ?? (isBlank ? Default(column) : null) ?? text;
+        return column == Column.Text ? text : Cell.Narrow(text);
+    }
+
+    public string Name(Line line) =>
+        line.Setting(Column.Name) ?? NamePlaces.Select(place => line[place]).FirstOrDefault(name => name.Length > 0) ?? "";
+
+    public IEnumerable<string> Cells(Column column) => Has(column) ? Lines.Select(line => Text(line, column)) : [];
+
+    /// <summary>The setting that gives a column this meaning.</summary>
+    public string Remedy(int place, string meaning)
+    {
+        // Only letters and digits go into the key, so that any shell takes it as it stands.
+        var key = Cell.Key(HeadingLine[place]);
+        var isClear = !key.All(char.IsAsciiDigit) && HeadingLine.Cells.Count(heading => Cell.Key(heading) == key) == 1;
+        return _report.Spell($"{nameof(PointListOptions.Columns)}.{(isClear ? key : place + 1)}", meaning);
+    }
+
+    public string Remedy(Column column, string meaning) => Remedy(Place(column), meaning);
+
+    public void Supply(Column column) => _supplied.Add(column);
+
+    /// <summary>Gives blank cells a text, unless an option has done so.</summary>
+    public void Assume(Column column, string text) => _defaults.TryAdd(column, text);
+
+    public void ReadAddressAsIndex()
+    {
+        _places[(int)Column.Index] = Place(Column.Address);
+        _places[(int)Column.Address] = -1;
+    }
 
     /// <summary>Whether the text can be read in the column; null for a column that takes any text.</summary>
     public static bool? Fits(Column column, string text) => column switch
@@ -65,19 +132,32 @@ internal sealed class Layout
         Column.Address => char.IsAsciiDigit(text[0]),
         Column.DataType => DataType.Parse(text) is not null,
         Column.Table => RegisterWords.Tables.Find(text) is not null,
+        Column.Transform => Formula.MentionsTheValue(text),
         _ => null,
     };
+
+    private Claim? ClaimOf(int place)
+    {
+        var meaning = SettingAt(place) is not { } name ? Choose(Headings.Meanings(HeadingLine[place]), place)
+            : ColumnNames.Find(name) is { } column ? new Meaning(column, -1)
+            : null;
+        return meaning is null ? null : new(meaning, place);
+    }
 
     private Meaning? Choose(IReadOnlyList<Meaning> meanings, int place)
     {
         // These words head columns of prose as often as they head ours.
-        var loose = Cell.Key(_headings[place]) is "group" or "function" or "object" or "kind" or "pointid";
+        var key = Cell.Key(HeadingLine[place]);
+        var loose = key is "group" or "function" or "object" or "kind" or "pointid" or "formula";
         if (meanings.Count == 0 || (meanings.Count == 1 && !loose))
         {
             return meanings.Count == 0 ? null : meanings[0];
         }
 
-        var sample = _lines.Take(RowsSampled).Select(line => line[place]).Where(text => !Cell.IsNothing(text)).ToList();
+        // Most rows have no formula, and in a list without registers it may be the master's.
+        var isMap = HeadingLine.Cells.SelectMany(Headings.Meanings).Any(meaning => meaning.Column == Column.Address);
+        var rows = key != "formula" ? Lines.Take(RowsSampled) : isMap ? Lines : [];
+        var sample = rows.Select(line => line[place]).Where(text => !Cell.IsNothing(text)).ToList();
         int Fitting(Meaning meaning) => sample.Count(text => Fits(meaning.Column, text) == true);
         var best = meanings.OrderBy(meaning => meaning.Rank).MaxBy(Fitting)!;
         return Fitting(best) > 0 ? best : loose ? null : meanings.FirstOrDefault(meaning => meaning.Column == Column.Name) ?? best;
@@ -85,100 +165,25 @@ internal sealed class Layout
 
     private void Grant(Claim claim)
     {
-        var (column, heading) = (claim.Meaning.Column, _headings[claim.Place]);
-        if (!Has(column))
+        var (column, place) = (claim.Meaning.Column, claim.Place);
+        if (Place(column) < 0)
         {
-            _places[(int)column] = claim.Place;
-            if (DoubtfulColumns.WhyUnclear(column, heading) is { } problem)
-            {
-                _report.Fail(_headings.Number, heading, problem);
-            }
+            _places[(int)column] = place;
+            return;
         }
-        else if (column == Column.Scale || (column != Column.Name && heading.Equals(Heading(column), StringComparison.OrdinalIgnoreCase)))
-        {
-            _report.Fail(_headings.Number, heading, $"This column says the same thing as '{Heading(column)}'. "
-                + "Remove or rename one of them.");
-        }
-        else if (column == Column.Address)
-        {
-            _spareAddressPlaces.Add(claim.Place);
-        }
-    }
 
-    // In a list of DNP3 points with nothing else about Modbus, an "address" is the point's index.
-    private void SettleAddress()
-    {
-        if (Cell.Key(Heading(Column.Address)) is "address" or "addr" or "pointaddress" && (Has(Column.Type) || Has(Column.Group))
-            && !Has(Column.Index) && !Has(Column.DataType) && !Has(Column.Table) && !Has(Column.UnitId))
-        {
-            _report.Note(0, Heading(Column.Address), "This is read as the DNP3 index. If it holds Modbus addresses, head it 'register'.");
-            (_places[(int)Column.Index], _places[(int)Column.Address]) = (Place(Column.Address), -1);
-        }
-    }
-
-    // Many maps give each register twice, as its number and as its "offset". Adding that to the value would spoil every reading.
-    private void SettleOffset()
-    {
-        if (!Has(Column.Address) || Cell.Key(Heading(Column.Offset)) is not ['o', ..])
+        if (column == Column.Name)
         {
             return;
         }
 
-        IEnumerable<int?> Wholes(Column column) => Cells(column).Select(cell => AddressReader.FirstNumber(cell, Heading(column)));
-        var pairs = Wholes(Column.Address).Zip(Wholes(Column.Offset), (address, offset) => (Address: address, Offset: offset))
-            .Where(pair => pair is { Address: not null, Offset: not null })
-            .ToList();
-        var stepTogether = pairs.Zip(pairs.Skip(1), (a, b) => a.Offset != b.Offset && a.Address - a.Offset == b.Address - b.Offset);
-        if (stepTogether.Contains(true)
-            || (pairs.Any(pair => pair.Offset > 0) && pairs.All(pair => (pair.Address - pair.Offset) % 10_000 is 0 or 1)))
+        _outranked[place] = column;
+        var isRepeated = HeadingLine[place].Equals(Heading(column), StringComparison.OrdinalIgnoreCase);
+        if (_set.ContainsKey(place) || (!IsSet(column) && (column == Column.Scale || isRepeated)))
         {
-            _report.Fail(_headings.Number, Heading(Column.Offset), "These look like the registers' addresses again, not amounts to add "
-                + "to their values. Head the column 'protocol address' if they are what is sent, 'note' if they count from the start "
-                + "of a block, and 'value offset' if they are to be added.");
-        }
-    }
-
-    private void CheckEssentials()
-    {
-        var namesQuantities = Has(Column.Quantity) || Cells(Column.Name).Any(name => Quantity.TryParse(name, out _));
-        if (!Has(Column.Type) && !Has(Column.Group) && !Has(Column.Address) && !namesQuantities)
-        {
-            _report.Fail(_headings.Number, "", "No column gives the points' types or their registers. Add one headed 'type' or 'address'.");
-        }
-
-        if (Has(Column.Gain))
-        {
-            _report.Fail(_headings.Number, Heading(Column.Gain),
-                "Some makers multiply by a gain and some divide. Head the column 'scale' to multiply, or 'divisor' to divide.");
-        }
-    }
-
-    private void NoteUnused()
-    {
-        var filled = new bool[_lines.Append(_headings).Max(line => line.Cells.Length)];
-        foreach (var line in _lines.Append(_headings))
-        {
-            for (var place = 0; place < line.Cells.Length; place++)
-            {
-                filled[place] |= line[place].Length > 0;
-            }
-        }
-
-        var unused = Enumerable.Range(0, filled.Length)
-            .Where(place => filled[place] && !_places.Contains(place) && !NamePlaces.Contains(place))
-            .ToList();
-        foreach (var place in unused)
-        {
-            if (DoubtfulColumns.WhyNeeded(_headings[place], _lines.Select(line => Cell.Narrow(line[place])), this) is { } problem)
-            {
-                _report.Fail(_headings.Number, _headings[place], problem);
-            }
-        }
-
-        if (unused.Count > 0)
-        {
-            var names = unused.Select(place => _headings[place].Length > 0 ? Cell.Quote(_headings[place]) : $"number {place + 1}");
-            _report.Note(0, "", $"These columns are not used: {string.Join(", ", names)}.");
+            HasRivals = true;
+            _report.Fail(HeadingLine.Number, HeadingAt(place), $"This column says the same thing as '{Heading(column)}'. "
+                + $"To leave it out, give {Remedy(place, ColumnNames.Ignore)}");
         }
     }
 

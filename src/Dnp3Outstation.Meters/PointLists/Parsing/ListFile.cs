@@ -35,7 +35,8 @@ internal static class ListFile
     }
 
     public static string TooLarge(string what, PointListOptions options) =>
-        $"{what} is larger than the limit of {options.MaxBytes} bytes. Raise it with {options.Spell(nameof(options.MaxBytes), "N")}.";
+        $"{what} is larger than the limit of {options.MaxBytes} bytes. "
+        + $"Raise it with {options.Spell(nameof(options.MaxBytes), $"{Math.Min(8L * options.MaxBytes, 1 << 29)}")}";
 
     /// <summary>Whether the content is a zip archive, as .xlsx is.</summary>
     public static bool IsZip(ReadOnlySpan<byte> content) => content.StartsWith("PK\x03\x04"u8);

@@ -5,26 +5,46 @@ using Dnp3Outstation.Meters.Quantities;
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
 /// <summary>Makes a point of each row in turn, and checks it against the rows before it.</summary>
-internal sealed class PointReader(Layout layout)
+internal sealed class PointReader(Layout layout, Roster roster)
 {
-    private const int LongestName = 255;
     private const int LongestOctetString = 255;
 
     private readonly SourceReader? _sources = layout.Has(Column.Address) ? new(layout) : null;
-    private readonly int[] _nextIndex = new int[(int)ListedType.OctetString + 1];
-    private readonly Dictionary<int, int> _rowOfIndex = [];
-    private readonly Dictionary<string, int> _rowOfName = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, int> _rowOfRegister = [];
     private int _suggestionsLeft = 100;
 
-    /// <summary>The row's point, or null after a fault.</summary>
+    /// <summary>Takes note of a row that the options leave out.</summary>
+    public void Pass(Row row)
+    {
+        if (row.IsSingle)
+        {
+            return;
+        }
+
+        if ((PointWords.Types.Find(row[Column.Type]) ?? PointWords.Groups.Find(row[Column.Group])) is { } type)
+        {
+            roster.Pass(type, row.Numbers.Parse(row[Column.Index], out _) is >= 0 and <= ushort.MaxValue and var index ? (int)index : null);
+        }
+        else if (row.Has(Column.Type) && !layout.Has(Column.Index))
+        {
+            row.Doubt(Column.Type, "This row is left out and its type is not understood, so the points below it may have moved up by one. "
+                + $"To keep its index free, give its type, as in {row.Correction(Column.Type, "analog")}");
+        }
+    }
+
+    /// <summary>The row's point, as far as it could be read; null if it is none.</summary>
     public ListedPoint? Read(Row row)
     {
+        if (DataType.IsFiller(row[Column.DataType]) && !row.Has(Column.Type) && !row.Has(Column.Group))
+        {
+            row.Note(Column.DataType, "This is left out, as it holds no value.");
+            return null;
+        }
+
         var standard = Standard(row);
         var stated = StatedType(row);
         var source = _sources?.Read(row, stated ?? TypeOf(standard?.Kind, readOnly: true));
         if (standard?.Kind is QuantityKind.Output or QuantityKind.Setpoint && stated is null && source is not null
-            && !row.Has(Column.Access))
+            && !row.Has(Column.Access) && row.Options.ReadOnly != true)
         {
             source = source with { Writable = source.Table is RegisterTable.Coils or RegisterTable.HoldingRegisters };
         }
@@ -41,19 +61,49 @@ internal sealed class PointReader(Layout layout)
             return null;
         }
 
-        var index = Index(row, type);
-        var name = Name(row, standard, type, index);
+        if (row.Options.ReadOnly == true && source is { Readable: false })
+        {
+            roster.Pass(type, row.Whole(Column.Index, 0, ushort.MaxValue));
+            row.Note(Column.Access, $"This is left out: {Cell.Quote(row[Column.Access])} is read as write-only, and nothing is written. "
+                + $"If it can be read too, give {row.Spell($"{nameof(row.Options.Cells)}.access@access~{row[Column.Access]}", "RW")}");
+            return null;
+        }
+
+        var index = roster.Index(row, type);
+        var name = roster.Name(row, standard?.Quantity.Name, type, index);
         var point = new ListedPoint(row.Number, type, index, name)
         {
             Quantity = standard?.Quantity ?? new(name),
             Source = source is null ? null : source with { Writable = source.Writable && IsOutput(type) },
             Text = type == ListedType.OctetString && row.Has(Column.Text) ? row[Column.Text] : null,
+            InvalidContents = InvalidValues.Read(row, source),
+            TableIsStated = source is not null && _sources!.TableWasStated,
+            OrderIsStated = source is not null && _sources!.OrderWasStated,
         };
+        if (stated is null && standard is null && IsOutput(type) && row.Options.ReadOnly is null)
+        {
+            TellOfOutput(row, type);
+        }
+
         CheckQuantity(row, point, standard);
         CheckSource(row, point);
-        point = EventReader.Read(row, ValueReader.Read(row, point, standard));
-        point = CountReader.Read(row, point) with { InvalidContents = InvalidValues.Read(row, source) };
-        return row.HasFailed ? null : point;
+        return CountReader.Read(row, EventReader.Read(row, ValueReader.Read(row, point, standard, _sources)));
+    }
+
+    // Makers mark energy totals and ratios as writable, and some tools mark everything.
+    private static void TellOfOutput(Row row, ListedType type)
+    {
+        const string Option = nameof(row.Options.ReadOnly);
+        var message = $"This can be written, so it is served as a point of type {PointWords.NameOf(type)}, which a master can change. "
+            + $"If that is meant, give {row.Spell(Option, "false")} or, to serve inputs only, {row.Spell(Option, "true")}";
+        if (type == ListedType.AnalogOutput || row.Has(Column.Unit))
+        {
+            row.Doubt(Column.Access, message);
+        }
+        else
+        {
+            row.Note(Column.Access, message);
+        }
     }
 
     private static bool IsOutput(ListedType type) => type is ListedType.BinaryOutput or ListedType.AnalogOutput;
@@ -121,7 +171,13 @@ internal sealed class PointReader(Layout layout)
             row.Refuse(Column.DataType, $"cannot be shown as type {type}. Text and octet strings go only with each other.");
         }
 
-        if (IsOutput(point.Type) && !source.Writable)
+        if (source is { Encoding: RegisterEncoding.FourQuadrantPowerFactor, Writable: true })
+        {
+            row.Ask(Column.DataType,
+                $"A power factor cannot be written. To write nothing, give {row.Spell(nameof(row.Options.ReadOnly), "true")}");
+        }
+
+        if (IsOutput(point.Type) && !source.Writable && row.Options.ReadOnly != true)
         {
             row.Fail(row.Has(Column.Access) ? Column.Access : Column.Table,
                 $"A point of type {type} must be a coil or holding register that can be written. Correct this, or make it an input.");
@@ -132,16 +188,18 @@ internal sealed class PointReader(Layout layout)
                 + "Write RW, or remove the row.");
         }
 
-        if (point.Quantity.Standard is not null && !_rowOfRegister.TryAdd(point.Quantity.Name, row.Number))
+        if (point.Quantity.Standard is not null)
         {
-            row.Fail(Column.Address, $"Row {_rowOfRegister[point.Quantity.Name]} already gives {point.Quantity} a register. "
-                + "Keep one address.");
+            roster.ClaimRegister(row, point.Quantity.Name);
         }
     }
 
     private QuantityInfo? Standard(Row row)
     {
-        var text = row.Has(Column.Quantity) ? row[Column.Quantity] : row.Name;
+        // A maker's several rows named "Frequency" are not all the one quantity.
+        var text = row.Has(Column.Quantity) ? row[Column.Quantity]
+            : roster.IsRepeated(row.Name) && !row.Name.Contains('.', StringComparison.Ordinal) ? ""
+            : row.Name;
         if (!Quantity.TryParse(text, out var quantity) && row.Has(Column.Quantity))
         {
             // The search for the nearest name is too slow for a whole file of wrong ones.
@@ -150,55 +208,5 @@ internal sealed class PointReader(Layout layout)
         }
 
         return quantity.Standard;
-    }
-
-    private int Index(Row row, ListedType type)
-    {
-        var stated = row.Whole(Column.Index, 0, ushort.MaxValue);
-        var index = stated ?? _nextIndex[(int)type];
-        if (stated is null && row.Has(Column.Index))
-        {
-            return -row.Number;
-        }
-
-        _nextIndex[(int)type] = index + 1;
-        var key = (index * _nextIndex.Length) + (int)type;
-        if (index > ushort.MaxValue)
-        {
-            row.Fail(Column.Index, $"There is no index after {ushort.MaxValue} for this row. Give it a free one.");
-        }
-        else if (!_rowOfIndex.TryAdd(key, row.Number))
-        {
-            row.Fail(Column.Index, $"Row {_rowOfIndex[key]} is already {PointWords.NameOf(type)} {index}. Give one of them another index.");
-        }
-
-        return index;
-    }
-
-    private string Name(Row row, QuantityInfo? standard, ListedType type, int index)
-    {
-        var name = row.Name;
-        if (Cell.Key(name) is "" or "spare" or "reserved" or "unused" or "notused" or "na")
-        {
-            name = standard?.Quantity.Name ?? $"{PointWords.NameOf(type).Replace(' ', '-')}.{index}";
-
-            // Such a name is taken when its index is, which has been reported.
-            if (standard is null && row.HasFailed)
-            {
-                return name;
-            }
-        }
-
-        if (name.Length > LongestName || name.Any(char.IsControl))
-        {
-            row.Fail(Column.Name, $"{Cell.Quote(name)} cannot be a name. Write up to {LongestName} characters that can be printed.");
-        }
-        else if (!_rowOfName.TryAdd(name, row.Number))
-        {
-            var column = layout.Has(Column.Name) ? Column.Name : Column.Quantity;
-            row.Fail(column, $"Row {_rowOfName[name]} is already named {Cell.Quote(name)}. Rename one of them.");
-        }
-
-        return name;
     }
 }

@@ -3,33 +3,80 @@ using System.Globalization;
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
 /// <summary>A row's cells by their meaning. A cell that is blank or cannot be read gives null; the latter is reported.</summary>
-internal sealed class Row(Line line, Layout layout, Numbers numbers, Report report)
+internal sealed class Row(Line line, Table table)
 {
-    private readonly int _earlierProblems = report.ProblemCount;
+    private const int MostOthers = 1000;
 
     public int Number => line.Number;
 
-    public PointListOptions Options => report.Options;
+    public Layout Layout => table.Layout;
 
-    public bool HasFailed => report.ProblemCount > _earlierProblems;
+    public Numbers Numbers => table.Numbers;
 
-    public string Name => layout.NamePlaces.Select(place => line[place]).FirstOrDefault(name => name.Length > 0) ?? "";
+    public PointListOptions Options => table.Report.Options;
 
-    public IEnumerable<string> SpareAddresses => layout.SpareAddresses(line);
+    public bool HasFailed { get; private set; }
+
+    /// <summary>Whether it has only one cell, as a caption does.</summary>
+    public bool IsSingle => line.Only is not null;
+
+    public string Name => Layout.Name(line);
+
+    public IEnumerable<string> Names => Layout.NamePlaces.Select(place => line[place]);
+
+    /// <summary>What another row's message calls it.</summary>
+    public string Title => table.Sheet.Length > 0 ? $"Row {Number} of sheet {Cell.Quote(table.Sheet)}" : $"Row {Number}";
+
+    /// <summary>What a setting calls it.</summary>
+    public string Selector => table.Sheet.Length > 0 ? $"{Cell.Key(table.Sheet)}/{Number}" : $"{Number}";
+
+    public IEnumerable<string> SpareAddresses => Layout.SpareAddresses(line);
 
     /// <summary>The cell's text; empty also for a dash, "n/a" and the like.</summary>
     public string this[Column column] => Raw(column) is var text && Cell.IsNothing(text) ? "" : text;
 
-    public string Raw(Column column) => column == Column.Text ? line[layout.Place(column)] : Cell.Narrow(line[layout.Place(column)]);
+    public string Raw(Column column) => Layout.Text(line, column);
+
+    /// <summary>The file's own cell at a place.</summary>
+    public string At(int place) => Cell.Narrow(line[place]);
 
     public bool Has(Column column) => this[column].Length > 0;
 
-    public void Fail(Column column, string message) => report.Fail(Number, layout.Heading(column), message);
+    /// <summary>Whether an option gives this cell.</summary>
+    public bool IsSet(Column column) => line.Setting(column) is not null;
+
+    /// <summary>The rows of the same unit that have this name or this address.</summary>
+    public List<Row> Others(string text) =>
+        [.. table.Find(text).Take(MostOthers).Select(other => new Row(other, table))
+            .Where(other => other[Column.UnitId] == this[Column.UnitId])];
+
+    public string Spell(string option, object value) => table.Report.Spell(option, value);
+
+    /// <summary>The setting that gives another text to this row's cell, and to those of the rows that get the same message.</summary>
+    public string Correction(Column column, string text) =>
+        Spell($"{nameof(Options.Cells)}.{ColumnNames.Of(column)}@{Report.TheseRows}", text);
+
+    /// <summary>Reports a fault that a setting for this row answers: for the same cell, unless another is named.</summary>
+    public void Fail(Column column, string message, Column? remedy = null)
+    {
+        HasFailed = true;
+        table.Report.FailRow(Number, Layout.Heading(column), message, remedy ?? column);
+    }
 
     /// <summary>Reports the cell's text, followed by what is wrong with it.</summary>
-    public void Refuse(Column column, string message) => Fail(column, $"{Cell.Quote(Raw(column))} {message}");
+    public void Refuse(Column column, string message, Column? remedy = null) =>
+        Fail(column, $"{Cell.Quote(Raw(column))} {message}", remedy);
 
-    public void Note(Column column, string message) => report.Note(Number, layout.Heading(column), message);
+    /// <summary>Reports a fault whose message ends with the setting that answers it.</summary>
+    public void Ask(Column column, string message)
+    {
+        HasFailed = true;
+        table.Report.Fail(Number, Layout.Heading(column), message);
+    }
+
+    public void Doubt(Column column, string message) => table.Report.Doubt(Number, Layout.Heading(column), message);
+
+    public void Note(Column column, string message) => table.Report.Note(Number, Layout.Heading(column), message);
 
     public T? Choice<T>(Column column, Vocabulary<T> words)
         where T : struct
@@ -48,14 +95,16 @@ internal sealed class Row(Line line, Layout layout, Numbers numbers, Report repo
     /// <summary>Reads a number that is a part of the cell.</summary>
     public double? Real(Column column, string text)
     {
-        var value = numbers.Parse(text, out var ambiguous);
-        if (value is null)
+        var value = Numbers.Parse(text, out var ambiguous);
+        if (ambiguous)
         {
             const string Option = nameof(Options.DecimalComma);
-            Refuse(column, ambiguous
-                ? "could have a decimal mark or a mark between thousands. "
-                    + $"Write it without the mark, or give {Options.Spell(Option, "true")} or false."
-                : "is not a number. Write one such as 10 or 0.5.");
+            Ask(column, $"{Cell.Quote(Raw(column))} could have a decimal mark or a mark between thousands. "
+                + $"If the list has decimal points, give {Spell(Option, "false")} or, for decimal commas, {Spell(Option, "true")}");
+        }
+        else if (value is null)
+        {
+            Refuse(column, "is not a number. Write one such as 10 or 0.5.");
         }
 
         return value;

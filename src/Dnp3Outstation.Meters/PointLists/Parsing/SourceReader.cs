@@ -9,6 +9,27 @@ internal sealed class SourceReader(Layout layout)
 
     private readonly AddressReader _addresses = new(layout);
     private readonly Dictionary<(int? Unit, RegisterTable Table, int Address), (int Start, int Row)> _wideValues = [];
+    private readonly Dictionary<int, RegisterSource?> _scales = [];
+    private readonly TextLengths _textLengths = new(layout);
+
+    /// <summary>Whether the row that was read last named its table, or left it to a default.</summary>
+    public bool TableWasStated { get; private set; }
+
+    /// <summary>The same for its word order.</summary>
+    public bool OrderWasStated { get; private set; }
+
+    /// <summary>The register of a row that holds the scale of others; null if it is itself scaled, or has a fault.</summary>
+    public RegisterSource? ReadScale(Row row)
+    {
+        if (!_scales.TryGetValue(row.Number, out var source))
+        {
+            source = Read(row, type: null);
+            source = source is not null && ScaleReader.Read(row, source, inUnit: null).IsIdentity ? source with { Writable = false } : null;
+            _scales[row.Number] = source;
+        }
+
+        return source;
+    }
 
     /// <summary>The row's register, not yet scaled; null if it has none, or after a fault.</summary>
     public RegisterSource? Read(Row row, ListedType? type)
@@ -27,8 +48,7 @@ internal sealed class SourceReader(Layout layout)
         var table = row.Choice(Column.Table, RegisterWords.Tables);
         var access = row.Choice(Column.Access, RegisterWords.Accesses);
         var unit = row.Whole(Column.UnitId, 0, 255);
-        var bit = row.Whole(Column.Bit, 0, 63);
-        var length = row.Whole(Column.Length, 1, LongestText);
+        var bit = layout.Label(Column.Bit) == "bit-from-1" ? row.Whole(Column.Bit, 1, 64) - 1 : row.Whole(Column.Bit, 0, 63);
         var data = DataType.Parse(row[Column.DataType]);
         if (data is null && row.Has(Column.DataType))
         {
@@ -43,9 +63,15 @@ internal sealed class SourceReader(Layout layout)
 
         CheckTableDigit(row, address);
         table = Agreed(row, Column.Table, table, address.Table) ?? address.TableBeside;
+        TableWasStated = table is not null;
         bit = Agreed(row, Column.Bit, bit, address.Bit);
-        length = Agreed(row, Column.Length, length, address.Length);
-        data = WithTransform(row, data ?? Implied(row, type, table, bit, length));
+
+        // A data type that a setting gives is not held to the file's length.
+        var length = row.IsSet(Column.DataType) && data?.Bits is not null
+            ? null
+            : Agreed(row, Column.Length, Length(row, data), address.Length);
+        length ??= data?.TextLength is { } count ? _textLengths.InRegisters(row, count) : null;
+        data = WithSign(row, WithTransform(row, data ?? Implied(row, type, table, bit, length)));
         var writable = access is Access.ReadWrite or Access.Write || type is ListedType.BinaryOutput or ListedType.AnalogOutput;
         var isBit = data.Encoding == RegisterEncoding.Boolean && bit is null;
         if (isBit && address.EndsInZeroFraction && table is not (RegisterTable.Coils or RegisterTable.DiscreteInputs))
@@ -64,11 +90,38 @@ internal sealed class SourceReader(Layout layout)
             Unit = unit,
             FirstBit = bit ?? 0,
             Readable = access != Access.Write,
-            Writable = writable && access != Access.Read && table is RegisterTable.Coils or RegisterTable.HoldingRegisters,
+            Writable = writable && access != Access.Read && row.Options.ReadOnly != true
+                && table is RegisterTable.Coils or RegisterTable.HoldingRegisters,
         };
         CheckExtent(row, source, length);
         CheckOverlap(row, source);
-        return source with { Order = Order(row, data, source) };
+        var order = OrderReader.Stated(row, data, source);
+        OrderWasStated = order is not null;
+        return source with { Order = order ?? OrderReader.Unstated(row, source) };
+    }
+
+    private int? Length(Row row, DataType? data)
+    {
+        // "len" may count octets, so it is believed only where the data type gives no width.
+        var label = row.IsSet(Column.Length) ? "" : Cell.Key(layout.Label(Column.Length));
+        if (!row.Has(Column.Length) || (label == "len" && data is not { Bits: null }))
+        {
+            return null;
+        }
+
+        var (number, unit) = Numbers.SplitUnit(row[Column.Length]);
+        return label == "bytes" || Cell.Key(unit) is "byte" or "bytes"
+            ? (row.Whole(Column.Length, number, 1, 2 * LongestText) + 1) / 2
+            : row.Whole(Column.Length, 1, LongestText);
+    }
+
+    private static DataType WithSign(Row row, DataType data)
+    {
+        var key = Cell.Key(row[Column.Signed]);
+        var isSigned = key is "signed" or "s" ? true : key is "unsigned" or "u" ? false : row.Choice(Column.Signed, PointWords.Flags);
+        return isSigned is { } signed && data.Encoding is RegisterEncoding.Unsigned or RegisterEncoding.TwosComplement
+            ? data with { Encoding = signed ? RegisterEncoding.TwosComplement : RegisterEncoding.Unsigned }
+            : data;
     }
 
     private static T? Agreed<T>(Row row, Column column, T? inColumn, T? inAddress)
@@ -102,15 +155,14 @@ internal sealed class SourceReader(Layout layout)
         }
     }
 
-    // mod10k(True) has the low register first.
     private static DataType WithTransform(Row row, DataType data)
     {
         var key = Cell.Key(row[Column.Transform]);
-        if (!ValueReader.IsModulo(key) || data.Encoding is not (RegisterEncoding.Unsigned or RegisterEncoding.TwosComplement))
+        if (!ScaleReader.IsModulo(key) || data.Encoding is not (RegisterEncoding.Unsigned or RegisterEncoding.TwosComplement))
         {
-            if (ValueReader.IsModulo(key))
+            if (ScaleReader.IsModulo(key))
             {
-                row.Refuse(Column.Transform, "needs a whole number. Write uint32 or int32 as the data type.");
+                row.Refuse(Column.Transform, "needs a whole number. Write uint32 or int32 as the data type.", Column.DataType);
             }
 
             return data;
@@ -119,19 +171,22 @@ internal sealed class SourceReader(Layout layout)
         return data with
         {
             Encoding = data.Encoding == RegisterEncoding.Unsigned ? RegisterEncoding.Modulo10000 : RegisterEncoding.SignedModulo10000,
-            Order = key == "mod10k" ? data.Order : key == "mod10ktrue" ? WordOrder.LowFirst : WordOrder.HighFirst,
         };
     }
 
     // Function 4 reads the registers that are numbered 3xxxx, and function 3 those numbered 4xxxx.
     private void CheckTableDigit(Row row, RegisterAddress address)
     {
-        if (row[Column.Table] is "1" or "3" or "4" && (address.Table ?? address.TableBeside) is null
-            && Cell.Key(layout.Heading(Column.Table)) is var key && !key.Contains("function", StringComparison.Ordinal)
-            && !key.Contains("fc", StringComparison.Ordinal))
+        if (row[Column.Table] is "1" or "3" or "4" && (address.Table ?? address.TableBeside) is null && layout.Place(Column.Table) >= 0
+            && !row.IsSet(Column.Table) && Cell.Key(layout.Label(Column.Table)) is var key
+            && !key.Contains("function", StringComparison.Ordinal) && !key.Contains("fc", StringComparison.Ordinal))
         {
-            row.Refuse(Column.Table, "could be a function code or the first digit of a Modicon address, which name different tables. "
-                + "Head the column 'function', or write holding, input, coil or discrete input.");
+            var digit = row[Column.Table];
+            var meant = digit == "1" ? "discrete" : digit == "3" ? "input" : "holding";
+            row.Ask(Column.Table,
+                $"'{digit}' could be a function code or the first digit of a Modicon address, which name different tables. "
+                + $"For a digit give {row.Spell($"{nameof(row.Options.Cells)}.table@table~{digit}", meant)} "
+                + $"or, for function codes, {layout.Remedy(Column.Table, "function")}");
         }
     }
 
@@ -155,24 +210,32 @@ internal sealed class SourceReader(Layout layout)
 
     private RegisterTable DefaultTable(Row row, bool isBit, bool writable)
     {
-        var options = row.Options;
+        var inputs = row.Options.InputTables;
+        string Option(string value) => row.Spell(nameof(row.Options.InputTables), value);
         if (writable && isBit)
         {
-            row.Note(Column.Table, "No table is named, so this is written as a coil. For a holding register, add a column 'table'.");
+            row.Note(Column.Table, $"No table is named, so this is {(row.Options.ReadOnly == true ? "read" : "written")} as a coil. "
+                + $"For a holding register, add a column 'table' or give {row.Correction(Column.Table, "holding")}");
         }
-        else if (!writable && options.InputTables is null && layout.InputCaption is { } caption)
+        else if (!writable && inputs is null && layout.InputCaption is { } caption)
         {
-            row.Fail(Column.Table, $"No table is named, and row {caption.Number} speaks of input registers or discrete inputs. "
-                + $"Add a column 'table', or give {options.Spell(nameof(options.InputTables), "true")} or false.");
+            row.Ask(Column.Table, $"No table is named, and row {caption.Number} speaks of input registers or discrete inputs. "
+                + $"If only some rows are those, name them with {row.Spell($"{nameof(row.Options.Cells)}.table@ROWS", "input")} "
+                + $"{Option("false")} or, if all that are read-only are, give {Option("true")}");
         }
-        else if (!writable && options.InputTables is null)
+        else if (!writable && inputs is null && layout.InputTitle is { } title)
+        {
+            inputs = true;
+            row.Doubt(Column.Table, $"No table is named, so input registers and discrete inputs are read, by the name {Cell.Quote(title)}. "
+                + $"For holding registers and coils give {Option("false")} or, if that is right, {Option("true")}");
+        }
+        else if (!writable && inputs is null)
         {
             row.Note(Column.Table, "No table is named, so holding registers and coils are read. "
-                + "For input registers and discrete inputs, add a column 'table' "
-                + $"or give {options.Spell(nameof(options.InputTables), "true")}.");
+                + $"For input registers and discrete inputs, add a column 'table' or give {Option("true")}");
         }
 
-        return !writable && options.InputTables == true
+        return !writable && inputs == true
             ? isBit ? RegisterTable.DiscreteInputs : RegisterTable.InputRegisters
             : isBit ? RegisterTable.Coils : RegisterTable.HoldingRegisters;
     }
@@ -186,8 +249,16 @@ internal sealed class SourceReader(Layout layout)
                 return 1;
             }
 
+            if (table == RegisterTable.Coils && row.Options.Addresses == AddressConvention.Modicon && !row.Has(Column.Table))
+            {
+                row.Ask(Column.Address, "As a Modicon address this is a coil, which holds one bit, not the row's data type. "
+                    + "If the addresses are sent as they stand, give "
+                    + row.Spell(nameof(row.Options.Addresses), AddressConvention.ZeroBased));
+                return null;
+            }
+
             row.Fail(Column.Address, "This is a coil or a discrete input, which holds one bit. "
-                + "Make the data type bool, or name a register.");
+                + "Make the data type bool, or name a register.", Column.DataType);
             return null;
         }
 
@@ -198,7 +269,8 @@ internal sealed class SourceReader(Layout layout)
                 ? $"Text needs its length, 1 to {LongestText} registers. "
                     + "Add a column 'registers', or write the address as a range such as 100-107."
                 : $"{Cell.Quote(row[Column.DataType])} does not say how wide it is. "
-                    + $"Write {DataType.Advice}, or add a column 'registers' with 1 to 4.");
+                    + $"Write {DataType.Advice}, or add a column 'registers' with 1 to 4.",
+                data.Encoding == RegisterEncoding.Text ? Column.Length : Column.DataType);
             return null;
         }
 
@@ -216,32 +288,11 @@ internal sealed class SourceReader(Layout layout)
         else if (length is not null && length != source.Length)
         {
             row.Fail(row.Has(Column.Length) ? Column.Length : Column.Address,
-                $"The row spans {length} registers, but its data type takes {source.Length}. Correct one of them.");
+                $"The row spans {length} registers, but its data type takes {source.Length}. Correct one of them.", Column.DataType);
         }
         else if (source.Address + source.Length > 0x10000)
         {
             row.Refuse(Column.Address, "leaves no room for the value, as the last address is 65535. Correct it.");
         }
-    }
-
-    private static WordOrder Order(Row row, DataType data, RegisterSource source)
-    {
-        static bool IsLittle(string text) => Cell.Key(text) is "little" or "littleendian" or "le";
-        var words = IsLittle(row[Column.WordOrder]) ? WordOrder.LowFirst : row.Choice(Column.WordOrder, RegisterWords.Orders);
-        words ??= row.Choice(Column.WordSwap, PointWords.Flags) is { } swap ? swap ? WordOrder.LowFirst : WordOrder.HighFirst : null;
-        var bytes = words is not null && IsLittle(row[Column.ByteOrder]) ? WordOrder.HighFirstBytesSwapped
-            : row.Choice(Column.ByteOrder, RegisterWords.Orders);
-
-        // Beside a word order, a byte order speaks only of the two octets of a register. Each is one bit of the enumeration.
-        var order = words is null ? bytes ?? data.Order ?? row.Options.WordOrder : words | (bytes ?? WordOrder.HighFirst);
-        if (order is null && source.Length > 1 && source.Encoding != RegisterEncoding.Text && !row.Has(Column.WordOrder)
-            && !row.Has(Column.ByteOrder))
-        {
-            string Option(WordOrder value) => row.Options.Spell(nameof(row.Options.WordOrder), value.ToString());
-            row.Fail(Column.DataType, "The map does not say which register of a value comes first. Add a column 'word order', or give "
-                + $"{Option(WordOrder.HighFirst)} (ABCD) or {Option(WordOrder.LowFirst)} (CDAB).");
-        }
-
-        return order ?? WordOrder.HighFirst;
     }
 }

@@ -5,6 +5,18 @@ namespace Dnp3Outstation.Meters.PointLists.Parsing;
 /// <summary>Relates a unit as a list writes it to a standard quantity's base unit.</summary>
 internal static class Units
 {
+    private static readonly HashSet<string> Known =
+    [
+        "v", "a", "w", "va", "var", "wh", "vah", "varh", "ah", "hz", "ohm", "ω", "c", "f", "k", "degc", "degf", "deg",
+        "s", "sec", "second", "seconds", "min", "minute", "minutes", "h", "hr", "hour", "hours", "d", "day", "days",
+        "pa", "bar", "psi", "m", "m3", "l", "g", "j", "rpm", "ppm",
+    ];
+
+    /// <summary>Whether the text starts with a unit of measure, perhaps with a prefix such as k.</summary>
+    public static bool IsKnown(string text) => text is ['%' or '°' or '℃' or '‰', ..]
+        || (Cell.Key(text.Split(' ', '/', '(', ',')[0]) is [var prefix, .. var rest] key
+            && (Known.Contains(Symbol(key)) || (prefix is 'k' or 'm' or 'g' or 'u' or 'µ' or 'μ' or 'h' && Known.Contains(Symbol(rest)))));
+
     /// <summary>How many base units the unit is; null if it is not a unit of the quantity.</summary>
     public static double? SizeOf(string unit, QuantityInfo standard)
     {
@@ -40,9 +52,9 @@ internal static class Units
 
     private static string Symbol(string key) => key switch
     {
-        "volt" or "volts" or "vac" or "vrms" => "v",
-        "amp" or "amps" or "ampere" or "amperes" or "arms" => "a",
-        "watt" or "watts" => "w",
+        "volt" or "volts" or "vac" or "vdc" or "vrms" => "v",
+        "amp" or "amps" or "ampere" or "amperes" or "arms" or "aac" or "adc" => "a",
+        "watt" or "watts" or "wac" or "wdc" => "w",
         "vars" => "var",
         "hertz" => "hz",
         "whr" or "watthour" or "watthours" => "wh",

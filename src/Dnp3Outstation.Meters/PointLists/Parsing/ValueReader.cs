@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Dnp3Outstation.Meters.PointLists.Registers;
 using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
@@ -6,37 +7,26 @@ namespace Dnp3Outstation.Meters.PointLists.Parsing;
 /// <summary>Reads a row's scale, offset, unit and resolution.</summary>
 internal static partial class ValueReader
 {
-    public static bool IsModulo(string transformKey) => transformKey is "mod10k" or "mod10ktrue" or "mod10kfalse";
-
-    public static ListedPoint Read(Row row, ListedPoint point, QuantityInfo? standard)
+    /// <param name="row">The row.</param>
+    /// <param name="point">What has been read of it.</param>
+    /// <param name="standard">Its quantity.</param>
+    /// <param name="sources">Reads the row that holds its scale, if another does.</param>
+    public static ListedPoint Read(Row row, ListedPoint point, QuantityInfo? standard, SourceReader? sources)
     {
-        var (step, unit) = ReadUnit(row);
-        var resolution = Factor(row, Column.Resolution, row[Column.Resolution]);
-        if (point.Source is not null && resolution is not null && !row.Has(Column.Scale) && !row.Has(Column.Divisor)
-            && !row.Has(Column.Transform) && step is null && resolution != 1)
+        // Tools that export a map fill in a factor for every row, text too.
+        if (point is { Type: ListedType.OctetString, Source: not null })
         {
-            row.Fail(Column.Resolution, "This could be the worth of one count of the register, or of the DNP3 point. "
-                + "For the register, head the column 'scale'; for the point, add a column 'scale' with 1 in it.");
-        }
-
-        // SunSpec's "scale factor" is a power of ten.
-        if (point.Source is not null && row[Column.Scale] is ['-', >= '2' and <= '9'])
-        {
-            row.Refuse(Column.Scale, "could be a factor or a power of ten. Write a factor as x-2, and a power as 0.01.");
+            return point;
         }
 
         // 0.1V is the worth of one count: of the register if there is one, and otherwise of the point.
-        var scale = OnlyOne(
-            row,
-            (Column.Scale, Factor(row, Column.Scale, row[Column.Scale])),
-            (Column.Divisor, 1 / Factor(row, Column.Divisor, row[Column.Divisor])),
-            (Column.Transform, IsModulo(Cell.Key(row[Column.Transform])) ? null : Factor(row, Column.Transform, row[Column.Transform])),
-            (Column.Unit, point.Source is null ? null : step));
-        resolution = OnlyOne(row, (Column.Resolution, resolution), (Column.Unit, point.Source is null ? step : null));
-        var scaling = new Scaling(scale, row.Real(Column.Offset) ?? 0);
+        var (step, unit) = ReadUnit(row);
+        var resolution = ReadResolution(row, point, step);
+        var formula = ScaleReader.Read(row, point.Source, point.Source is null ? null : step);
+        var scaling = new Scaling(formula.Factor, ReadOffset(row, formula));
         if (point.Type is not (ListedType.Analog or ListedType.Counter or ListedType.AnalogOutput))
         {
-            if (scaling != Scaling.None || resolution != 1)
+            if (scaling != Scaling.None || resolution != 1 || formula.Register is not null)
             {
                 row.Fail(Column.Scale, $"A point of type {PointWords.NameOf(point.Type)} cannot be scaled. "
                     + "Clear its scale, offset and resolution.");
@@ -45,31 +35,99 @@ internal static partial class ValueReader
             return point;
         }
 
-        if (resolution < 0)
-        {
-            row.Fail(Column.Resolution, "A resolution cannot be negative. To change the sign, use the scale.");
-        }
-
-        if (point.Source is null && scale != 1)
+        if (point.Source is null && formula.Factor != 1)
         {
             row.Note(Column.Scale, "The meter's value is multiplied by this. "
                 + "If it is the master that multiplies, head the column 'resolution'.");
         }
 
         var size = standard is null ? 1 : UnitSize(row, unit, standard);
-        point = point with { Unit = unit, UnitSize = size, Resolution = resolution.Value };
+        point = point with { Unit = unit, UnitSize = size, Resolution = resolution };
+        point = formula.Register is null ? point : WithScaleRegister(row, point, formula, sources);
         return point.Source is { } source
             ? point with { Source = source with { Scaling = scaling.Times(size) } }
             : point with { Scaling = scaling };
     }
 
+    private static double ReadResolution(Row row, ListedPoint point, double? step)
+    {
+        var stated = (row.Has(Column.Resolution) ? ScaleReader.Plain(row, Column.Resolution, row[Column.Resolution]) : null) ?? 1;
+        if (point.Source is not null && stated != 1 && step is null && !ScaleReader.HasFactor(row) && !row.IsSet(Column.Resolution)
+            && row.Layout.Place(Column.Resolution) >= 0 && !row.Layout.IsSet(Column.Resolution))
+        {
+            row.Ask(Column.Resolution, "This could be the worth of one count of the register, or of the DNP3 point. For the point, give "
+                + $"{row.Layout.Remedy(Column.Resolution, "resolution")} or, for the register, "
+                + row.Layout.Remedy(Column.Resolution, "scale"));
+        }
+
+        var inUnit = point.Source is null ? step ?? 1 : 1;
+        if (stated != 1 && inUnit != 1)
+        {
+            row.Refuse(Column.Unit, "is a second factor in this row, and it is unclear whether both apply. Keep one.");
+        }
+
+        if (stated * inUnit < 0)
+        {
+            row.Fail(Column.Resolution, "A resolution cannot be negative. To change the sign, use the scale.");
+        }
+
+        return stated * inUnit;
+    }
+
+    private static double ReadOffset(Row row, Formula formula)
+    {
+        var offset = row.Real(Column.Offset) ?? 0;
+        if (offset != 0 && formula.Offset != 0 && !ScaleReader.Agree(offset, formula.Offset))
+        {
+            row.Refuse(Column.Offset, "is not the offset of the row's formula, and it is unclear whether both apply. Keep one.");
+        }
+
+        return offset != 0 ? offset : formula.Offset;
+    }
+
+    private static ListedPoint WithScaleRegister(Row row, ListedPoint point, Formula formula, SourceReader? sources)
+    {
+        var column = ScaleReader.Factors.FirstOrDefault(column => row[column] == formula.Register, Column.Transform);
+        var others = row.Others(formula.Register!);
+        if (point.Source is not { } source || others is not [var other] || other.Number == row.Number)
+        {
+            row.Refuse(column, others.Count > 1 ? "takes its scale from a name that several rows have. Name just one."
+                : "takes its scale from a register that is not in the map.");
+            return point;
+        }
+
+        if (sources!.ReadScale(other) is not { IsInBitTable: false, Encoding: not RegisterEncoding.Text } scale
+            || scale.Unit != source.Unit)
+        {
+            row.Refuse(column, $"takes its scale from row {other.Number}, which is not a plain number of the same unit.");
+            return point;
+        }
+
+        if (source.Writable)
+        {
+            row.Ask(column, "A value whose scale is in another register cannot be written. "
+                + $"To write nothing, give {row.Spell(nameof(row.Options.ReadOnly), "true")}");
+        }
+
+        // Once it has been scaled by another register, all ones cannot be told from a reading.
+        ulong[] allOnes = source is { Encoding: RegisterEncoding.Unsigned, Bits: >= 16 } ? [ulong.MaxValue >> (64 - source.Bits)] : [];
+        return point with { ScaleRegister = new(scale, formula.Kind), InvalidContents = [.. point.InvalidContents, .. allOnes] };
+    }
+
     private static (double? Step, string Unit) ReadUnit(Row row)
     {
         var text = row[Column.Unit];
-        var (number, unit) = Numbers.SplitUnit(text is ['x' or '×' or '*', >= '0' and <= '9', ..] ? text[1..] : text);
-        if (OtherFactor().IsMatch(text) && text is not ['x' or '×' or '*', >= '0' and <= '9', ..])
+        var hasSign = text is ['x' or '×' or '*', >= '0' and <= '9', ..];
+        var (number, unit) = Numbers.SplitUnit(hasSign ? text[1..] : text);
+        var isStated = ScaleReader.HasFactor(row) || row.Has(Column.Resolution);
+        if (Legend().IsMatch(text))
         {
-            if (!row.Has(Column.Scale) && !row.Has(Column.Divisor) && !row.Has(Column.Transform) && !row.Has(Column.Resolution))
+            return (null, "");
+        }
+
+        if (OtherFactor().IsMatch(text) && !hasSign)
+        {
+            if (!isStated)
             {
                 row.Refuse(Column.Unit, "seems to hold a factor. Write what one count is worth, as 0.1V, or fill in a column 'scale'.");
             }
@@ -77,65 +135,35 @@ internal static partial class ValueReader
             return (null, text);
         }
 
-        if (!Numbers.IsNumber(number) || unit is ['/', ..])
+        if (!Numbers.IsNumber(number) || unit is ['/', ..] || ScaleReader.IsSet(row))
         {
-            return (null, text);
+            return (null, Numbers.IsNumber(number) && unit is not ['/', ..] ? unit : text);
         }
 
-        if (unit.Length == 0 && number != "1" && number.All(char.IsAsciiDigit))
+        var isWhole = number.All(char.IsAsciiDigit);
+        if (unit.Length == 0 && number != "1" && isWhole)
         {
             row.Refuse(Column.Unit, "is not a unit such as V or kWh. "
                 + "Head the column 'unit id' if it holds Modbus units, or move a factor to 'scale'.");
             return (null, "");
         }
 
-        return (Factor(row, Column.Unit, number), unit);
-    }
-
-    // 0.1, x0.1, 1/10, /10 or scale(0.1)
-    private static double? Factor(Row row, Column column, string text)
-    {
-        if (text.Length == 0)
+        // "2 Stop" and "16 bit" are not steps, and "01.V" is a slip.
+        var isStep = hasSign || number == "1" || (number is ['0', >= '0' and <= '9', ..] ? false
+            : !isWhole || Units.IsKnown(unit) || (number.TrimEnd('0') == "1" && unit.All(char.IsLetter)));
+        if (!isStep)
         {
-            return null;
+            row.Refuse(Column.Unit, "starts with a number that may or may not be a factor. Write what one count is worth, as 0.1V.");
+            return (null, "");
         }
 
-        text = text.StartsWith("scale(", StringComparison.OrdinalIgnoreCase) && text.EndsWith(')')
-            ? text[6..^1]
-            : text.TrimStart('x', 'X', '×', '*');
-        var parts = text.Split(['/', '÷'], 2, StringSplitOptions.TrimEntries);
-        if (column == Column.Transform && !Numbers.IsNumber(parts[^1]))
+        if (text is "100%" or "100 %" && row.Layout.Place(Column.Unit) >= 0 && !row.Layout.IsSet(Column.Unit))
         {
-            row.Refuse(column, "is not a transform that is known. Write scale(0.1), mod10k(True) or mod10k(False).");
-            return null;
+            row.Doubt(Column.Unit, "One count is taken to be worth 100%. If that is so, give "
+                + $"{row.Layout.Remedy(Column.Unit, "unit")} or, if it is the full scale, {row.Correction(Column.Unit, "%")}");
         }
 
-        var factor = parts is [var above, var below]
-            ? (above.Length == 0 ? 1 : row.Real(column, above)) / row.Real(column, below)
-            : row.Real(column, parts[0]);
-        if (factor is { } value && Math.Abs(value) is not (>= 1e-18 and <= 1e18))
-        {
-            row.Refuse(column, "cannot be a factor. Write one between 1e-18 and 1e18, or leave it blank for 1.");
-            return null;
-        }
-
-        return factor;
-    }
-
-    private static double OnlyOne(Row row, params ReadOnlySpan<(Column Column, double? Factor)> cells)
-    {
-        double found = 1;
-        foreach (var (column, factor) in cells)
-        {
-            if (factor is not (null or 1) && found != 1)
-            {
-                row.Refuse(column, "is a second factor in this row, and it is unclear whether both apply. Keep one.");
-            }
-
-            found = factor is null or 1 ? found : factor.Value;
-        }
-
-        return found;
+        return (ScaleReader.Plain(row, Column.Unit, number), unit);
     }
 
     private static double UnitSize(Row row, string unit, QuantityInfo standard)
@@ -150,6 +178,10 @@ internal static partial class ValueReader
         row.Refuse(Column.Unit, $"is not a unit of {standard.Quantity}. {remedy}. If the row is not that quantity, rename it.");
         return 1;
     }
+
+    // 4=Hand;5=Auto, 1: on, 2 - Stop, 4 Hand 5 Auto; and ranges such as 0~100% and 4 to 20 mA.
+    [GeneratedRegex(@"^-?([0-9]+|0x[0-9a-fA-F]+)\s?([=:~→]|[-–]\s?\p{L}|to\s|\(?\p{L}{2,}[^0-9(]*[\s,;/|][0-9]+\s?[-=:(]?\s?\p{L}{2})")]
+    private static partial Regex Legend();
 
     // V/10, 1/10 V, V x 10, V (0.1), 10^-2 kWh, 10-2 kWh, 1e-2 kWh. Makers mean opposite things by the same form.
     [GeneratedRegex(@"[*×xX/÷(]\s?(10+|0[.,]0*1)(?![0-9])|10\s?(\^|\*\*|[⁻¹²³⁶]|-[1-6](?![0-9]))|^[0-9.,]+[eE][-+]?[0-9]")]

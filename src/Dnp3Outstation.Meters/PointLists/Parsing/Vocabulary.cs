@@ -93,14 +93,15 @@ internal static class RegisterWords
         (RegisterTable.DiscreteInputs, "discrete discreteinput di 2 02 0x02 fc2 fc02 1x 1xxxx inputstatus readdiscreteinput "
             + "discreteinputcontact"),
         (RegisterTable.HoldingRegisters, "holding holdingregister hr 3 03 0x03 fc3 fc03 4x 4xxxx readholdingregister "
-            + "analogoutputholdingregister 6 06 0x06 fc6 fc06 16 0x10 fc16 36 0306 316 0316 3616 030616"),
-        (RegisterTable.InputRegisters, "input inputregister ir 4 04 0x04 fc4 fc04 3x 3xxxx readinputregister analoginputregister"));
+            + "modbusholdingregister analogoutputholdingregister 6 06 0x06 fc6 fc06 16 0x10 fc16 36 0306 316 0316 3616 030616"),
+        (RegisterTable.InputRegisters, "input inputregister ir 4 04 0x04 fc4 fc04 3x 3xxxx readinputregister "
+            + "analoginputregister modbusinputregister"));
 
     public static Vocabulary<Access> Accesses { get; } = new(
         "R, RW or W",
-        (Access.Read, "r ro read readonly no n false f 0"),
-        (Access.ReadWrite, "rw wr readwrite writable yes y true t 1 x"),
-        (Access.Write, "w wo write writeonly"));
+        (Access.Read, "r ro rd read readonly no n false f 0"),
+        (Access.ReadWrite, "rw wr rdwr rwc rwp readwrite writable yes y true t 1 x"),
+        (Access.Write, "w wo wc write writeonly"));
 
     // "Little-endian" is left out: people mean CDAB by it as often as DCBA.
     public static Vocabulary<WordOrder> Orders { get; } = new(

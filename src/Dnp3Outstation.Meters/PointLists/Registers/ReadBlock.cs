@@ -46,6 +46,9 @@ internal sealed class ReadBlock(RegisterRow[] rows)
         return open.Count == 0 ? blocks : [.. blocks, new([.. open])];
     }
 
+    public bool Covers(RegisterSource source) =>
+        source.Table == rows[0].Source.Table && source.Address >= Address && source.Address + source.Length <= Address + Length;
+
     /// <summary>Two smaller blocks with the same rows; none if all the rows are at one address.</summary>
     public ReadBlock[] Halves()
     {

@@ -26,6 +26,7 @@ internal static class RegisterCodec
             RegisterEncoding.SignAndMagnitude => raw < sign ? (long)raw : -(long)(raw - sign),
             RegisterEncoding.Float when source.Bits == 32 => AsWritten(BitConverter.UInt32BitsToSingle((uint)raw)),
             RegisterEncoding.Float => BitConverter.UInt64BitsToDouble(raw),
+            RegisterEncoding.FourQuadrantPowerFactor => FromQuadrants(BitConverter.UInt32BitsToSingle((uint)raw)),
             RegisterEncoding.Modulo10000 or RegisterEncoding.SignedModulo10000 => FromModulo(source, raw),
             _ => (double)raw,
         });
@@ -89,6 +90,13 @@ internal static class RegisterCodec
             _ => null,
         };
     }
+
+    private static double FromQuadrants(float held) => Math.Abs(held) switch
+    {
+        <= 1 => (double)(decimal)held,
+        <= 2 => Math.Sign(held) * (double)(2 - (decimal)Math.Abs(held)),
+        _ => double.NaN,
+    };
 
     private static double FromModulo(RegisterSource source, ulong raw)
     {

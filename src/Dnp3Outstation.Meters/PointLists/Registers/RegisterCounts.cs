@@ -23,12 +23,17 @@ internal static class RegisterCounts
         var isSigned = source.Encoding
             is RegisterEncoding.TwosComplement or RegisterEncoding.SignAndMagnitude or RegisterEncoding.SignedModulo10000;
         var isNet = row.Name.Split(' ', '.', '_', '-', '(', ')', ',').Contains("net", StringComparer.OrdinalIgnoreCase);
-        double? decimalRange = source.Encoding == RegisterEncoding.Modulo10000 ? Math.Pow(10_000, source.Length) : null;
+        double? decimalRange = source.Encoding == RegisterEncoding.Modulo10000 && row.ScaleRegister is null
+            ? Math.Pow(10_000, source.Length)
+            : null;
+
+        // Under a scale register the worth of a step varies, so a wrap is known only by a stated roll-over.
+        var hasWidth = source.Encoding is RegisterEncoding.Unsigned or RegisterEncoding.TwosComplement && row.ScaleRegister is null;
         return new()
         {
             Step = source.Scaling.Factor,
             Zero = source.Scaling.Offset,
-            Bits = source.Encoding is RegisterEncoding.Unsigned or RegisterEncoding.TwosComplement ? source.Bits : null,
+            Bits = hasWidth ? source.Bits : null,
             RollOver = row.RollOver ?? (decimalRange * Math.Abs(source.Scaling.Factor)),
             MaxPerHour = row.MaxRate,
             Falls = row.Falls ? CountFalls.ToZero : isSigned || isNet ? CountFalls.Freely : CountFalls.Never,

@@ -11,6 +11,12 @@ internal sealed class RegisterRow(ListedPoint point)
 
     public RegisterSource Source => point.Source!;
 
+    /// <summary>Set if another register scales this one.</summary>
+    public ScaledNumber? Scaled { get; private init; }
+
+    /// <summary>Set if this row is read only to scale others, and is never published.</summary>
+    public ScaleContent? Scale { get; private init; }
+
     /// <summary>The latest reading, which may be waiting for the end of its poll.</summary>
     public Reading Latest { get; set; }
 
@@ -30,5 +36,30 @@ internal sealed class RegisterRow(ListedPoint point)
     {
         get => Volatile.Read(ref _writtenAt);
         set => Volatile.Write(ref _writtenAt, value);
+    }
+
+    /// <summary>A row for each point, and one for each register that scales them.</summary>
+    public static RegisterRow[] Of(IEnumerable<ListedPoint> points)
+    {
+        List<RegisterRow> rows = [];
+        Dictionary<RegisterSource, ScaleContent> scales = [];
+        foreach (var point in points)
+        {
+            if (point is not { ScaleRegister.Source: { } source, Source.Readable: true })
+            {
+                rows.Add(new(point));
+                continue;
+            }
+
+            if (scales.TryAdd(source, new()))
+            {
+                rows.Add(new(new(point.Row, ListedType.Analog, 0, point.Name) { Source = source }) { Scale = scales[source] });
+            }
+
+            rows.Add(new(point) { Scaled = new(point, scales[source]) });
+            scales[source].Users.Add(rows[^1]);
+        }
+
+        return [.. rows];
     }
 }

@@ -25,6 +25,11 @@ internal enum RegisterEncoding
     /// <summary>0 is off, and anything else is on.</summary>
     Boolean,
     Text,
+
+    /// <summary>
+    /// Schneider's float32 from -2 to 2, whose range also tells the quadrant. The value has the sign of the active power.
+    /// </summary>
+    FourQuadrantPowerFactor,
 }
 
 /// <summary>Where a value is in a Modbus unit, and how it is coded there.</summary>

@@ -29,9 +29,23 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
         {
             foreach (var row in block.Rows)
             {
-                if (row.WrittenAt <= writesBefore)
+                var own = registers[(row.Source.Address - block.Address)..];
+                if (row.Scale is { } scale)
                 {
-                    Set(row, ReadingOf(row, registers[(row.Source.Address - block.Address)..]));
+                    RecordScale(scale, RegisterCodec.Decode(row.Source, own), block);
+                }
+                else if (row.Scaled is { } scaled && !IsMarked(row, own))
+                {
+                    scaled.Hold(own);
+                    if (row.Point.ScaleRegister!.Source is var source && block.Covers(source))
+                    {
+                        var content = RegisterCodec.Decode(source, registers[(source.Address - block.Address)..]);
+                        Set(row, ReadingOf(row, scaled.Release(content)));
+                    }
+                }
+                else if (row.WrittenAt <= writesBefore)
+                {
+                    Set(row, ReadingOf(row, own));
                 }
             }
         }
@@ -60,8 +74,12 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
         }
     }
 
+    private static bool IsMarked(RegisterRow row, ReadOnlySpan<ushort> registers) =>
+        row.Point.InvalidContents is [_, ..] markers && markers.AsSpan().Contains(RegisterCodec.BitsOf(row.Source, registers));
+
     private static void Set(RegisterRow row, Reading reading)
     {
+        row.Scaled?.Drop();
         row.Latest = reading;
         row.IsUnpublished = true;
         row.KnownState = reading.IsOnline ? reading.Value != 0 : null;
@@ -73,32 +91,57 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
         {
             foreach (var row in block.Rows)
             {
-                Set(row, readingOf(row));
+                if (row.Scale is not { } scale)
+                {
+                    Set(row, readingOf(row));
+                    continue;
+                }
+
+                scale.Latest = null;
+                foreach (var user in scale.Users)
+                {
+                    Set(user, readingOf(user));
+                }
+            }
+        }
+    }
+
+    private void RecordScale(ScaleContent scale, double content, ReadBlock block)
+    {
+        scale.Latest = content;
+        foreach (var user in scale.Users)
+        {
+            if (user.Scaled!.HeldWith is { } before && !block.Covers(user.Source))
+            {
+                Set(user, before == content
+                    ? ReadingOf(user, user.Scaled.Release(content))
+                    : Unavailable(user, "Its scale changed between two requests. Allow a wider gap, so that one request reads both."));
             }
         }
     }
 
     private Reading ReadingOf(RegisterRow row, ReadOnlySpan<ushort> registers)
     {
-        var (point, source) = (row.Point, row.Source);
-        if (point.InvalidContents.Length > 0 && point.InvalidContents.AsSpan().Contains(RegisterCodec.BitsOf(source, registers)))
+        if (IsMarked(row, registers))
         {
             return Unavailable(row, "Its registers hold the value that means no reading.");
         }
 
-        var value = source.Encoding == RegisterEncoding.Text ? 0 : RegisterCodec.Decode(source, registers);
+        return row.Source.Encoding == RegisterEncoding.Text
+            ? ReadingOf(row, 0) with { Text = RegisterCodec.DecodeText(row.Source, registers) }
+            : ReadingOf(row, RegisterCodec.Decode(row.Source, registers));
+    }
+
+    private Reading ReadingOf(RegisterRow row, double value)
+    {
+        var point = row.Point;
         if (!double.IsFinite(value) || (point.Type == ListedType.DoubleBit && value is not (0 or 1 or 2 or 3)))
         {
-            return Unavailable(row, "Its registers hold no valid value; check the data type and the word order.");
+            return Unavailable(row, "Its registers hold no valid value; check the data type, the word order and any scale register.");
         }
 
         row.IsReported = false;
-        return point.Type switch
-        {
-            ListedType.Binary or ListedType.BinaryOutput => new(point.Quantity, value != 0),
-            ListedType.OctetString => new(point.Quantity, 0) { Text = RegisterCodec.DecodeText(source, registers) },
-            _ => new(point.Quantity, value),
-        };
+        return point.Type is ListedType.Binary or ListedType.BinaryOutput ? new(point.Quantity, value != 0) : new(point.Quantity, value);
     }
 
     private Reading Unavailable(RegisterRow row, string cause)
