@@ -27,6 +27,9 @@ public sealed class DoubtTests
     [InlineData("address,name,Teiler\n0,a,100", "Teiler")]
     [InlineData("address,scale,Decimals\n0,1,2", "Decimals")]
     [InlineData("address,data type,Shown as\n0,int16,float", "Shown as")]
+    [InlineData("address,name,Category\n0,a,Text", "Category")]
+    [InlineData("address,name,Direction\n0,a,Input", "Direction")]
+    [InlineData("type,name,max rate\ncounter,a,fast", "max rate")]
     [InlineData("type,address,data type\nai,7,int16", "address")]
     [InlineData("type,name,formula\nai,a,x/10", "formula")]
     public void What_has_a_second_reading_loads_with_a_warning_unless_strict(string list, string column)

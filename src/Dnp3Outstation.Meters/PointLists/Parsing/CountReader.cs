@@ -33,7 +33,19 @@ internal static class CountReader
     // Lists fill such columns with 0, yes or no, which state no amount.
     private static double? Amount(Row row, Column column)
     {
-        var amount = row[column] != "1" && PointWords.Flags.Find(row[column]) is not null ? null : row.Real(column);
+        if (row[column] != "1" && PointWords.Flags.Find(row[column]) is not null)
+        {
+            return null;
+        }
+
+        if (row.Has(column) && !row[column].Any(char.IsAsciiDigit))
+        {
+            row.Doubt(column,
+                $"{Cell.Quote(row[column])} is not an amount, and is not used. If that is right, give {row.Correction(column, "0")}");
+            return null;
+        }
+
+        var amount = row.Real(column);
         if (amount < 0)
         {
             row.Refuse(column, "is negative. Write an amount in the row's unit.");

@@ -94,7 +94,8 @@ internal sealed partial class UnusedCells
             var isStated = entry.Row.Has(Column.DataType);
             if (!(isStated && isVague && read == RegisterEncoding.Unsigned && said.Encoding == RegisterEncoding.TwosComplement))
             {
-                Object(entry, !isStated || !(isVague || mayBeShown), "is another data type than the row is read with",
+                var isCertain = isStated ? !(isVague || mayBeShown) : !isVague || TypeHeading().IsMatch(_key);
+                Object(entry, isCertain && !Sorting().IsMatch(_key), "is another data type than the row is read with",
                     Cell.Key(entry.Text) is "signed" or "unsigned" ? "signed" : "data-type");
             }
         }
@@ -110,6 +111,8 @@ internal sealed partial class UnusedCells
             return;
         }
 
+        var isOnlyTables = !Sorting().IsMatch(_key) && !Prose().IsMatch(_key)
+            && _entries.TrueForAll(entry => RegisterWords.Tables.Find(entry.Text) is not null);
         foreach (var entry in Open(Column.Table))
         {
             // Under "register type", 3 and 4 may be the first digits of Modicon addresses, which is the other way round.
@@ -117,14 +120,16 @@ internal sealed partial class UnusedCells
             if (RegisterWords.Tables.Find(entry.Text) is { } table && table != entry.Source.Table
                 && !(isDigit && (entry.Row.Has(Column.Table) || entry.Text == "1")))
             {
-                Object(entry, isHeaded || !areBare, "names another table than the row is read from", "function");
+                // "Input" is also a direction, and a bare 4 may be anything.
+                var isCertain = isHeaded || !(areBare || (Cell.Key(entry.Text) is "input" or "inputs" && !isOnlyTables));
+                Object(entry, isCertain, "names another table than the row is read from", "function");
             }
         }
     }
 
     private void JudgeOrders()
     {
-        if (!Mostly(text => RegisterWords.Orders.Find(text) is not null || OrderReader.IsLittle(text)))
+        if (Harmless().IsMatch(_key) || !Mostly(text => RegisterWords.Orders.Find(text) is not null || OrderReader.IsLittle(text)))
         {
             return;
         }
@@ -249,11 +254,18 @@ internal sealed partial class UnusedCells
     }
 
     [GeneratedRegex("^(min|max|default|initial|step|range|value$|values$|example|sample|typical|nominal|interval|poll|period|priority|"
-        + "order$|no$|page|version|accuracy|mask|limit|fullscale|phase|level)|default|range|interval|mask|limit")]
+        + "no$|page|version|firmware|rev|accuracy|mask|limit|fullscale|phase|level)|default|range|interval|mask|limit")]
     private static partial Regex Harmless();
 
     [GeneratedRegex("^(notes?|remarks?|comments?|info|description|explanation|details?)")]
     private static partial Regex Prose();
+
+    // Columns that sort the rows, or say how another system shows them.
+    [GeneratedRegex("^(dir|direction|io|inout|category|usage|section)$|display|shown|scada|hmi|dnp|bacnet|opc")]
+    private static partial Regex Sorting();
+
+    [GeneratedRegex("typ|tipo|format|data|coding")]
+    private static partial Regex TypeHeading();
 
     [GeneratedRegex("^(read)?f(c|n|un[ck])|function|^(read)?(code|cmd|command)$")]
     private static partial Regex FunctionHeading();
@@ -261,7 +273,7 @@ internal sealed partial class UnusedCells
     [GeneratedRegex("ad+r|reg|hex|offset")]
     private static partial Regex AddressHeading();
 
-    [GeneratedRegex("^(0x)?0[1-46]|[a-z]{2}|^[0134]x", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex("^(0x)?0[1-46]|[a-z]{2}|^[0134]x+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TableForm();
 
     [GeneratedRegex(@"^(1\s?/\s?10+|10\s?\^\s?\(?-?[0-9]\)?)$")]
