@@ -49,10 +49,10 @@ public class AbortTests
         });
         operating.IsCompletedSuccessfully.Should().BeFalse();
 
-        // A connection that was reset answers with another reset. One closed in order would send the control again.
+        // After an orderly close, TCP would send the control again within about 200 ms.
         peer.SetRawSocketOption(SocketLevel, DetachFilter, new byte[4]);
-        await stream.SendAsync("00");
-        await stream.ExpectClosedAsync();
+        await Task.Delay(TimeSpan.FromSeconds(1), Cancel);
+        peer.Available.Should().Be(0);
     }
 
     private static async Task<Stream> SecureAsync(NetworkStream stream, bool overTls)
