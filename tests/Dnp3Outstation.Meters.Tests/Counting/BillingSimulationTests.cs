@@ -47,7 +47,6 @@ public sealed class BillingSimulationTests
         private readonly FakeTimeProvider _time = new(Bench.Epoch);
         private readonly ModelRegister[] _registers;
         private readonly Row[] _rows;
-        private MemoryStore _store = new();
 
         public Site(int seed, bool isGuarded)
         {
@@ -72,11 +71,12 @@ public sealed class BillingSimulationTests
 
         public async Task<IEnumerable<Ledger>> RunAsync()
         {
+            var store = new MemoryStore();
             for (var left = Seconds; left > 0;)
             {
                 var life = _random.Next(20, 500);
                 left -= life;
-                await LiveAsync(life);
+                store = await LiveAsync(store, life);
                 for (var down = _random.Next(1, 150); down > 0; down--)
                 {
                     PassSecond(isWatched: false);
@@ -88,11 +88,11 @@ public sealed class BillingSimulationTests
             return _rows.SelectMany(row => row.Deltas.Append(row.Intervals));
         }
 
-        private async Task LiveAsync(int seconds)
+        private async Task<MemoryStore> LiveAsync(MemoryStore store, int seconds)
         {
             var meter = new ManualMeter();
             await using var bench = await Bench.StartAsync(
-                builder => builder.UseProfile(new CustomProfile(Define), meter).UseStore(_store).AddMaster(1).AddMaster(2), _time);
+                builder => builder.UseProfile(new CustomProfile(Define), meter).UseStore(store).AddMaster(1).AddMaster(2), _time);
             BenchMaster[] masters = [bench.Master, bench.Connect(2)];
             foreach (var register in _isGuarded ? _registers : [])
             {
@@ -108,7 +108,7 @@ public sealed class BillingSimulationTests
             }
 
             // What the outstation writes as it stops does not reach the copy.
-            _store = _store.Copy();
+            return store.Copy();
         }
 
         private async Task ActAsync(BenchMaster master, int number)

@@ -26,6 +26,7 @@ public sealed class RegisterCountTests
     [InlineData("n,0,uint16,,,,600", "1388 2000", "0?")]
     [InlineData("n,0,int16,,,,", "1388 1000 138A", "2")]
     [InlineData("n,0,int16,,,,", "1388 1387", "4294967295")]
+    [InlineData("n,0,uint16,,, Net ,", "1388 1387", "4294967295")]
     [InlineData("Net kWh,0,uint16,,,,", "1388 1387", "4294967295")]
     public async Task The_count_since_a_clear_at_the_first_content_follows_the_row(string row, string contents, string count)
     {

@@ -1,12 +1,12 @@
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Ime;
+using Dnp3Outstation.Meters.Profiles.Maxsys;
 using Dnp3Outstation.Meters.Profiles.Pm172eh;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
 using Dnp3Outstation.Meters.Profiles.Zmp8800;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.Profiles;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 
@@ -56,6 +56,21 @@ public sealed class TallyTests
         (site.Running(0), site.Running(1)).Should().Be(("20", "40"));
         site.Show(Import, 1, 2, 3);
         (site.Running(0), site.Running(1)).Should().Be(("23!", "43!"));
+    }
+
+    [Fact]
+    public async Task A_total_follows_one_register_through_its_wrap_while_the_other_is_lost()
+    {
+        await using var site = await StartAsync(NetAndTotal);
+        site.Rule = new() { Bits = 16 };
+        site.Show(Export, 60_000);
+        await site.PlayAsync("100 lost");
+        await site.FreezeAsync(1);
+
+        site.Show(Export, 65_000, 3000, 40_000);
+        site.Show(Import, 100);
+
+        site.Running(1).Should().Be("45536");
     }
 
     [Fact]
@@ -150,6 +165,7 @@ public sealed class TallyTests
 
     [Theory]
     [InlineData("pm172eh")]
+    [InlineData("maxsys")]
     [InlineData("pm8000")]
     [InlineData("zmp8800")]
     [InlineData("ime")]
@@ -158,6 +174,7 @@ public sealed class TallyTests
         MeterProfile profile = device switch
         {
             "pm172eh" => new Pm172ehProfile(),
+            "maxsys" => new MaxsysProfile(),
             "pm8000" => new Pm8000Profile(),
             "zmp8800" => new Zmp8800Profile(),
             _ => new ImeProfile(),

@@ -22,10 +22,12 @@ internal static class CountReader
         // The cells are in the row's unit, as a deadband is; the point carries them in the unit that the meter publishes.
         var size = point.UnitSize / Math.Abs(point.Scaling.Factor);
         var rollOver = Amount(row, Column.RollOver) * size;
+        var isNet = row[Column.Falls].Equals("net", StringComparison.OrdinalIgnoreCase);
         return point with
         {
             RollOver = rollOver is { } span && point.Source is { } source ? Completed(row, span, source) : rollOver,
-            Falls = row.Choice(Column.Falls, PointWords.Flags) == true,
+            Falls = !isNet && row.Choice(Column.Falls, PointWords.Flags) == true,
+            Source = point.Source is null ? null : point.Source with { IsNet = isNet },
             MaxRate = Amount(row, Column.MaxRate) * size,
         };
     }

@@ -22,7 +22,7 @@ internal static class RegisterCounts
     {
         var isSigned = source.Encoding
             is RegisterEncoding.TwosComplement or RegisterEncoding.SignAndMagnitude or RegisterEncoding.SignedModulo10000;
-        var isNet = row.Name.Split(' ', '.', '_', '-', '(', ')', ',').Contains("net", StringComparer.OrdinalIgnoreCase);
+        var isNet = source.IsNet || row.Name.Split(' ', '.', '_', '-', '(', ')', ',').Contains("net", StringComparer.OrdinalIgnoreCase);
         double? decimalRange = source.Encoding == RegisterEncoding.Modulo10000 && row.ScaleRegister is null
             ? Math.Pow(10_000, source.Length)
             : null;

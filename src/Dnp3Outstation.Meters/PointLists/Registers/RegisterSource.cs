@@ -50,6 +50,9 @@ internal sealed record RegisterSource(RegisterTable Table, int Address, Register
     /// <summary>From the register's number to the value that the meter publishes.</summary>
     public Scaling Scaling { get; init; } = Scaling.None;
 
+    /// <summary>Whether the map says that its count goes both ways, as a net energy does.</summary>
+    public bool IsNet { get; init; }
+
     public bool Readable { get; init; } = true;
 
     public bool Writable { get; init; }
