@@ -1,3 +1,4 @@
+using System.IO.Ports;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 
@@ -16,6 +17,8 @@ internal sealed partial class LinuxTerminal(Socket descriptor) : IDisposable
     private const int NoSuchFile = 2;
     private const int PermissionDenied = 13;
     private const int Busy = 16;
+    private const nuint GetAttributesRequest = 0x5401;
+    private const nuint SetAttributesRequest = 0x5402;
     private const nuint GetModemLinesRequest = 0x5415;
     private const nuint GetRs485Request = 0x542E;
     private const nuint SetRs485Request = 0x542F;
@@ -98,6 +101,32 @@ internal sealed partial class LinuxTerminal(Socket descriptor) : IDisposable
         if (settings.UsesKernelRs485 && ((mode[0] & wantedFlags) != wantedFlags || mode[1] != wantedBefore || mode[2] != wantedAfter))
         {
             throw new IOException("its driver's RS-485 mode does not have this polarity, echo or delay");
+        }
+    }
+
+    /// <summary>Turns odd and even parity into mark and space, or back. System.IO.Ports leaves that flag as it finds it.</summary>
+    public void SetStickParity(Parity parity)
+    {
+        // c_cflag is the third field of the kernel's termios, and these are its CMSPAR and PARODD.
+        const int ControlFlags = 2;
+        const uint Stick = 0x4000_0000, Odd = 0x200;
+        var wanted = parity switch { Parity.Mark => Stick | Odd, Parity.Space => Stick, _ => 0u };
+        var mask = wanted == 0 ? Stick : Stick | Odd;
+        var number = (int)descriptor.Handle;
+        Span<uint> attributes = stackalloc uint[16];
+        if (Control(number, GetAttributesRequest, attributes) == 0 && (attributes[ControlFlags] & mask) != wanted)
+        {
+            attributes[ControlFlags] = (attributes[ControlFlags] & ~mask) | wanted;
+            Control(number, SetAttributesRequest, attributes);
+
+            // A driver drops what it cannot do, without an error.
+            attributes.Clear();
+            Control(number, GetAttributesRequest, attributes);
+        }
+
+        if ((attributes[ControlFlags] & mask) != wanted)
+        {
+            throw new IOException($"its driver does not take parity {parity}");
         }
     }
 

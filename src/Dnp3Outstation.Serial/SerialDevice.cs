@@ -58,6 +58,7 @@ internal sealed class SerialDevice : ISerialDevice
 
     public void Apply(SerialSettings settings)
     {
+        RefuseWhatTheSystemIgnores(settings);
         try
         {
             SetLine(settings);
@@ -68,6 +69,7 @@ internal sealed class SerialDevice : ISerialDevice
             SetLine(settings with { Parity = null, DataBits = null });
         }
 
+        _terminal?.SetStickParity(settings.Parity ?? Parity.None);
         SetModemLines(settings);
         SetDirectionControl(settings);
     }
@@ -81,6 +83,19 @@ internal sealed class SerialDevice : ISerialDevice
     private static string Describe(SerialSettings settings) =>
         $"{settings.Baud} baud, {settings.Bits} data bits, parity {settings.Parity ?? Parity.None}, "
         + $"stop bits {settings.StopBits ?? StopBits.One}";
+
+    private static void RefuseWhatTheSystemIgnores(SerialSettings settings)
+    {
+        if (settings.StopBits == StopBits.OnePointFive && !OperatingSystem.IsWindows())
+        {
+            throw new IOException("1.5 stop bits exist only on Windows; use 2, which a receiver set to 1.5 accepts");
+        }
+
+        if (settings.Parity is Parity.Mark or Parity.Space && !OperatingSystem.IsWindows() && !OperatingSystem.IsLinux())
+        {
+            throw new IOException("mark and space parity exist only on Linux and Windows");
+        }
+    }
 
     private static void Try(string complaint, Action action)
     {
@@ -111,7 +126,12 @@ internal sealed class SerialDevice : ISerialDevice
     {
         _port.BaudRate = settings.Baud;
         _port.DataBits = settings.Bits;
-        _port.Parity = settings.Parity ?? Parity.None;
+        _port.Parity = settings.Parity switch
+        {
+            Parity.Mark when _terminal is not null => Parity.Odd,
+            Parity.Space when _terminal is not null => Parity.Even,
+            var other => other ?? Parity.None,
+        };
         _port.StopBits = settings.StopBits ?? StopBits.One;
         _port.Handshake = settings.Handshake ?? Handshake.None;
         if (!_port.IsOpen)

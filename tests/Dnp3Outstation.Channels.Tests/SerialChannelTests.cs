@@ -41,6 +41,31 @@ public sealed class SerialChannelTests
         bench.Peers.Should().HaveCount(1, "the line stays open");
     }
 
+    [Theory]
+    [InlineData(Parity.Mark, "parodd")]
+    [InlineData(Parity.Space, "-parodd")]
+    public async Task Mark_and_space_parity_reach_the_driver_and_do_not_outlast_their_setting(Parity parity, string sense)
+    {
+        using var terminal = new PseudoTerminal();
+        var channel = new SerialChannel(terminal.Path, new() { Parity = parity });
+        for (var round = 0; round < 2; round++)
+        {
+            await using var earlier = await EchoBench.OpenAsync(channel);
+            Stty(terminal).Should().Contain(["cmspar", sense]);
+        }
+
+        await using var bench = await EchoBench.OpenAsync(new SerialChannel(terminal.Path, new() { Parity = Parity.Even }));
+        Stty(terminal).Should().Contain(["-cmspar", "-parodd"]);
+    }
+
+    [Fact]
+    public async Task One_and_a_half_stop_bits_are_refused_where_the_system_has_none()
+    {
+        using var terminal = new PseudoTerminal();
+        var open = () => EchoBench.OpenAsync(new SerialChannel(terminal.Path, new() { StopBits = StopBits.OnePointFive }));
+        await open.Should().ThrowAsync<ChannelException>().WithMessage("*1.5 stop bits*");
+    }
+
     [Fact]
     public async Task A_line_with_parity_can_be_opened_again()
     {
