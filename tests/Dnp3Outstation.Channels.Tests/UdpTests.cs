@@ -31,6 +31,32 @@ public abstract class UdpTests(UdpOptions options)
     }
 
     [Fact]
+    public async Task A_new_allow_list_shuts_out_a_known_sender_and_lets_in_a_stranger()
+    {
+        var channel = new UdpChannel("127.0.0.1:0", options with { Allow = new("127.0.0.1") });
+        await using var bench = await EchoBench.OpenAsync(channel);
+        using UdpPeer known = new(), stranger = new("127.0.0.2");
+        known.Send(channel, "01");
+        await known.ExpectAsync("01");
+
+        channel.ChangeAllowList(new("127.0.0.2"));
+
+        known.Send(channel, "02");
+        await bench.Log.ExpectAsync($"refused {known.EndPoint}: it is not on the allow-list");
+        await (await bench.PeerAsync(0)).ClosedAsync();
+        stranger.Send(channel, "03");
+        await stranger.ExpectAsync("03");
+    }
+
+    [Fact]
+    public void A_new_allow_list_cannot_exclude_the_only_peer()
+    {
+        var channel = new UdpChannel("127.0.0.1:0", options with { RemoteEndPoint = new(System.Net.IPAddress.Loopback, 9) });
+        channel.Invoking(same => same.ChangeAllowList(new("127.0.0.2"))).Should().Throw<ArgumentException>().WithMessage("*allow-list*");
+        channel.Options.Allow.Should().BeNull();
+    }
+
+    [Fact]
     public async Task Peers_are_bounded_and_a_closed_one_can_return()
     {
         var channel = new UdpChannel("127.0.0.1:0", options with { MaxPeers = 1, Allow = new("127.0.0.1") });

@@ -18,7 +18,7 @@ internal static class NetworkLines
 
         async Task<MasterLine> Open(ChannelRun run, Socket socket, string host)
         {
-            var stream = security is null
+            Stream stream = security is null
                 ? new NetworkStream(socket, ownsSocket: true)
                 : await security.SecureAsync(run, socket, host).ConfigureAwait(false);
             return new TcpLine(socket, stream, run.Name, options.Time)

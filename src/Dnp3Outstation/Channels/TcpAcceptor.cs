@@ -4,7 +4,7 @@ using System.Net.Sockets;
 namespace Dnp3Outstation.Channels;
 
 /// <summary>Admits the clients of a listening socket: first the allow-list, then the handshake, then the limit on connections.</summary>
-internal sealed class TcpAcceptor(ChannelRun run, Socket listener, TcpServerOptions options, TlsSecurity? tls)
+internal sealed class TcpAcceptor(ChannelRun run, Socket listener, TcpServerOptions options, Admission admission)
 {
     private readonly ConnectionLimit _connections = new(options.MaxConnections);
 
@@ -42,31 +42,35 @@ internal sealed class TcpAcceptor(ChannelRun run, Socket listener, TcpServerOpti
         {
             await connection.ServeAsync().ConfigureAwait(false);
             _connections.Leave(connection);
+            admission.Leave(connection);
         }
     }
 
     private async ValueTask<ChannelConnection?> AdmitAsync(Socket socket)
     {
         var peer = new IPEndPoint(IPAddress.None, 0);
-        Stream? secured = null;
+        SecuredStream? secured = null;
         string refusal;
         try
         {
             peer = NetworkAddress.Plain(socket.RemoteEndPoint!);
             refusal = AllowList.Refusal;
-            if (options.Allow?.Contains(peer.Address) != false)
+            var rules = admission.Rules;
+            if (rules.Allows(peer.Address))
             {
                 options.Configure(socket);
-                secured = tls is null ? null : await SecureAsync(tls, socket, peer).ConfigureAwait(false);
+                secured = rules.Tls is null ? null : await SecureAsync(rules.Tls, socket, peer).ConfigureAwait(false);
                 var connection = secured is null
                     ? options.PlainConnection(run, socket, peer)
                     : new StreamConnection(run, secured, peer, options.MaxQueuedOctets);
-                if (_connections.TryEnter(connection))
+                var objection = admission.Enter(connection, secured, rules);
+                if (objection is null && _connections.TryEnter(connection))
                 {
                     return connection;
                 }
 
-                refusal = _connections.Refusal;
+                admission.Leave(connection);
+                refusal = objection ?? _connections.Refusal;
             }
         }
         catch (Exception exception)
@@ -84,7 +88,7 @@ internal sealed class TcpAcceptor(ChannelRun run, Socket listener, TcpServerOpti
         return null;
     }
 
-    private async Task<Stream> SecureAsync(TlsSecurity security, Socket socket, IPEndPoint peer)
+    private async Task<SecuredStream> SecureAsync(TlsSecurity security, Socket socket, IPEndPoint peer)
     {
         var handshake = new Handshake(socket, peer);
         _handshakes.TryEnter(handshake);

@@ -8,6 +8,7 @@ public sealed class TcpClientChannel : Channel
 {
     private readonly string _host;
     private readonly int _port;
+    private readonly Admission _admission;
     private ChannelRun? _run;
 
     /// <summary>Dials <c>HOST:PORT</c>. HOST is an IP address (IPv6 in brackets), or a name, which is looked up at every attempt.</summary>
@@ -22,6 +23,7 @@ public sealed class TcpClientChannel : Channel
 
         Options = options ?? new();
         Options.Validate();
+        _admission = new(AdmissionRules.Of(allow: null, Options.Tls));
         Name = Options.Name ?? $"{Options.Scheme} to {(_host.Contains(':') ? $"[{_host}]" : _host)}:{_port}";
     }
 
@@ -29,19 +31,32 @@ public sealed class TcpClientChannel : Channel
     public override string Name { get; }
 
     /// <summary>The channel's settings.</summary>
-    public TcpClientOptions Options { get; }
+    public TcpClientOptions Options { get; private set; }
+
+    /// <summary>
+    /// Replaces the certificates and the other TLS settings, also while the channel is open. A connection stays, with the certificate
+    /// that it began with, unless the new settings would refuse its master.
+    /// </summary>
+    /// <exception cref="ArgumentException">A setting is not valid; nothing has changed.</exception>
+    /// <exception cref="InvalidOperationException">The channel has no TLS.</exception>
+    public void ChangeTls(TlsOptions tls) => _admission.Change(rules =>
+    {
+        Options.RequireReplaceable(tls, listening: false);
+        var changed = rules with { Tls = new(tls) };
+        Options = Options with { Tls = tls };
+        return changed;
+    });
 
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
-        var tls = Options.Tls is null ? null : new TlsSecurity(Options.Tls);
         var run = _run = Options.StartRun(Name, context);
-        run.Start(() => Options.Backoff.KeepConnectedAsync(run, () => DialAsync(run, tls)));
+        run.Start(() => Options.Backoff.KeepConnectedAsync(run, () => DialAsync(run)));
         return ValueTask.CompletedTask;
     }
 
     internal override ValueTask CloseAsync() => _run?.StopAsync() ?? ValueTask.CompletedTask;
 
-    private async ValueTask<ChannelConnection> DialAsync(ChannelRun run, TlsSecurity? tls)
+    private async ValueTask<ChannelConnection> DialAsync(ChannelRun run)
     {
         // A look-up cannot always be cancelled, and closing must not wait for one.
         var addresses = await Dns.GetHostAddressesAsync(_host, run.Stopping).WaitAsync(run.Stopping).ConfigureAwait(false);
@@ -52,7 +67,7 @@ public sealed class TcpClientChannel : Channel
             {
                 if (Options.LocalAddress is null || Options.LocalAddress.AddressFamily == address.AddressFamily)
                 {
-                    return await DialAsync(run, tls, new IPEndPoint(address, _port)).ConfigureAwait(false);
+                    return await DialAsync(run, new IPEndPoint(address, _port)).ConfigureAwait(false);
                 }
             }
             catch (Exception exception) when (!run.Stopping.IsCancellationRequested)
@@ -64,7 +79,7 @@ public sealed class TcpClientChannel : Channel
         throw failure;
     }
 
-    private async ValueTask<ChannelConnection> DialAsync(ChannelRun run, TlsSecurity? tls, IPEndPoint peer)
+    private async ValueTask<ChannelConnection> DialAsync(ChannelRun run, IPEndPoint peer)
     {
         var socket = new Socket(peer.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
         try
@@ -83,9 +98,17 @@ public sealed class TcpClientChannel : Channel
             }
 
             Options.Configure(socket);
-            return tls is null
-                ? Options.PlainConnection(run, socket, peer)
-                : new StreamConnection(run, await tls.SecureAsync(run, socket, _host).ConfigureAwait(false), peer, Options.MaxQueuedOctets);
+            var rules = _admission.Rules;
+            if (rules.Tls is null)
+            {
+                return Options.PlainConnection(run, socket, peer);
+            }
+
+            // A connection that newer settings refuse comes back closed, and the next attempt follows.
+            var secured = await rules.Tls.SecureAsync(run, socket, _host).ConfigureAwait(false);
+            var connection = new StreamConnection(run, secured, peer, Options.MaxQueuedOctets);
+            _admission.Enter(connection, secured, rules);
+            return connection;
         }
         catch
         {

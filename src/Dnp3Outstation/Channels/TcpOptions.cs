@@ -42,6 +42,20 @@ public abstract record TcpOptions
         }
     }
 
+    /// <summary>Refuses other TLS settings that a channel with these cannot take while it runs.</summary>
+    internal void RequireReplaceable(TlsOptions tls, bool listening)
+    {
+        ArgumentNullException.ThrowIfNull(tls);
+        if (Tls is null)
+        {
+            throw new InvalidOperationException("A channel that was made without TLS cannot be given it. Make another channel.");
+        }
+
+        tls.Validate(listening);
+        Setting.Require(
+            !listening || tls.MaxHandshakes == Tls.MaxHandshakes, "Tls.MaxHandshakes", tls.MaxHandshakes, $"{Tls.MaxHandshakes} as before");
+    }
+
     internal ChannelRun StartRun(string name, ChannelContext context) =>
         new(name, context, Tls is null && !PortableSockets ? SocketPoller.Acquire() : null);
 

@@ -19,15 +19,17 @@ internal sealed class TlsSecurity(TlsOptions options)
             : SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
 
     /// <summary>Shakes hands as the client if a host was dialled, and otherwise as the server. A failure names its cause.</summary>
-    public async Task<Stream> SecureAsync(ChannelRun run, Socket socket, string? dialledHost)
+    public async Task<SecuredStream> SecureAsync(ChannelRun run, Socket socket, string? dialledHost)
     {
         var now = run.Time.GetUtcNow();
         var name = options.PeerName ?? dialledHost;
         string? objection = null;
-        var stream = new SslStream(new NetworkStream(socket, ownsSocket: true), leaveInnerStreamOpen: false, IsTrusted);
+        byte[][] shown = [];
+        var stream = new SecuredStream(new NetworkStream(socket, ownsSocket: true), IsTrusted);
         try
         {
             await run.WithinAsync(options.HandshakeTimeout, "it did not finish", ShakeHands).ConfigureAwait(false);
+            stream.Peer = new(shown, stream.SslProtocol, dialledHost, run.Time);
             return stream;
         }
         catch (Exception exception)
@@ -38,8 +40,9 @@ internal sealed class TlsSecurity(TlsOptions options)
 
         bool IsTrusted(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
         {
-            var checksPeer = options.RequireClientCertificate || dialledHost is not null;
-            objection = checksPeer ? Objection(certificate as X509Certificate2, chain, errors, name, now) : null;
+            var issuers = chain?.ChainElements.Skip(1).Select(element => element.Certificate.RawData) ?? [];
+            shown = certificate is null ? [] : [certificate.GetRawCertData(), .. issuers];
+            objection = ChecksPeer(dialledHost) ? Objection(certificate as X509Certificate2, chain, errors, name, now) : null;
             return objection is null;
         }
 
@@ -68,6 +71,41 @@ internal sealed class TlsSecurity(TlsOptions options)
                 },
                 token);
     }
+
+    /// <summary>Why these settings would refuse a peer that is connected already, or null.</summary>
+    public string? ObjectionTo(TlsPeer peer)
+    {
+        if ((options.Protocols & peer.Protocol) == 0)
+        {
+            return $"it uses {peer.Protocol}";
+        }
+
+        if (!ChecksPeer(peer.DialledHost))
+        {
+            return null;
+        }
+
+        var now = peer.Time.GetUtcNow();
+        var shown = Array.ConvertAll(peer.Chain, octets => X509CertificateLoader.LoadCertificate(octets));
+        try
+        {
+            using var chain = new X509Chain();
+            chain.ChainPolicy = ChainPolicy(peer.DialledHost is null ? ClientAuthentication : ServerAuthentication, now);
+            chain.ChainPolicy.ExtraStore.AddRange(shown);
+            var errors = shown is [var own, ..] && chain.Build(own) ? SslPolicyErrors.None : SslPolicyErrors.RemoteCertificateChainErrors;
+            return Objection(shown.FirstOrDefault(), chain, errors, options.PeerName ?? peer.DialledHost, now);
+        }
+        catch (CryptographicException exception)
+        {
+            return $"its certificate cannot be checked: {ChannelLog.Cause(exception)}";
+        }
+        finally
+        {
+            Array.ForEach(shown, certificate => certificate.Dispose());
+        }
+    }
+
+    private bool ChecksPeer(string? dialledHost) => options.RequireClientCertificate || dialledHost is not null;
 
     private X509ChainPolicy ChainPolicy(string purpose, DateTimeOffset now)
     {

@@ -7,6 +7,7 @@ namespace Dnp3Outstation.Channels;
 public sealed class UdpChannel : Channel
 {
     private readonly IPEndPoint _endPoint;
+    private readonly Admission _admission;
     private ChannelRun? _run;
 
     /// <summary>Receives on <c>HOST:PORT</c>, written as for a <see cref="TcpServerChannel"/>.</summary>
@@ -24,16 +25,28 @@ public sealed class UdpChannel : Channel
         LocalEndPoint = _endPoint = endPoint;
         Options = options ?? new();
         Options.Validate(endPoint);
+        _admission = new(AdmissionRules.Of(Options.Allow, tls: null));
     }
 
     /// <inheritdoc/>
     public override string Name => Options.Name ?? $"udp {_endPoint}";
 
     /// <summary>The channel's settings.</summary>
-    public UdpOptions Options { get; }
+    public UdpOptions Options { get; private set; }
 
     /// <summary>Where the channel receives. Once it has opened, this has the port that was taken for port 0.</summary>
     public IPEndPoint LocalEndPoint { get; private set; }
+
+    /// <summary>Replaces the allow-list, also while the channel is open. Senders that it excludes are neither read nor sent to.</summary>
+    /// <param name="allow">Whose datagrams are read. Null allows everyone.</param>
+    /// <exception cref="ArgumentException">It excludes <see cref="UdpOptions.RemoteEndPoint"/>; nothing has changed.</exception>
+    public void ChangeAllowList(AllowList? allow) => _admission.Change(rules =>
+    {
+        var changed = Options with { Allow = allow };
+        changed.Validate(_endPoint);
+        Options = changed;
+        return rules with { Allow = allow };
+    });
 
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
@@ -42,7 +55,7 @@ public sealed class UdpChannel : Channel
         JoinGroup(socket);
         LocalEndPoint = (IPEndPoint)socket.LocalEndPoint!;
         _run = new ChannelRun(Name, context, Options.PortableSockets ? null : SocketPoller.Acquire());
-        _run.Start(new UdpPort(_run, socket, Options).ServeAsync);
+        _run.Start(new UdpPort(_run, socket, Options, _admission).ServeAsync);
         return ValueTask.CompletedTask;
     }
 

@@ -4,7 +4,7 @@ using System.Net.Sockets;
 namespace Dnp3Outstation.Channels;
 
 /// <summary>Reads an open UDP socket, and gives each datagram to the connection of its sender.</summary>
-internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options) : ISocketWatcher
+internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options, Admission admission) : ISocketWatcher
 {
     private readonly Lock _lock = new();
     private readonly Dictionary<SocketAddress, UdpConnection> _peers = [];
@@ -98,7 +98,7 @@ internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options)
     private UdpConnection? Admit()
     {
         var peer = NetworkAddress.Plain(_local.Create(_sender));
-        if (options.Allow?.Contains(peer.Address) == false)
+        if (!admission.Rules.Allows(peer.Address))
         {
             return Refuse(peer, AllowList.Refusal);
         }
@@ -131,11 +131,13 @@ internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options)
             return Refuse(peer, _limit.Refusal);
         }
 
+        admission.Enter(connection, secured: null, admission.Rules);
         _peers[address] = connection;
         run.Start(async () =>
         {
             await connection.ServeAsync().ConfigureAwait(false);
             _limit.Leave(connection);
+            admission.Leave(connection);
             lock (_lock)
             {
                 if (_peers.GetValueOrDefault(address) == connection)
