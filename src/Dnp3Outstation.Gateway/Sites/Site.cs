@@ -69,7 +69,9 @@ internal sealed class Site
             throw new SettingsException(refusal.Message.Split(Environment.NewLine), refusal);
         }
 
-        foreach (var warning in _settings.Root.Findings.Warnings)
+        var aboutLevels = Outstations.DistinctBy(each => each.Settings)
+            .SelectMany(each => SubsetReview.Warnings(each.Outstation, each.Profile));
+        foreach (var warning in _settings.Root.Findings.Warnings.Concat(aboutLevels))
         {
             logger.Caution(warning);
         }

@@ -25,6 +25,11 @@ public sealed class PointListProfile(PointList list) : MeterProfile
     /// </summary>
     public bool ByName { get; init; }
 
+    /// <summary>The names of the analogs that a subset level rounds: they have fractions, and no variation or resolution.</summary>
+    public IEnumerable<string> RoundedBySubsetLevel => List.Points
+        .Where(row => row is { Type: ListedType.Analog or ListedType.AnalogOutput, Variation: null, Resolution: 1 } && HasFractions(row))
+        .Select(row => row.Name);
+
     /// <inheritdoc/>
     protected override void Define(ProfileMap map)
     {
@@ -66,6 +71,7 @@ public sealed class PointListProfile(PointList list) : MeterProfile
         {
             Class = (EventClass?)row.Class,
             Variation = row.Variation ?? ExactVariation(row),
+            VariationIsPreference = row.Variation is null,
             EventVariation = row.EventVariation,
             Rule = row.PercentDeadband is not null ? EventRule.PercentDeadband
                 : row.OverThreshold is not null ? EventRule.OverThreshold
@@ -92,6 +98,13 @@ public sealed class PointListProfile(PointList list) : MeterProfile
             : row.Resolution != 1 || isInt32 ? 1
             : row.Source is not { Bits: > FloatPrecision } or { Encoding: RegisterEncoding.Float, Bits: 32 } ? null
             : row.Type == ListedType.Analog ? 6 : 4;
+    }
+
+    private static bool HasFractions(ListedPoint row)
+    {
+        var scaling = row.Source?.Scaling.Times(1 / row.UnitSize) ?? row.Scaling;
+        var isMeasured = row.Source is null ? row.Quantity.Standard is not null : row.Source.Encoding == RegisterEncoding.Float;
+        return isMeasured || !double.IsInteger(scaling.Factor) || !double.IsInteger(scaling.Offset) || !double.IsInteger(row.Deadband ?? 0);
     }
 
     private PointSource SourceOf(ListedPoint row)
