@@ -1,3 +1,5 @@
+using Dnp3Outstation.Points;
+
 namespace Dnp3Outstation;
 
 /// <summary>A part that configures an outstation and then runs beside it, such as a device profile with its meter.</summary>
@@ -22,4 +24,7 @@ public interface IOutstationModule
     void OnRebuilt(Outstation outstation)
     {
     }
+
+    /// <summary>Says what one of the module's points means, for documents about the outstation. Null for any other point.</summary>
+    PointDescription? Describe(Point point) => null;
 }

@@ -20,6 +20,8 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
 
     public bool IsRunning { get; private set; }
 
+    public IReadOnlyList<IOutstationModule> Modules => modules;
+
     /// <summary>Starts unless started, and returns a token that is cancelled when stopping begins.</summary>
     public async Task<CancellationToken> StartAsync(CancellationToken cancellationToken)
     {

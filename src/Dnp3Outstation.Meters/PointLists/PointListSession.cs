@@ -19,6 +19,17 @@ internal sealed class PointListSession(Dictionary<Point, ListedControls> control
         }
     }
 
+    protected override PointDescription Describe(Point point)
+    {
+        var allowed = controls.GetValueOrDefault(point, ListedControls.All);
+        return base.Describe(point) with
+        {
+            Refuses = (allowed.HasFlag(ListedControls.Latch) ? 0 : ControlOperations.LatchOn | ControlOperations.LatchOff)
+                | (allowed.HasFlag(ListedControls.Pulse) ? 0 : ControlOperations.PulseOn)
+                | (allowed.HasFlag(ListedControls.TripClose) ? 0 : ControlOperations.Trip | ControlOperations.Close),
+        };
+    }
+
     protected override CommandStatus? Check(Command command)
     {
         if (command is not BinaryCommand { Code: var code } || !controls.TryGetValue(command.Point, out var allowed))

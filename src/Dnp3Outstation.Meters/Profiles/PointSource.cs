@@ -1,5 +1,6 @@
 using System.Globalization;
 using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.Profiles;
 
@@ -9,6 +10,8 @@ namespace Dnp3Outstation.Meters.Profiles;
 /// </summary>
 public sealed record PointSource
 {
+    private readonly string? _unit;
+
     /// <summary>A source that shows a quantity.</summary>
     public PointSource(Quantity quantity, double scale = 1) => (Quantity, Scale) = (quantity, scale);
 
@@ -33,9 +36,12 @@ public sealed record PointSource
     /// <summary>What one count on the wire is, such as "kW" or "0.1 Hz". By default it follows from a standard quantity's unit.</summary>
     public string Unit
     {
-        get => field ?? DerivedUnit();
-        init;
+        get => _unit ?? DerivedUnit();
+        init => _unit = value;
     }
+
+    /// <summary>What a count of 0 stands for, where <see cref="Unit"/> is given.</summary>
+    internal double Zero { get; init; }
 
     internal Func<ProfileSession, Reading>? Compute { get; private init; }
 
@@ -51,6 +57,21 @@ public sealed record PointSource
     /// <param name="inputs">The quantities that it reads, so that the backend knows from the start that they are wanted.</param>
     public static PointSource Computed(Func<ProfileSession, Reading> compute, params IEnumerable<Quantity> inputs) =>
         new(default(Quantity)) { Compute = compute ?? throw new ArgumentNullException(nameof(compute)), Inputs = [.. inputs] };
+
+    internal PointDescription Describe()
+    {
+        var parts = Unit.Split(' ', 2);
+        var hasFactor = double.TryParse(parts[0], NumberStyles.Float, CultureInfo.InvariantCulture, out var factor) && double.IsNormal(factor);
+        factor = !hasFactor ? 1 : _unit is null ? 1 / Scale : factor;
+        return new()
+        {
+            Text = Quantity.Standard is null ? "" : Quantity.Name,
+            Unit = hasFactor ? parts.ElementAtOrDefault(1) ?? "" : Unit,
+            ScaleFactor = factor,
+            ScaleOffset = _unit is null && Offset != 0 ? -Offset * factor : Zero,
+            Rollover = Rollover,
+        };
+    }
 
     /// <summary>The value on the wire, before a counter drops its fraction.</summary>
     internal double Scaled(double value) => Adjust is null ? Linear(value) : Adjust(Linear(value));

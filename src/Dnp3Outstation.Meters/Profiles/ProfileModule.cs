@@ -159,6 +159,14 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
         }
     }
 
+    public PointDescription? Describe(Point point)
+    {
+        lock (Feed.Gate)
+        {
+            return _bindings?.Map.Find(point.Type, point.Index) == point ? _session.DescribeCore(point) : null;
+        }
+    }
+
     public void Refresh(Moment now, IReadOnlyList<Slot> changed)
     {
         if (_batch is null)

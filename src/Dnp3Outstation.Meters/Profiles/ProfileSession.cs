@@ -121,6 +121,8 @@ public partial class ProfileSession
     internal void Scanned(Point point, double value, Quality quality, Timestamp? time, UpdateBatch batch) =>
         OnScan(point, value, quality, time, batch);
 
+    internal PointDescription DescribeCore(Point point) => Describe(point);
+
     internal Task RunCoreAsync(CancellationToken stopping) => RunAsync(stopping);
 
     /// <summary>
@@ -153,6 +155,9 @@ public partial class ProfileSession
     protected virtual void OnScan(Point point, double value, Quality quality, Timestamp? time, UpdateBatch batch)
     {
     }
+
+    /// <summary>Says what a point of the map means. By default that follows from its source. Called under the meter's lock.</summary>
+    protected virtual PointDescription Describe(Point point) => SourceOf(point)?.Describe() ?? new();
 
     /// <summary>Runs beside the outstation until it stops. An exception is logged and raises DEVICE_TROUBLE.</summary>
     protected virtual Task RunAsync(CancellationToken stopping) => Task.CompletedTask;

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Text;
+using Dnp3Outstation.Describing;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Tool.Configuration;
@@ -16,6 +18,7 @@ internal static class DescribeCommand
         Text,
         Markdown,
         Csv,
+        Xml,
     }
 
     private enum Part
@@ -24,39 +27,56 @@ internal static class DescribeCommand
         Requests,
     }
 
+    private static Kind<DeviceProfileSchema> Schemas =>
+        Kinds.Choice([("2.07", DeviceProfileSchema.January2010), ("2.11", DeviceProfileSchema.April2016)]);
+
     public static ToolCommand Create(Terminal terminal)
     {
         var flags = SettingFlags.ForPoints().WithSubject();
-        var format = new Option<string>("--format") { HelpName = "text|markdown|csv", Description = "Text by default." };
+        var format = new Option<string>("--format") { HelpName = "text|markdown|csv|xml", Description = "Text by default." };
+        var schema = new Option<string>("--schema") { HelpName = "2.07|2.11", Description = "The version of the XML; 2.07 by default." };
         var table = new Option<string>("--table") { HelpName = "points|requests", Description = "One table; for CSV, points by default." };
         var item = new Option<string>("--item") { HelpName = "N", Description = "Which of a configuration's outstations, counted from 0." };
         return flags.AddTo(new("describe", "Prints the point map and the implementation table, for setting up a master.")
         {
-            Options = { format, table, item },
+            Options = { format, schema, table, item },
             Examples =
             [
                 ("A device's points and requests", "describe pm8000"),
                 ("A list's points for a spreadsheet", "describe --points feeder.xlsx --format csv > map.csv"),
+                ("The Device Profile, for a master to import", "describe pm8000 --format xml > dnpDP.xml"),
                 ("What a configuration serves, for its documentation", "describe --config site.json --format markdown"),
             ],
         }).Runs(async (parsed, _) =>
         {
             var form = Kinds.Choice<Format>().Of(parsed, format) ?? Format.Text;
             var only = Kinds.Choice<Part>().Of(parsed, table) ?? (form == Format.Csv ? Part.Points : null);
+            var version = Schemas.Of(parsed, schema);
+            if (form == Format.Xml ? only is not null : version is not null)
+            {
+                throw ToolException.BadInput(
+                    form == Format.Xml ? "A Device Profile holds both tables. Leave out --table." : "--schema goes with --format xml.");
+            }
+
             var settings = flags.Read(parsed);
             var last = settings.Outstations.Count - 1;
             var chosen = Kinds.Integer(0, last).Of(parsed, item);
-            if (chosen is null && last > 0 && form == Format.Csv)
+            if (chosen is null && last > 0 && form is Format.Csv or Format.Xml)
             {
-                throw ToolException.BadInput($"CSV holds one table, and there are several outstations. Give --item 0 to {last}.");
+                var limit = form == Format.Csv ? "CSV holds one table" : "A Device Profile describes one outstation";
+                throw ToolException.BadInput($"{limit}, and there are several outstations. Give --item 0 to {last}.");
             }
 
             var groups = await CheckCommand.BuildAsync(settings, terminal);
-            var lines = groups.Where((_, n) => n == (chosen ?? n)).SelectMany(group => Lines(group, form, only));
+            var lines = groups.Where((_, n) => n == (chosen ?? n))
+                .SelectMany(group => form == Format.Xml ? [Profile(group, version ?? default)] : Lines(group, form, only));
             terminal.Out.WriteLine(string.Join(Environment.NewLine, lines).TrimEnd());
             return ExitCode.Success;
         });
     }
+
+    private static string Profile(OutstationGroup group, DeviceProfileSchema schema) =>
+        Encoding.UTF8.GetString(DeviceProfileXml.Create(group.Outstations[0], new() { DeviceName = group.Settings.Title, Schema = schema }));
 
     private static IEnumerable<string> Lines(OutstationGroup group, Format format, Part? only)
     {

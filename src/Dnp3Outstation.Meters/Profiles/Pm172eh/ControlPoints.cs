@@ -37,6 +37,13 @@ internal static class ControlPoints
         _ => null,
     };
 
+    public static ControlOperations RefusedAt(int index) => ControlOperations.Trip | ControlOperations.Close | index switch
+    {
+        <= LastReset => ControlOperations.PulseOff | ControlOperations.LatchOn | ControlOperations.LatchOff,
+        < FirstRelay => ControlOperations.PulseOn | ControlOperations.PulseOff | ControlOperations.LatchOn,
+        _ => ControlOperations.None,
+    };
+
     public static bool Exists(int index) => index is <= LastReset or (>= FirstAlarm and < FirstRelay + Relays.Count);
 
     public static void Declare(ProfileMap map)

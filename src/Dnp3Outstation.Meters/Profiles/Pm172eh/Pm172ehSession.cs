@@ -97,6 +97,24 @@ internal sealed partial class Pm172ehSession : ProfileSession
         }
     }
 
+    protected override PointDescription Describe(Point point)
+    {
+        if (point is BinaryOutput)
+        {
+            return new() { Refuses = ControlPoints.RefusedAt(point.Index.Value) };
+        }
+
+        if (DataPoints.Find(point.Type, point.Index.Value) is not { Measure: not Measure.None, Quantity.Length: > 0 } row)
+        {
+            return base.Describe(point);
+        }
+
+        // A point that is worked out, or held at zero, has no quantity to take its unit from.
+        var source = row.SourceIn(Setup);
+        return new PointSource(source.Quantity == default ? row.Quantity : source.Quantity, source.Scale) { Rollover = source.Rollover }
+            .Describe();
+    }
+
     protected override void OnScan(Point point, double value, Quality quality, Timestamp? time, UpdateBatch batch) =>
         _events.Scan(point, value, quality, time, batch);
 

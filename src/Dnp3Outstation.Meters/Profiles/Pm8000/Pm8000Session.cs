@@ -2,6 +2,7 @@ using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
 using Dnp3Outstation.Serial;
 
 namespace Dnp3Outstation.Meters.Profiles.Pm8000;
@@ -38,6 +39,13 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
         }
     }
 
+    protected override PointDescription Describe(Point point) => point is not BinaryOutput ? base.Describe(point) : base.Describe(point) with
+    {
+        Refuses = ControlOperations.PulseOff | (ImportOf(point).PointsPerAddress == 2
+            ? ControlOperations.PulseOn | ControlOperations.LatchOn | ControlOperations.LatchOff
+            : ControlOperations.Trip | ControlOperations.Close),
+    };
+
     protected override CommandStatus? Check(Command command) => command switch
     {
         BinaryCommand block when block.Count > 1 || Translate(block) is null => CommandStatus.NotSupported,
@@ -52,7 +60,7 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
             return await base.OperateAsync(command, cancellationToken).ConfigureAwait(false);
         }
 
-        var (import, output) = (relays[block.Point.Index.Value], Translate(block)!);
+        var (import, output) = (ImportOf(block.Point), Translate(block)!);
         if (import.TripQuantity is not { } trip || !output.State)
         {
             return StatusOf(await ExecuteAsync(output, cancellationToken).ConfigureAwait(false));
@@ -70,9 +78,11 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
     private protected override MeterCommand? Foresee(Command command) =>
         command is BinaryCommand block ? Translate(block) : base.Foresee(command);
 
+    private Pm8000Import ImportOf(Point output) => relays[output.Index.Value];
+
     private OutputCommand? Translate(BinaryCommand block)
     {
-        var (import, code) = (relays[block.Point.Index.Value], block.Code);
+        var (import, code) = (ImportOf(block.Point), block.Code);
         var namesRelay = import.PointsPerAddress == 2
             ? code.TripClose is TripClose.Trip or TripClose.Close
             : code.TripClose == TripClose.None;

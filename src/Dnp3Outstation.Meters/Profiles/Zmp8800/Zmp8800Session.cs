@@ -28,6 +28,12 @@ internal sealed partial class Zmp8800Session(Func<Stream, CancellationToken, Tas
         await _switchedPorts.ConfigureAwait(false);
     }
 
+    protected override PointDescription Describe(Point point)
+    {
+        var method = point.Index == Zmp8800Profile.SwitchToModbus ? ControlOperations.DirectOperateNoAck : ControlOperations.DirectOperate;
+        return point is BinaryOutput ? new() { Refuses = ~(method | ControlOperations.LatchOn) } : base.Describe(point);
+    }
+
     protected override CommandStatus? Check(Command command)
     {
         var function = command.Point.Index == Zmp8800Profile.SwitchToModbus ? FunctionCode.DirectOperateNoAck : FunctionCode.DirectOperate;
