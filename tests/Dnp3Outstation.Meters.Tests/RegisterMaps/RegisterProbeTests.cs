@@ -59,6 +59,16 @@ public sealed class RegisterProbeTests
     }
 
     [Fact]
+    public async Task Only_the_simplest_reading_that_fits_is_offered()
+    {
+        // 12.8 A with its low word first is also plausible as DCBA.
+        _device.Hold(10, 0x0500, 0x0000);
+
+        (await ProbeAsync("name,address,type,unit\namps,10,uint32,0.01A")).Alternatives.Should().ContainSingle()
+            .Which.Description.Should().Be("word order CDAB");
+    }
+
+    [Fact]
     public async Task Zeros_do_not_pass_for_another_reading()
     {
         _device.Hold(9, 0, 0x6666, 0x4366, 0x6666, 0x4366, 0).Put(4, 9, 0, 0, 0, 0, 0, 0);

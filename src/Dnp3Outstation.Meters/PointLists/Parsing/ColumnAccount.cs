@@ -94,7 +94,7 @@ internal static class ColumnAccount
         var offset = scaling.Offset == 0
             ? ""
             : scaling.Offset.ToString(" + 0.############; - 0.############", CultureInfo.InvariantCulture);
-        return string.Create(
-            CultureInfo.InvariantCulture, $"{(point.Source is null ? "value" : "register")} * {scaling.Factor:G12}{other}{offset}");
+        var factor = scaling.Factor == 1 && other.Length > 0 ? "" : string.Create(CultureInfo.InvariantCulture, $" * {scaling.Factor:G12}");
+        return $"{(point.Source is null ? "value" : "register")}{factor}{other}{offset}";
     }
 }

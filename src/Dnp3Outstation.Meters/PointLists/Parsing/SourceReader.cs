@@ -229,7 +229,7 @@ internal sealed class SourceReader(Layout layout)
             row.Doubt(Column.Table, $"No table is named, so input registers and discrete inputs are read, by the name {Cell.Quote(title)}. "
                 + $"For holding registers and coils give {Option("false")} or, if that is right, {Option("true")}");
         }
-        else if (!writable && inputs is null)
+        else if (!writable && inputs is null && !row.HasFailed)
         {
             row.Note(Column.Table, "No table is named, so holding registers and coils are read. "
                 + $"For input registers and discrete inputs, add a column 'table' or give {Option("true")}");

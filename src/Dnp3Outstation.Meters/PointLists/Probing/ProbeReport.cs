@@ -72,5 +72,5 @@ public sealed record ProbeAlternative(string Description, string Settings);
 
 /// <summary>What a probe has found.</summary>
 /// <param name="Rows">The rows that can be read, in the order of the map.</param>
-/// <param name="Alternatives">Other readings that fit; looked for only if this one does not.</param>
+/// <param name="Alternatives">The simplest other readings that fit; looked for only if this one does not.</param>
 public sealed record ProbeReport(IReadOnlyList<ProbedRow> Rows, IReadOnlyList<ProbeAlternative> Alternatives);

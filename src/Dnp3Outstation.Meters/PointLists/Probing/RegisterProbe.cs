@@ -46,20 +46,21 @@ public sealed class RegisterProbe
 
         await ReadAsync(0, _rows).ConfigureAwait(false);
         var found = _rows.ConvertAll(row => Probe(row, image));
-        List<ProbeAlternative> alternatives = [];
+        List<Variant> fitting = [];
 
         // A meter that shows nothing but zeros may be answering for registers that it does not have.
         var isInDoubt = found.Exists(row => row.IsSuspect) || found.TrueForAll(row => row.Registers.All(register => register == 0));
         for (var n = 0; isInDoubt && n < places.Count && found.Exists(row => row.Verdict != ProbeVerdict.NoAnswer); n++)
         {
             await ReadAsync(n, _rows.ConvertAll(places[n].Apply)).ConfigureAwait(false);
-            alternatives.AddRange(Orders().Select(order => places[n] with { Order = order })
-                .Where(variant => variant != new Variant() && Fits(variant, image))
-                .Select(Describe));
+            fitting.AddRange(Orders().Select(order => places[n] with { Order = order })
+                .Where(variant => variant != new Variant() && Fits(variant, image)));
         }
 
+        // Whole numbers are plausible in many ways, so only the simplest explanations are offered.
+        var simplest = fitting.GroupBy(variant => variant.Changes).MinBy(same => same.Key) ?? Enumerable.Empty<Variant>();
         progress?.Report(1);
-        return new(found, alternatives);
+        return new(found, [.. simplest.Select(Describe)]);
     }
 
     private static IEnumerable<RegisterSource> SourcesOf(ListedPoint row) =>
@@ -169,6 +170,9 @@ public sealed class RegisterProbe
     /// <summary>A way to read the map. Null leaves each row as it is.</summary>
     private sealed record Variant(int Shift = 0, RegisterTable? Table = null, WordOrder? Order = null)
     {
+        /// <summary>How much it asks to be believed. Few meters exchange the octets of a register.</summary>
+        public int Changes => Math.Abs(Shift) + (Table is null ? 0 : 1) + (Order is null ? 0 : Order <= WordOrder.LowFirst ? 1 : 2);
+
         public ListedPoint Apply(ListedPoint row) => row with
         {
             Source = Apply(row.Source!),
