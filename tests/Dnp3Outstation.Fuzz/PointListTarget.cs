@@ -12,10 +12,13 @@ namespace Dnp3Outstation.Fuzz;
 internal sealed class PointListTarget : IFuzzTarget
 {
     private const string Spreadsheet = "type;index;name;scale;deadband\r\nanalog;0;\"Spannung; L1\";0,1;2%\r\nbinary;1;Störung;;\r\n";
+    private const string Formulas =
+        "name,address,type,formula,Calc\na,0,u16,\"x*pow(10,sf['1']-3)\",(x-5)/2\nb_SF,1,s16,,\nc,2,string[4],,\n";
 
     public IEnumerable<byte[]> Seeds =>
         Directory.EnumerateFiles(Path.Combine(SharedFolder.RepositoryRoot, "samples", "lists"), "*.csv").Order().Select(File.ReadAllBytes)
             .Concat([Encoding.Latin1.GetBytes(Spreadsheet), [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(Spreadsheet.Replace(';', '\t'))]])
+            .Append(Encoding.UTF8.GetBytes(Formulas))
             .Select(file => (byte[])[0, .. file]);
 
     public void Run(byte[] input)

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.TestKit.Devices;
 
 namespace Dnp3Outstation.Meters.Tests.RegisterMaps;
 

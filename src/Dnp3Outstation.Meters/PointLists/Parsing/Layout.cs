@@ -13,6 +13,7 @@ internal sealed class Layout
     private readonly Dictionary<int, Column> _outranked = [];
     private readonly Dictionary<Column, string> _defaults;
     private readonly HashSet<Column> _supplied = [];
+    private readonly int[] _filled;
     private readonly Report _report;
 
     public Layout(Line headings, IReadOnlyList<Line> lines, ListSettings settings, Report report)
@@ -21,6 +22,7 @@ internal sealed class Layout
         Lines = lines;
         _report = report;
         Width = lines.Append(headings).Max(line => line.Cells.Length);
+        _filled = [.. lines.Append(headings).SelectMany(FilledPlaces).Distinct().Order()];
         _set = settings.MeaningsOf(headings, Width);
         _defaults = settings.Defaults();
         Array.Fill(_places, -1);
@@ -49,8 +51,7 @@ internal sealed class Layout
     public string? InputTitle { get; init; }
 
     /// <summary>The columns that have content and no meaning, and that no option speaks of.</summary>
-    public IEnumerable<int> Unused => Enumerable.Range(0, Width).Where(place => ColumnAt(place) is null && !_set.ContainsKey(place)
-        && (HeadingLine[place].Length > 0 || Lines.Any(line => line[place].Length > 0)));
+    public IEnumerable<int> Unused => _filled.Where(place => ColumnAt(place) is null && !_set.ContainsKey(place));
 
     /// <summary>Whether every heading is a name of ours, so that the list was written from our manual.</summary>
     public bool IsInOurWords => HeadingLine.Cells.All(heading =>
@@ -135,6 +136,8 @@ internal sealed class Layout
         Column.Transform => Formula.MentionsTheValue(text),
         _ => null,
     };
+
+    private static IEnumerable<int> FilledPlaces(Line line) => Enumerable.Range(0, line.Width).Where(place => line[place].Length > 0);
 
     private Claim? ClaimOf(int place)
     {
