@@ -4,6 +4,7 @@ using Dnp3Outstation.Tool.Decode;
 using Dnp3Outstation.Tool.Demo;
 using Dnp3Outstation.Tool.Describing;
 using Dnp3Outstation.Tool.Ime;
+using Dnp3Outstation.Tool.Keys;
 using Dnp3Outstation.Tool.Operating;
 using Dnp3Outstation.Tool.Polling;
 using Dnp3Outstation.Tool.Probing;
@@ -26,6 +27,7 @@ internal static class Commands
         DecodeCommand.Create(terminal),
         DescribeCommand.Create(terminal),
         SchemaCommand.Create(terminal),
+        KeyCommand.Create(terminal),
         ImeCommand.Create(terminal),
     };
 }

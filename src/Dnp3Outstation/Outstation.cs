@@ -255,6 +255,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
                 QueuedEvents = session.Events.Count,
                 ConfirmedEvents = session.Events.Confirmed,
                 LostEvents = session.Events.Lost,
+                SecurityStatistics = session.Security?.Statistics.Snapshot(),
             }),
         };
     }

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
@@ -59,4 +60,7 @@ public sealed record MasterStatus
 
     /// <summary>Events dropped from a full buffer.</summary>
     public long LostEvents { get; internal init; }
+
+    /// <summary>The statistics of Secure Authentication, or null if this master does not use it.</summary>
+    public IReadOnlyDictionary<SecurityStatistic, long>? SecurityStatistics { get; internal init; }
 }

@@ -56,7 +56,10 @@ internal sealed class SiteOutstation
         // One master only changes the device's own, whose address then stands unless the user gave another.
         foreach (var master in Section.Masters)
         {
-            _ = Section.Masters.Count == 1 ? builder.ConfigureMasters(master.Change) : builder.AddMaster(1, master.Change);
+            var authentication = master.Keys?.Load(
+                Folder is null ? [] : [Folder, Section.State.Folder!], options.LoggerFactory.CreateLogger(GatewayLog.Category));
+            var change = authentication is null ? master.Change : before => master.Change(before) with { Authentication = authentication };
+            _ = Section.Masters.Count == 1 ? builder.ConfigureMasters(change) : builder.AddMaster(1, change);
         }
 
         options.ConfigureOutstation?.Invoke(builder, Settings);

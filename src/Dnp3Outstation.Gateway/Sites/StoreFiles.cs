@@ -19,7 +19,8 @@ internal sealed record StoreFiles(string Folder)
     {
         try
         {
-            foreach (var path in Paths)
+            // Keys that an authority has changed go too, or the configured ones would be valid again.
+            foreach (var path in Directory.Exists(Folder) ? Directory.GetFiles(Folder, "*" + MasterKeys.Ending).Concat(Paths) : [])
             {
                 var newPath = Path.Combine(Directory.CreateDirectory(target.Folder).FullName, Path.GetFileName(path));
                 File.Move(path, newPath);

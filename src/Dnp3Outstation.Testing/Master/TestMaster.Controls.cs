@@ -51,6 +51,11 @@ public sealed partial class TestMaster
             Link.Line.DiscardOnClose(false);
             return result;
         }
+        catch (NotAuthenticatedException)
+        {
+            Link.Line.DiscardOnClose(false);
+            throw;
+        }
         catch
         {
             await DisposeAsync().ConfigureAwait(false);

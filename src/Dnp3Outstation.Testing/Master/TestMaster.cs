@@ -6,7 +6,8 @@ namespace Dnp3Outstation.Testing;
 /// <summary>
 /// A DNP3 master for tests and commissioning. It sends what it is asked to, once, and of its own accord only confirms and link
 /// replies. It works only while one of its calls is awaited, so make one call at a time. A call that gets no answer throws
-/// <see cref="NoAnswerException"/>, and one whose connection ends throws <see cref="IOException"/>.
+/// <see cref="NoAnswerException"/>, and one whose connection ends throws <see cref="IOException"/>. After
+/// <see cref="AuthenticateAsync"/> it also answers challenges, and a refusal throws <see cref="NotAuthenticatedException"/>.
 /// </summary>
 public sealed partial class TestMaster : IAsyncDisposable
 {
@@ -54,8 +55,14 @@ public sealed partial class TestMaster : IAsyncDisposable
         Action<Response>? onFragment = null,
         CancellationToken cancellationToken = default) => AbortingControlsAsync(function, async () =>
     {
-        var sequence = await TransmitAsync(function, objects, cancellationToken).ConfigureAwait(false);
-        return await GatherAsync(sequence, onFragment, cancellationToken).ConfigureAwait(false);
+        var request = await TransmitAsync(function, objects, cancellationToken).ConfigureAwait(false);
+        var first = await AwaitAnswerAsync(request, cancellationToken).ConfigureAwait(false);
+        if (await ReplyAsync(first, request, cancellationToken).ConfigureAwait(false))
+        {
+            first = await AwaitAnswerAsync(request, cancellationToken).ConfigureAwait(false);
+        }
+
+        return await GatherAsync(first, onFragment, cancellationToken).ConfigureAwait(false);
     });
 
     /// <summary>Sends a request in hex, from its function code on, such as "01 3C 01 06". "//" starts a note.</summary>
@@ -69,9 +76,10 @@ public sealed partial class TestMaster : IAsyncDisposable
     public Task SendAsync(FunctionCode function, ReadOnlyMemory<byte> objects = default, CancellationToken cancellationToken = default) =>
         AbortingControlsAsync(function, async () =>
         {
-            var sequence = await TransmitAsync(function, objects, cancellationToken).ConfigureAwait(false);
+            var request = await TransmitAsync(function, objects, cancellationToken).ConfigureAwait(false);
+            await ReplyIfChallengedAsync(request, cancellationToken).ConfigureAwait(false);
             await AwaitDeliveryAsync(cancellationToken).ConfigureAwait(false);
-            return sequence;
+            return request;
         });
 
     /// <summary>
@@ -114,20 +122,25 @@ public sealed partial class TestMaster : IAsyncDisposable
     private static bool MayHoldEvents(DecodedFragment fragment) => fragment.Fault != ObjectFault.None
         || fragment.Headers.Any(header => header.Qualifier == Qualifier.FreeFormat || header.Objects.Any(item => item.IsEvent));
 
-    private async Task<int> TransmitAsync(FunctionCode function, ReadOnlyMemory<byte> objects, CancellationToken cancellationToken)
+    private byte[] NextRequest(FunctionCode function, ReadOnlySpan<byte> objects) =>
+        [new ApplicationControl(_nextSequence++).Value, (byte)function, .. objects];
+
+    /// <summary>Returns the fragment as it was sent.</summary>
+    private async Task<byte[]> TransmitAsync(FunctionCode function, ReadOnlyMemory<byte> objects, CancellationToken cancellationToken)
     {
-        var control = new ApplicationControl(_nextSequence++);
-        byte[] fragment = [control.Value, (byte)function, .. objects.Span];
+        await RenewKeysAsync(function, cancellationToken).ConfigureAwait(false);
+        var request = NextRequest(function, objects.Span);
+        var fragment = _signer?.Prepare(request) ?? request;
         await Link.SendAsync(fragment, null, cancellationToken).ConfigureAwait(false);
-        return control.Sequence;
+        return fragment;
     }
 
-    private async Task<Response> GatherAsync(int sequence, Action<Response>? onFragment, CancellationToken cancellationToken)
+    private async Task<Response> GatherAsync(DecodedFragment first, Action<Response>? onFragment, CancellationToken cancellationToken)
     {
         List<DecodedFragment> fragments = [];
         while (fragments.Count < MostFragments)
         {
-            var fragment = await AwaitAsync(IsNext, cancellationToken).ConfigureAwait(false);
+            var fragment = fragments.Count == 0 ? first : await AwaitAsync(IsNext, cancellationToken).ConfigureAwait(false);
             fragments.Add(fragment);
             onFragment?.Invoke(new(fragment));
 
@@ -150,8 +163,8 @@ public sealed partial class TestMaster : IAsyncDisposable
 
         throw new IOException($"The response of {Link} has not ended after {MostFragments} fragments.");
 
-        bool IsNext(DecodedFragment next) => next is { Function: FunctionCode.Response, IsUnsolicited: false }
-            && next.Sequence == ((sequence + fragments.Count) & 0x0F) && next.IsFirst == (fragments.Count == 0);
+        bool IsNext(DecodedFragment next) => next is { Function: FunctionCode.Response, IsUnsolicited: false, IsFirst: false }
+            && next.Sequence == ((first.Sequence + fragments.Count) & 0x0F);
     }
 
     private async Task<DecodedFragment> AwaitAsync(Func<DecodedFragment, bool> isWanted, CancellationToken cancellationToken)

@@ -128,6 +128,20 @@ internal static class FragmentJson
         json.Optional("flags", (int?)item.Quality);
         json.Optional("time", item.Time?.ToString());
         json.Optional("relativeTime", item.RelativeTime);
+        if (item.Details is { Count: > 0 } details)
+        {
+            json.WriteStartArray("fields");
+            foreach (var field in details)
+            {
+                json.WriteStartObject();
+                json.WriteString("name", field.Name);
+                json.Optional("number", field.Number);
+                json.WriteString("text", field.Text);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+        }
     }
 
     public static void Optional(this Utf8JsonWriter json, string name, string? text)

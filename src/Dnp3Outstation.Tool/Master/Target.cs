@@ -17,6 +17,9 @@ internal sealed record Target(string Place)
 
     public TestMasterTls? Tls { get; init; }
 
+    /// <summary>Null without Secure Authentication.</summary>
+    public TestMasterUser? User { get; init; }
+
     /// <summary>The master's own port, or 0 for any. Null unless it is UDP.</summary>
     public int? UdpPort { get; init; }
 
@@ -24,9 +27,9 @@ internal sealed record Target(string Place)
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    /// <summary>The master that it returns confirms no events.</summary>
+    /// <summary>The master that it returns has its session keys, and confirms no events unless it is prepared to.</summary>
     /// <exception cref="IOException">The outstation cannot be reached; the message says why.</exception>
-    public async Task<TestMaster> ConnectAsync(TextWriter? trace, CancellationToken stopping)
+    public async Task<TestMaster> ConnectAsync(TextWriter? trace, CancellationToken stopping, Action<TestMaster>? prepare = null)
     {
         var options = new TestMasterOptions
         {
@@ -46,12 +49,23 @@ internal sealed record Target(string Place)
             _ => await TestMaster.ConnectTcpAsync(Place, options, stopping),
         };
         master.ConfirmsEvents = false;
-        return master;
+        prepare?.Invoke(master);
+        try
+        {
+            await (User is null ? Task.CompletedTask : master.AuthenticateAsync(User, stopping));
+            return master;
+        }
+        catch
+        {
+            await master.DisposeAsync();
+            throw;
+        }
     }
 
     /// <summary>A failure's message, with the options that could mend it.</summary>
     public string Explain(Exception failure) => failure is NoAnswerException silence
         ? $"No answer from {this} within {DurationText.Show(Timeout)}. {Advice(silence)}"
+        : failure is NotAuthenticatedException && User is null ? $"{failure.Message} Give --key-file, and --user if it is not 1."
         : failure.Message;
 
     public override string ToString() => $"outstation {Outstation} on {Place}";

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.IO.Ports;
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
 using Dnp3Outstation.Serial;
 using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;
@@ -33,6 +35,9 @@ internal sealed class TargetFlags
     private readonly Option<string> _certificate = Flag.Text("--tls-cert", "FILE", "The master's certificate, as PEM or PKCS#12.");
     private readonly Option<string> _key = Flag.Text("--tls-key", "FILE", "Its private key, if that is in a file of its own.");
     private readonly Option<string> _password = Flag.Text("--tls-password-file", "FILE", "A file whose first line is the key's password.");
+    private readonly Option<string> _updateKey = Flag.Text("--key-file", "FILE", "Uses Secure Authentication, with this update key.");
+    private readonly Option<string> _user = Flag.Text("--user", "N", "The number of that key's user; 1 by default.");
+    private readonly Option<bool> _aggressive = Flag.Switch("--aggressive", "Signs in aggressive mode after the first challenge.");
     private readonly Option<bool> _raw = Flag.Switch("--raw", "Values are the numbers on the wire, with no scaling or unit.");
     private readonly Option<bool> _json = Flag.Switch("--json", "Prints a line of JSON for each result.");
     private readonly Option<bool> _trace = Flag.Switch("--trace", "Shows each frame and its meaning on standard error.");
@@ -45,6 +50,7 @@ internal sealed class TargetFlags
         _points.AddTo(command);
         Array.ForEach<Option>(
             [_baud, _parity, _stopBits, _rts, _authority, _pinned, _peerName, _certificate, _key, _password], command.Options.Add);
+        Array.ForEach<Option>([_updateKey, _user, _aggressive], command.Options.Add);
         return command;
     }
 
@@ -55,6 +61,7 @@ internal sealed class TargetFlags
     {
         Flag.Exclusive(parsed, _tcp, _serial);
         Flag.Exclusive(parsed, _udp, _tcp, _serial, _authority, _pinned);
+        Flag.Needs(parsed, [_updateKey], _user, _aggressive);
         Flag.Needs(parsed, [_udp], _localPort);
         Flag.Needs(parsed, [_serial], _baud, _parity, _stopBits, _rts);
         Flag.Needs(parsed, [_authority, _pinned], _peerName, _certificate);
@@ -74,6 +81,7 @@ internal sealed class TargetFlags
             Timeout = Flag.Duration(parsed, _timeout, TimeSpan.FromMilliseconds(1)) ?? target.Timeout,
             Serial = parsed.GetValue(_serial) is null ? null : Line(parsed),
             Tls = Security(parsed),
+            User = parsed.GetValue(_updateKey) is { } keyFile ? User(parsed, keyFile, terminal) : null,
             UdpPort = parsed.GetValue(_udp) is null ? null : Kinds.Integer(0, (int)ushort.MaxValue).Of(parsed, _localPort) ?? 0,
         };
         var labels = new PointLabels(map, section.Title, section.Device)
@@ -116,6 +124,25 @@ internal sealed class TargetFlags
         StopBits = Kinds.Choice(("1", StopBits.One), ("2", StopBits.Two)).Of(parsed, _stopBits),
         Rts = Kinds.Choice<RtsControl>().Of(parsed, _rts),
     };
+
+    private TestMasterUser User(ParseResult parsed, string keyFile, Terminal terminal)
+    {
+        try
+        {
+            var key = SecretKey.ReadFile(keyFile);
+            if (SecretKey.IsReadableByOthers(keyFile))
+            {
+                terminal.Error.WriteLine($"warning: The key file '{PlainText.Escape(keyFile)}' can be read by other users.");
+            }
+
+            var number = Kinds.Integer(1, (int)ushort.MaxValue).Of(parsed, _user) ?? 1;
+            return new() { Number = number, UpdateKey = key, AggressiveMode = parsed.GetValue(_aggressive) };
+        }
+        catch (IOException exception)
+        {
+            throw ToolException.BadInput(exception.Message);
+        }
+    }
 
     private TestMasterTls? Security(ParseResult parsed)
     {

@@ -47,6 +47,10 @@ internal static class ControlSequence
                 return refusal;
             }
         }
+        catch (NotAuthenticatedException refusal)
+        {
+            return Refused(function == FunctionCode.Operate ? FunctionCode.Select : function, refusal);
+        }
         catch (Exception exception) when (exception is IOException or TimeoutException)
         {
             throw new IOException($"{target.Explain(exception)} Nothing was operated.", exception);
@@ -65,6 +69,10 @@ internal static class ControlSequence
             await master.SendAsync(function, plan.Control.ToOctets(), stopping);
             return new(ControlResult.Sent, function, null, "sent, with no answer asked for");
         }
+        catch (NotAuthenticatedException refusal)
+        {
+            return Refused(function, refusal);
+        }
         catch (Exception exception) when (exception is IOException or TimeoutException or OperationCanceledException)
         {
             var cause = exception switch
@@ -75,6 +83,9 @@ internal static class ControlSequence
             };
             return new(ControlResult.Unknown, function, null, $"{cause}. {Doubt}");
         }
+
+        ControlOutcome Refused(FunctionCode step, NotAuthenticatedException refusal) =>
+            new(ControlResult.Refused, step, null, $"not operated. {target.Explain(refusal)}");
     }
 
     private static ControlOutcome Judge(ControlAnswer answer)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Decode;
 using Dnp3Outstation.Tool.Master;
@@ -85,6 +86,19 @@ internal sealed class OperateCommand(Terminal terminal)
         json.WriteString("message", outcome.Text);
     });
 
+    private static async Task<TestMaster> ConnectAsync(Visit visit, CancellationToken stopping)
+    {
+        try
+        {
+            return await visit.Target.ConnectAsync(visit.Trace, stopping);
+        }
+        catch (Exception failure) when (failure is NotAuthenticatedException or NoAnswerException)
+        {
+            var code = failure is NoAnswerException ? ExitCode.Unavailable : ExitCode.Failed;
+            throw new ToolException(code, $"{visit.Target.Explain(failure)} Nothing was operated.");
+        }
+    }
+
     private async Task<ExitCode> RunAsync(ParseResult parsed, CancellationToken stopping)
     {
         Flag.Exclusive(parsed, _index, _name);
@@ -97,7 +111,7 @@ internal sealed class OperateCommand(Terminal terminal)
         var function = parsed.GetValue(_noAck) ? FunctionCode.DirectOperateNoAck
             : parsed.GetValue(_direct) ? FunctionCode.DirectOperate
             : FunctionCode.Operate;
-        await using var master = await visit.Target.ConnectAsync(visit.Trace, stopping);
+        await using var master = await ConnectAsync(visit, stopping);
         var outcome = await ControlSequence.RunAsync(master, visit.Target, control, function, stopping);
         terminal.Out.WriteLine(visit.AsJson ? Json(visit, control, outcome) : Describe(control, outcome, visit.Labels));
         return outcome.Result switch

@@ -16,13 +16,11 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
 
     private PointLabels Labels => visit.Labels;
 
-    public async Task<TestMaster> ConnectAsync(CancellationToken stopping)
+    public Task<TestMaster> ConnectAsync(CancellationToken stopping) => visit.Target.ConnectAsync(visit.Trace, stopping, master =>
     {
-        var master = await visit.Target.ConnectAsync(visit.Trace, stopping);
         master.ConfirmsEvents = plan.Confirms;
         master.OnUnsolicited = ShowUnsolicited;
-        return master;
-    }
+    });
 
     public async Task<PollReport> PollAsync(TestMaster master, CancellationToken stopping)
     {

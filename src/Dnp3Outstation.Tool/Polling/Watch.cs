@@ -36,6 +36,10 @@ internal sealed class Watch(Visit visit, PollPlan plan, TimeSpan interval, int? 
                 {
                     throw ToolException.Unavailable(visit.Target.Explain(silence));
                 }
+                catch (NotAuthenticatedException refusal) when (result is null)
+                {
+                    throw new ToolException(ExitCode.Failed, visit.Target.Explain(refusal));
+                }
                 catch (Exception exception) when (exception is IOException or TimeoutException && result is not null)
                 {
                     var failure = visit.Target.Explain(exception);

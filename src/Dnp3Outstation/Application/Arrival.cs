@@ -1,3 +1,4 @@
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Application;
@@ -8,4 +9,8 @@ namespace Dnp3Outstation.Application;
 /// <param name="Frame">The header of its last frame.</param>
 /// <param name="At">When that frame came.</param>
 /// <param name="IsWhole">False if the fragment was too long, and only its beginning was kept.</param>
-internal readonly record struct Arrival(MasterPath? Path, Connection Connection, FrameHeader Frame, TimeSpan At, bool IsWhole);
+internal readonly record struct Arrival(MasterPath? Path, Connection Connection, FrameHeader Frame, TimeSpan At, bool IsWhole)
+{
+    /// <summary>Who signed the fragment, once authentication has found that out.</summary>
+    public AuthenticatedUser? User { get; init; }
+}

@@ -67,6 +67,12 @@ internal static class AttributeReader
             yield return DeviceAttribute.Count(first + 2, (uint)samples.Length);
         }
 
+        if (session.Security is not null)
+        {
+            yield return DeviceAttribute.Count(209, 5);
+            yield return DeviceAttribute.Count(210, Security.SecurityStatistics.Number);
+        }
+
         yield return DeviceAttribute.Count(216, (uint)station.Options.MaxControlsPerRequest);
         yield return Supports(225, PointKind.Of(PointType.FrozenCounter).EventGroup, PointType.Counter);
         yield return Supports(226, PointKind.Of(PointType.FrozenCounter).StaticGroup, PointType.Counter);

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Application.Security;
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
@@ -79,7 +80,15 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
     {
         var station = request.Station;
         var described = (object?)control.Command ?? $"{control.Type} {control.Index}, which does not exist";
-        station.Loggers.Commands.Command(request.Session.LogName, station.Address, request.Function, described, status);
+        if (request.Source.User is { } user)
+        {
+            station.Loggers.Commands.SignedCommand(request.Session.LogName, user, station.Address, request.Function, described, status);
+        }
+        else
+        {
+            station.Loggers.Commands.Command(request.Session.LogName, station.Address, request.Function, described, status);
+        }
+
         if (IsSelect || control.Command is not { } command)
         {
             return;

@@ -64,7 +64,7 @@ internal sealed class EventWriter(MasterSession session)
             lane.Sent++;
         }
 
-        return true;
+        return session.SecurityEvents?.Write(ref writer, offeredOnly) ?? true;
     }
 
     /// <summary>

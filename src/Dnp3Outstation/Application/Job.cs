@@ -17,6 +17,9 @@ internal enum JobLane
     General,
     Controls,
     Time,
+
+    /// <summary>Saving the update keys that an authority has changed.</summary>
+    Keys,
 }
 
 /// <summary>A call into the application. The core queues it, the runtime runs it outside the lock, and the core finishes it.</summary>

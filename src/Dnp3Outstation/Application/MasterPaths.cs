@@ -176,6 +176,7 @@ internal sealed class MasterPaths
         Leave(path);
         path.Link.Bind(connection, peer, now);
         path.Reassembler.Reset();
+        _session.Security?.PathBroke(path);
         if (path == _session.Requests.Path)
         {
             _session.Requests.Interrupt();

@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using Dnp3Outstation.Application.Security;
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Events;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
@@ -14,7 +16,7 @@ namespace Dnp3Outstation.Application;
 /// changes nothing until its turn:
 /// <list type="number">
 /// <item>The link and reassembly, whose state belongs to a <see cref="MasterPath"/>, or for broadcasts to a receiver of their own.</item>
-/// <item><see cref="Accept"/>, which has each whole fragment before the conversation does.</item>
+/// <item>The <see cref="Authenticator"/>, if this master has one, which has each whole fragment before the conversation does.</item>
 /// <item>The test for a repeat, validation and execution, in <see cref="RequestRouter"/>.</item>
 /// </list>
 /// </summary>
@@ -39,6 +41,7 @@ internal sealed class MasterSession
         Requests = new(this);
         Solicited = new(this);
         Unsolicited = new(this);
+        Security = options.Authentication is { } authentication ? new(this, authentication) : null;
     }
 
     public Station Station { get; }
@@ -61,6 +64,11 @@ internal sealed class MasterSession
 
     public UnsolicitedReporter Unsolicited { get; }
 
+    /// <summary>Null for a master without Secure Authentication.</summary>
+    public Authenticator? Security { get; private set; }
+
+    public SecurityEvents? SecurityEvents => Security?.Statistics.Events;
+
     public BroadcastFlag Broadcast { get; } = new();
 
     public bool HasRestarted { get; set; } = true;
@@ -73,6 +81,13 @@ internal sealed class MasterSession
     public void Configure(MasterOptions options)
     {
         Options = options;
+        if (options.Authentication != Security?.Options)
+        {
+            // Nothing that the old settings let through may be continued under the new.
+            Requests.Selection.End();
+            Security = options.Authentication is { } authentication ? new(this, authentication) : null;
+        }
+
         Paths.Configure(Paths.Address, options.Link);
     }
 
@@ -121,8 +136,16 @@ internal sealed class MasterSession
     public byte EventVariation(PointKind kind) =>
         Classes.VariationOf(kind) is not 0 and var assigned ? assigned : Options.DefaultVariation(kind.EventGroup);
 
+    /// <summary>Frees the events that were selected or sent, to be sent again.</summary>
+    public void ReleaseEvents()
+    {
+        Events.Release();
+        SecurityEvents?.Release();
+    }
+
     public void ConfirmEvents()
     {
+        SecurityEvents?.Confirm();
         List<StoredEvent>? removed = Station.Handlers.Confirm is null ? null : [];
         Events.Confirm(removed);
         if (removed is { Count: > 0 })
@@ -133,6 +156,7 @@ internal sealed class MasterSession
     }
 
     public Indications IndicationsAt(TimeSpan now) => Events.Indications | Station.IndicationsAt(now)
+        | (SecurityEvents?.Indications ?? Indications.None)
         | (HasRestarted && Station.Options.ReportRestart ? Indications.DeviceRestart : Indications.None);
 
     /// <summary>Fills in the header of a response whose objects are in place.</summary>
@@ -145,12 +169,14 @@ internal sealed class MasterSession
     }
 
     /// <summary>Sends a response on its path. Returns when its timers start, as <see cref="Segmenter.Send"/> does.</summary>
-    public TimeSpan Send(ReadOnlySpan<byte> fragment, TimeSpan now)
+    public TimeSpan Send(ReadOnlySpan<byte> fragment, TimeSpan now) =>
+        Send(fragment, new ApplicationControl(fragment[0]).IsUnsolicited ? Paths.Reporting : Requests.Path!, now);
+
+    public TimeSpan Send(ReadOnlySpan<byte> fragment, MasterPath path, TimeSpan now)
     {
         _trace.Fragment(SessionTrace.Sent, Paths.Address, fragment);
-        return new ApplicationControl(fragment[0]).IsUnsolicited
-            ? Paths.Reporting.Send(fragment, (ushort)Options.Address.Value, now)
-            : Requests.Path!.Send(fragment, Requests.Path.Link.Peer, now);
+        Security?.Statistics.Count(SecurityStatistic.MessagesSent);
+        return path.Send(fragment, new ApplicationControl(fragment[0]).IsUnsolicited ? (ushort)Options.Address.Value : path.Link.Peer, now);
     }
 
     /// <summary>Does whatever is due, and returns when to come again.</summary>
@@ -172,11 +198,13 @@ internal sealed class MasterSession
             Unsolicited.Delivered(reported);
         }
 
+        Security?.Tick(now);
         Solicited.Tick(now);
         Unsolicited.Expire(now);
         Requests.ReleaseHeldRead(now);
         Unsolicited.Report(now);
-        return Deadline.Earlier(Paths.NextDeadline, Deadline.Earlier(Solicited.NextDeadline, Unsolicited.NextDeadline));
+        var next = Deadline.Earlier(Paths.NextDeadline, Deadline.Earlier(Solicited.NextDeadline, Unsolicited.NextDeadline));
+        return Security is null ? next : Deadline.Earlier(next, Security.NextDeadline);
     }
 
     private void Reassemble(Reassembler reassembler, ReadOnlySpan<byte> segment, in Arrival arrival)
@@ -196,11 +224,18 @@ internal sealed class MasterSession
         }
     }
 
-    // The place for authentication. A fragment that is held back or answered here, on its arrival's path, has touched neither the
-    // selection, nor the memory of the last request, nor a response under way.
+    // A fragment that authentication holds back or answers itself has touched neither the selection, nor the memory of the last
+    // request, nor a response under way.
     private void Accept(ReadOnlySpan<byte> fragment, in Arrival arrival)
     {
         _trace.Fragment(SessionTrace.Received, Paths.Address, fragment);
-        Requests.Receive(fragment, arrival, arrival.At);
+        if (Security is null)
+        {
+            Requests.Receive(fragment, arrival, arrival.At);
+        }
+        else
+        {
+            Security.Receive(fragment, arrival);
+        }
     }
 }

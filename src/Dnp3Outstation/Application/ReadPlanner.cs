@@ -31,6 +31,16 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         {
             case Variations.ClassGroup when header.Variation == 1:
                 PlanClass0(limit);
+                if (session.Security is { Options.StatisticsInClass0: true } security && header.Qualifier == Qualifier.All)
+                {
+                    security.Statistics.PlanAll(plan);
+                }
+
+                return Indications.None;
+            case Variations.StatisticGroup:
+                return session.Security?.Statistics.Plan(plan, header) ?? Indications.ObjectUnknown;
+            case Variations.StatisticEventGroup:
+                session.SecurityEvents?.Select(limit, header.Variation);
                 return Indications.None;
             case Variations.AttributeGroup:
                 return AttributeReader.Plan(session, header, plan);
@@ -43,7 +53,9 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
             case not Variations.ClassGroup when PointKind.OfGroup(header.Group) is { } kind && kind.StaticGroup == header.Group:
                 return PlanPoints(Station.Database[kind.Type], header);
             default:
-                session.Events.Select(events.LanesFor(header, takeVariation: true), limit);
+                var lanes = events.LanesFor(header, takeVariation: true);
+                session.SecurityEvents?.Select(lanes, limit - session.Events.CountIn(lanes));
+                session.Events.Select(lanes, limit);
                 return Indications.None;
         }
     }

@@ -37,6 +37,17 @@ internal sealed class RequestRouter(MasterSession session)
 
     public bool HasHeldRead => _executor.HasHeldRead;
 
+    public static bool IsRequest(ReadOnlySpan<byte> fragment) => fragment is [var first, < (byte)FunctionCode.Response and var function, ..]
+        && new ApplicationControl(first) is { IsFirst: true, IsLast: true } control
+        && (!control.IsUnsolicited || function == (byte)FunctionCode.Confirm);
+
+    /// <summary>Whether <see cref="Receive"/> is sure to take a request for a repeat. Changes nothing.</summary>
+    public bool IsRepeat(ReadOnlySpan<byte> request, in Arrival arrival) =>
+        Path is not null && Path == arrival.Path && _memory.FindOriginal(request, arrival, session.Options.RetryWindow) is not null;
+
+    /// <summary>The master has used sequence numbers that did not come here, so an old one may come round again on a new request.</summary>
+    public void SequenceMovedOn() => _memory.KeepOnlyAction();
+
     /// <summary>Takes over from the same master of an outstation that has been rebuilt, so that a retry does not act again.</summary>
     public void Continue(RequestRouter earlier)
     {
@@ -59,14 +70,13 @@ internal sealed class RequestRouter(MasterSession session)
     /// <summary>Takes a fragment. If an earlier stage has held it back, <paramref name="now"/> is later than its arrival.</summary>
     public void Receive(ReadOnlySpan<byte> fragment, in Arrival arrival, TimeSpan now)
     {
-        var control = new ApplicationControl(fragment.IsEmpty ? default : fragment[0]);
-        if (fragment.Length < RequestHeaderSize || !control.IsFirst || !control.IsLast || fragment[1] >= (int)FunctionCode.Response
-            || (control.IsUnsolicited && fragment[1] != (int)FunctionCode.Confirm))
+        if (!IsRequest(fragment))
         {
             session.Station.Loggers.General.DroppedFragment(session.LogName);
             return;
         }
 
+        var control = new ApplicationControl(fragment[0]);
         var function = (FunctionCode)fragment[1];
         if (function == FunctionCode.Confirm)
         {
@@ -91,7 +101,7 @@ internal sealed class RequestRouter(MasterSession session)
 
         Count++;
         session.Unsolicited.MasterSpoke();
-        var source = new RequestSource(session.Name, arrival.Frame.Source, arrival.Connection);
+        var source = new RequestSource(session.Name, arrival.Frame.Source, arrival.Connection) { User = arrival.User };
         var request = new Request(session, source, function, control.Sequence, arrival.Path is null, _lastSerial, arrival.At, now);
         Serve(request, fragment[RequestHeaderSize..], arrival.IsWhole);
     }

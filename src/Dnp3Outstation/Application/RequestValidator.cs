@@ -1,3 +1,4 @@
+using Dnp3Outstation.Application.Security;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Application;
@@ -36,7 +37,10 @@ internal static class RequestValidator
         {
             var header = reader.Current;
             faulty = objects[start..reader.Offset];
-            if (options.Requests.Check(function, header.Group, header.Variation, header.Qualifier) is not Indications.None and var error)
+            var error = session.Security is not null && header.Group is Variations.StatisticGroup or Variations.StatisticEventGroup
+                ? SecurityStatistics.Check(function, header)
+                : options.Requests.Check(function, header.Group, header.Variation, header.Qualifier);
+            if (error != Indications.None)
             {
                 return error;
             }

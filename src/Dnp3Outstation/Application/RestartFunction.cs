@@ -47,6 +47,7 @@ internal static class RestartFunction
         {
             session.HasRestarted = true;
             session.Requests.Selection.End();
+            session.Security?.Restart();
             session.Unsolicited.Restart(now, delay);
         }
     }

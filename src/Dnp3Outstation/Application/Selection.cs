@@ -11,6 +11,7 @@ internal sealed class Selection
     private readonly OctetBuffer _objects = new();
     private long? _openedBy;
     private int _sequence;
+    private int? _user;
     private TimeSpan _selectedAt;
 
     public void Arm(in Request select, ReadOnlySpan<byte> objects)
@@ -19,6 +20,7 @@ internal sealed class Selection
         {
             _objects.Set(objects);
             _sequence = select.Sequence;
+            _user = select.Source.User?.Number;
             _selectedAt = select.ArrivedAt;
         }
     }
@@ -32,7 +34,8 @@ internal sealed class Selection
     /// <summary>Ends the selection, as every request does, and says whether this request may operate on it.</summary>
     public CommandStatus Take(in Request request, ReadOnlySpan<byte> objects, TimeSpan timeout)
     {
-        var matches = !_objects.IsEmpty && request.Sequence == ((_sequence + 1) & 0x0F) && objects.SequenceEqual(_objects.Span);
+        var matches = !_objects.IsEmpty && request.Sequence == ((_sequence + 1) & 0x0F) && objects.SequenceEqual(_objects.Span)
+            && request.Source.User?.Number == _user;
         End();
         _openedBy = request.Function == FunctionCode.Select ? request.Serial : null;
         return !matches ? CommandStatus.NoSelect

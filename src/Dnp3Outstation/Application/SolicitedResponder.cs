@@ -58,6 +58,7 @@ internal sealed class SolicitedResponder(MasterSession session)
         if (_firstAnswer is null)
         {
             session.Events.MarkOffered();
+            session.SecurityEvents?.MarkOffered();
         }
         else if (first.Lost != session.Events.Lost)
         {
@@ -128,7 +129,7 @@ internal sealed class SolicitedResponder(MasterSession session)
         {
             _isReading = false;
             _plan.Clear();
-            session.Events.Release();
+            session.ReleaseEvents();
         }
     }
 
@@ -187,7 +188,7 @@ internal sealed class SolicitedResponder(MasterSession session)
     private void Refuse()
     {
         _plan.Clear();
-        session.Events.Release();
+        session.ReleaseEvents();
         _errors |= Indications.ParameterError;
     }
 }

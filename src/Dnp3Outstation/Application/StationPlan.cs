@@ -1,3 +1,4 @@
+using Dnp3Outstation.Application.Security;
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
@@ -36,6 +37,11 @@ internal sealed record StationPlan(
             nameof(master.MaxResponseSize),
             master.MaxResponseSize,
             $"at least {ForLongestString} where there are octet strings");
+        Setting.Require(
+            master.Authentication is null || master.MaxResponseSize >= SecurityStatistics.SmallestResponse,
+            nameof(master.MaxResponseSize),
+            master.MaxResponseSize,
+            $"at least {SecurityStatistics.SmallestResponse} with authentication");
         return master;
     }
 }

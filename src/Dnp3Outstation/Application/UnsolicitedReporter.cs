@@ -121,7 +121,9 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     public void Report(TimeSpan now)
     {
         var isQuiet = IsRunning(ref _restarting, now) | IsRunning(ref _offline, now);
-        var waiting = Options.Enabled && !IsAwaitingConfirm ? session.Events.CountIn(_enabled) : 0;
+        var waiting = Options.Enabled && !IsAwaitingConfirm
+            ? session.Events.CountIn(_enabled) + (session.SecurityEvents?.CountIn(_enabled) ?? 0)
+            : 0;
         if (waiting == 0)
         {
             _hold.Stop();
@@ -166,7 +168,9 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     {
         var buffer = ArrayPool<byte>.Shared.Rent(session.Options.MaxResponseSize);
         var writer = new FragmentWriter(buffer.AsSpan(MasterSession.ResponseHeaderSize..session.Options.MaxResponseSize));
-        session.Events.Select(_isAnnounced ? _enabled : default);
+        var lanes = _isAnnounced ? _enabled : default;
+        session.Events.Select(lanes);
+        session.SecurityEvents?.Select(lanes, int.MaxValue);
         var tookAll = _events.Write(ref writer);
         _hasBacklog &= !(tookAll && _isAnnounced);
         (_sequence, _retries) = ((_sequence + 1) & 0x0F, 0);
@@ -199,7 +203,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         {
             _confirm.Stop();
             _isRetryDue = false;
-            session.Events.Release();
+            session.ReleaseEvents();
         }
     }
 }

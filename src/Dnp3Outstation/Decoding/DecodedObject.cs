@@ -31,7 +31,7 @@ public sealed class DecodedObject
     public PointType? Type => Group == Variations.TimeGroup && Variation != 4 ? null : PointKind.OfGroup(Group)?.Type;
 
     /// <summary>Whether it is an event, rather than a static value.</summary>
-    public bool IsEvent => PointKind.OfGroup(Group)?.EventGroup == Group;
+    public bool IsEvent => PointKind.OfGroup(Group)?.EventGroup == Group || Group == Variations.StatisticEventGroup;
 
     /// <summary>How the value is held on the wire.</summary>
     public ValueFormat Format => Layout?.Format ?? (_octets is null ? ValueFormat.None : ValueFormat.Octets);
@@ -72,7 +72,13 @@ public sealed class DecodedObject
         : _octets.AsSpan().ContainsAnyExceptInRange((byte)' ', (byte)'~') ? PlainText.Hex(_octets)
         : PlainText.Quote(Encoding.ASCII.GetString(_octets));
 
+    /// <summary>The named fields of an object of groups 120 to 122. Empty for other objects, and for one that is malformed.</summary>
+    public IReadOnlyList<DecodedField> Details => SecurityFields.Of(this);
+
     internal ObjectValue Fields { get; }
+
+    /// <summary>Which master a security statistic is about; 0 is the one that gets it.</summary>
+    internal int? Association { get; init; }
 
     private Variation? Layout => Variations.Find(Group, Variation);
 

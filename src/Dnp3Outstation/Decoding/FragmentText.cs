@@ -42,10 +42,13 @@ internal static class FragmentText
 
     public static string Describe(DecodedObject item)
     {
+        var details = item.Details;
         string?[] parts =
         [
             $"[{item.Index}]",
-            item.Octets.IsEmpty ? null : item.Format == ValueFormat.Attribute ? item.Text : PlainText.Hex(item.Octets.Span),
+            details.Count > 0 ? string.Join(", ", details) + (item.Value is null ? "" : ":")
+                : item.Octets.IsEmpty ? null
+                : item.Format == ValueFormat.Attribute ? item.Text : PlainText.Hex(item.Octets.Span),
             item.Crob is { } crob ? $"{crob.Code} count {crob.Count} on {crob.OnTime} ms off {crob.OffTime} ms" : null,
             item.Format == ValueFormat.Float32
                 ? ((float?)item.Value)?.ToString(CultureInfo.InvariantCulture)

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Dnp3Outstation.Authentication.Wire;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Decoding;
@@ -15,7 +16,11 @@ internal sealed class HeaderWalk
         while (!objects.IsEmpty && Fault == ObjectFault.None)
         {
             var isFreeFormat = objects is [var group, _, (byte)Qualifier.FreeFormat, ..] && ObjectNames.HasFreeFormat(group);
-            var size = isFreeFormat ? ReadFreeFormat(objects) : ReadHeader(function, objects);
+            var size = isFreeFormat ? ReadFreeFormat(objects)
+                : objects is [SecurityObject.Group, var number, (byte)Qualifier.Count8, ..]
+                    && SecurityObject.FixedSize((SecurityVariation)number) > 0
+                    ? ReadCounted(objects)
+                : ReadHeader(function, objects);
             if (Fault != ObjectFault.None && objects.Length >= ShortestHeader)
             {
                 Headers.Add(new(objects[0], objects[1], (Qualifier)objects[2]));
@@ -89,6 +94,27 @@ internal sealed class HeaderWalk
         return at;
     }
 
+    // The two objects of group 120 that have a fixed size.
+    private int ReadCounted(ReadOnlySpan<byte> octets)
+    {
+        var size = SecurityObject.FixedSize((SecurityVariation)octets[1]);
+        var body = octets[Math.Min(octets.Length, ShortestHeader + 1)..];
+        if (octets.Length == ShortestHeader || body.Length < octets[ShortestHeader] * size)
+        {
+            Fault = ObjectFault.Truncated;
+            return 0;
+        }
+
+        List<DecodedObject> objects = [];
+        while (objects.Count < octets[ShortestHeader])
+        {
+            objects.Add(new(octets[0], octets[1], objects.Count, octets: body.Slice(objects.Count * size, size).ToArray()));
+        }
+
+        Headers.Add(new(octets[0], octets[1], Qualifier.Count8) { Count = objects.Count, Objects = objects });
+        return ShortestHeader + 1 + (objects.Count * size);
+    }
+
     private List<DecodedObject> ReadObjects(ObjectHeader header)
     {
         List<DecodedObject> objects = [];
@@ -107,7 +133,12 @@ internal sealed class HeaderWalk
             var octets = header.Layout?.Format == ValueFormat.Octets
                 ? header.Body.Slice((n * header.Stride) + header.Qualifier.PrefixSize(), header.Variation).ToArray()
                 : null;
-            objects.Add(new(header.Group, header.Variation, header.IndexAt(n), fields, octets));
+            objects.Add(new(header.Group, header.Variation, header.IndexAt(n), fields, octets)
+            {
+                Association = header.Layout is { AssociationSize: > 0 }
+                    ? BinaryPrimitives.ReadUInt16LittleEndian(header.Body[((n * header.Stride) + header.Qualifier.PrefixSize() + 1)..])
+                    : null,
+            });
         }
 
         return objects;

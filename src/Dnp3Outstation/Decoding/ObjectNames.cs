@@ -44,8 +44,6 @@ public static class ObjectNames
     {
         FileGroup => "File",
         AuthenticationGroup => "Authentication",
-        121 => "Security statistic",
-        122 => "Security statistic event",
         _ => null,
     };
 

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Handlers;
@@ -6,4 +7,8 @@ namespace Dnp3Outstation.Handlers;
 /// <param name="Master">The name of the master, as its options give it.</param>
 /// <param name="Address">The link address that the request came from.</param>
 /// <param name="Connection">The connection that it came on.</param>
-public readonly record struct RequestSource(string Master, LinkAddress Address, Connection Connection);
+public readonly record struct RequestSource(string Master, LinkAddress Address, Connection Connection)
+{
+    /// <summary>The user who signed the request under Secure Authentication. Null if it was not signed.</summary>
+    public AuthenticatedUser? User { get; init; }
+}

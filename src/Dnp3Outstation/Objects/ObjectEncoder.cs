@@ -42,6 +42,11 @@ internal static class ObjectEncoder
         }
 
         var (flagsAt, valueAt, timeAt) = Offsets(variation);
+        if (variation.AssociationSize > 0)
+        {
+            output[..(samples.Length * size)].Clear();
+        }
+
         foreach (ref readonly var sample in samples)
         {
             var added = TValue.Write(output[valueAt..], sample.Value, wrap);
@@ -82,10 +87,10 @@ internal static class ObjectEncoder
     /// <summary>Where each field lies in an object.</summary>
     public static (int Flags, int Value, int Time) Offsets(Variation variation)
     {
-        var flagsSize = variation.HasFlags ? 1 : 0;
+        var valueAt = (variation.HasFlags ? 1 : 0) + variation.AssociationSize;
         return variation.IsReversed
             ? (variation.Size - 1, variation.HasTime ? Variation.TimeSize : 0, 0)
-            : (0, flagsSize, flagsSize + variation.ValueSize);
+            : (0, valueAt, valueAt + variation.ValueSize);
     }
 
     private static int WritePacked(Span<byte> output, int bits, ReadOnlySpan<Sample> samples)

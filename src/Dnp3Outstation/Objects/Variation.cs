@@ -16,6 +16,9 @@ internal enum Fields : byte
     Time = 8,
     RelativeTime = 16,
     Delta = 32,
+
+    /// <summary>Two octets between the flags and the value. They are sent as 0, which means the master that gets them.</summary>
+    Association = 64,
 }
 
 /// <summary>The layout of one kind of object.</summary>
@@ -41,6 +44,8 @@ internal sealed class Variation(byte group, byte number, ValueFormat format, Fie
 
     public bool IsDelta => (fields & Fields.Delta) != 0;
 
+    public int AssociationSize { get; } = (fields & Fields.Association) != 0 ? 2 : 0;
+
     /// <summary>Bits for each object of a packed variation, else 0.</summary>
     public int PackedBits => format switch { ValueFormat.PackedBit => 1, ValueFormat.PackedDoubleBit => 2, _ => 0 };
 
@@ -48,7 +53,8 @@ internal sealed class Variation(byte group, byte number, ValueFormat format, Fie
 
     /// <summary>Octets for each object, without an index. A packed object that has an index takes a whole octet.</summary>
     public int Size { get; } = SizeOf(format, number) + ((fields & Fields.Flags) != 0 ? 1 : 0)
-        + ((fields & Fields.Time) != 0 ? TimeSize : 0) + ((fields & Fields.RelativeTime) != 0 ? 2 : 0);
+        + ((fields & Fields.Time) != 0 ? TimeSize : 0) + ((fields & Fields.RelativeTime) != 0 ? 2 : 0)
+        + ((fields & Fields.Association) != 0 ? 2 : 0);
 
     /// <summary>The variation that carries the same value with flags, where this one has none and such a one exists.</summary>
     public Variation? WithFlags { get; set; }

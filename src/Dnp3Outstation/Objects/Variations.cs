@@ -15,10 +15,12 @@ internal static class Variations
     public const byte DelayGroup = 52;
     public const byte ClassGroup = 60;
     public const byte IndicationsGroup = 80;
+    public const byte StatisticGroup = 121;
+    public const byte StatisticEventGroup = 122;
 
     private const ValueFormat I16 = ValueFormat.Int16, I32 = ValueFormat.Int32, U16 = ValueFormat.UInt16, U32 = ValueFormat.UInt32;
     private const Fields Bare = Fields.None, F = Fields.Flags, T = Fields.Time, D = Fields.Delta, R = Fields.RelativeTime;
-    private const Fields S = Fields.Flags | Fields.Status, Block = S | Fields.Reversed;
+    private const Fields S = Fields.Flags | Fields.Status, Block = S | Fields.Reversed, A = Fields.Association;
 
     private static readonly Variation?[]?[] Table = new Variation?[]?[256];
     private static readonly string?[] Names = new string?[256];
@@ -72,6 +74,8 @@ internal static class Variations
         Add(80, "Internal indications", (PackedBit, Bare));
         Add(110, "Octet string", strings);
         Add(111, "Octet string event", strings);
+        Add(121, "Security statistic", (U32, F | A));
+        Add(122, "Security statistic event", (U32, F | A), (U32, F | A | T));
     }
 
     public static IEnumerable<Variation> All => Table.SelectMany(group => group ?? []).OfType<Variation>();

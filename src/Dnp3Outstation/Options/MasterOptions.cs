@@ -1,4 +1,5 @@
 using System.Net;
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Events;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
@@ -90,6 +91,9 @@ public sealed record MasterOptions
     /// <summary>The room for events.</summary>
     public EventBufferOptions Events { get; init; } = new();
 
+    /// <summary>Secure Authentication v5. Null, the default, switches it off. A change while running ends the session keys.</summary>
+    public AuthenticationOptions? Authentication { get; init; }
+
     private bool IsUnaddressed { get; init; }
 
     internal byte DefaultVariation(int group) =>
@@ -111,6 +115,7 @@ public sealed record MasterOptions
         Link.Validate();
         Unsolicited.Validate();
         Events.Validate();
+        Authentication?.Validate();
         foreach (var (group, number) in DefaultVariations ?? Enumerable.Empty<KeyValuePair<int, int>>())
         {
             var hasChoice = PointKind.OfGroup(group) is { Type: not (PointType.OctetString or PointType.TimeAndInterval) } kind

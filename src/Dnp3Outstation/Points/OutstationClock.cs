@@ -30,6 +30,9 @@ internal sealed class OutstationClock(TimeProvider provider)
     /// <summary>The monotonic "now" of the core.</summary>
     public TimeSpan Elapsed => provider.GetElapsedTime(_origin);
 
+    /// <summary>The machine's own time, which no master can set.</summary>
+    public DateTimeOffset MachineTime => provider.GetUtcNow();
+
     public Timestamp Now => _set is null ? At(default) : At(Elapsed);
 
     public Timestamp At(TimeSpan now)

@@ -1,4 +1,5 @@
 using Dnp3Outstation.Events;
+using Dnp3Outstation.Gateway.Sites;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
@@ -11,7 +12,13 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
 {
     public static MasterSection Default { get; } = new(same => same);
 
-    public static MasterSection Read(Settings s, MasterSection _) => new(s.WithMain("address").Defer(new MasterOptions(), Master));
+    /// <summary>Null without authentication. It is not part of <see cref="Change"/>, as only serving needs the key files.</summary>
+    public MasterKeys? Keys { get; init; }
+
+    public static MasterSection Read(Settings s, MasterSection _) => new(s.WithMain("address").Defer(new MasterOptions(), Master))
+    {
+        Keys = AuthenticationSection.Within(s) is { } authentication ? new(authentication) : null,
+    };
 
     private static MasterOptions Master(Settings s, MasterOptions o) => Conversation(s, Identity(s, o));
 

@@ -1,0 +1,93 @@
+using System.Security.Cryptography;
+using Dnp3Outstation.Link;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+
+namespace Dnp3Outstation.Authentication;
+
+/// <summary>Secure Authentication version 5 for one master.</summary>
+public sealed record AuthenticationOptions
+{
+    /// <summary>The users. There must be at least one, unless there is an <see cref="Authority"/> to add them.</summary>
+    public IReadOnlyList<UserOptions> Users { get; init; } = [];
+
+    /// <summary>The MAC that the master must use. HMAC-SHA-256 in 16 octets by default.</summary>
+    public MacAlgorithm Mac { get; init; } = MacAlgorithm.Sha256In16Octets;
+
+    /// <summary>Whether a request may carry its own MAC, which saves the challenge. True by default.</summary>
+    public bool AggressiveMode { get; init; } = true;
+
+    /// <summary>How long a challenge waits for its reply, from its last octet. 2 seconds by default.</summary>
+    public TimeSpan ReplyTimeout { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>How long session keys last. 30 minutes by default, which is twice a master's usual interval. Null is no limit.</summary>
+    public TimeSpan? KeyLifetime { get; init; } = TimeSpan.FromMinutes(30);
+
+    /// <summary>How many requests one set of session keys can sign. 2000 by default.</summary>
+    public int MaxKeyUses { get; init; } = 2000;
+
+    /// <summary>
+    /// The functions that must be signed beside those that always must (2 to 6, 13, 14, 16 to 21 and 24 to 31). By default the freezes
+    /// (7 to 12) and assign class. Confirm cannot be among them.
+    /// </summary>
+    public IReadOnlyList<FunctionCode> AlsoCritical { get; init; } =
+    [
+        FunctionCode.Freeze, FunctionCode.FreezeNoAck, FunctionCode.FreezeAndClear, FunctionCode.FreezeAndClearNoAck,
+        FunctionCode.FreezeAtTime, FunctionCode.FreezeAtTimeNoAck, FunctionCode.AssignClass,
+    ];
+
+    /// <summary>Thresholds in place of the standard ones. A statistic makes an event each time that it has grown by this much.</summary>
+    public IReadOnlyDictionary<SecurityStatistic, int>? Thresholds { get; init; }
+
+    /// <summary>The class of the statistics' events (g122). Class 3 by default.</summary>
+    public EventClass StatisticsClass { get; init; } = EventClass.Class3;
+
+    /// <summary>Whether class 0 includes the statistics (g121). True by default.</summary>
+    public bool StatisticsInClass0 { get; init; } = true;
+
+    /// <summary>Who may add and delete users and change their update keys over the line. Nobody by default.</summary>
+    public KeyAuthority? Authority { get; init; }
+
+    /// <summary>Makes so many random octets. A test replaces it to replay a recording.</summary>
+    internal Func<int, byte[]> Random { get; init; } = RandomNumberGenerator.GetBytes;
+
+    /// <summary>The users, with what the authority has changed.</summary>
+    internal IReadOnlyList<UserOptions> CurrentUsers => Authority?.Changes.Current.ApplyTo(Users) ?? Users;
+
+    internal void Validate()
+    {
+        const string Section = "Authentication.";
+        Setting.Require(Users.Count > 0 || Authority is not null, Section + nameof(Users), "empty", "a list of at least one user");
+        foreach (var user in Users)
+        {
+            user.Validate();
+            var name = user.NameForAuthority;
+            Setting.Require(Users.Count(other => other.Number == user.Number) == 1, "A user's Number", user.Number, "that user's alone");
+            Setting.Require(
+                name is null || Users.Count(other => other.NameForAuthority == name) == 1, "A user's Name", name, "that user's alone");
+            var holder = Authority?.Changes.Current.Users.FirstOrDefault(other => other.Key is not null && other.Number == user.Number);
+            Setting.Require(
+                holder is null || holder.Name == name,
+                "A user's Number",
+                user.Number,
+                $"another, as the authority has given that one to {PlainText.Quote(holder?.Name ?? "")}");
+        }
+
+        Setting.Defined(Mac, Section + nameof(Mac));
+        Setting.Positive(ReplyTimeout, Section + nameof(ReplyTimeout));
+        Setting.Positive(KeyLifetime, Section + nameof(KeyLifetime));
+        Setting.InRange(MaxKeyUses, 1, int.MaxValue, Section + nameof(MaxKeyUses));
+        Setting.Defined(StatisticsClass, Section + nameof(StatisticsClass));
+        foreach (var function in AlsoCritical)
+        {
+            var isRequest = function is >= FunctionCode.Read and <= FunctionCode.ActivateConfiguration;
+            Setting.Require(isRequest, $"A function in {nameof(AlsoCritical)}", function, "one from 1 to 31");
+        }
+
+        foreach (var (statistic, threshold) in Thresholds ?? Enumerable.Empty<KeyValuePair<SecurityStatistic, int>>())
+        {
+            Setting.Defined(statistic, $"A statistic in {nameof(Thresholds)}");
+            Setting.InRange(threshold, 1, int.MaxValue, $"{nameof(Thresholds)}[{statistic}]");
+        }
+    }
+}
