@@ -42,6 +42,11 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Master {Master}: dropped a fragment that is not a whole request")]
     public static partial void DroppedFragment(this ILogger logger, string master);
 
+    [LoggerMessage(
+        LogLevel.Information,
+        "Outstation {Outstation}, master {Master}: {Function} with sequence {Sequence} is a retry. It is answered, and not executed again")]
+    public static partial void Repeated(this ILogger logger, int outstation, string master, FunctionCode function, int sequence);
+
     [LoggerMessage(LogLevel.Warning, "Outstation {Outstation}, master {Master}: {Function} of {Objects} failed with {Errors}")]
     public static partial void RequestFailed(
         this ILogger logger, int outstation, string master, FunctionCode function, string objects, Indications errors);

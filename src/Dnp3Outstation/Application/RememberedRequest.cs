@@ -49,6 +49,11 @@ internal sealed class RememberedRequest
         fragment.SequenceEqual(_fragment.Span) && arrival.Frame.Source == Source
         && (arrival.Connection == _connection || arrival.At - _arrivedAt < retryWindow || fragment[1] == (byte)FunctionCode.Read);
 
+    /// <summary>Whether the fragment is the next in this request's series: by the same protocol, with the next sequence number.</summary>
+    public bool IsFollowedBy(ReadOnlySpan<byte> fragment, in Arrival arrival) =>
+        !IsEmpty && arrival.Frame.Source == Source && arrival.Connection.CarriesDatagrams == CameByUdp
+        && new ApplicationControl(fragment[0]).Sequence == ((Sequence + 1) & 0x0F);
+
     public void KeepAnswer(Indications errors, ReadOnlySpan<byte> objects)
     {
         objects.CopyTo(_answer.Resize(MasterSession.ResponseHeaderSize + objects.Length)[MasterSession.ResponseHeaderSize..]);
@@ -66,6 +71,7 @@ internal sealed class RememberedRequest
 
         if (_wasAnswerSent)
         {
+            session.Station.Loggers.Commands.Repeated(session.Station.Address, session.LogName, (FunctionCode)_fragment.Span[1], Sequence);
             session.Send(_answer.Span, now);
             return;
         }

@@ -19,7 +19,7 @@ internal sealed class RequestMemory
     /// <summary>The request that this fragment repeats, or null. Changes nothing.</summary>
     public RememberedRequest? FindOriginal(ReadOnlySpan<byte> fragment, in Arrival arrival, TimeSpan retryWindow) =>
         _other.IsRepeatedBy(fragment, arrival, retryWindow) ? _other
-        : _action?.IsRepeatedBy(fragment, arrival, retryWindow) == true ? _action
+        : _action?.IsRepeatedBy(fragment, arrival, retryWindow) == true && !_other.IsFollowedBy(fragment, arrival) ? _action
         : null;
 
     public RememberedRequest? Find(long serial) =>
@@ -46,7 +46,7 @@ internal sealed class RequestMemory
         if (action.Source == _other.Source)
         {
             _requestsAfterAction++;
-            if (action.CameByUdp == _other.CameByUdp || action.Sequence == _other.Sequence
+            if (action.CameByUdp == _other.CameByUdp || action.Sequence == _other.Sequence || fragment[1] == (byte)FunctionCode.Select
                 || _requestsAfterAction > MostRequestsAfterAction)
             {
                 action.Forget();

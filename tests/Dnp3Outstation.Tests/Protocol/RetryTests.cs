@@ -20,6 +20,39 @@ public sealed class RetryTests : Plant
         Bench.Advance(29_999);
         Connect(second).Ask(Direct).ShouldBe(Done);
         Operated.Should().HaveCount(1);
+        Bench.Log.Lines.Should().ContainMatch("*DirectOperate with sequence 6 is a retry*");
+    }
+
+    [Theory]
+    [InlineData("tcp", "udp")]
+    [InlineData("udp", "tcp")]
+    public async Task A_script_that_reads_first_operates_again_by_the_other_protocol(string first, string second)
+    {
+        await Start();
+        foreach (var script in new[] { Connect(first), Connect(second) })
+        {
+            script.Ask("C5 01").ShouldBe("C5 81 0000");
+            script.Ask(Direct).ShouldBe(Done);
+            script.Ask(Direct).ShouldBe(Done);
+        }
+
+        Operated.Should().HaveCount(2);
+    }
+
+    [Theory]
+    [InlineData("udp")]
+    [InlineData("tcp")]
+    public async Task An_operate_behind_a_new_select_is_no_retry(string operatesBy)
+    {
+        await Start();
+        var udp = Connect("udp");
+        Master.Ask($"C5 03 {Crob(0)}");
+        Master.Ask($"C6 04 {Crob(0)}").ShouldBe(Done);
+
+        udp.Ask($"C5 03 {Crob(0)}");
+        (operatesBy == "udp" ? udp : Master).Ask($"C6 04 {Crob(0)}").ShouldBe(Done);
+
+        Operated.Should().HaveCount(2);
     }
 
     [Theory]
