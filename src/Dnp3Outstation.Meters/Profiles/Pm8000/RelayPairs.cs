@@ -12,11 +12,9 @@ internal sealed class RelayPairs
     private static readonly ConditionalWeakTable<IMeterBackend, RelayPairs> ByMeter = [];
 
     private readonly SemaphoreSlim _turn = new(1);
+    private readonly Dictionary<Quantity, (long StartedAt, TimeSpan OnTime)> _lastPulses = [];
 
-    // A reading may be older than the last command, so a relay that was told to turn on counts as on until it has been released.
-    private readonly HashSet<Quantity> _driven = [];
-
-    /// <summary>Turns one relay of a pair on, once the other is known to be off. It fails if the other cannot be released.</summary>
+    /// <summary>Turns one relay of a pair on, once the other has been released. It fails if the other cannot be released.</summary>
     public static async ValueTask<CommandResult> DriveAsync(
         ProfileSession session, OutputCommand command, Quantity other, CancellationToken cancellationToken)
     {
@@ -30,8 +28,13 @@ internal sealed class RelayPairs
                 return released;
             }
 
-            pairs._driven.Add(command.Quantity);
-            return await session.ExecuteAsync(command, cancellationToken).ConfigureAwait(false);
+            var result = await session.ExecuteAsync(command, cancellationToken).ConfigureAwait(false);
+            if (command.Action == OutputAction.PulseOn && result is CommandResult.Success or CommandResult.Unreachable)
+            {
+                pairs._lastPulses[command.Quantity] = (session.Time.GetTimestamp(), command.OnTime);
+            }
+
+            return result;
         }
         finally
         {
@@ -39,26 +42,17 @@ internal sealed class RelayPairs
         }
     }
 
+    // A reading of "off" is not enough: the relay may have been turned on since, by us or by anybody else.
     private async ValueTask<CommandResult> ReleaseAsync(ProfileSession session, Quantity relay, CancellationToken cancellationToken)
     {
-        var reading = session.Read(relay);
-        if (reading is { IsOnline: true, Value: 0 } && !_driven.Contains(relay))
-        {
-            return CommandResult.Success;
-        }
-
         var result = await session.ExecuteAsync(new OutputCommand(relay, OutputAction.LatchOff), cancellationToken).ConfigureAwait(false);
-        if (result == CommandResult.NotSupported)
+        if (result != CommandResult.NotSupported)
         {
-            // A meter that only pulses its relays releases them itself.
-            return reading is { IsOnline: true, Value: not 0 } ? CommandResult.Busy : CommandResult.Success;
+            return result;
         }
 
-        if (result == CommandResult.Success)
-        {
-            _driven.Remove(relay);
-        }
-
-        return result;
+        // A meter that only pulses its relays releases them itself.
+        var isPulsing = _lastPulses.TryGetValue(relay, out var pulse) && session.Time.GetElapsedTime(pulse.StartedAt) < pulse.OnTime;
+        return isPulsing || session.Read(relay) is { IsOnline: true, Value: not 0 } ? CommandResult.Busy : CommandResult.Success;
     }
 }

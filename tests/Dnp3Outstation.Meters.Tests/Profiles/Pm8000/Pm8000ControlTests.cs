@@ -26,27 +26,43 @@ public class Pm8000ControlTests
     public async Task A_control_reaches_its_relay(int index, int code, string relay, OutputAction action)
     {
         await using var bench = await StartAsync();
-        _meter.Set("relay.3", 0);
-        _meter.Set("relay.4", 0);
 
         (await bench.OperateAsync(index, code, onTime: 300)).Should().Be(CommandStatus.Success);
 
-        _meter.Commands.Should().Equal(new OutputCommand(relay, action) { OnTime = TimeSpan.FromMilliseconds(300) });
+        _meter.Commands.Should().HaveCount(index == TwoRelays && action == OutputAction.PulseOn ? 2 : 1)
+            .And.EndWith(new OutputCommand(relay, action) { OnTime = TimeSpan.FromMilliseconds(300) });
     }
 
     [Fact]
-    public async Task One_relay_of_a_pair_is_released_before_the_other_is_turned_on()
+    public async Task One_relay_of_a_pair_is_released_before_the_other_is_turned_on_whatever_was_last_read()
     {
         await using var bench = await StartAsync();
         _meter.Set(("relay.3", 0), ("relay.4", 0));
 
         await bench.OperateAsync(TwoRelays, 0x43);
-        await bench.OperateAsync(TwoRelays, 0x83); // The meter has yet to report that the close relay is on.
+        await bench.OperateAsync(TwoRelays, 0x83);
 
         _meter.Commands.Should().Equal(
+            new OutputCommand("relay.4", OutputAction.LatchOff),
             new OutputCommand("relay.3", OutputAction.LatchOn),
             new OutputCommand("relay.3", OutputAction.LatchOff),
             new OutputCommand("relay.4", OutputAction.LatchOn));
+    }
+
+    [Theory]
+    [InlineData(299, CommandStatus.AlreadyActive)]
+    [InlineData(300, CommandStatus.Success)]
+    public async Task A_meter_that_only_pulses_gets_no_trip_while_its_close_pulse_lasts(int wait, CommandStatus status)
+    {
+        await using var bench = await StartAsync();
+        _meter.Set(("relay.3", 0), ("relay.4", 0));
+        _meter.Answer = command =>
+            command is OutputCommand { Action: OutputAction.PulseOn } ? CommandResult.Success : CommandResult.NotSupported;
+
+        (await bench.OperateAsync(TwoRelays, 0x41, onTime: 300)).Should().Be(CommandStatus.Success);
+        bench.Advance(wait);
+
+        (await bench.OperateAsync(TwoRelays, 0x81, onTime: 300)).Should().Be(status);
     }
 
     [Theory]
