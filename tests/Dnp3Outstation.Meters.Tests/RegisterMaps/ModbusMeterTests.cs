@@ -251,6 +251,21 @@ public sealed class ModbusMeterTests
     }
 
     [Fact]
+    public async Task A_pulse_off_that_failed_does_not_turn_the_output_on_later()
+    {
+        await using var meter = Run(Relay);
+
+        var result = meter.ExecuteAsync(Pulse with { Action = OutputAction.PulseOff });
+        await RunningMeter.UntilAsync(() => result.IsCompleted, Tick);
+        Echo(CoilOff);
+        var next = meter.ExecuteAsync(new OutputCommand("r", OutputAction.LatchOff));
+        await RunningMeter.UntilAsync(() => next.IsCompleted, Tick);
+
+        (await result, await next).Should().Be((CommandResult.Unreachable, CommandResult.Success));
+        Writes.Should().Equal(Compact(CoilOff), Compact(CoilOff));
+    }
+
+    [Fact]
     public async Task Stopping_ends_a_pulse()
     {
         Echo(CoilOn, CoilOff);

@@ -57,7 +57,8 @@ internal sealed class RegisterOutput(RegisterRow row, UnitWriter writer, MeterCo
         finally
         {
             // If the output was active before, a pulse that failed has changed nothing, and ending it would be the only thing to move.
-            if (pulse is not null && (write.IsDone || (write.IsInDoubt && !wasAlreadyActive)))
+            // A pulse off that failed is not ended either, as that would turn the output on after the failure was answered.
+            if (pulse is not null && (write.IsDone || (write.IsInDoubt && pulse.State && !wasAlreadyActive)))
             {
                 _ = FinishPulsesAsync(pulse, write, ended!);
             }
