@@ -1,19 +1,24 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Backends;
 
 /// <summary>
 /// A backend that is asked for its values at an interval, and again after each command. Polls and commands never overlap, unless one
-/// goes on after it is cancelled.
+/// goes on after it is cancelled. A control goes ahead of whatever else waits, and cancels a slow <see cref="SetClockCommand"/>.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
+[SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing to release.")]
 public abstract class PolledMeter : IMeterBackend
 {
+    private static readonly TimeSpan ClockPatience = TimeSpan.FromMilliseconds(250);
+
     private readonly TimeSpan _interval;
-    private volatile SemaphoreSlim _turn = new(1);
+    private volatile LineTurn _turn = new();
+    private volatile CancellationTokenSource? _clockInterruption;
+    private int _clockCommands;
     private volatile TaskCompletionSource? _wake;
     private volatile MeterContext? _context;
 
@@ -38,11 +43,13 @@ public abstract class PolledMeter : IMeterBackend
     /// <exception cref="InvalidOperationException">The backend has not been started.</exception>
     protected MeterContext Context => _context ?? throw new InvalidOperationException("The meter has not been started.");
 
+    private TimeProvider Time => _context?.Time ?? TimeProvider.System;
+
     /// <inheritdoc/>
     public async Task RunAsync(MeterContext context, CancellationToken cancellationToken)
     {
         // A stalled poll of an earlier run may never give its turn back.
-        var gate = _turn = _context is null ? _turn : new(1);
+        var gate = _turn = _context is null ? _turn : new();
         _context = context ?? throw new ArgumentNullException(nameof(context));
         context.ExpectOnly();
         List<Reading> readings = [];
@@ -51,7 +58,7 @@ public abstract class PolledMeter : IMeterBackend
             var wake = _wake = new(TaskCreationOptions.RunContinuationsAsynchronously);
             using var due = context.Time.CreateTimer(_ => wake.TrySetResult(), null, _interval, Timeout.InfiniteTimeSpan);
             context.BeginPoll();
-            await gate.WaitAsync(cancellationToken).ConfigureAwait(false);
+            await gate.TakeAsync(isUrgent: false, cancellationToken).ConfigureAwait(false);
             try
             {
                 await PollAndPublishAsync(context, readings, cancellationToken).ConfigureAwait(false);
@@ -69,27 +76,23 @@ public abstract class PolledMeter : IMeterBackend
     public async ValueTask<CommandResult> ExecuteAsync(MeterCommand command, CancellationToken cancellationToken)
     {
         var gate = _turn;
-        await gate.WaitAsync(cancellationToken).ConfigureAwait(false);
+        if (ControlDeadline.Of(cancellationToken) is not { } deadline)
+        {
+            if (command is SetClockCommand clock)
+            {
+                return await SetClockAsync(gate, clock, cancellationToken).ConfigureAwait(false);
+            }
+
+            await gate.TakeAsync(isUrgent: false, cancellationToken).ConfigureAwait(false);
+        }
+        else if (!await TakeTurnInTimeAsync(gate, deadline, cancellationToken).ConfigureAwait(false))
+        {
+            return CommandResult.OutOfTime;
+        }
+
         try
         {
-            if (ControlDeadline.Of(cancellationToken)?.IsTooLateToBegin == true)
-            {
-                // A slow poll has used up the control's time.
-                return CommandResult.OutOfTime;
-            }
-
-            var result = await OnCommandAsync(command, cancellationToken).ConfigureAwait(false);
-            if (result == CommandResult.Success && command is ResetCommand && _context is { } context)
-            {
-                // A master that reads straight after a reset must not get the old values.
-                await PollAndPublishAsync(context, [], cancellationToken).ConfigureAwait(false);
-            }
-            else if (result == CommandResult.Success)
-            {
-                _wake?.TrySetResult();
-            }
-
-            return result;
+            return await CarryOutAsync(command, cancellationToken).ConfigureAwait(false);
         }
         finally
         {
@@ -103,6 +106,81 @@ public abstract class PolledMeter : IMeterBackend
     /// <summary>Carries out a command. By default none is supported.</summary>
     protected virtual ValueTask<CommandResult> OnCommandAsync(MeterCommand command, CancellationToken cancellationToken) =>
         new(CommandResult.NotSupported);
+
+    // It gives up before the deadline, so that the master learns that nothing has moved.
+    private async ValueTask<bool> TakeTurnInTimeAsync(LineTurn gate, ControlDeadline deadline, CancellationToken cancellationToken)
+    {
+        var longest = TimeSpan.FromTicks(Math.Clamp((deadline.TimeLeft - (deadline.Allowed / 10)).Ticks, 0, TimeSpan.TicksPerDay));
+        using var tooLate = new CancellationTokenSource(longest, Time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, tooLate.Token);
+        using var interrupting = Time.CreateTimer(_ => _clockInterruption?.CancelAsync(), null, ClockPatience, ClockPatience);
+        try
+        {
+            await gate.TakeAsync(isUrgent: true, either.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+        {
+            return false;
+        }
+
+        if (!deadline.IsTooLateToBegin)
+        {
+            return true;
+        }
+
+        gate.Release();
+        return false;
+    }
+
+    // One that a control has interrupted is given again behind it, unless a newer time has come meanwhile.
+    private async ValueTask<CommandResult> SetClockAsync(LineTurn gate, SetClockCommand command, CancellationToken cancellationToken)
+    {
+        var number = Interlocked.Increment(ref _clockCommands);
+        var startedAt = Time.GetTimestamp();
+        for (var isFirst = true; isFirst || number == Volatile.Read(ref _clockCommands); isFirst = false)
+        {
+            await gate.TakeAsync(isUrgent: false, cancellationToken).ConfigureAwait(false);
+            var interruption = new CancellationTokenSource();
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, interruption.Token);
+            _clockInterruption = interruption;
+            try
+            {
+                var present = isFirst ? command : new(command.Time + Time.GetElapsedTime(startedAt));
+                var result = await CarryOutAsync(present, either.Token).ConfigureAwait(false);
+                if (result == CommandResult.Success || !interruption.IsCancellationRequested)
+                {
+                    return result;
+                }
+            }
+            catch (Exception) when (interruption.IsCancellationRequested)
+            {
+                // A backend may show a cancellation as any kind of failure.
+            }
+            finally
+            {
+                _clockInterruption = null;
+                gate.Release();
+            }
+        }
+
+        return CommandResult.Busy;
+    }
+
+    private async ValueTask<CommandResult> CarryOutAsync(MeterCommand command, CancellationToken cancellationToken)
+    {
+        var result = await OnCommandAsync(command, cancellationToken).ConfigureAwait(false);
+        if (result == CommandResult.Success && command is ResetCommand && _context is { } context)
+        {
+            // A master that reads straight after a reset must not get the old values.
+            await PollAndPublishAsync(context, [], cancellationToken).ConfigureAwait(false);
+        }
+        else if (result == CommandResult.Success)
+        {
+            _wake?.TrySetResult();
+        }
+
+        return result;
+    }
 
     private async ValueTask PollAndPublishAsync(MeterContext context, List<Reading> readings, CancellationToken cancellationToken)
     {
