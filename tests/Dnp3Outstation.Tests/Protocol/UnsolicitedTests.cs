@@ -40,12 +40,12 @@ public sealed class UnsolicitedTests : Plant
         Master.Ask("C0 14 3C02 06").ShouldBe("C0 81 0000");
         Feed(Analogs[0], 1);
         Feed(Binaries[0], true);
-        After(5000).ShouldBe("F0 82 0000");
-        Master.Ask("C0 00").ShouldBe(""); // not UNS
-        Master.Ask("D1 00").ShouldBe(""); // the wrong sequence
-        After(5000).ShouldBe("F0 82 0000");
-        Master.Ask("D0 00").ShouldBe($"F1 82 0400 {Event0}");
-        Master.Ask("D1 00").ShouldBe("");
+        After(5000).ShouldBe("F1 82 0600"); // a new response, as classes 1 and 2 have events
+        Master.Ask("C1 00").ShouldBe(""); // not UNS
+        Master.Ask("D0 00").ShouldBe(""); // the wrong sequence
+        After(5000).ShouldBe("F1 82 0600");
+        Master.Ask("D1 00").ShouldBe($"F2 82 0400 {Event0}");
+        Master.Ask("D2 00").ShouldBe("");
     }
 
     [Fact]
