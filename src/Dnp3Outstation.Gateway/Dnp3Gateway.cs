@@ -49,6 +49,7 @@ public sealed class Dnp3Gateway(GatewayOptions? options = null) : IAsyncDisposab
         try
         {
             site.Build(each => each.BuildTrial(options));
+            CertificateReview.Log(site, options);
             return site.ToGroups();
         }
         finally

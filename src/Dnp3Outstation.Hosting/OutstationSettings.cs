@@ -100,11 +100,15 @@ internal static class OutstationSettings
         var password = s.Find("Password", Text, NoHelp);
         var authority = s.Find("Authority", ContentPath, NoHelp);
         var pinned = s.Find("Pinned", ContentPath, NoHelp);
+        var lists = s.Find("RevocationList", ContentPath, NoHelp);
+        var refusesWeak = s.Get("RefuseWeakCertificates", false, YesOrNo, NoHelp);
         s.Require(certificate is not null, "needs a Certificate.");
         return () => CertificateFile.ReadIdentity(certificate!, key, password) with
         {
             Authorities = authority is null ? [] : CertificateFile.Read(authority),
             PinnedCertificates = pinned is null ? [] : CertificateFile.Read(pinned),
+            RevocationLists = lists is null ? [] : CertificateFile.ReadRevocationLists(lists),
+            RefuseWeakCertificates = refusesWeak,
         };
     }
 

@@ -143,6 +143,7 @@ public sealed class TlsTests
         var channel = Listening(TrustingTheAuthority);
         var bench = await EchoBench.OpenAsync(channel, time);
         await using var stalled = await ConnectAsync(channel.LocalEndPoint);
+        await time.ExpectWaitAsync(TimeSpan.FromDays(1).TotalMilliseconds); // The daily look at the certificates.
         await time.ExpectWaitAsync(10_000);
 
         await bench.DisposeAsync();

@@ -22,7 +22,7 @@ public static class Certificates
     public static TlsOptions TrustingTheAuthority => new() { Certificate = Ours, Authorities = [Authority] };
 
     public static X509Certificate2 Issue(
-        string name, X509Certificate2? issuer, bool isAuthority = false, int fromDay = -1, int toDay = 1, string? onlyPurpose = null)
+        string name, X509Certificate2? issuer, bool isAuthority = false, int fromDay = -1, int toDay = 90, string? onlyPurpose = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var subject = new X500DistinguishedNameBuilder();

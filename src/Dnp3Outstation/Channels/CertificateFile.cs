@@ -52,6 +52,35 @@ public static class CertificateFile
         });
     }
 
+    /// <summary>Reads every revocation list of a PEM file, or the one of a DER file.</summary>
+    /// <exception cref="ChannelException">The file cannot be read, has no list, or has one that is not complete.</exception>
+    public static IReadOnlyList<RevocationList> ReadRevocationLists(string path) =>
+        Explain(path, "a complete revocation list in PEM or DER form, not a delta or a partial one", () =>
+        {
+            var octets = ReadOctets(path);
+            return AsPem(octets) is { } pem ? ListsFromPem(pem) : [new(octets)];
+        });
+
+    private static List<RevocationList> ListsFromPem(string pem)
+    {
+        List<RevocationList> lists = [];
+        var rest = pem.AsSpan();
+        while (PemEncoding.TryFind(rest, out var found))
+        {
+            if (rest[found.Label] is "X509 CRL")
+            {
+                lists.Add(new(Convert.FromBase64String(rest[found.Base64Data].ToString())));
+            }
+
+            rest = rest[found.Location.End..];
+        }
+
+        // A damaged list is passed over in silence, and would revoke nobody.
+        return lists.Count > 0 && lists.Count == pem.AsSpan().Count("-----BEGIN X509 CRL-----")
+            ? lists
+            : throw new CryptographicException();
+    }
+
     private static X509Certificate2[] FromPem(string pem)
     {
         var certificates = new X509Certificate2Collection();

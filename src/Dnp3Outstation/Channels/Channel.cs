@@ -13,6 +13,9 @@ public abstract class Channel
     /// <summary>What logs call this channel, and what ties a master to it.</summary>
     public abstract string Name { get; }
 
+    /// <summary>What has expired among its certificates and revocation lists, or soon will; or null.</summary>
+    internal virtual string? ExpiryWarning(DateTimeOffset now) => null;
+
     /// <summary>Returns once masters can connect, and goes on serving in the background. May be called again after closing.</summary>
     /// <exception cref="ChannelException">The port or device cannot be opened.</exception>
     internal abstract ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken);

@@ -20,6 +20,9 @@ internal static partial class ChannelLog
     [LoggerMessage(LogLevel.Warning, "{Connection}: {Octets} octets were not sent: {Reason}")]
     public static partial void NotSent(ILogger logger, ChannelConnection connection, int octets, string reason);
 
+    [LoggerMessage(LogLevel.Warning, "{Channel}: {Warning}")]
+    public static partial void Caution(ILogger logger, string channel, string warning);
+
     [LoggerMessage(LogLevel.Error, "{Channel}: unexpected failure")]
     public static partial void Failed(ILogger logger, string channel, Exception exception);
 

@@ -44,13 +44,17 @@ public sealed class TcpClientChannel : Channel
         Options.RequireReplaceable(tls, listening: false);
         var changed = rules with { Tls = new(tls) };
         Options = Options with { Tls = tls };
+        TlsReview.Log(_run, tls);
         return changed;
     });
+
+    internal override string? ExpiryWarning(DateTimeOffset now) => TlsReview.FirstExpiry(Options.Tls, now);
 
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
         var run = _run = Options.StartRun(Name, context);
         run.Start(() => Options.Backoff.KeepConnectedAsync(run, () => DialAsync(run)));
+        TlsReview.Watch(_run, () => Options.Tls);
         return ValueTask.CompletedTask;
     }
 

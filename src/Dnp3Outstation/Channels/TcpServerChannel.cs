@@ -56,8 +56,11 @@ public sealed class TcpServerChannel : Channel
         Options.RequireReplaceable(tls, listening: true);
         var changed = rules with { Tls = new(tls) };
         Options = Options with { Tls = tls };
+        TlsReview.Log(_run, tls);
         return changed;
     });
+
+    internal override string? ExpiryWarning(DateTimeOffset now) => TlsReview.FirstExpiry(Options.Tls, now);
 
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
@@ -65,6 +68,7 @@ public sealed class TcpServerChannel : Channel
         LocalEndPoint = (IPEndPoint)socket.LocalEndPoint!;
         _run = Options.StartRun(Name, context);
         _run.Start(new TcpAcceptor(_run, socket, Options, _admission).AcceptAsync);
+        TlsReview.Watch(_run, () => Options.Tls);
         return ValueTask.CompletedTask;
     }
 

@@ -37,7 +37,19 @@ public sealed record TlsOptions
     /// <summary>TLS 1.2, TLS 1.3, or both, which is the default.</summary>
     public SslProtocols Protocols { get; init; } = Modern;
 
-    /// <summary>Whether a certificate from an authority is checked for revocation. By default it is not.</summary>
+    /// <summary>
+    /// Whether SHA-1 signatures and RSA keys under 2048 bits are refused, anywhere in a chain. By default they only get a warning.
+    /// MD5 and RSA under 1024 bits are always refused.
+    /// </summary>
+    public bool RefuseWeakCertificates { get; init; }
+
+    /// <summary>Lists of revoked certificates, each signed by one of the <see cref="Authorities"/>. What they name is refused.</summary>
+    public IReadOnlyList<RevocationList> RevocationLists { get; init; } = [];
+
+    /// <summary>
+    /// What is asked beyond <see cref="RevocationLists"/>; nothing by default. Offline demands a current list there from each issuer in
+    /// a master's chain, or with none given, in the system's cache. Online fetches lists from the addresses in the certificates.
+    /// </summary>
     public X509RevocationMode Revocation { get; init; } = X509RevocationMode.NoCheck;
 
     /// <summary>How long a handshake may take. Ten seconds by default.</summary>
@@ -45,6 +57,14 @@ public sealed record TlsOptions
 
     /// <summary>The most handshakes at once on a listening channel, 32 by default. Beyond that an unfinished one gives way.</summary>
     public int MaxHandshakes { get; init; } = 32;
+
+    /// <summary>
+    /// Sentences on the certificates that are weak, out of date or within 30 days of their end, and on revocation lists that have
+    /// expired. An open channel logs them daily.
+    /// </summary>
+    public IReadOnlyList<string> GetWarnings(DateTimeOffset now) => [.. TlsReview.Warnings(this, now)];
+
+    internal bool Refuses(Weakness weakness) => weakness.IsBroken || RefuseWeakCertificates;
 
     internal void Validate(bool listening)
     {
@@ -65,13 +85,19 @@ public sealed record TlsOptions
                 $"Tls.PeerName is {PlainText.Quote(PeerName)}, but must be a host name or an IP address",
             _ when Authorities.Count > 0 && !Authorities.Any(IsRoot) =>
                 "Tls.Authorities has only certificates that others issued, but must include the self-signed root",
-            _ => null,
+            _ when RevocationLists.FirstOrDefault(list => !Authorities.Any(list.IsSignedBy)) is { } stray =>
+                $"The revocation list of {PlainText.Quote(stray.Issuer.Name)} is not signed by any of Tls.Authorities, but must be",
+            _ => Intermediates.Prepend(Certificate).Select(OwnWeakness).FirstOrDefault(found => found is not null),
         };
         if (problem is not null)
         {
             throw new ArgumentException($"{problem}.");
         }
     }
+
+    private string? OwnWeakness(X509Certificate2 own) => CertificateStrength.WeaknessOf(own) is { } weakness && Refuses(weakness)
+        ? $"The certificate {PlainText.Quote(own.Subject)} {weakness.Clause}, which is too weak for the outstation to prove itself with"
+        : null;
 
     private static bool IsRoot(X509Certificate2 authority) => authority.SubjectName.RawData.SequenceEqual(authority.IssuerName.RawData);
 }

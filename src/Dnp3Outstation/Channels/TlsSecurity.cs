@@ -3,11 +3,10 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>Makes TLS handshakes, in either role, and decides whom to trust.</summary>
+/// <summary>Makes TLS handshakes, in either role. <see cref="PeerTrust"/> decides whom to trust.</summary>
 internal sealed class TlsSecurity(TlsOptions options)
 {
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
@@ -23,27 +22,34 @@ internal sealed class TlsSecurity(TlsOptions options)
     {
         var now = run.Time.GetUtcNow();
         var name = options.PeerName ?? dialledHost;
-        string? objection = null;
+        Verdict verdict = default;
         byte[][] shown = [];
         var stream = new SecuredStream(new NetworkStream(socket, ownsSocket: true), IsTrusted);
         try
         {
             await run.WithinAsync(options.HandshakeTimeout, "it did not finish", ShakeHands).ConfigureAwait(false);
             stream.Peer = new(shown, stream.SslProtocol, dialledHost, run.Time);
+            if (verdict.Warning is { } warning)
+            {
+                ChannelLog.Caution(run.Logger, run.Name, warning);
+            }
+
             return stream;
         }
         catch (Exception exception)
         {
             await stream.DisposeAsync().ConfigureAwait(false);
-            throw new AuthenticationException($"the TLS handshake failed: {objection ?? ChannelLog.Cause(exception)}");
+            throw new AuthenticationException($"the TLS handshake failed: {verdict.Objection ?? ChannelLog.Cause(exception)}");
         }
 
         bool IsTrusted(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
         {
             var issuers = chain?.ChainElements.Skip(1).Select(element => element.Certificate.RawData) ?? [];
             shown = certificate is null ? [] : [certificate.GetRawCertData(), .. issuers];
-            objection = ChecksPeer(dialledHost) ? Objection(certificate as X509Certificate2, chain, errors, name, now) : null;
-            return objection is null;
+            verdict = ChecksPeer(dialledHost)
+                ? new PeerTrust(options, now).Judge(certificate as X509Certificate2, chain, errors, name)
+                : default;
+            return verdict.Objection is null;
         }
 
         // Sessions are not resumed, so that every connection's certificate is judged afresh.
@@ -93,7 +99,7 @@ internal sealed class TlsSecurity(TlsOptions options)
             chain.ChainPolicy = ChainPolicy(peer.DialledHost is null ? ClientAuthentication : ServerAuthentication, now);
             chain.ChainPolicy.ExtraStore.AddRange(shown);
             var errors = shown is [var own, ..] && chain.Build(own) ? SslPolicyErrors.None : SslPolicyErrors.RemoteCertificateChainErrors;
-            return Objection(shown.FirstOrDefault(), chain, errors, options.PeerName ?? peer.DialledHost, now);
+            return new PeerTrust(options, now).Judge(shown.FirstOrDefault(), chain, errors, options.PeerName ?? peer.DialledHost).Objection;
         }
         catch (CryptographicException exception)
         {
@@ -112,7 +118,7 @@ internal sealed class TlsSecurity(TlsOptions options)
         var policy = new X509ChainPolicy
         {
             TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = options.Revocation,
+            RevocationMode = PeerTrust.DemandsLists(options) ? X509RevocationMode.NoCheck : options.Revocation,
             VerificationTime = now.LocalDateTime,
             VerificationTimeIgnored = false,
 
@@ -122,26 +128,5 @@ internal sealed class TlsSecurity(TlsOptions options)
         policy.ApplicationPolicy.Add(new Oid(purpose));
         policy.CustomTrustStore.AddRange(options.Authorities.ToArray());
         return policy;
-    }
-
-    private string? Objection(X509Certificate2? certificate, X509Chain? chain, SslPolicyErrors errors, string? name, DateTimeOffset now)
-    {
-        if (certificate is null)
-        {
-            return "it sent no certificate";
-        }
-
-        var problem = certificate switch
-        {
-            _ when now > certificate.NotAfter => $"expired at {certificate.NotAfter.ToUniversalTime():u}",
-            _ when now < certificate.NotBefore => $"is not valid before {certificate.NotBefore.ToUniversalTime():u}",
-            _ when options.PinnedCertificates.Any(pinned => pinned.RawData.SequenceEqual(certificate.RawData)) => null,
-            _ when options.Authorities.Count == 0 => "is not one of those pinned",
-            _ when chain is null || errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors) =>
-                $"is not trusted ({string.Join(", ", chain?.ChainStatus.Select(status => status.Status.ToString()) ?? [])})",
-            _ when name is not null && !certificate.MatchesHostname(name) => $"is not for {name}",
-            _ => null,
-        };
-        return problem is null ? null : $"its certificate {PlainText.Quote(certificate.Subject)} {problem}";
     }
 }

@@ -21,6 +21,7 @@ internal sealed record TlsSection(Func<TlsOptions> Load)
         var passwordFile = s.Find("passwordFile", FilePath, "A file whose first line is the password, to keep it out of the settings.");
         var authorities = s.List("authorities", [], FilePath, "The authorities whose certificates are trusted.");
         var pinned = s.List("pinnedCertificates", [], FilePath, "Peers' certificates that are trusted as they are.");
+        var lists = s.List("revocationLists", [], FilePath, "The authorities' revocation lists (CRLs), as PEM or DER.");
         var o = Defaults;
         o = o with
         {
@@ -32,7 +33,16 @@ internal sealed record TlsSection(Func<TlsOptions> Load)
                 o.Protocols,
                 Choice(("1.2", SslProtocols.Tls12), ("1.3", SslProtocols.Tls13), ("both", o.Protocols)),
                 "The version of TLS."),
-            Revocation = s.Get("revocation", o.Revocation, Choice<X509RevocationMode>(), "How revocation is checked."),
+            Revocation = s.Get(
+                "revocation",
+                o.Revocation,
+                Choice<X509RevocationMode>(),
+                "`offline` demands a current list in `revocationLists` from each issuer. `online` fetches lists."),
+            RefuseWeakCertificates = s.Get(
+                "refuseWeakCertificates",
+                o.RefuseWeakCertificates,
+                YesOrNo,
+                "Refuses SHA-1 and RSA under 2048 bits, which otherwise get a warning."),
             HandshakeTimeout = s.Get("handshakeTimeout", o.HandshakeTimeout, Duration, "How long a handshake may take."),
             MaxHandshakes = s.Get("maxHandshakes", o.MaxHandshakes, Whole, "The most handshakes at once."),
         };
@@ -49,6 +59,7 @@ internal sealed record TlsSection(Func<TlsOptions> Load)
                     Intermediates = identity.Intermediates,
                     Authorities = [.. authorities.SelectMany(CertificateFile.Read)],
                     PinnedCertificates = [.. pinned.SelectMany(CertificateFile.Read)],
+                    RevocationLists = [.. lists.SelectMany(CertificateFile.ReadRevocationLists)],
                 };
             }
             catch (IOException exception)
