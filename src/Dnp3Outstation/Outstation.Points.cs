@@ -60,7 +60,7 @@ public sealed partial class Outstation
     {
         ArgumentNullException.ThrowIfNull(point);
         using var scope = _runner.Peek();
-        Station.RequireOwnPoints(point.Map);
+        Station.Own(point);
         var journal = Station.Context.Journal;
         return journal.Get(journal.KeyOf(point, StateKeys.Application(key)))?.ToArray();
     }

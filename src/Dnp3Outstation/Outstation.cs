@@ -18,10 +18,12 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     private readonly StationEndpoint _endpoint;
     private readonly OutstationLifetime _lifetime;
     private readonly OutstationBuilder? _recipe;
+    private readonly MasterOptions[] _plannedMasters;
 
     internal Outstation(StationPlan plan, OutstationBuilder configured, OutstationBuilder recipe)
     {
         Channels = configured.Channels;
+        _plannedMasters = plan.Masters;
         _recipe = recipe.Modules.Count > 0 && (recipe.Points.Count == 0 || plan.Handlers.DevicePoints is not null) ? recipe : null;
         _runner = new(plan, configured.Services);
         _endpoint = new(_runner, Channels);
@@ -33,10 +35,18 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     public LinkAddress Address
     {
         get => _endpoint.Address;
-        set => _endpoint.Readdress(value);
+        set
+        {
+            using var turn = _runner.Enter();
+            _endpoint.Readdress(value);
+            Changes.Address = value;
+
+            // A module may set up its serial lines by the address.
+            _recipe?.Address = value;
+        }
     }
 
-    /// <summary>The declared points.</summary>
+    /// <summary>The points at this moment. <see cref="ChangePoints"/> changes them.</summary>
     public PointMap Points => Station.Database.Map.Handles;
 
     /// <summary>The options in force.</summary>
@@ -97,25 +107,11 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     public Task StartAsync(CancellationToken cancellationToken = default) => _lifetime.StartAsync(cancellationToken);
 
     /// <summary>
-    /// Starts if need be, serves until the token is cancelled or the outstation is stopped, then stops and returns normally.
+    /// Starts if need be, serves until the token is cancelled or the outstation is stopped, then stops and returns normally. It goes on
+    /// when a restart handler stops the outstation and starts it again.
     /// </summary>
     /// <exception cref="ChannelException">A port or a device cannot be opened.</exception>
-    public async Task RunAsync(CancellationToken cancellationToken = default)
-    {
-        try
-        {
-            var stopping = await _lifetime.StartAsync(cancellationToken).ConfigureAwait(false);
-            using var either = CancellationTokenSource.CreateLinkedTokenSource(stopping, cancellationToken);
-            await Task.Delay(Timeout.Infinite, either.Token)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
-        }
-        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
-        {
-            // Cancelled while starting.
-        }
-
-        await _lifetime.StopAsync(dispose: false).ConfigureAwait(false);
-    }
+    public Task RunAsync(CancellationToken cancellationToken = default) => _lifetime.RunAsync(cancellationToken);
 
     /// <summary>
     /// Closes the channels, stops the modules and commits the store. Values and events stay, and it can be started again.
@@ -159,71 +155,6 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     {
         using var scope = _runner.Peek();
         Array.ForEach(Station.Sessions, session => session.HasRestarted = false);
-    }
-
-    /// <summary>Changes the options while running. The limit on log lines stays as it was built.</summary>
-    /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
-    public void Configure(Func<OutstationOptions, OutstationOptions> configure)
-    {
-        for (var isDone = false; !isDone;)
-        {
-            // The caller's code runs outside the lock, so it runs again if another change came between.
-            var before = Options;
-            var after = configure(before).Validated();
-            using var turn = _runner.Enter();
-            if (isDone = ReferenceEquals(Options, before))
-            {
-                Station.Configure(after, turn.Now);
-            }
-        }
-    }
-
-    /// <summary>Changes each master's options while running, but for its name and its room for events.</summary>
-    /// <exception cref="ArgumentException">A setting is out of range or cannot change; nothing has changed.</exception>
-    public void ConfigureMasters(Func<MasterOptions, MasterOptions> configure)
-    {
-        for (var isDone = false; !isDone;)
-        {
-            var before = Masters;
-            MasterOptions[] after = [.. before.Select(options => StationPlan.CheckMaster(configure(options), Points))];
-            if (before.Zip(after).Any(pair => pair.First.Name != pair.Second.Name || pair.First.Events != pair.Second.Events))
-            {
-                throw new ArgumentException("A master's Name and Events cannot change while it runs.", nameof(configure));
-            }
-
-            using var turn = _runner.Enter();
-            isDone = Masters.SequenceEqual(before);
-            for (var n = 0; isDone && n < after.Length; n++)
-            {
-                Station.Sessions[n].Configure(after[n]);
-            }
-        }
-    }
-
-    /// <summary>
-    /// Starts afresh, as a device does when its configuration changes: the modules configure it again, and masters see a restart on
-    /// their open connections. Events, frozen values and what masters wrote are discarded; the modules' old point handles are no
-    /// longer valid. Points that the application has beside a profile keep their handles and values.
-    /// </summary>
-    /// <exception cref="InvalidOperationException">The application has declared points, and there is no profile.</exception>
-    /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
-    public void Rebuild()
-    {
-        var recipe = _recipe
-            ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.");
-        var (plan, configured) = recipe.Plan();
-        _endpoint.Replace(plan);
-        try
-        {
-            foreach (var module in configured.Modules)
-            {
-                module.OnRebuilt(this);
-            }
-        }
-        finally
-        {
-            _endpoint.Resume();
-        }
     }
 
     /// <summary>

@@ -129,13 +129,12 @@ public sealed partial class OutstationBuilder
             builder._configure.Aggregate(builder.Defaults, (options, change) => change(options)),
             builder._masters.Count == 0 ? [shared] : [.. builder._masters.Select(change => change(shared))],
             builder._handlers);
-        foreach (var wanted in plan.Masters.Select(master => master.Channel).OfType<string>())
+        foreach (var master in plan.Masters)
         {
-            var names = builder._channels.ConvertAll(channel => channel.Name);
-            Setting.Require(names.Contains(wanted), "A master's Channel", wanted, $"the name of a channel ({string.Join(", ", names)})");
+            StationPlan.CheckChannel(master, builder._channels.Select(channel => channel.Name));
         }
 
-        return (plan, builder);
+        return (plan with { MasterDefaults = shared }, builder);
     }
 
     private static T Required<T>(T value) => value ?? throw new ArgumentNullException(nameof(value));

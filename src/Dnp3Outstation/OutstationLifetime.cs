@@ -16,6 +16,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
     private readonly SemaphoreSlim _changing = new(1);
     private readonly List<Task> _running = [];
     private CancellationTokenSource? _stopping;
+    private RestartJob? _stoppedBy;
     private bool _isDisposed;
 
     public bool IsRunning { get; private set; }
@@ -47,7 +48,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
         }
         catch
         {
-            await StopPartsAsync().ConfigureAwait(false);
+            await StopPartsAsync(spared: null).ConfigureAwait(false);
             throw;
         }
         finally
@@ -56,12 +57,44 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
         }
     }
 
+    /// <summary>Serves until it is stopped. A stop by a restart handler counts only if the handler returns without starting it.</summary>
+    public async Task RunAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            CancellationToken? stopping = await StartAsync(cancellationToken).ConfigureAwait(false);
+            while (stopping is not null)
+            {
+                using var either = CancellationTokenSource.CreateLinkedTokenSource(stopping.Value, cancellationToken);
+                await Task.Delay(Timeout.Infinite, either.Token)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+                await (_stoppedBy?.Over.Task ?? Task.CompletedTask).WaitAsync(cancellationToken).ConfigureAwait(false);
+                await _changing.WaitAsync(cancellationToken).ConfigureAwait(false);
+                stopping = _stopping?.Token;
+                _changing.Release();
+            }
+        }
+        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        {
+            await StopAsync(dispose: false).ConfigureAwait(false);
+        }
+    }
+
     public async Task StopAsync(bool dispose)
     {
         await _changing.WaitAsync().ConfigureAwait(false);
         try
         {
-            await StopPartsAsync().ConfigureAwait(false);
+            var caller = dispose ? null : RestartJob.Calling;
+            if (_stoppedBy is { } earlier && earlier != caller)
+            {
+                // Its handler must not start the outstation again after this stop.
+                earlier.Over.TrySetResult();
+                await endpoint.DetachAsync(caller).ConfigureAwait(false);
+            }
+
+            _stoppedBy = caller;
+            await StopPartsAsync(caller).ConfigureAwait(false);
             if (!_isDisposed)
             {
                 // A store's failure has been logged, and is no reason for stopping to fail.
@@ -79,7 +112,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
         }
     }
 
-    private async Task StopPartsAsync()
+    private async Task StopPartsAsync(Job? spared)
     {
         if (_stopping is not { } stopping)
         {
@@ -88,7 +121,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
 
         (_stopping, IsRunning) = (null, false);
         SetStopped(true);
-        await endpoint.DetachAsync().ConfigureAwait(false);
+        await endpoint.DetachAsync(spared).ConfigureAwait(false);
         await Task.WhenAll([stopping.CancelAsync(), .. _running]).WaitAsync(Patience)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _running.Clear();

@@ -71,9 +71,15 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
 
     private CommandStatus? FindObstacle(Action<Action<TimeSpan>> underLock)
     {
-        var isLocal = false;
-        underLock(_ => isLocal = request.Station.Local.IsOn);
-        return isLocal ? CommandStatus.Local : !IsSelect && _deadline.IsTooLateToBegin ? CommandStatus.ProcessingLimited : null;
+        var station = request.Station;
+        CommandStatus? obstacle = null;
+
+        // Handlers go by index, so a removed output's command would reach the handler of the one in its place.
+        underLock(_ => obstacle = station.Local.IsOn ? CommandStatus.Local
+            : !station.Sessions.Contains(request.Session) ? CommandStatus.NotAuthorized
+            : batch.Commands.Any(command => station.Database.Map.TwinOf(command.Point) is null) ? CommandStatus.NotSupported
+            : null);
+        return obstacle ?? (!IsSelect && _deadline.IsTooLateToBegin ? CommandStatus.ProcessingLimited : null);
     }
 
     private void Record(in Control control, CommandStatus status, TimeSpan now)
@@ -89,12 +95,11 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
             station.Loggers.Commands.Command(request.Session.LogName, station.Address, request.Function, described, status);
         }
 
-        if (IsSelect || control.Command is not { } command)
+        if (IsSelect || control.Command is not { } command || station.Database.Map.TwinOf(command.Point) is not { } point)
         {
             return;
         }
 
-        var point = station.Own(command.Point);
         var time = station.Clock.At(now);
         station.Database.ReportCommand(
             point, command.Setting ?? (command is BinaryCommand { Code.Operation: OperationType.PulseOn } ? 1 : 0), status, time);

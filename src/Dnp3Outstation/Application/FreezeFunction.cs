@@ -60,6 +60,7 @@ internal static class FreezeFunction
 
     private sealed class ClearJob(Request request, HashSet<Point> counters, Indications errors) : Job
     {
+        private volatile HashSet<Point> _counters = counters;
         private volatile bool _isAccepted;
         private bool _isFrozen;
         private bool _isFinished;
@@ -70,9 +71,11 @@ internal static class FreezeFunction
 
         public override async ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken)
         {
-            var clear = new ClearRequest(request.Source, [.. counters.Cast<Counter>()], batch => underLock(now => Freeze(batch, now)));
+            var clear = new ClearRequest(request.Source, [.. _counters.Cast<Counter>()], batch => underLock(now => Freeze(batch, now)));
             _isAccepted = await request.Station.Handlers.Clear!(clear, cancellationToken).ConfigureAwait(false);
         }
+
+        public override void Follow(PointMoves moves) => _counters = moves.HeirsOf(_counters);
 
         public override void Finish(JobOutcome outcome, TimeSpan now)
         {
@@ -94,11 +97,11 @@ internal static class FreezeFunction
                 throw new OperationCanceledException("The freeze and clear has timed out.");
             }
 
-            station.RequireOwnPoints(alongWith?.Map);
+            station.RequireOwnPoints(alongWith);
             if (!_isFrozen)
             {
                 _isFrozen = true;
-                station.Freezes.Freeze(counters, clear: true, station.Clock.At(now));
+                station.Freezes.Freeze(_counters, clear: true, station.Clock.At(now));
             }
 
             if (alongWith is not null)

@@ -52,11 +52,38 @@ internal sealed class FreezeScheduler(Station station)
         _schedule = schedule;
         if (schedule is not null)
         {
-            var points = station.Database.Map.Where(point => point is Counter || (point is AnalogInput && schedule.IncludeAnalogs));
-            _local = new([.. points], (long)schedule.Offset.TotalMilliseconds, (long)schedule.Interval.TotalMilliseconds);
+            _local = new([.. LocalPoints(schedule)], (long)schedule.Offset.TotalMilliseconds, (long)schedule.Interval.TotalMilliseconds);
             _local.Due = _local.After(station.Clock.At(now).Milliseconds);
             _orders.Add(_local);
         }
+    }
+
+    /// <summary>The outstation's own schedule takes in the points that have been added.</summary>
+    public void ListLocalPoints()
+    {
+        if (_schedule is not null)
+        {
+            _local!.Points.UnionWith(LocalPoints(_schedule));
+            if (!_orders.Exists(order => ReferenceEquals(order, _local)))
+            {
+                // It was dropped for having no points.
+                _local.Due = _local.After(station.Clock.Now.Milliseconds);
+                _orders.Add(_local);
+            }
+        }
+    }
+
+    public void Follow(PointMoves moves)
+    {
+        foreach (var order in _orders)
+        {
+            var heirs = moves.HeirsOf(order.Points);
+            order.Points.Clear();
+            order.Points.UnionWith(heirs);
+        }
+
+        _orders.RemoveAll(order => order.Points.Count == 0);
+        ListLocalPoints();
     }
 
     /// <summary>Takes all of a request's orders or none. An order replaces earlier ones of masters for its points.</summary>
@@ -142,4 +169,7 @@ internal sealed class FreezeScheduler(Station station)
 
         return now + TimeSpan.FromMilliseconds(wait);
     }
+
+    private IEnumerable<Point> LocalPoints(FreezeSchedule schedule) =>
+        station.Database.Map.Where(point => point is Counter || (point is AnalogInput && schedule.IncludeAnalogs));
 }

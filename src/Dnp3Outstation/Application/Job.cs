@@ -1,3 +1,5 @@
+using Dnp3Outstation.Points;
+
 namespace Dnp3Outstation.Application;
 
 internal enum JobOutcome
@@ -38,6 +40,11 @@ internal abstract class Job
 
     /// <summary>Runs with no lock held, and touches the core only through <paramref name="underLock"/>.</summary>
     public abstract ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken);
+
+    /// <summary>Called under the lock when the points have changed, for a job that holds some.</summary>
+    public virtual void Follow(PointMoves moves)
+    {
+    }
 
     /// <summary>Called once, under the lock.</summary>
     public abstract void Finish(JobOutcome outcome, TimeSpan now);

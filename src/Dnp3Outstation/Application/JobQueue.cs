@@ -1,4 +1,5 @@
 using Dnp3Outstation.Link;
+using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
@@ -24,7 +25,7 @@ internal sealed class JobQueue(Station station)
     private static readonly TimeSpan LongestCancellation = TimeSpan.FromMilliseconds(500);
 
     // A lane is made when it is first used: most outstations of a fleet never run a job.
-    private readonly Queue<Job>?[] _lanes = new Queue<Job>?[Lanes.Length];
+    private readonly List<Job>?[] _lanes = new List<Job>?[Lanes.Length];
     private int _count;
 
     public bool IsEmpty => _count == 0;
@@ -46,7 +47,7 @@ internal sealed class JobQueue(Station station)
     public bool HoldsReads => !IsEmpty && Array.Exists(_lanes, lane => lane?.Any(job => job.HoldsReads) == true);
 
     /// <summary>The job that the runtime should be running in a lane. When this changes, the runtime cancels the one before.</summary>
-    public Job? Current(JobLane lane) => _lanes[(int)lane] is { Count: > 0 } jobs ? jobs.Peek() : null;
+    public Job? Current(JobLane lane) => _lanes[(int)lane] is { Count: > 0 } jobs ? jobs[0] : null;
 
     /// <summary>Queues a job. Its time counts from its request's arrival, so that it is not carried out long after it was sent.</summary>
     public void Add(Job job, TimeSpan now)
@@ -59,7 +60,7 @@ internal sealed class JobQueue(Station station)
         }
 
         job.Deadline = now + station.Options.HandlerTimeout;
-        lane.Enqueue(job);
+        lane.Add(job);
         _count++;
     }
 
@@ -108,21 +109,31 @@ internal sealed class JobQueue(Station station)
         }
     }
 
-    public void Abandon(TimeSpan now)
+    public void Follow(PointMoves moves)
     {
-        // Finishing a job can release a request that was waiting for it, and so add another.
-        while (!IsEmpty)
+        foreach (var job in All())
         {
-            GiveUp(Lanes.Select(Current).First(job => job is not null)!, now);
+            job.Follow(moves);
         }
     }
+
+    public void Abandon(TimeSpan now, Job? spared = null)
+    {
+        // Finishing a job can release a request that was waiting for it, and so add another.
+        while (All().FirstOrDefault(job => job != spared) is { } next)
+        {
+            GiveUp(next, now);
+        }
+    }
+
+    private IEnumerable<Job> All() => _lanes.SelectMany(lane => lane ?? []);
 
     private void GiveUp(Job job, TimeSpan now) =>
         Finish(job, job.State == JobState.Waiting ? JobOutcome.Refused : JobOutcome.TimedOut, now);
 
     private void Finish(Job job, JobOutcome outcome, TimeSpan now)
     {
-        _lanes[(int)job.Lane]!.Dequeue();
+        _lanes[(int)job.Lane]!.Remove(job);
         _count--;
         job.Finish(outcome, now);
     }

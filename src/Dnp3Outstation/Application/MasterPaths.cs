@@ -103,6 +103,14 @@ internal sealed class MasterPaths
         }
     }
 
+    /// <summary>Drops connections, and closes those that only this master was using.</summary>
+    public void Dismiss(Func<Connection, bool> which, string reason, TimeSpan now)
+    {
+        var used = All().Where(path => path.IsHeard).Select(path => path.Connection!).Where(which).ToList();
+        Drop(which, now);
+        used.ForEach(connection => connection.RetireIfUnused(reason));
+    }
+
     public void Tick(TimeSpan now)
     {
         Tick(_stream, now);

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
@@ -101,7 +102,21 @@ internal sealed class ReadPlan(MasterSession session)
                 return;
             }
 
-            _running!.Confirm(slot, mark);
+            if (slot != PointMoves.Gone)
+            {
+                _running!.Confirm(slot, mark);
+            }
+        }
+    }
+
+    /// <summary>Lets the deltas follow their counters. The samples of a response under way are copies already.</summary>
+    public void Follow(PointMoves moves)
+    {
+        _running?.Follow(moves);
+        foreach (ref var delta in CollectionsMarshal.AsSpan(_deltas))
+        {
+            var heir = delta.Slot == PointMoves.Gone ? null : moves.HeirAt(PointType.Counter, delta.Slot);
+            delta.Slot = heir?.Slot ?? PointMoves.Gone;
         }
     }
 

@@ -51,17 +51,4 @@ internal static class RestartFunction
             session.Unsolicited.Restart(now, delay);
         }
     }
-
-    private sealed class RestartJob(Func<RestartKind, CancellationToken, ValueTask> handler, RestartKind kind) : Job
-    {
-        public override string Name => "a restart";
-
-        public override ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken) =>
-            handler(kind, cancellationToken);
-
-        public override void Finish(JobOutcome outcome, TimeSpan now)
-        {
-            // The master has had its answer.
-        }
-    }
 }

@@ -9,7 +9,7 @@ internal readonly record struct DeltaMark(uint Counts, uint Series);
 /// <summary>One master's delta counters. They count from what it last confirmed, so that a lost response loses no counts.</summary>
 internal sealed class RunningDeltas(MasterSession session)
 {
-    private readonly (DeltaMark? Confirmed, DeltaMark Offered)[] _marks =
+    private (DeltaMark? Confirmed, DeltaMark Offered)[] _marks =
         new (DeltaMark?, DeltaMark)[session.Station.Database[PointType.Counter].Samples.Length];
 
     /// <summary>Turns a copy of a running counter into its delta, and returns the mark that a confirm would reach.</summary>
@@ -19,7 +19,13 @@ internal sealed class RunningDeltas(MasterSession session)
     public DeltaMark Offer(int slot, ref Sample sample, bool repeats)
     {
         ref var marks = ref _marks[slot];
-        marks.Confirmed ??= session.Station.Counts.LoadConfirmed(session.Name, slot);
+        if (marks.Confirmed is null)
+        {
+            // A counter that was added after the response that is repeated has offered nothing.
+            marks.Offered = session.Station.Counts.LoadConfirmed(session.Name, slot);
+            marks.Confirmed = marks.Offered;
+        }
+
         if (!repeats)
         {
             marks.Offered = new(sample.Counts, session.Station.Database.SeriesOf(slot));
@@ -34,6 +40,8 @@ internal sealed class RunningDeltas(MasterSession session)
 
         return marks.Offered;
     }
+
+    public void Follow(PointMoves moves) => _marks = moves.Moved(PointType.Counter, _marks);
 
     public void Confirm(int slot, DeltaMark mark)
     {

@@ -2,6 +2,7 @@ using System.Buffers;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
+using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
@@ -119,6 +120,8 @@ internal sealed class SolicitedResponder(MasterSession session)
             SendFragment(isFirst: false, now);
         }
     }
+
+    public void Follow(PointMoves moves) => _plan.Follow(moves);
 
     /// <summary>Ends the response, and frees its events for sending again.</summary>
     public void Abandon()

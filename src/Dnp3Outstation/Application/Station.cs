@@ -8,11 +8,12 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Application;
 
 /// <summary>The protocol core of one outstation: its points, and a session for each master. One thread enters it at a time.</summary>
-internal sealed class Station : IChangeSink
+internal sealed partial class Station : IChangeSink
 {
     public Station(StationPlan plan, StationContext context)
     {
         (Context, Handlers, Options) = (context, plan.Handlers, plan.Options);
+        MasterDefaults = plan.MasterDefaults;
         context.Journal.Follow(plan.Points);
         Database = new(plan.Points, context.Clock, this);
         Jobs = new(this);
@@ -27,11 +28,15 @@ internal sealed class Station : IChangeSink
 
     public OutstationOptions Options { get; private set; }
 
-    public HandlerSet Handlers { get; }
+    public HandlerSet Handlers { get; private set; }
 
-    public PointDatabase Database { get; }
+    public PointDatabase Database { get; private set; }
 
-    public MasterSession[] Sessions { get; }
+    /// <summary>Never empty. The array is replaced, never changed, so it can be read without the lock.</summary>
+    public MasterSession[] Sessions { get; private set; }
+
+    /// <summary>The options that a master starts from when it is added.</summary>
+    public MasterOptions MasterDefaults { get; }
 
     public JobQueue Jobs { get; }
 
@@ -69,26 +74,34 @@ internal sealed class Station : IChangeSink
         Freezes.SetLocal(options.FreezeSchedule, now);
     }
 
-    public void RequireOwnPoints(PointMap? map)
+    public void RequireOwnPoints(UpdateBatch? batch)
     {
-        if (map is not null && map != Database.Map && !Database.Map.Handles.Includes(map))
+        if (batch is null || batch.IsAllOf(Database.Map))
         {
-            throw new ArgumentException("The point was not declared for this outstation, or not since it was last rebuilt.");
+            return;
+        }
+
+        foreach (ref readonly var change in batch.Changes)
+        {
+            Own(change.Point);
+        }
+
+        foreach (var change in batch.State.Changes)
+        {
+            if (change.Point is { } point)
+            {
+                Own(point);
+            }
         }
     }
 
     /// <summary>The point that the database keeps for a handle.</summary>
-    public Point Own(Point handle)
-    {
-        RequireOwnPoints(handle.Map);
-        return Database.Map.TwinOf(handle);
-    }
+    public Point Own(Point handle) => Database.Map.TwinOf(handle) ?? throw Stranger(handle);
 
-    /// <summary>Takes over the values of the points that a rebuild has left as they were: the application's, beside a profile.</summary>
+    /// <summary>Takes over the values of the points that a rebuild has left as they were: the application's, beside a module's.</summary>
     public void KeepValuesOf(Station old)
     {
-        var kept = old.Database.Map.Where(point => !old.Handlers.IsOfDevice(point) && Database.Map.Handles.Holds(point.Handle));
-        foreach (var point in old.Handlers.DevicePoints is null ? [] : kept)
+        foreach (var point in old.Database.Map.Where(point => point.Handle.Map.IsAddition && Database.Map.TwinOf(point) is not null))
         {
             var table = old.Database[point.Type];
             var sample = table.Samples[point.Slot];
@@ -102,7 +115,7 @@ internal sealed class Station : IChangeSink
 
     public void Apply(UpdateBatch batch)
     {
-        RequireOwnPoints(batch.Map);
+        RequireOwnPoints(batch);
         Database.Apply(batch.Changes);
         Context.Journal.Apply(batch.State);
     }
@@ -184,4 +197,7 @@ internal sealed class Station : IChangeSink
     }
 
     void IChangeSink.OnFrozen(PointKind kind, in Sample sample) => StoredState.SaveFrozen(this, kind, sample);
+
+    private static ArgumentException Stranger(Point handle) =>
+        new($"{handle} was not declared for this outstation, or not since it was last rebuilt, or it has been removed.");
 }

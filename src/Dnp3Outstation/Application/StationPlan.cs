@@ -10,6 +10,9 @@ namespace Dnp3Outstation.Application;
 internal sealed record StationPlan(
     LinkAddress Address, PointMap Points, OutstationOptions Options, MasterOptions[] Masters, HandlerSet Handlers)
 {
+    /// <summary>The options that every master starts from.</summary>
+    public MasterOptions MasterDefaults { get; init; } = MasterOptions.Default;
+
     /// <summary>Checks the settings, and gives each master a name of its own.</summary>
     public static StationPlan Checked(
         LinkAddress address, PointMap points, OutstationOptions options, MasterOptions[] masters, HandlerSet handlers)
@@ -28,10 +31,31 @@ internal sealed record StationPlan(
         return new(address, points, options.Validated(), named, handlers);
     }
 
+    /// <summary>Gives a master that is added to others a name of its own.</summary>
+    public static MasterOptions Named(MasterOptions master, HashSet<string> taken)
+    {
+        var name = master.Name ?? $"{master.Address}";
+        for (var n = 2; master.Name is null && taken.Contains(name); n++)
+        {
+            name = $"{master.Address}#{n}";
+        }
+
+        Setting.Require(!taken.Contains(name), "A master's Name", name, "different from the others'");
+        return master with { Name = name };
+    }
+
+    public static void CheckChannel(MasterOptions master, IEnumerable<string> names)
+    {
+        if (master.Channel is { } wanted && !names.Contains(wanted))
+        {
+            throw Setting.Refuse("A master's Channel", wanted, $"the name of a channel ({string.Join(", ", names)})");
+        }
+    }
+
     public static MasterOptions CheckMaster(MasterOptions master, PointMap points)
     {
         const int ForLongestString = byte.MaxValue + MasterSession.ResponseOverhead;
-        var holdsStrings = master.Validated().MaxResponseSize >= ForLongestString || points.Seal(PointType.OctetString).Points.Length == 0;
+        var holdsStrings = master.Validated().MaxResponseSize >= ForLongestString || !points.Any(point => point is OctetString);
         Setting.Require(
             holdsStrings,
             nameof(master.MaxResponseSize),

@@ -19,6 +19,12 @@ internal static partial class StoreLog
         + "state.discarded (DiscardStoredPoint)")]
     public static partial void PointHasGone(this ILogger logger, PointType type, string name, int events, int values);
 
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Outstation {Address}, master {Master}: {Count} queued events are dropped, because their point or master was removed. "
+        + "A store would have kept them")]
+    public static partial void EventsDropped(this ILogger logger, ushort address, string master, int count);
+
     [LoggerMessage(LogLevel.Warning, "The store also holds data of {Count} more points that have gone: {Names}")]
     public static partial void MorePointsHaveGone(this ILogger logger, int count, string names);
 }

@@ -104,6 +104,10 @@ internal static partial class StoredState
             else
             {
                 orphans[stored.Key.Master] = orphans.GetValueOrDefault(stored.Key.Master) + 1;
+                if (point is not null)
+                {
+                    Hold(station.Context.Journal, point, stored);
+                }
             }
         });
         foreach (var (master, count) in orphans)

@@ -20,6 +20,9 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     private bool _isAnnounced;
     private bool _hasBacklog;
     private bool _isRetryDue;
+
+    // The response that awaits its confirm is from before a change of points. It is not repeated, and has announced nothing.
+    private bool _isOutdated;
     private int _sequence = -1;
     private int _retries;
 
@@ -55,7 +58,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         if (IsAwaitingConfirm && sequence == _sequence)
         {
             session.ConfirmEvents();
-            _isAnnounced = true;
+            _isAnnounced |= !_isOutdated;
             EndWait();
         }
     }
@@ -88,9 +91,26 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     public void Restart(TimeSpan now, TimeSpan delay)
     {
         Interrupt();
-        (_isAnnounced, _enabled) = (false, InitialLanes(Options));
-        _events.Reset();
+        StartOver();
         _restarting.Start(now, delay);
+    }
+
+    /// <summary>Unlike a restart, this still takes the confirm of a response under way, so that its events are not sent twice.</summary>
+    /// <param name="startsOver">False if the master is shown no restart, and so would not enable its classes again.</param>
+    public void PointsChanged(bool startsOver)
+    {
+        // Without a confirm timeout the wait might never end.
+        if (Options.ConfirmTimeout is null)
+        {
+            EndWait();
+        }
+
+        _isOutdated = IsAwaitingConfirm;
+        if (startsOver)
+        {
+            _offline.Stop();
+            StartOver();
+        }
     }
 
     /// <summary>Deals with a confirm that has not come.</summary>
@@ -101,7 +121,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
             return;
         }
 
-        if (session.Requests.HasHeldRead || !Options.Enabled)
+        if (session.Requests.HasHeldRead || !Options.Enabled || _isOutdated)
         {
             EndWait();
         }
@@ -164,6 +184,13 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         return deadline.IsRunning;
     }
 
+    private void StartOver()
+    {
+        _isAnnounced = false;
+        _enabled = InitialLanes(Options);
+        _events.Reset();
+    }
+
     private void Start(TimeSpan now)
     {
         var buffer = ArrayPool<byte>.Shared.Rent(session.Options.MaxResponseSize);
@@ -203,6 +230,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         {
             _confirm.Stop();
             _isRetryDue = false;
+            _isOutdated = false;
             session.ReleaseEvents();
         }
     }

@@ -61,6 +61,7 @@ internal static class WriteFunction
         }
 
         var isStored = false;
+        var errors = Indications.None;
         foreach (var header in new ObjectReader(FunctionCode.Write, objects))
         {
             isStored |= TableFor(database, header) is not null;
@@ -68,7 +69,12 @@ internal static class WriteFunction
             for (var n = 0; n < header.Count && TableFor(database, header) is { } table; n++)
             {
                 var (slot, fields) = (table.SlotOf(header.IndexAt(n)), header.ValueAt(n));
-                if (header.Group == Variations.DeadbandGroup)
+                if (slot < 0)
+                {
+                    // The point was removed while the time waited for its handler.
+                    errors = Indications.ParameterError;
+                }
+                else if (header.Group == Variations.DeadbandGroup)
                 {
                     database.SetOptions(table.Points[slot], table.OptionsAt(slot) with { Deadband = fields.Value!.Value });
                     StoredState.SaveDeadband(station.Context.Journal, table.Points[slot], fields.Value.Value);
@@ -84,11 +90,11 @@ internal static class WriteFunction
 
         if (isStored)
         {
-            request.ReplyWhenStored(Indications.None, now);
+            request.ReplyWhenStored(errors, now);
         }
         else
         {
-            request.Reply(Indications.None, now);
+            request.Reply(errors, now);
         }
     }
 

@@ -27,6 +27,14 @@ internal sealed class ClassAssignments(string master, Journal journal)
         journal.Set(StateKeys.EventVariation(master, kind), [variation]);
     }
 
+    public void Follow(PointMoves moves)
+    {
+        for (var type = 0; type < _classes?.Length; type++)
+        {
+            _classes[type] = _classes[type] is { } bySlot ? moves.Moved((PointType)type, bySlot) : null;
+        }
+    }
+
     public void Save(PointKind kind, PointTable table)
     {
         if (journal.Pending is null || _classes?[(int)kind.Type] is not { } classes)

@@ -5,7 +5,7 @@ using Dnp3Outstation.Storage;
 namespace Dnp3Outstation.Events;
 
 /// <summary>One master's events: selected by a request, sent in fragments, and removed only by the confirm.</summary>
-internal sealed class EventQueue(string master, EventBufferOptions options, Journal journal)
+internal sealed partial class EventQueue(string master, EventBufferOptions options, Journal journal)
 {
     private readonly Lane?[] _lanes = new Lane?[LaneSet.Count];
     private readonly EventBudget _budget = new(options);
@@ -260,15 +260,19 @@ internal sealed class EventQueue(string master, EventBufferOptions options, Jour
         var lane = _lanes[number]!;
         journal.Pending?.Removed.Add(new(master, lane[position].Id));
         _budget.Book(lane, lane[position], -1);
-        _backlog?.Remove(lane[position].Id);
+        Uncount(lane[position].Id);
+        lane.RemoveAt(position);
+        _occupied -= lane.Count == 0 ? LaneSet.Only(number) : default;
+    }
+
+    private void Uncount(long id)
+    {
+        Count--;
+        _backlog?.Remove(id);
         if (_backlog is { IsEmpty: true })
         {
             _backlog = null;
         }
-
-        lane.RemoveAt(position);
-        _occupied -= lane.Count == 0 ? LaneSet.Only(number) : default;
-        Count--;
     }
 
     private void SetOverflowed(LaneSet lanes)

@@ -55,11 +55,41 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
         this[Count++] = item;
     }
 
+    /// <summary>Removes the events whose slot says that their point has gone, in one pass.</summary>
+    public void RemoveGone()
+    {
+        var kept = 0;
+        for (var position = 0; position < Count; position++)
+        {
+            var item = this[position];
+            this[position].Octets = null;
+            if (item.Slot == PointMoves.Gone)
+            {
+                Uncount(kept);
+            }
+            else
+            {
+                this[kept++] = item;
+            }
+        }
+
+        Count = kept;
+    }
+
+    /// <summary>Puts the events in order of occurrence, behind those that a response has taken.</summary>
+    public void Sort()
+    {
+        var first = Math.Max(Selected, Offered);
+        var sorted = Enumerable.Range(first, Count - first).Select(position => this[position]).OrderBy(item => item.Id).ToArray();
+        for (var n = 0; n < sorted.Length; n++)
+        {
+            this[first + n] = sorted[n];
+        }
+    }
+
     public void RemoveAt(int position)
     {
-        Selected -= position < Selected ? 1 : 0;
-        Sent -= position < Sent ? 1 : 0;
-        Offered -= position < Offered ? 1 : 0;
+        Uncount(position);
         for (; position > 0; position--)
         {
             this[position] = this[position - 1];
@@ -68,5 +98,12 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
         this[0].Octets = null;
         _head = (_head + 1) & (_ring.Length - 1);
         Count--;
+    }
+
+    private void Uncount(int position)
+    {
+        Selected -= position < Selected ? 1 : 0;
+        Sent -= position < Sent ? 1 : 0;
+        Offered -= position < Offered ? 1 : 0;
     }
 }

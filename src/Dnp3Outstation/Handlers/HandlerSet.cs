@@ -32,6 +32,23 @@ internal sealed record HandlerSet
 
     public HandlerSet Copy() => this with { Application = Application.Copy(), Device = Device.Copy() };
 
+    /// <summary>A copy without the application's handlers for some points, and with new ones.</summary>
+    public HandlerSet Changed(IEnumerable<Point> removed, Dictionary<Point, OutputHandler> added)
+    {
+        Dictionary<(PointType, PointIndex), OutputHandler> outputs = new(Application.Outputs ?? []);
+        foreach (var point in removed)
+        {
+            outputs.Remove((point.Type, point.Index));
+        }
+
+        foreach (var (output, handler) in added)
+        {
+            outputs[(output.Type, output.Index)] = handler;
+        }
+
+        return this with { Application = Application with { Outputs = outputs } };
+    }
+
     public bool Handles(Point output) =>
         Application.Controls.Length > 0 || Application.HandlerOf(output) is not null
         || Device.HandlerOf(output) is not null || (Device.Controls.Length > 0 && IsOfDevice(output));

@@ -25,6 +25,9 @@ public abstract class Point
     /// <summary>The point as the application knows it: this one, unless it is the twin that a merged map has made.</summary>
     internal Point Handle { get => field ?? this; set; }
 
+    /// <summary>The twin in the newest merged map, which spares that map's updates a look-up.</summary>
+    internal Point? LatestTwin { get; set; }
+
     /// <summary>Its place in its table, which is sorted by index.</summary>
     internal int Slot { get; set; }
 

@@ -41,12 +41,15 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
         }
     }
 
+    /// <summary>Applies changes whose points are known to be this map's.</summary>
     public void Apply(ReadOnlySpan<Change> changes)
     {
         _batchTime = null;
-        foreach (ref readonly var change in map.ToTwins(changes))
+        foreach (ref readonly var change in changes)
         {
-            var (table, slot) = (this[change.Point.Type], change.Point.Slot);
+            var point = map.TwinOf(change.Point)!;
+            var table = this[point.Type];
+            var slot = point.Slot;
             switch (change.Kind)
             {
                 case ChangeKind.Value when change.Extra is byte[] octets:
@@ -62,10 +65,10 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
                     Set(table, slot, table.Samples[slot].Value, change);
                     break;
                 case ChangeKind.Options:
-                    SetOptions(change.Point, (PointOptions)change.Extra!);
+                    SetOptions(point, (PointOptions)change.Extra!);
                     break;
                 default:
-                    Freeze(change.Point, change.Kind == ChangeKind.FreezeAndClear, TimeOf(change));
+                    Freeze(point, change.Kind == ChangeKind.FreezeAndClear, TimeOf(change));
                     break;
             }
         }

@@ -4,7 +4,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Dnp3Outstation.Points;
 
 /// <summary>
-/// The points of an outstation. It takes no more once an outstation is built from it, and any number of them can share it.
+/// The points of an outstation. Declare them before it is built, and use <see cref="Outstation.ChangePoints"/> after that. Any number of
+/// outstations can share a map.
 /// </summary>
 [SuppressMessage("Naming", "CA1710", Justification = "The field's own term.")]
 public sealed partial class PointMap : IReadOnlyCollection<Point>
@@ -12,18 +13,19 @@ public sealed partial class PointMap : IReadOnlyCollection<Point>
     private readonly Dictionary<int, Point> _points = [];
     private readonly Lock _sealing = new();
     private (Point[] Points, PointOptions[] Options)[]? _sorted;
+    private bool _isClosed;
 
     /// <inheritdoc/>
     public int Count => _points.Count + (_device?.Count ?? 0) + (_application?.Count ?? 0);
 
     /// <summary>Declares a point.</summary>
     /// <exception cref="ArgumentException">The index is taken, or an option is out of range.</exception>
-    /// <exception cref="InvalidOperationException">An outstation has been built from this map.</exception>
+    /// <exception cref="InvalidOperationException">An outstation has started with this map, or has used it.</exception>
     public Point Add(PointType type, PointIndex index, string? name = null, PointOptions? options = null)
     {
-        if (_sorted is not null)
+        if (_isClosed)
         {
-            throw new InvalidOperationException("Points cannot be added to a map that an outstation has been built from.");
+            throw new InvalidOperationException("An outstation is using this map. Add the point with Outstation.ChangePoints.");
         }
 
         var declaration = new Point.Declaration(this, index, name, options ?? PointOptions.Default);
@@ -48,9 +50,8 @@ public sealed partial class PointMap : IReadOnlyCollection<Point>
             throw new ArgumentException($"{point}: {error.Message}", error);
         }
 
-        return Find(type, index) is null && _points.TryAdd(Key(type, index), point)
-            ? point
-            : throw new ArgumentException($"{point}: the index is taken by {Find(type, index)}.");
+        Put(point);
+        return point;
     }
 
     /// <inheritdoc cref="Add"/>
@@ -101,12 +102,23 @@ public sealed partial class PointMap : IReadOnlyCollection<Point>
     {
         lock (_sealing)
         {
+            _isClosed = true;
             _sorted ??= Array.ConvertAll(PointKind.All, kind => Sort(kind.Type));
             return _sorted[(int)type];
         }
     }
 
     private static int Key(PointType type, PointIndex index) => ((int)type << 16) | index.Value;
+
+    private void Put(Point point)
+    {
+        if (Find(point.Type, point.Index) is { } holder)
+        {
+            throw new ArgumentException($"{point}: the index is taken by {holder}.");
+        }
+
+        _points.Add(Key(point.Type, point.Index), point);
+    }
 
     private (Point[], PointOptions[]) Sort(PointType type)
     {

@@ -87,6 +87,15 @@ internal sealed class PointTable
         _summary = default;
     }
 
+    /// <summary>Takes over what the same table of the previous map holds for a point. The options stay as they are.</summary>
+    public void TakeOver(int slot, PointTable old, int oldSlot)
+    {
+        Samples[slot] = old.Samples[oldSlot] with { Index = Samples[slot].Index, Variation = Samples[slot].Variation };
+        Baselines[slot] = old.Baselines[oldSlot];
+        Strings?[slot] = old.Strings![oldSlot];
+        _summary = default;
+    }
+
     public void SetDefaults(PointDefaults defaults)
     {
         if (defaults == _defaults)

@@ -11,11 +11,11 @@ public sealed class UpdateBatch
 {
     private readonly List<Change> _changes = [];
     private readonly StateChanges _state = new();
+    private PointMap? _map;
+    private bool _hasAdditions;
 
     /// <summary>The number of changes.</summary>
     public int Count => _changes.Count + _state.Count;
-
-    internal PointMap? Map { get; private set; }
 
     internal ReadOnlySpan<Change> Changes => CollectionsMarshal.AsSpan(_changes);
 
@@ -111,8 +111,12 @@ public sealed class UpdateBatch
     {
         _changes.Clear();
         _state.Clear();
-        Map = null;
+        _map = null;
+        _hasAdditions = false;
     }
+
+    /// <summary>Whether it is known, without looking at each point, that all are of this map.</summary>
+    internal bool IsAllOf(PointMap map) => !_hasAdditions && (_map == map || _map is null);
 
     private void Add(in Change change)
     {
@@ -123,7 +127,13 @@ public sealed class UpdateBatch
     private Point OfThisMap(Point point)
     {
         ArgumentNullException.ThrowIfNull(point);
-        Map ??= point.Map;
-        return Map == point.Map ? point : throw new ArgumentException($"{point} is from another point map than the rest of the batch.");
+        if (point.Map != _map && point.Map.IsAddition)
+        {
+            _hasAdditions = true;
+            return point;
+        }
+
+        _map ??= point.Map;
+        return _map == point.Map ? point : throw new ArgumentException($"{point} is from another point map than the rest of the batch.");
     }
 }

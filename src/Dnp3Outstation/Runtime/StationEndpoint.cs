@@ -45,6 +45,11 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
 
     public async ValueTask AttachAsync(CancellationToken cancellationToken)
     {
+        using (runner.Peek())
+        {
+            runner.Station.ClosePoints();
+        }
+
         foreach (var router in _routers)
         {
             await router.AttachAsync(this, cancellationToken).ConfigureAwait(false);
@@ -54,7 +59,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         OfferAll(turn.Now);
     }
 
-    public async ValueTask DetachAsync()
+    public async ValueTask DetachAsync(Job? spared)
     {
         foreach (var router in _routers)
         {
@@ -64,7 +69,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         using var turn = runner.Enter();
         Unbind(_ => true, turn.Now);
         runner.Station.Order.Abandon(turn.Now);
-        runner.Station.Jobs.Abandon(turn.Now);
+        runner.Station.Jobs.Abandon(turn.Now, spared);
     }
 
     /// <summary>Returns false if the frame is from none of this outstation's masters.</summary>
@@ -118,9 +123,9 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         OfferAll(turn.Now);
     }
 
+    /// <summary>Called during a turn.</summary>
     public void Readdress(LinkAddress address)
     {
-        using var turn = runner.Enter();
         MoveTo((ushort)address.Value);
         foreach (var session in runner.Station.Sessions)
         {
@@ -128,19 +133,21 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         }
     }
 
-    /// <summary>Puts a new station in the old one's place, on the same connections. Frames then wait for <see cref="Resume"/>.</summary>
-    public void Replace(StationPlan plan)
+    /// <summary>
+    /// Puts a new station in the old one's place, on the same connections. Frames then wait for <see cref="Resume"/>. Called during a turn.
+    /// </summary>
+    public void Replace(StationPlan plan, TimeSpan now)
     {
-        using var turn = runner.Enter();
         var old = runner.Station;
         MoveTo((ushort)plan.Address.Value);
-        Unbind(_ => true, turn.Now);
-        old.Order.Abandon(turn.Now);
-        old.Jobs.Abandon(turn.Now);
+        Unbind(_ => true, now);
+        old.Order.Abandon(now);
+        old.Jobs.Abandon(now);
         StoredState.Discard(old);
         old.Clock.Doubt();
         runner.Station = new(plan, old.Context);
         runner.Station.KeepValuesOf(old);
+        plan.Points.Close();
         foreach (var session in runner.Station.Sessions)
         {
             if (Array.Find(old.Sessions, other => other.Name == session.Name) is { } earlier)
@@ -165,6 +172,18 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         while (TakeHeld())
         {
             // Each frame has a turn of its own, as it would have had.
+        }
+    }
+
+    /// <summary>Offers the open connections to masters that have none. Called during a turn.</summary>
+    public void OfferAll(TimeSpan now)
+    {
+        foreach (var router in _isSuspended ? [] : _routers.Where(router => router.Find(Address) == this))
+        {
+            foreach (var connection in router.Connections)
+            {
+                runner.Station.Offer(connection, now);
+            }
         }
     }
 
@@ -221,17 +240,6 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         foreach (var session in runner.Station.Sessions)
         {
             session.Paths.Drop(which, now);
-        }
-    }
-
-    private void OfferAll(TimeSpan now)
-    {
-        foreach (var router in _isSuspended ? [] : _routers.Where(router => router.Find(Address) == this))
-        {
-            foreach (var connection in router.Connections)
-            {
-                runner.Station.Offer(connection, now);
-            }
         }
     }
 }

@@ -78,7 +78,7 @@ internal sealed class StationRunner : IDisposable
         {
             if (batch is null)
             {
-                Station.RequireOwnPoints(changes[0].Point.Map);
+                Station.Own(changes[0].Point);
                 Station.Database.Apply(changes);
             }
             else

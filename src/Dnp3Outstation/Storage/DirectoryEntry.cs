@@ -15,14 +15,14 @@ internal sealed class DirectoryEntry(int id, PointType type, string name)
 
     public PointType Type => type;
 
-    public string Name => name;
+    public string Name { get; set; } = name;
 
     public List<IndexPeriod> Periods { get; } = new(1);
 
     /// <summary>The declared point, or null if it has gone.</summary>
     public Point? Point { get; set; }
 
-    /// <summary>The events that it had in the store when it was found gone, and that no master's queue has been given.</summary>
+    /// <summary>Its events that are in the store and in no queue, because it has gone or their master has.</summary>
     public List<StoredEvent>? HeldEvents { get; set; }
 
     /// <summary>Notes that the events after this one have a new index, or with null that there will be none.</summary>

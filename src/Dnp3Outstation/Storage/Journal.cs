@@ -24,6 +24,9 @@ internal sealed class Journal
 
     public long LastEventId { get; set; }
 
+    /// <summary>The points that the stored data follows.</summary>
+    public PointMap Map { get; private set; } = null!;
+
     /// <summary>Whose the stored data is. Without a store, it is made when a point first gets a value to keep.</summary>
     public PointDirectory Directory => _directory ??= new(this);
 
@@ -37,8 +40,21 @@ internal sealed class Journal
     /// <summary>Lets the stored data follow its points into a new map.</summary>
     public void Follow(PointMap map)
     {
+        Map = map;
         _applicationKeys = null;
         _directory?.Follow(map);
+    }
+
+    /// <summary>The same for a change while running, where it is known which point is which.</summary>
+    public void Follow(PointMoves moves)
+    {
+        _directory?.RenameFor(moves);
+        Follow(moves.To);
+        if (_directory is not null)
+        {
+            // Without a store nothing is kept for a point that has gone, or a program that goes on changing them would fill the memory.
+            StoreReconciler.ForgetGone(this, evenWithData: _ => Pending is null);
+        }
     }
 
     public byte[]? Get(string key) => _values?.GetValueOrDefault(key);

@@ -14,14 +14,16 @@ internal sealed class PointDirectory(Journal journal)
 
     public IEnumerable<DirectoryEntry> Entries => _entries.Values;
 
-    public int IdOf(Point point)
+    public int IdOf(Point point) => EntryOf(point).Id;
+
+    public DirectoryEntry EntryOf(Point point)
     {
-        if (!_declared.ContainsKey(point))
+        if (!_declared.ContainsKey(point.Handle))
         {
-            Follow(point.Map);
+            Follow(journal.Map);
         }
 
-        return _declared[point].Id;
+        return _declared[point.Handle];
     }
 
     public DirectoryEntry? Find(PointType type, string name) => _entries.GetValueOrDefault((type, name));
@@ -65,7 +67,7 @@ internal sealed class PointDirectory(Journal journal)
         {
             var entry = FindOrAdd(type, name);
             entry.Point = point;
-            _declared.Add(point, entry);
+            _declared.Add(point.Handle, entry);
         }
 
         foreach (var entry in Entries)
@@ -74,6 +76,36 @@ internal sealed class PointDirectory(Journal journal)
         }
 
         Save();
+    }
+
+    /// <summary>
+    /// Gives each entry the name that its point's heir has in the next map. Namesakes are numbered, so a point's stored name changes
+    /// when another comes or goes.
+    /// </summary>
+    public void RenameFor(PointMoves moves)
+    {
+        var names = StoredNames.Of(moves.To).ToDictionary(named => named.Value, named => named.Key.Name);
+        var renamed = _declared.Values.Where(entry => moves.HeirOf(entry.Point!) is { } heir && names[heir] != entry.Name).ToList();
+        renamed.ForEach(Remove);
+        List<DirectoryEntry> displaced = [];
+        foreach (var entry in renamed)
+        {
+            entry.Name = names[moves.HeirOf(entry.Point!)!];
+            if (_entries.Remove((entry.Type, entry.Name), out var gone))
+            {
+                displaced.Add(gone);
+            }
+
+            _entries.Add((entry.Type, entry.Name), entry);
+        }
+
+        foreach (var gone in displaced)
+        {
+            while (!_entries.TryAdd((gone.Type, gone.Name), gone))
+            {
+                gone.Name += "'";
+            }
+        }
     }
 
     /// <summary>Gives a gone point's events and values to a declared one, which keeps the values that it has itself.</summary>

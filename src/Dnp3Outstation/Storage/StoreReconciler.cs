@@ -61,9 +61,17 @@ internal static class StoreReconciler
         }
 
         owners.ForgetUnusedPeriods();
+        ForgetGone(journal, evenWithData: gone => orders.Discarded.Contains(gone.Name));
+    }
+
+    /// <summary>Forgets the gone points that have no data, and the chosen ones together with their values.</summary>
+    public static void ForgetGone(Journal journal, Predicate<DirectoryEntry> evenWithData)
+    {
+        var directory = journal.Directory;
+        var parts = PartsById(journal);
         foreach (var gone in Gone(directory))
         {
-            if (!orders.Discarded.Contains(gone.Name) && (gone.HeldEvents is not null || parts.Contains(gone.Id)))
+            if (!evenWithData(gone) && (gone.HeldEvents is not null || parts.Contains(gone.Id)))
             {
                 continue;
             }
