@@ -17,6 +17,13 @@ Console.CancelKeyPress += (_, key) =>
 };
 
 await Task.WhenAll(feeders.Select(feeder => feeder.StartAsync(stop.Token)));
+
+// Points can come and go while masters are connected. The handle amps stays valid.
+var change = new PointMapChange();
+var volts = change.Added.AddAnalogInput(1, "volts");
+feeders.ForEach(feeder => feeder.ChangePoints(change));
+feeders.ForEach(feeder => feeder.Update(volts, 230));
+
 Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"Outstations 100 to 1099 are on {port.LocalEndPoint}; Ctrl-C stops them."));
 while (!stop.IsCancellationRequested)
 {

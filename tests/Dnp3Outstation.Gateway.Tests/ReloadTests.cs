@@ -189,7 +189,59 @@ public sealed class ReloadTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_renewed_certificate_file_is_a_change()
+    public async Task A_master_that_a_new_allow_list_admits_notices_nothing()
+    {
+        var master = await StartWithEventsAsync("");
+        await _plant.ReloadAsync("'tcp': { 'allow': '127.0.0.1' }");
+        _plant.Log.Lines.Should().ContainMatch("*unchanged: 0, changed: 1*");
+        (await master.AskAsync(ReadClass2)).ShouldBe($"E1 81 1000 {TwoEvents}");
+        await using var stranger = await ConnectAsync(_plant.Address, from: "127.0.0.2");
+        await stranger.ExpectClosedAsync();
+
+        await _plant.ReloadAsync("'tcp': { 'allow': '127.0.0.1' }");
+        _plant.Log.Lines.Should().ContainMatch("*unchanged: 1, changed: 0*");
+
+        await _plant.ReloadAsync(Slower);
+        (await master.AskAsync(ReadClass2)).ShouldBe($"E1 81 9000 {TwoAndTheStart}");
+        await using var admitted = await ConnectAsync(_plant.Address, from: "127.0.0.2");
+        (await new WireMaster(admitted).AskAsync(ClearRestart)).ShouldBe("C0 81 1400");
+    }
+
+    [Fact]
+    public async Task The_allow_list_of_a_refused_configuration_does_not_take_effect()
+    {
+        var master = await StartWithEventsAsync("");
+        await Assert.ThrowsAsync<SettingsException>(
+            () => _plant.ReloadAsync("'tcp': { 'allow': '192.0.2.0/24' }, 'master': { 'maxResponseSize': 1 }"));
+        (await master.AskAsync(ReadClass2)).ShouldBe($"E1 81 1000 {TwoEvents}");
+    }
+
+    [Fact]
+    public async Task Masters_come_and_go_without_the_others_noticing()
+    {
+        var master = await StartWithEventsAsync("'master': { 'address': 1 }");
+        await _plant.ReloadAsync("'master': [{ 'address': 2 }, { 'address': 1 }]");
+        await using var stream = await ConnectAsync(_plant.Address);
+        (await new WireMaster(stream, 2).AskAsync(ReadClass2)).ShouldBe("C1 81 9000");
+
+        await _plant.ReloadAsync("'master': { 'address': 1 }");
+
+        await stream.ExpectClosedAsync();
+        (await master.AskAsync(ReadClass2)).ShouldBe($"E1 81 1000 {TwoEvents}");
+    }
+
+    [Theory]
+    [InlineData("{ 'address': 1 }, { 'address': 2 }", "{ 'address': 1, 'maxResponseSize': 500 }")]
+    [InlineData("{ 'address': 1 }, { 'address': 1, 'maxResponseSize': 500 }", "{ 'address': 1, 'maxResponseSize': 500 }")]
+    public async Task A_master_that_stays_gets_its_new_settings(string before, string after)
+    {
+        await _plant.StartAsync($"'master': [{before}]");
+        await _plant.ReloadAsync($"'master': [{after}]");
+        _plant.Outstations[0].Masters.Should().ContainSingle().Which.MaxResponseSize.Should().Be(500);
+    }
+
+    [Fact]
+    public async Task A_renewed_certificate_file_is_a_change_that_keeps_connections()
     {
         const string Tls = "'tcp': { 'tls': { 'certificate': 'ours.pem', 'authorities': 'ca.pem' } }";
         var expiring = Certificates.Issue("outstation", Certificates.Authority);
@@ -202,6 +254,12 @@ public sealed class ReloadTests : IAsyncDisposable
 
         await using var stream = await Certificates.ConnectTlsAsync(_plant.Address, Certificates.Master);
         stream.RemoteCertificate!.GetCertHashString().Should().Be(Certificates.Ours.Thumbprint);
+
+        var master = new WireMaster(stream);
+        await master.AskAsync(ClearRestart);
+        _plant.Write("ours.pem", expiring.ExportCertificatePem() + "\n" + expiring.KeyPem());
+        await _plant.ReloadAsync(Tls);
+        (await master.AskAsync(ReadClass2)).ShouldBe("C1 81 1000");
     }
 
     [Theory]

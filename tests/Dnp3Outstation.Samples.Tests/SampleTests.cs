@@ -52,7 +52,7 @@ public sealed class SampleTests
         (await sample.Output.ReadLineAsync(Cancel)).Should().StartWith("Outstations 100 to 1099");
         for (sample.Master.Outstation = 100; sample.Master.Outstation < 1100; sample.Master.Outstation++)
         {
-            (await sample.Master.AskAsync("C0 01 1E02 06")).ShouldBe("C0 81 ???? 1E02 00 00 00 ?? ????");
+            (await sample.Master.AskAsync("C0 01 1E02 06")).ShouldBe("C0 81 ???? 1E02 00 00 01 ?? ???? 01 E600");
         }
     }
 

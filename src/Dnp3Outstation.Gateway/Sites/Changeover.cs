@@ -11,7 +11,7 @@ namespace Dnp3Outstation.Gateway.Sites;
 internal sealed class Changeover(Site running, Site next, GatewayOptions options, StandardInput input)
 {
     private readonly ILogger _logger = options.LoggerFactory.CreateLogger(GatewayLog.Category);
-    private readonly List<Action> _liveChanges = [];
+    private readonly List<LiveChange> _liveChanges = [];
     private readonly List<SiteOutstation> _coming = [];
     private readonly List<(StoreFiles From, StoreFiles To)> _moves = [];
     private readonly List<StoreFiles> _newStores = [];
@@ -39,6 +39,8 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
 
         await CommitAsync().ConfigureAwait(false);
     }
+
+    private static IEnumerable<PlannedChannel> ChannelsOf(Site site) => site.Outstations.SelectMany(each => each.Channels);
 
     private static bool HasAllOnDisk(SiteOutstation stopped) =>
         stopped.Folder is not null && stopped.Outstation.GetStatus().StoreFailure is null;
@@ -99,14 +101,15 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
     // is in use shows before anything has been stopped. A port that an old channel still has must wait for that to close.
     private Outstation BuildChannelKeeper()
     {
-        var old = running.Outstations.SelectMany(each => each.Channels).ToHashSet();
+        var old = ChannelsOf(running).ToHashSet();
+        var open = old.Select(planned => planned.Channel).ToHashSet();
         var occupied = old.Select(channel => channel.Resource).OfType<string>().ToHashSet();
         var addresses = running.Outstations.Concat(next.Outstations).Select(each => each.Outstation.Address).ToHashSet();
         var free = Enumerable.Range(0, LinkAddress.MaxValue + 1).Last(address => !addresses.Contains(address));
         var builder = new OutstationBuilder(free).UseLogging(options.LoggerFactory).UseTimeProvider(options.TimeProvider);
         foreach (var planned in _coming.SelectMany(each => each.Channels).Distinct())
         {
-            if (old.Contains(planned) || planned.Resource is not { } resource || !occupied.Contains(resource))
+            if (open.Contains(planned.Channel) || planned.Resource is not { } resource || !occupied.Contains(resource))
             {
                 builder.AddChannel(planned.Channel);
             }
@@ -180,7 +183,12 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
 
     private async Task CommitAsync()
     {
-        _liveChanges.ForEach(change => change());
+        foreach (var planned in ChannelsOf(next).Except(ChannelsOf(running)))
+        {
+            planned.Change?.Invoke();
+        }
+
+        _liveChanges.ForEach(change => change.Apply());
         var removed = _going.Except(_predecessors.Values).ToList();
         foreach (var old in removed)
         {
@@ -194,7 +202,8 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
 
         await Site.DisposeAsync(_going).ConfigureAwait(false);
         await running.Meters.DisposeExceptAsync(next.Meters).ConfigureAwait(false);
-        var changed = _going.Count - removed.Count;
-        _logger.Reloaded(_liveChanges.Count, changed, _coming.Count - changed, removed.Count);
+        var replaced = _going.Count - removed.Count;
+        var unchanged = _liveChanges.Count(change => change.ChangesNothing);
+        _logger.Reloaded(unchanged, _liveChanges.Count - unchanged + replaced, _coming.Count - replaced, removed.Count);
     }
 }

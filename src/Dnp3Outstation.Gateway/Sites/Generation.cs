@@ -10,6 +10,9 @@ internal sealed class Generation<TKey, T>(Generation<TKey, T>? previous)
 
     public IEnumerable<T> Values => _own.Values;
 
+    /// <summary>The previous configuration's thing, or null.</summary>
+    public T? Inherited(TKey key) => _inherited?.GetValueOrDefault(key);
+
     /// <param name="key">What the thing is known by.</param>
     /// <param name="create">Makes it.</param>
     /// <param name="stillFits">Whether the previous configuration's can be taken over. By default it can.</param>
@@ -17,7 +20,7 @@ internal sealed class Generation<TKey, T>(Generation<TKey, T>? previous)
     {
         if (!_own.TryGetValue(key, out var value))
         {
-            value = _inherited?.GetValueOrDefault(key) is { } old && stillFits?.Invoke(old) != false ? old : create();
+            value = Inherited(key) is { } old && stillFits?.Invoke(old) != false ? old : create();
             _own[key] = value;
         }
 

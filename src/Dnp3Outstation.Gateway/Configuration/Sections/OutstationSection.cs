@@ -22,11 +22,14 @@ internal sealed record OutstationSection
     /// <summary>Empty leaves it to the device.</summary>
     public required IReadOnlyList<MasterSection> Masters { get; init; }
 
+    /// <summary>For each of <see cref="Masters"/>, a text that is equal for two whose settings are the same.</summary>
+    public required IReadOnlyList<string> MasterFingerprints { get; init; }
+
     public required ProtocolSection Protocol { get; init; }
 
     public required StateSection State { get; init; }
 
-    /// <summary>Equal for two items whose settings are the same, but for addresses, count, points, meter and channels.</summary>
+    /// <summary>Equal for two items whose settings are the same, but for addresses, count, points, meter, channels and masters.</summary>
     public required string Fingerprint { get; init; }
 
     public static OutstationSection Read(Settings s, OutstationSection? _)
@@ -36,6 +39,7 @@ internal sealed record OutstationSection
         var device = DeviceSection.Read(s);
         var meter = MeterSection.Read(s, device.Kind);
         var channels = ChannelSection.ReadAll(s);
+        var masters = s.Sections("master", GivenMaster.Default, GivenMaster.Read, "A master, with its own events and settings.");
         var before = s.Fingerprint;
         s.Advise("A port goes in a channel's address, as in \"tcp\": \"127.0.0.1:20000\".", "port", "host");
         return new()
@@ -45,12 +49,20 @@ internal sealed record OutstationSection
             Device = device,
             Meter = meter,
             Channels = channels.Count > 0 ? channels : [ChannelSection.Default],
-            Masters = s.Sections("master", MasterSection.Default, MasterSection.Read, "A master, with its own events and settings."),
+            Masters = [.. masters.Select(master => master.Section)],
+            MasterFingerprints = [.. masters.Select(master => master.Fingerprint)],
             Protocol = s.Section("protocol", ProtocolSection.Default, ProtocolSection.Read, "What holds for all masters."),
             State = s.Section("state", new StateSection(), StateSection.Read, "Keeps events and settings on disk, across restarts."),
 
             // Keep this last: a reload notices a change only in what has been read by now.
             Fingerprint = s.FingerprintSince(before),
         };
+    }
+
+    private sealed record GivenMaster(MasterSection Section, string Fingerprint)
+    {
+        public static GivenMaster Default { get; } = new(MasterSection.Default, "");
+
+        public static GivenMaster Read(Settings s, GivenMaster o) => new(MasterSection.Read(s, o.Section), s.Fingerprint);
     }
 }
