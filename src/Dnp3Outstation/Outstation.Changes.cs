@@ -1,7 +1,6 @@
 using Dnp3Outstation.Application;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
-using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation;
 
