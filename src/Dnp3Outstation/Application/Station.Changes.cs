@@ -36,6 +36,7 @@ internal sealed partial class Station
             session.Classes.Follow(moves);
             session.Solicited.Follow(moves);
             session.Requests.Selection.End();
+            session.Security?.PointsChanged();
             session.HasRestarted = true;
             session.Unsolicited.PointsChanged(startsOver: Options.ReportRestart);
         }

@@ -10,8 +10,8 @@ namespace Dnp3Outstation.Application.Security;
 /// The authentication stage of one master. A critical request goes on to the router only with a right MAC from a user who has the right.
 /// <para>
 /// It is idle, or waiting with one held request. A critical request makes it challenge and wait. A reply, right or wrong, a right
-/// aggressive mode request, an error from the master, the reply timeout, a restart and the end of the request's connection make it
-/// idle. While it waits, it drops everything else but confirms.
+/// aggressive mode request, an error from the master, the reply timeout, a restart, a change of points and the end of the request's
+/// connection make it idle. While it waits, it drops everything else but confirms.
 /// </para>
 /// </summary>
 internal sealed class Authenticator
@@ -122,6 +122,9 @@ internal sealed class Authenticator
         BecomeIdle();
         _keys.EndAll(KeyStatus.NotInitialized, "the outstation has restarted");
     }
+
+    /// <summary>The held request's indices may mean other points now. The session keys stay.</summary>
+    public void PointsChanged() => BecomeIdle();
 
     private void Challenge(ReadOnlySpan<byte> request, in Arrival arrival)
     {
