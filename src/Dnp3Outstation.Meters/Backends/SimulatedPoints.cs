@@ -52,7 +52,7 @@ internal sealed partial class SimulatedPoints(SimulatedMeterOptions options)
     }
 
     [GeneratedRegex(@"[A-Z]{2,}(?![a-z])|k[A-Z]+[a-z]*|\p{Lu}?\p{Ll}+|\p{Lu}")]
-    private static partial Regex Word { get; }
+    private static partial Regex Word();
 
     private void Learn(QuantityInfo info, ICollection<Reading> readings)
     {
@@ -87,7 +87,7 @@ internal sealed partial class SimulatedPoints(SimulatedMeterOptions options)
     {
         // As a unit, A is amperes. In a name it is more likely a phase.
         var unit = info.Unit is "A" or "a" ? "amp" : info.Unit;
-        foreach (var words in (string[][])[[unit], [.. Word.Matches(info.Quantity.Name).Select(word => word.Value)]])
+        foreach (var words in (string[][])[[unit], [.. Word().Matches(info.Quantity.Name).Select(word => word.Value)]])
         {
             foreach (var guess in _guesses)
             {

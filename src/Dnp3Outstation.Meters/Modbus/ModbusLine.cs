@@ -90,7 +90,7 @@ internal sealed class ModbusLine : IAsyncDisposable
     }
 
     /// <summary>Searches what has come in. <paramref name="changed"/> completes when it is worth searching again.</summary>
-    public ReplySearch Search(Func<ReadOnlySpan<byte>, ReplySearch> find, out Task changed)
+    public ReplySearch Search(ReplyFinder find, out Task changed)
     {
         lock (_gate)
         {

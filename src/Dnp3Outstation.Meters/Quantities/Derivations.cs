@@ -2,8 +2,10 @@ using System.Numerics;
 
 namespace Dnp3Outstation.Meters.Quantities;
 
+internal delegate double Formula(ReadOnlySpan<double> inputs);
+
 /// <summary>One way to compute a quantity from the present values of others. A result that is not finite means "undefined".</summary>
-internal sealed record Derivation(Func<ReadOnlySpan<double>, double> Compute, params string[] Inputs)
+internal sealed record Derivation(Formula Compute, params string[] Inputs)
 {
     /// <summary>Whether an energy is its first input less the second. Any other energy is the sum of its inputs.</summary>
     public bool IsDifference { get; init; }

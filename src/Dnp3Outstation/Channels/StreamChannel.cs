@@ -20,8 +20,8 @@ public sealed class StreamChannel : LineChannel
         }
 
         OwnsStream = !leaveOpen;
-        var used = false;
-        _open = _ => !Interlocked.Exchange(ref used, true) || leaveOpen
+        var used = 0;
+        _open = _ => Interlocked.Exchange(ref used, 1) == 0 || leaveOpen
             ? ValueTask.FromResult(stream)
             : throw new IOException("its stream was closed when the outstation last stopped");
     }

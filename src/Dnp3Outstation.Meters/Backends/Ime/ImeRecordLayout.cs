@@ -70,9 +70,9 @@ public sealed class ImeRecordLayout
         return Math.Max(hash, 1);
     }
 
-    private OrderedDictionary<ImeField, uint> ParseFields(ReadOnlySpan<byte> octets)
+    private Dictionary<ImeField, uint> ParseFields(ReadOnlySpan<byte> octets)
     {
-        var counts = new OrderedDictionary<ImeField, uint>(Fields.Count);
+        var counts = new Dictionary<ImeField, uint>(Fields.Count);
         foreach (var field in Fields)
         {
             var words = ImeFieldInfo.Of(field).Words;

@@ -28,7 +28,7 @@ internal sealed class Setup
 
     /// <summary>The factory set-up. Of the settings only those of the hardware count.</summary>
     public Setup(Pm172ehOptions hardware)
-        : this(hardware, [])
+        : this(hardware, ImmutableDictionary<int, int>.Empty)
     {
     }
 
