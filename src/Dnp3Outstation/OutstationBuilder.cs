@@ -123,10 +123,11 @@ public sealed partial class OutstationBuilder
         }
 
         var shared = builder._configureMasters.Aggregate(builder.MasterDefaults, (options, change) => change(options));
+        var defaults = builder.Defaults.WithRequestsFor(builder.Points, builder._handlers.DevicePoints);
         var plan = StationPlan.Checked(
             builder.Address ?? DefaultAddress,
             builder.Points.Merged(),
-            builder._configure.Aggregate(builder.Defaults, (options, change) => change(options)),
+            builder._configure.Aggregate(defaults, (options, change) => change(options)),
             builder._masters.Count == 0 ? [shared] : [.. builder._masters.Select(change => change(shared))],
             builder._handlers);
         foreach (var master in plan.Masters)

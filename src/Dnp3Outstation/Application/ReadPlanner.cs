@@ -75,6 +75,11 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
                 }
             }
 
+            if (Station.Handlers.DevicePoints is { } device && device != Station.Database.Map)
+            {
+                PlanAddedPoints(ranges, ref limit);
+            }
+
             return;
         }
 
@@ -92,6 +97,45 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
                 AddLimited(table, run, 0, ref limit);
             }
         }
+    }
+
+    /// <summary>A device's fixed list does not know the application's points, so those keep their own choice.</summary>
+    private void PlanAddedPoints(IReadOnlyList<Options.Class0Range> listed, ref int limit)
+    {
+        foreach (var table in Station.Database.InUse)
+        {
+            foreach (var run in table.Class0)
+            {
+                var start = run.Start.Value;
+                for (var slot = start; slot <= run.End.Value; slot++)
+                {
+                    if (slot < run.End.Value && IsAddedAndUnlisted(table, slot, listed))
+                    {
+                        continue;
+                    }
+
+                    if (slot > start)
+                    {
+                        AddLimited(table, start..slot, 0, ref limit);
+                    }
+
+                    start = slot + 1;
+                }
+            }
+        }
+    }
+
+    private bool IsAddedAndUnlisted(PointTable table, int slot, IReadOnlyList<Options.Class0Range> listed)
+    {
+        var point = table.Points[slot];
+        var isWanted = !Station.Handlers.IsOfDevice(point);
+        for (var n = 0; isWanted && n < listed.Count; n++)
+        {
+            var offset = point.Index.Value - listed[n].Start.Value;
+            isWanted = listed[n].Group != table.Kind.StaticGroup || offset < 0 || offset >= listed[n].Count;
+        }
+
+        return isWanted;
     }
 
     private void AddLimited(PointTable table, Range slots, byte variation, ref int limit)

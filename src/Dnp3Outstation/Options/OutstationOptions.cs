@@ -86,7 +86,10 @@ public sealed record OutstationOptions
     /// <summary>Whether events always get qualifier 28, rather than 17 where the index allows.</summary>
     public bool WideEventQualifier { get; init; }
 
-    /// <summary>Where set, exactly what a class 0 poll returns, in this order, instead of the points' own choice.</summary>
+    /// <summary>
+    /// Where set, what a class 0 poll returns, in this order, instead of the points' own choice. Points that were added beside a
+    /// profile's keep their choice, and come last.
+    /// </summary>
     public IReadOnlyList<Class0Range>? Class0 { get; init; }
 
     /// <summary>Where set, the outstation freezes by itself on this schedule.</summary>

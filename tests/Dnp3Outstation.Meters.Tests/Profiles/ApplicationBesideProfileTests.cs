@@ -70,16 +70,58 @@ public sealed class ApplicationBesideProfileTests
     [InlineData("zmp8800", 1)]
     public async Task An_interlock_holds_for_the_stock_profiles(string device, int output)
     {
-        MeterProfile profile = device switch
-        {
-            "pm172eh" => new Pm172ehProfile(),
-            "pm8000" => new Pm8000Profile(new() { Imports = [new() { Quantity = "relay.1" }] }),
-            _ => new Zmp8800Profile(),
-        };
-        await using var bench = await ProfileBench.StartAsync(profile, _meter, builder => builder.OnControls(_interlock));
+        await using var bench = await ProfileBench.StartAsync(Stock(device), _meter, builder => builder.OnControls(_interlock));
 
         (await bench.RequestAsync($"05 0C01 17 01 {output:X2} 03 01 00000000 00000000 00"))[^1].Should().Be(10);
         _meter.Commands.Should().BeEmpty();
+    }
+
+    [Theory]
+    [InlineData("pm172eh")]
+    [InlineData("pm8000")]
+    [InlineData("zmp8800")]
+    [InlineData("maxsys")]
+    public async Task A_cabinet_door_is_served_beside_each_stock_profile(string device)
+    {
+        BinaryInput door = null!;
+        await using var bench = await ProfileBench.StartAsync(Stock(device), _meter, builder =>
+        {
+            door = builder.Points.AddBinaryInput(200, "Door");
+            builder.Points.AddBinaryInput(201, "Lid");
+            builder.Points.AddBinaryInput(202, "Spare", new() { InClass0 = false });
+            builder.Points.AddDoubleBitInput(200, "Isolator");
+        });
+        bench.Outstation.Update(door, false);
+        bench.Read("3C02 06");
+
+        bench.Outstation.Update(door, true);
+
+        bench.Read("3C02 06").Should().ContainSingle(point => point.Group == 2 && point.Index == 200).Which.Value.Should().Be(1);
+        bench.Read("3C01 06").Where(point => point is { Group: 1 or 3, Index: >= 200 }).Select(point => $"g{point.Group} {point.Index}")
+            .Should().Equal("g1 200", "g1 201", "g3 200");
+        bench.Read(1, 2, 200).Value.Should().Be(1);
+        bench.Read(3, 2, 200).Index.Should().Be(200);
+    }
+
+    [Fact]
+    public async Task The_door_stays_in_class_0_when_a_master_changes_a_PM172EHs_list()
+    {
+        await using var bench = await ProfileBench.StartAsync(Stock("pm172eh"), _meter, builder => builder.Points.AddBinaryInput(200));
+
+        (await bench.SetAsync(1154, 2)).Should().Be(CommandStatus.Success); // The first group's number of points.
+        bench.Outstation.Configure(options => options with { SelfAddress = true });
+
+        var points = bench.Read("3C01 06");
+        points.Count(point => point.Group == 30).Should().Be(2);
+        points.Should().ContainSingle(point => point.Group == 1 && point.Index == 200);
+    }
+
+    [Fact]
+    public async Task An_added_output_does_not_widen_how_the_profiles_outputs_are_operated()
+    {
+        await using var bench = await ProfileBench.StartAsync(Stock("zmp8800"), _meter, builder => builder.Points.AddBinaryOutput(200));
+
+        (await bench.RequestAsync("03 0C01 17 01 01 03 00 00000000 01000000 00")).ShouldBe("C0 81 0001");
     }
 
     [Fact]
@@ -212,6 +254,14 @@ public sealed class ApplicationBesideProfileTests
         new OutstationBuilder().UseProfile(_profile, _meter).OnControl(new PointMap().AddBinaryOutput(1, "Other"), (_, _) => default)
             .Invoking(builder => builder.Build()).Should().Throw<ArgumentException>().WithMessage("*Other*not declared*");
     }
+
+    private static MeterProfile Stock(string device) => device switch
+    {
+        "pm172eh" => new Pm172ehProfile(),
+        "pm8000" => new Pm8000Profile(new() { Imports = [new() { Quantity = "relay.1" }] }),
+        "maxsys" => new MaxsysProfile(new()),
+        _ => new Zmp8800Profile(),
+    };
 
     private Task<Bench> StartAsync(string order, Action<OutstationBuilder> application) => Bench.StartAsync(builder =>
     {
