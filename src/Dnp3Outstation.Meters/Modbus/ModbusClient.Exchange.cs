@@ -10,6 +10,7 @@ public sealed partial class ModbusClient
     // A connection that died without a word, or a port whose adapter was replugged, looks like silence until it is reopened.
     private const int SilentRequestsBeforeReopening = 3;
     private static readonly TimeSpan OpenTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ShortestProbe = TimeSpan.FromMilliseconds(250);
 
     private readonly RtuEcho _echo = new();
     private volatile ModbusLine? _line;
@@ -20,6 +21,11 @@ public sealed partial class ModbusClient
 
     private static bool IsLineFault(Exception error) => error is SocketException or UnauthorizedAccessException or TimeoutException
         or InvalidOperationException or (IOException and not ModbusException);
+
+    // A unit may ignore the probe, and waiting for its reply must not use up the time in which a control's write has to be sent.
+    private static ModbusUnitOptions ForProbe(ModbusUnitOptions options, SendWindow? window) => window?.TimeLeft is { } left
+        ? options with { Timeout = TimeSpan.FromTicks(Math.Min(options.Timeout.Ticks, Math.Max(left.Ticks / 2, ShortestProbe.Ticks))) }
+        : options;
 
     private async Task<byte[]> TransactAsync(
         ModbusRequest request,
@@ -36,7 +42,7 @@ public sealed partial class ModbusClient
             var frame = _endpoint.IsRtu ? RtuFraming.Encode(request) : TcpFraming.Encode(request, ++_transaction);
             if (_endpoint.IsRtu && _echo.NeedsProbe(frame, request))
             {
-                await ProbeForEchoAsync(line, request.Unit, options, waiting).ConfigureAwait(false);
+                await ProbeForEchoAsync(line, request.Unit, ForProbe(options, window), waiting).ConfigureAwait(false);
             }
 
             await AwaitSilenceAsync(line, request, options, waiting).ConfigureAwait(false);

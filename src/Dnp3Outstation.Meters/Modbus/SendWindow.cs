@@ -42,6 +42,9 @@ internal sealed class SendWindow : IDisposable
 
     public bool HasClosed => _closed?.IsCancellationRequested == true || _deadline?.TimeLeft < _needed;
 
+    /// <summary>How long the window stays open; null if it never closes.</summary>
+    public TimeSpan? TimeLeft => _deadline?.TimeLeft - _needed;
+
     public void Dispose()
     {
         _either?.Dispose();
