@@ -2,6 +2,7 @@ using Dnp3Outstation.Gateway.Configuration.Sections;
 using Dnp3Outstation.Gateway.Sites;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Backends.Ime;
+using Dnp3Outstation.Meters.Backends.SunSpec;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
 
@@ -52,6 +53,7 @@ public sealed class MeterPool : IAsyncDisposable
             MeterKind.Stdin => _meters.Get(meter.Kind, () => new(kind, _input.Meter)),
             MeterKind.Modbus => GetModbusMeter(settings),
             MeterKind.Ime => GetImeMeter(settings),
+            MeterKind.Sunspec => GetSunSpecMeter(settings),
             MeterKind.Application => GetApplicationMeter(kind, meter.Backend),
             _ => _meters.Get(meter.Simulated, () => new(kind, new SimulatedMeter(meter.Simulated))),
         };
@@ -124,6 +126,23 @@ public sealed class MeterPool : IAsyncDisposable
         var timing = modbus.Options.UnitTiming.GetValueOrDefault(unit, modbus.Options.Timing);
         return _meters.Get((line, modbus.Fingerprint, settings.Ime), () =>
             new(settings.MeterKind, new ImeMeter(new(line.Client, unit, timing), settings.Ime)) { Line = line, Unit = unit });
+    }
+
+    private GatewayMeter GetSunSpecMeter(OutstationSettings settings)
+    {
+        var modbus = settings.Section.Meter.Modbus;
+        if (modbus.Registers is not null)
+        {
+            throw new SettingsException("The sunspec meter finds its registers. Leave out --registers, or give --meter modbus.");
+        }
+
+        var line = GetLine(settings);
+        var unit = modbus.Options.Unit;
+        var timing = modbus.Options.UnitTiming.GetValueOrDefault(unit, modbus.Options.Timing);
+        var options = settings.Section.Meter.SunSpec
+            with { Interval = modbus.Options.Interval, MaxRegisters = modbus.Options.MaxRegisters };
+        return _meters.Get((line, modbus.Fingerprint, options), () =>
+            new(settings.MeterKind, new SunSpecMeter(line.Client.GetUnit(unit, timing), options)) { Line = line, Unit = unit });
     }
 
     private GatewayMeter GetApplicationMeter(string kind, string? name)

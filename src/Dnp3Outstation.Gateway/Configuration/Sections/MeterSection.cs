@@ -1,5 +1,6 @@
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Backends.Ime;
+using Dnp3Outstation.Meters.Backends.SunSpec;
 using static Dnp3Outstation.Gateway.Configuration.Kinds;
 
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
@@ -10,6 +11,7 @@ internal enum MeterKind
     Stdin,
     Modbus,
     Ime,
+    Sunspec,
     Application,
 }
 
@@ -18,6 +20,8 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
 {
     /// <summary>The name of the program's own backend.</summary>
     public string? Backend { get; init; }
+
+    public SunSpecOptions SunSpec { get; init; } = new();
 
     public static MeterSection Read(Settings s, DeviceKind? device)
     {
@@ -29,6 +33,7 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
 
         // The default options look up the machine's time zone, which only this meter needs.
         var ime = s.Section<ImeOptions?>("ime", null, (section, _) => ReadIme(section, new()), "The IME memory module.");
+        var sunSpec = s.Section("sunspec", new SunSpecOptions(), SunSpecSection.Read, "A SunSpec meter or inverter.");
 
         // Whoever names a real meter must never get simulated values by leaving out a word.
         var kind = chosen ?? (backend is not null ? MeterKind.Application
@@ -36,10 +41,11 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
             : device == DeviceKind.Ime && modbus.Registers is null ? MeterKind.Ime
             : MeterKind.Modbus);
         s.Concerns(kind == MeterKind.Simulated, "the simulated meter", "simulated");
-        s.Concerns(kind is MeterKind.Modbus or MeterKind.Ime, "the modbus and ime meters", "modbus");
+        s.Concerns(kind is MeterKind.Modbus or MeterKind.Ime or MeterKind.Sunspec, "the modbus, ime and sunspec meters", "modbus");
+        s.Concerns(kind == MeterKind.Sunspec, "the sunspec meter", "sunspec");
         s.Concerns(kind == MeterKind.Ime, "the ime meter", "ime");
         s.Concerns(kind == MeterKind.Application, "the application meter", "backend");
-        return new(kind, simulated, modbus, ime) { Backend = backend };
+        return new(kind, simulated, modbus, ime) { Backend = backend, SunSpec = sunSpec };
     }
 
     private static SimulatedMeterOptions ReadSimulated(Settings s, SimulatedMeterOptions o) => o with

@@ -5,7 +5,7 @@ using static Dnp3Outstation.Gateway.Configuration.Kinds;
 
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
 
-/// <summary>The <c>modbus</c> section, for the <c>modbus</c> and <c>ime</c> meters.</summary>
+/// <summary>The <c>modbus</c> section, for the <c>modbus</c>, <c>ime</c> and <c>sunspec</c> meters.</summary>
 internal sealed record ModbusSection
 {
     public string? Line { get; init; }
