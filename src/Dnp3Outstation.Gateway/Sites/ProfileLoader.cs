@@ -15,9 +15,10 @@ internal sealed class ProfileLoader(ILogger logger, ProfileLoader? previous = nu
     public MeterProfile Load(OutstationSection settings)
     {
         var device = settings.Device;
-        return device.Create?.Invoke() ?? new PointListProfile(
-            device.Points is { } path ? Load(path, device, UseOfPoints(settings)) : BuiltInList.Create())
+        var list = device.Points is { } path ? Load(path, device, UseOfPoints(settings)) : null;
+        return device.Create?.Invoke(device.Changes with { Points = list }) ?? new PointListProfile(list ?? BuiltInList.Create())
         {
+            Changes = device.Changes,
             Demand = device.Demand,
             ByName = settings.Meter.Kind == MeterKind.Stdin,
         };
@@ -60,7 +61,9 @@ internal sealed class ProfileLoader(ILogger logger, ProfileLoader? previous = nu
 
         return settings.Device.List.HasPointOptions
             ? throw new SettingsException("list.points is for a point list beside a register map. With one file, give its keys in list.")
-            : settings.Meter.Modbus.Line is null && registers is null ? ListUse.Points : ListUse.Map;
+            : settings.Meter.Kind == MeterKind.Sunspec || (settings.Meter.Modbus.Line is null && registers is null)
+            ? ListUse.Points
+            : ListUse.Map;
     }
 
     private void Tell(IEnumerable<string> notes)

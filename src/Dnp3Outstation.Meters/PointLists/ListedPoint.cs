@@ -25,7 +25,7 @@ internal enum ListedControls
 }
 
 /// <summary>A row of a point list. Null stands for a cell that was left blank.</summary>
-internal sealed record ListedPoint(int Row, ListedType Type, int Index, string Name)
+internal sealed partial record ListedPoint(int Row, ListedType Type, int Index, string Name)
 {
     /// <summary>What a meter publishes for this point: a standard quantity, or else the point's name.</summary>
     public Quantity Quantity { get; init; }
@@ -40,6 +40,23 @@ internal sealed record ListedPoint(int Row, ListedType Type, int Index, string N
 
     /// <summary>What one count on the wire is worth, in <see cref="Unit"/>.</summary>
     public double Resolution { get; init; } = 1;
+
+    /// <summary>What a count of 0 on the wire stands for, in <see cref="Unit"/>.</summary>
+    public double Zero { get; init; }
+
+    /// <summary>The point's value, in <see cref="Unit"/>, where no meter gives it.</summary>
+    public double? Constant { get; init; }
+
+    /// <summary>The count on the wire at which a counter is back at 0.</summary>
+    public long? PointRollOver { get; init; }
+
+    /// <summary>The name as the file has it, which may be blank or another row's too.</summary>
+    public string StatedName { get; init; } = "";
+
+    public bool IndexIsStated { get; init; }
+
+    /// <summary>Whether the row says what the point shows, other than by a name of its own.</summary>
+    public bool QuantityIsStated { get; init; }
 
     public RegisterSource? Source { get; init; }
 
@@ -68,6 +85,10 @@ internal sealed record ListedPoint(int Row, ListedType Type, int Index, string N
 
     /// <summary>The fixed content of an octet string.</summary>
     public string? Text { get; init; }
+
+    public bool? InClass0 { get; init; }
+
+    public bool? CanFreeze { get; init; }
 
     public int? Class { get; init; }
 

@@ -30,7 +30,7 @@ public sealed class PointList
 
     internal IReadOnlyList<ListedPoint> Points { get; }
 
-    /// <summary>Reads a file of text that is separated by commas, semicolons, tabs or bars.</summary>
+    /// <summary>Reads a file of text that is separated by commas, semicolons, tabs or bars, or a DNP3 Device Profile in XML.</summary>
     /// <exception cref="PointListException">The file cannot be read, or has faults.</exception>
     public static PointList Load(string path, PointListOptions? options = null)
     {
@@ -45,8 +45,13 @@ public sealed class PointList
     /// <exception cref="PointListException">The list has faults.</exception>
     public static PointList Parse(ReadOnlySpan<byte> content, string name, PointListOptions? options = null)
     {
-        var report = new Report(name, Checked(options));
+        var report = new Report(name, ProfileDocument.WithDeclaredEncoding(content, Checked(options)));
         var text = TextDecoder.Decode(content, report);
+        if (ProfileDocument.IsXml(text))
+        {
+            return ListReader.Read([new("", new ProfileRows(ProfileDocument.Open(text, report), report).Read())], separator: null, report);
+        }
+
         var separator = DelimitedText.FindSeparator(text, report.Options);
         return ListReader.Read([new("", DelimitedText.Rows(text, separator, report))], separator, report);
     }

@@ -1,4 +1,5 @@
 using Dnp3Outstation.Meters.Quantities;
+using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.Profiles;
 
@@ -32,6 +33,20 @@ public abstract class MeterProfile
         init => field = (value ?? throw new ArgumentNullException(nameof(value))).Validated();
     } = DemandOptions.Default;
 
+    /// <summary>How this installation's points differ from the profile's own.</summary>
+    /// <exception cref="ArgumentException">A setting is out of range.</exception>
+    public ProfileChanges Changes
+    {
+        get;
+        init => field = (value ?? throw new ArgumentNullException(nameof(value))).Validated();
+    } = ProfileChanges.None;
+
+    /// <summary>Whether the device's own behaviour is tied to the points of a type, so that a list cannot add, drop or feed them.</summary>
+    internal virtual bool IsFixed(PointType type) => false;
+
+    /// <summary>How a point that a list adds is reported. Null for the same as the profile's first point of the type.</summary>
+    internal virtual PointOptions? TypicalOptions(PointType type) => null;
+
     internal ProfileSession NewSession() => CreateSession();
 
     internal void SetRunning(ProfileSession session, bool isRunning)
@@ -63,7 +78,7 @@ public abstract class MeterProfile
 
     private ProfileMap NewMap()
     {
-        var map = new ProfileMap();
+        var map = new ProfileMap(this);
         Define(map);
         map.Close();
         return map;

@@ -58,10 +58,15 @@ public sealed record PointSource
     public static PointSource Computed(Func<ProfileSession, Reading> compute, params IEnumerable<Quantity> inputs) =>
         new(default(Quantity)) { Compute = compute ?? throw new ArgumentNullException(nameof(compute)), Inputs = [.. inputs] };
 
+    /// <summary>This source with a constant in place of its quantity, and with the same scale and unit.</summary>
+    internal PointSource Fixing(double value) =>
+        this with { Quantity = default, Compute = null, Inputs = [], Fixed = value, Unit = Unit, Zero = Describe().ScaleOffset };
+
     internal PointDescription Describe()
     {
         var parts = Unit.Split(' ', 2);
-        var hasFactor = double.TryParse(parts[0], NumberStyles.Float, CultureInfo.InvariantCulture, out var factor) && double.IsNormal(factor);
+        var hasFactor = double.TryParse(parts[0], NumberStyles.Float, CultureInfo.InvariantCulture, out var factor)
+            && double.IsNormal(factor);
         factor = !hasFactor ? 1 : _unit is null ? 1 / Scale : factor;
         return new()
         {

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
@@ -8,13 +9,21 @@ namespace Dnp3Outstation.Meters.Profiles;
 /// <summary>What a profile declares: its points, where their values come from, and the protocol's options. Then it is read-only.</summary>
 public sealed class ProfileMap
 {
+    private static readonly PointOptions Plain = new();
+
     private readonly List<(Point Point, PointSource? Source)> _rows = [];
     private readonly Dictionary<Point, int> _numbers = [];
     private readonly List<Quantity> _alsoWanted = [];
+    private readonly Dictionary<Point, ListedPoint> _listed = [];
+    private readonly HashSet<Quantity> _constantsShown = [];
+    private readonly ProfileChanges _changes;
+    private readonly DeviceList? _list;
     private bool _isClosed;
 
-    internal ProfileMap()
+    internal ProfileMap(MeterProfile profile)
     {
+        _changes = profile.Changes;
+        _list = _changes.Points is { } list ? new(list, profile) : null;
     }
 
     /// <summary>The points, by type and index. A point's name is its description.</summary>
@@ -47,22 +56,20 @@ public sealed class ProfileMap
 
     internal IReadOnlyList<Quantity> AlsoWanted => _alsoWanted;
 
-    /// <summary>Declares a point.</summary>
+    /// <summary>
+    /// Declares a point. The profile's <see cref="MeterProfile.Changes"/> may alter it, or drop it: the handle is then not in the map.
+    /// </summary>
     /// <param name="type">Its type.</param>
     /// <param name="index">Its index.</param>
     /// <param name="name">What logs and descriptions call it.</param>
     /// <param name="source">Where its value comes from; null if the session updates it itself.</param>
     /// <param name="options">Its class, variations and so on.</param>
     /// <exception cref="ArgumentException">The index is taken, or a setting is out of range.</exception>
-    public Point Add(PointType type, PointIndex index, string name, PointSource? source, PointOptions? options = null)
-    {
-        WhileOpen(name);
-        Check(type, index, source);
-        var point = Core.Add(type, index, name, options);
-        _numbers.Add(point, _rows.Count);
-        _rows.Add((point, source));
-        return point;
-    }
+    public Point Add(PointType type, PointIndex index, string name, PointSource? source, PointOptions? options = null) =>
+        Declare(new(type, index.Value, name, source, options ?? Plain));
+
+    /// <summary>Whether a point list has declared the point, or has altered more than its name.</summary>
+    public bool IsListed(Point point) => _listed.ContainsKey(point);
 
     /// <summary>Asks from the start for quantities that the session reads, resets or binds later, so that their history is kept.</summary>
     public void Want(params IEnumerable<Quantity> quantities) => _alsoWanted.AddRange(WhileOpen(quantities));
@@ -97,7 +104,59 @@ public sealed class ProfileMap
         return shown - (shown.Year < DateTime.MaxValue.Year ? TimeZone.GetUtcOffset(shown.DateTime) : default);
     }
 
-    internal void Close() => _isClosed = true;
+    /// <summary>The profile's own point at this place; null if there is none, or a list has taken it over.</summary>
+    internal Point? FindOwn(PointType type, PointIndex index) => Find(type, index) is { } point && !IsListed(point) ? point : null;
+
+    /// <summary>The row that a point comes from, for what its options cannot say: fixed text, and fewer control codes.</summary>
+    internal ListedPoint? RowOf(Point point) => _listed.GetValueOrDefault(point);
+
+    internal Point Declare(DeclaredPoint declared)
+    {
+        WhileOpen(declared.Name);
+        Check(declared.Type, declared.Index, declared.Source);
+        return (_list is null ? declared : _list.Change(declared)) is { } kept
+            ? Add(kept) : new PointMap().Add(declared.Type, declared.Index);
+    }
+
+    /// <summary>A source with the constant or the power factor's sign that the profile's changes give it.</summary>
+    internal PointSource? Adapt(PointType type, PointSource? source) =>
+        source is null || type is PointType.BinaryOutput or PointType.AnalogOutput or PointType.OctetString
+            ? source : _changes.Adapt(source);
+
+    /// <summary>Declares the points that the list adds. A profile whose options depend on its points calls it early.</summary>
+    internal void AddListed() => _list?.TakeRest().ForEach(point => Add(point));
+
+    internal void Close()
+    {
+        AddListed();
+        if (_changes.Constants.Keys.Except(_constantsShown).ToList() is [var idle, ..])
+        {
+            var shown = _rows.Select(row => row.Source?.Quantity.Name ?? "").Where(name => name.Length > 0);
+            throw new ArgumentException(
+                $"There is a constant for '{UserText.Escape(idle.Name)}', which no input shows.{UserText.DidYouMean(idle.Name, shown)}");
+        }
+
+        _isClosed = true;
+    }
+
+    private Point Add(DeclaredPoint declared)
+    {
+        var point = Core.Add(declared.Type, declared.Index, declared.Name, declared.Options);
+        var source = Adapt(declared.Type, declared.Source);
+        if (source?.Fixed is not null && _changes.ConstantFor(declared.Source!.Quantity) is { } constant)
+        {
+            _constantsShown.Add(constant);
+        }
+
+        if (declared.Row is { } row)
+        {
+            _listed.Add(point, row);
+        }
+
+        _numbers.Add(point, _rows.Count);
+        _rows.Add((point, source));
+        return point;
+    }
 
     private TimeSpan ScanTime(string name, TimeSpan value) => Setting.InRange(name, WhileOpen(value), TimeSpan.Zero, TimeSpan.FromDays(1));
 

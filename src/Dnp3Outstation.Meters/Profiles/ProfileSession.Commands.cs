@@ -83,7 +83,8 @@ public partial class ProfileSession
     {
         foreach (var command in request.Commands)
         {
-            if ((Check(command) ?? CheckWithMeter(command)) is { } refusal)
+            var isBarred = command is BinaryCommand block && Map.RowOf(block.Point)?.Takes(block.Code) == false;
+            if ((isBarred ? CommandStatus.NotSupported : Check(command) ?? CheckWithMeter(command)) is { } refusal)
             {
                 command.Complete(refusal);
             }

@@ -1,3 +1,4 @@
+using System.Text;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
@@ -76,7 +77,7 @@ public partial class ProfileSession
     {
         ArgumentNullException.ThrowIfNull(point);
         ProfileMap.Check(point.Type, point.Index, source);
-        Module.Update(_ => Module.Bindings.Bind(Map.NumberOf(point), source));
+        Module.Update(_ => Module.Bindings.Bind(Map.NumberOf(point), Map.Adapt(point.Type, source)));
     }
 
     /// <summary>
@@ -114,14 +115,29 @@ public partial class ProfileSession
         builder.OnControls(new Controls(this)).OnClear(OnClearAsync).OnTimeWrite(OnTimeWriteAsync);
     }
 
-    internal void Start(UpdateBatch batch) => OnStart(batch);
+    internal void Start(UpdateBatch batch)
+    {
+        foreach (var point in Map.Points.OfType<OctetString>())
+        {
+            if (Map.RowOf(point)?.Text is { } text)
+            {
+                batch.Set<ReadOnlyMemory<byte>>(point, Encoding.UTF8.GetBytes(text), mode: UpdateMode.Initial);
+            }
+        }
+
+        OnStart(batch);
+    }
 
     internal void Observe(UpdateBatch batch) => OnRefresh(batch);
 
     internal void Scanned(Point point, double value, Quality quality, Timestamp? time, UpdateBatch batch) =>
         OnScan(point, value, quality, time, batch);
 
-    internal PointDescription DescribeCore(Point point) => Describe(point);
+    internal PointDescription DescribeCore(Point point)
+    {
+        var description = Describe(point);
+        return description with { Refuses = description.Refuses | (Map.RowOf(point)?.RefusedOperations ?? ControlOperations.None) };
+    }
 
     internal Task RunCoreAsync(CancellationToken stopping) => RunAsync(stopping);
 

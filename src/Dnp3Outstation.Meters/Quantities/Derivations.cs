@@ -26,6 +26,12 @@ internal static class Derivations
             return [new(v => v[0], inner.Name)];
         }
 
+        if (QuantityCatalog.TryStrip(quantity, QuantityCatalog.LagLead, out inner) && quantity.Standard is not null)
+        {
+            // Unity neither lags nor leads.
+            return [new(v => Math.Abs(v[0]) is 0 or 1 ? Math.Abs(v[0]) : -v[0], QuantityCatalog.LeadLag + inner.Name)];
+        }
+
         if (QuantityCatalog.TryStrip(quantity, QuantityCatalog.LeadLag, out inner) && quantity.Standard is not null)
         {
             string PowerOf(string kind) => inner.Name.Replace("power-factor.", $"power.{kind}.", StringComparison.Ordinal);

@@ -11,6 +11,7 @@ internal static class QuantityCatalog
     public const string Averaged = "averaged.";
     public const string Fundamental = "fundamental.";
     public const string LeadLag = "lead-lag.";
+    public const string LagLead = "lag-lead.";
     public const string PowerFactorAtMaximumDemand = "power-factor.at-maximum-demand";
     public const int Tariffs = 4;
 
@@ -19,7 +20,7 @@ internal static class QuantityCatalog
 
     private static readonly string[] Flows = ["import", "export", "net", "total"];
     private static readonly string[] DemandPrefixes = ["demand.block.", "demand.sliding.", "demand.accumulated.", "demand.predicted."];
-    private static readonly string[] Prefixes = [Minimum, Maximum, Absolute, Averaged, Fundamental, LeadLag, .. DemandPrefixes];
+    private static readonly string[] Prefixes = [Minimum, Maximum, Absolute, Averaged, Fundamental, LeadLag, LagLead, .. DemandPrefixes];
     private static readonly (string Prefix, QuantityKind Kind)[] Numbered =
     [
         ("input.", QuantityKind.State), ("relay.", QuantityKind.Output),
@@ -61,7 +62,7 @@ internal static class QuantityCatalog
             if (prefixesLeft > 0 && TryStrip(quantity, prefix, out var inner))
             {
                 var of = Describe(inner, prefixesLeft - 1);
-                var applies = of?.Kind == QuantityKind.Measurement && (prefix != LeadLag || IsPresentPowerFactor(inner));
+                var applies = of?.Kind == QuantityKind.Measurement && (prefix is not (LeadLag or LagLead) || IsPresentPowerFactor(inner));
                 return applies ? of! with { Quantity = quantity } : null;
             }
         }

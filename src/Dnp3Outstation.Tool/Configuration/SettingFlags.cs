@@ -30,7 +30,7 @@ internal sealed class SettingFlags
     private SettingFlags()
     {
         Single("--device", "NAME", "device", "Looks like a meter: maxsys, pm8000, zmp8800, pm172eh or ime.");
-        Single("--points", "FILE", "points", "Takes the points from a list in CSV or xlsx.");
+        Single("--points", "FILE", "points", "Takes the points from a list in CSV, xlsx or XML.");
     }
 
     /// <summary>Just what chooses the points.</summary>
@@ -71,7 +71,7 @@ internal sealed class SettingFlags
             values => [SettingsSource.FromOption("--address", "address", string.Join(',', values))]);
         flags.Each("--master", "N", "master", "The master's link address; 1 by default. Repeat it for several.");
         flags.Single("--count", "N", "count", "Serves N outstations on consecutive ports, from one meter.");
-        flags.Single("--meter", "KIND", "meter", "Where values come from: simulated, stdin, modbus or ime.");
+        flags.Single("--meter", "KIND", "meter", "Where values come from: simulated, stdin, modbus, sunspec or ime.");
         flags.Single("--modbus", "LINE", "modbus.line", "The meter's line: tcp:HOST:PORT, rtu:PATH[,BAUD[,8E1]] or rtu-tcp:HOST:PORT.");
         flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus address.");
         flags.Single("--registers", "FILE", "modbus.registers", "The meter's register map, in CSV or xlsx.");

@@ -3,7 +3,7 @@ namespace Dnp3Outstation.Tool.Configuration;
 /// <summary>The bare word in <c>check list.csv</c> or <c>describe pm8000</c>.</summary>
 internal static class Subject
 {
-    private static readonly string[] ListExtensions = [".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"];
+    private static readonly string[] ListExtensions = [".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml"];
 
     /// <summary>The setting that the word is a value of, or null if it names a configuration file.</summary>
     public static string? KeyOf(string word)

@@ -75,14 +75,15 @@ internal static class DescribeCommand
         });
     }
 
-    private static string Profile(OutstationGroup group, DeviceProfileSchema schema) =>
-        Encoding.UTF8.GetString(DeviceProfileXml.Create(group.Outstations[0], new() { DeviceName = group.Settings.Title, Schema = schema }));
+    private static string Profile(OutstationGroup group, DeviceProfileSchema schema) => Encoding.UTF8.GetString(
+        DeviceProfileXml.Create(group.Outstations[0], new() { DeviceName = group.Settings.Title, Schema = schema }));
 
     private static IEnumerable<string> Lines(OutstationGroup group, Format format, Part? only)
     {
         var outstation = group.Outstations[0];
+        var points = new PointRows(group.Profile.Map, outstation);
         var tables = (only is { } one ? [one] : Enum.GetValues<Part>()).Select(part => part == Part.Points
-            ? new PointRows(group.Profile.Map, outstation.Options, outstation.Masters[0]).Create()
+            ? format == Format.Csv ? points.CreateAsList() : points.Create()
             : ImplementationTable.Create(outstation.Options.Requests));
         var title = $"{group.Settings.Title}, {group.DescribeAddresses()}";
         return format switch

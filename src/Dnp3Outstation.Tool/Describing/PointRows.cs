@@ -1,4 +1,5 @@
 using System.Globalization;
+using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
@@ -8,8 +9,11 @@ using Dnp3Outstation.Tool.Output;
 namespace Dnp3Outstation.Tool.Describing;
 
 /// <summary>An outstation's points as one master sees them.</summary>
-internal sealed class PointRows(ProfileMap map, OutstationOptions options, MasterOptions master)
+internal sealed class PointRows(ProfileMap map, Outstation outstation)
 {
+    private readonly OutstationOptions _options = outstation.Options;
+    private readonly MasterOptions _master = outstation.Masters[0];
+
     public TextTable Create() => new(
         "Points",
         ["type", "index", "name", "quantity", "unit", "object", "class 0", "event class", "event object", "event rule", "controls"],
@@ -18,6 +22,16 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
         FirstDetail = 3,
         HasSections = true,
     };
+
+    /// <summary>The same table, followed by any columns that it needs to load again as an equal list.</summary>
+    public TextTable CreateAsList()
+    {
+        var table = Create();
+        var details = map.Points.Select(point => ListDetails.Of(map, point, Meaning(point))).ToList();
+        string[] further = [.. details.SelectMany(cells => cells.Keys).Distinct().Order(StringComparer.Ordinal)];
+        var rows = table.Rows.Zip(details, (row, cells) => (string[])[.. row, .. further.Select(key => cells.GetValueOrDefault(key, ""))]);
+        return table with { Headings = [.. table.Headings, .. further], Rows = [.. rows] };
+    }
 
     private static string Number(double value) => value.ToString("G12", CultureInfo.InvariantCulture);
 
@@ -34,10 +48,10 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
     {
         var kind = PointKind.Of(point.Type);
         var source = map.SourceOf(point);
-        var reported = options.SubsetLevel.Apply(point.Type, point.Options);
+        var reported = _options.SubsetLevel.Apply(point.Type, point.Options);
         var eventClass = kind.ClassOf(reported);
-        var makesEvents = eventClass != EventClass.None && master.Events.CapacityByType?.GetValueOrDefault(point.Type, 1) != 0;
-        var isReadable = options.Requests.Rules.Any(rule => rule.Group == kind.StaticGroup && rule.Functions.Contains(FunctionCode.Read));
+        var makesEvents = eventClass != EventClass.None && _master.Events.CapacityByType?.GetValueOrDefault(point.Type, 1) != 0;
+        var isReadable = _options.Requests.Rules.Any(rule => rule.Group == kind.StaticGroup && rule.Functions.Contains(FunctionCode.Read));
         var controls = point.Type switch { PointType.BinaryOutput => "g12v1", PointType.AnalogOutput => "g41", _ => null };
         return
         [
@@ -45,7 +59,7 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
             $"{point.Index}",
             point.Name ?? "",
             source?.Quantity is { Standard: not null } quantity ? quantity.Name : "",
-            source?.Unit ?? "",
+            Unit(point, source),
             isReadable ? Object(kind.StaticGroup, kind.VariationOf(reported)) : "",
             Class0(point, kind),
             makesEvents ? $"{(int)eventClass}" : "",
@@ -55,15 +69,30 @@ internal sealed class PointRows(ProfileMap map, OutstationOptions options, Maste
         ];
     }
 
+    /// <summary>What a count is worth in the object that the row names.</summary>
+    private PointDescription Meaning(Point point)
+    {
+        var kind = PointKind.Of(point.Type);
+        var variation = VariationIn(kind.StaticGroup, kind.VariationOf(_options.SubsetLevel.Apply(point.Type, point.Options)));
+        var meaning = outstation.Describe(point) ?? new();
+        return point is AnalogInput ? meaning.InVariation(variation, point.Options) : meaning;
+    }
+
+    private string Unit(Point point, PointSource? source)
+    {
+        var meaning = Meaning(point);
+        var isRescaled = meaning != (outstation.Describe(point) ?? meaning);
+        return isRescaled ? $"{Number(meaning.ScaleFactor)} {meaning.Unit}".TrimEnd() : source?.Unit ?? "";
+    }
+
+    private int VariationIn(int group, int own) => _master.DefaultVariations?.GetValueOrDefault(group) is > 0 and var chosen ? chosen : own;
+
     // An octet string's variation is its length.
-    private string Object(int group, int own) =>
-        (master.DefaultVariations?.GetValueOrDefault(group) is > 0 and var chosen ? chosen : own) is > 0 and var number
-            ? $"g{group}v{number}"
-            : $"g{group}";
+    private string Object(int group, int own) => VariationIn(group, own) is > 0 and var number ? $"g{group}v{number}" : $"g{group}";
 
     private string Class0(Point point, PointKind kind)
     {
-        if (options.Class0 is not { } ranges)
+        if (_options.Class0 is not { } ranges)
         {
             return point.Options.InClass0 ? "yes" : "no";
         }

@@ -62,7 +62,7 @@ internal sealed class PointLabels(ProfileMap? map, string title, string? device 
             : item;
 
     /// <summary>Whether a 16-bit value of the point may be something other than its counts, which 32 bits would give.</summary>
-    public bool NeedsWideRead(Point point) => !IsRaw && point.Type == PointType.AnalogInput && (device == "pm172eh"
+    public bool NeedsWideRead(Point point) => !IsRaw && point.Type == PointType.AnalogInput && (device == "pm172eh" && !map!.IsListed(point)
         ? Pm172ehProfile.ScaleOf(point) is not null
         : point.Options.Scale16 is not null || map!.Options.Integers == IntegerConversion.TruncateAndWrap);
 
@@ -101,7 +101,7 @@ internal sealed class PointLabels(ProfileMap? map, string title, string? device 
         return isMislabelled ? null : size;
     }
 
-    private PointSource? SourceOf(Point point) => device != "pm172eh" ? map!.SourceOf(point)
+    private PointSource? SourceOf(Point point) => device != "pm172eh" || map!.IsListed(point) ? map!.SourceOf(point)
         : _ptRatioTenths is { } tenths ? Pm172ehProfile.ScaleOf(point, tenths)
         : null;
 }

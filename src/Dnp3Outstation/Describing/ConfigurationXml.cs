@@ -121,6 +121,7 @@ internal static class ConfigurationXml
     }
 
     private static XElement NeedTime(OutstationOptions options) => options is { AcceptTimeWrites: true, TimeSyncPeriod: { } period }
-        ? Setting("outstationSetsIIN14", new XElement("atStartup"), new XElement("afterLastTimeSync", (long)Math.Ceiling(period.TotalSeconds)))
+        ? Setting(
+            "outstationSetsIIN14", new XElement("atStartup"), new XElement("afterLastTimeSync", (long)Math.Ceiling(period.TotalSeconds)))
         : Choice("outstationSetsIIN14", "never");
 }

@@ -37,7 +37,8 @@ internal sealed record ProfileSnapshot(int Address, OutstationOptions Options, M
         var hasRoom = master.Events.CapacityByType?.GetValueOrDefault(kind.Type, 1) != 0;
         return new(
             FirstGiven(master.DefaultVariation(kind.StaticGroup), defaults.VariationOf(kind, options)),
-            FirstGiven(session.Classes.VariationOf(kind), master.DefaultVariation(kind.EventGroup), defaults.EventVariationOf(kind, options)),
+            FirstGiven(
+                session.Classes.VariationOf(kind), master.DefaultVariation(kind.EventGroup), defaults.EventVariationOf(kind, options)),
             hasRoom ? session.Classes.ClassOf(kind, point.Slot, defaults.ClassOf(kind, options)) : EventClass.None,
             session.Station.Options.Class0?.Any(Holds) ?? defaults.IsInClass0(kind, options));
 

@@ -136,16 +136,17 @@ internal sealed partial class Settings
             return one;
         }
 
-        var (firstAt, secondAt) = (_layers.FindLastIndex(layer => Gives(layer, one)), _layers.FindLastIndex(layer => Gives(layer, other)));
-        if (firstAt == secondAt || (first.Folder, second.Folder) is (null, null))
+        if (AreEquallyStrong(one, other))
         {
             _findings.Refuse($"{first.Name} and {second.Name} exclude each other. Give one of them.");
         }
 
-        return firstAt > secondAt ? one : other;
-
-        static bool Gives(Node layer, string key) => Layers.Of([layer], key, isMain: false).Count > 0;
+        return LastLayerOf(one) > LastLayerOf(other) ? one : other;
     }
+
+    /// <summary>Whether two keys are both given in one layer, or both outside a file.</summary>
+    public bool AreEquallyStrong(string one, string other) => LayersOf(one) is [.., var first] && LayersOf(other) is [.., var second]
+        && (LastLayerOf(one) == LastLayerOf(other) || (first.Folder, second.Folder) is (null, null));
 
     /// <summary>Says whether some keys have any effect here, and what they are for.</summary>
     public void Concerns(bool isUsed, string purpose, params string[] keys)
@@ -249,4 +250,6 @@ internal sealed partial class Settings
         var found = node switch { Scalar scalar => $"'{scalar.Text}'", Sequence => "a list", _ => "an object" };
         _findings.Refuse($"{node.Name} is {found}; it must be {expected}.{suggestion}");
     }
+
+    private int LastLayerOf(string key) => _layers.FindLastIndex(layer => Layers.Of([layer], key, isMain: false).Count > 0);
 }

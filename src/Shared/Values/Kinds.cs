@@ -134,7 +134,7 @@ internal static class Kinds
             (result = value.Text is { } text ? parse(text) : null) is not null;
     }
 
-    private static Kind<T> OfValue<T>(string noun, string expected, Func<string, T?> parse, Func<T, string> show)
+    public static Kind<T> OfValue<T>(string noun, string expected, Func<string, T?> parse, Func<T, string> show)
         where T : struct
     {
         return new(noun, expected, TryParse, show);

@@ -23,7 +23,7 @@ public sealed class BadSettingTests
         ["table32.gen is 4293918721 (0xFFF00001); it must be 0x0000 to 0xFFEF"] = new() { Table32 = new() { Gen = 0xFFF0_0001 } },
         ["table32.table_no is 256 (0x0100); it must be 0x00 to 0xFF"] = new() { Table32 = new() { TableNo = 256 } },
         ["table32.output_type is 256; it must be 0 to 255"] = new() { Table32 = new() { OutputType = 256 } },
-        ["Item 2 of table32.list is 'frequncy'; it must be a standard quantity, or quantity*scale. Did you mean 'frequency'?"] =
+        ["Item 2 of table32.list is 'frequncy'; it must be a standard quantity, or analog:NAME or counter:NAME. Did you mean 'freq"] =
             Card.Tables(0, "frequency,frequncy"),
         ["Item 1 of table32.list is ''; it must be a standard quantity"] = Card.Tables(0, ""),
         ["Item 1 of table32.list is 'a\\u000Ab'"] = Card.Tables(0, "a\nb"),

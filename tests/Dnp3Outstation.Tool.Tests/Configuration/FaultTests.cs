@@ -24,7 +24,6 @@ public sealed class FaultTests : IDisposable
     [InlineData("--set tcp.tls.certificate=missing.pem", "*missing.pem*")]
     [InlineData("--set table32.flag=2", "--set table32 has no effect: it is for the device maxsys.")]
     [InlineData("--device pm800", "--device is 'pm800'; it must be one of *. Did you mean 'pm8000'?")]
-    [InlineData("--device pm8000 --points a.csv", "--device and --points exclude each other*")]
     [InlineData("--device maxsys --set table32.value=256", "--set table32.value is '256'; it must be 0 to 255*")]
     [InlineData("--device ime --modbus tcp:127.0.0.1:1 --set ime.timezone=Mars", "--set ime.timezone is 'Mars'; it must be a time zone*")]
     [InlineData("--address 65535", "--address is '65535'; it must be a link address from 0 to 65519*")]
@@ -34,7 +33,7 @@ public sealed class FaultTests : IDisposable
     [InlineData("--serial COM3 --baud 7", "--baud is '7'; it must be from 50 to*")]
     [InlineData("--serial COM3 --count 2", "count needs consecutive ports*")]
     [InlineData("--tcp 127.0.0.1:65535 --count 2", "count is too large*")]
-    [InlineData("--unit 3", "--unit has no effect: it is for the modbus and ime meters.")]
+    [InlineData("--unit 3", "--unit has no effect: it is for the modbus, ime and sunspec meters.")]
     [InlineData("--meter modbus", "The modbus meter needs a line*")]
     [InlineData("--device pm8000 --modbus tcp:127.0.0.1:1", "The modbus meter needs a register map*")]
     public async Task A_bad_flag_is_named(string arguments, string message) =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Ime;
 using Dnp3Outstation.Meters.Profiles.Maxsys;
@@ -18,11 +19,20 @@ internal enum DeviceKind
     Ime,
 }
 
-/// <summary>How an outstation's points look: like a device, or as a list says. With neither, the built-in list is served.</summary>
+internal enum PointsMode
+{
+    Override,
+    Replace,
+}
+
+/// <summary>How an outstation's points look: like a device, as a list says, or both. With neither, the built-in list is served.</summary>
 internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSection List, DemandOptions Demand)
 {
     /// <summary>Makes the device's profile. Null for a point list.</summary>
-    public Func<MeterProfile>? Create { get; init; }
+    public Func<ProfileChanges, MeterProfile>? Create { get; init; }
+
+    /// <summary>All but the list, which has yet to be read.</summary>
+    public required ProfileChanges Changes { get; init; }
 
     /// <summary>Equal for two devices or lists with the same settings and files.</summary>
     public required string Fingerprint { get; init; }
@@ -30,12 +40,36 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
     /// <summary>Equal for two <see cref="List"/> sections with the same settings.</summary>
     public required string ListFingerprint { get; init; }
 
+    private static Kind<(Quantity Quantity, double Value)> Constant => OfValue<(Quantity, double)>(
+        "QUANTITY=VALUE",
+        "a quantity and its value, such as current.n=0",
+        text => text.Split('=', StringSplitOptions.TrimEntries) is [[_, ..] name, var number]
+            && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? (Quantity.TryParse(name, out var standard) ? standard : name, value)
+            : null,
+        each => string.Create(CultureInfo.InvariantCulture, $"{each.Item1}={each.Item2}"));
+
     public static DeviceSection Read(Settings s)
     {
         var before = s.Fingerprint;
         var kind = s.Get("device", null, Choice<DeviceKind>(), "The meter that the outstation looks like.");
-        var points = s.Find("points", FilePath, "A point list, in place of a device.");
-        (kind, points) = s.Stronger("device", "points") == "device" ? (kind, null) : ((DeviceKind?)null, points);
+        var points = s.Find("points", FilePath, "A point list. Given together with a device, it changes that device's points.");
+        var mode = s.Get(
+            "pointsMode", null, Choice<PointsMode>(), "Whether a list overrides some of a device's points, or replaces its inputs.");
+        if (mode is null && !s.AreEquallyStrong("device", "points"))
+        {
+            (kind, points) = s.Stronger("device", "points") == "device" ? (kind, null) : ((DeviceKind?)null, points);
+        }
+
+        s.Concerns(kind is not null && points is not null, "a device together with a point list", "pointsMode");
+        var changes = new ProfileChanges
+        {
+            ReplacesInputs = mode == PointsMode.Replace && kind is not null && points is not null,
+            Constants = s.List("constants", [], Constant, "Values in base units for quantities that the meter lacks, as `current.n=0`.")
+                .GroupBy(each => each.Quantity).ToDictionary(same => same.Key, same => same.Last().Value),
+            PowerFactorSign = s.Get(
+                "powerFactorSign", null, Choice<PowerFactorSign>(), "The sign of every power factor; the device's own if not given."),
+        };
         var beforeList = s.Fingerprint;
         var list = s.Section("list", ListSection.Default, ListSection.Read, "What a point list or a register map leaves open.");
         var listFingerprint = s.FingerprintSince(beforeList);
@@ -51,13 +85,14 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
         {
             Fingerprint = s.FingerprintSince(before),
             ListFingerprint = listFingerprint,
+            Changes = changes,
             Create = kind switch
             {
-                DeviceKind.Maxsys => () => new MaxsysProfile(maxsys) { Demand = demand },
-                DeviceKind.Pm8000 => () => new Pm8000Profile(pm8000) { Demand = demand },
-                DeviceKind.Zmp8800 => () => new Zmp8800Profile { Demand = demand },
-                DeviceKind.Pm172eh => () => new Pm172ehProfile(pm172eh),
-                DeviceKind.Ime => () => new ImeProfile { Demand = demand },
+                DeviceKind.Maxsys => own => new MaxsysProfile(maxsys) { Demand = demand, Changes = own },
+                DeviceKind.Pm8000 => own => new Pm8000Profile(pm8000) { Demand = demand, Changes = own },
+                DeviceKind.Zmp8800 => own => new Zmp8800Profile { Demand = demand, Changes = own },
+                DeviceKind.Pm172eh => own => new Pm172ehProfile(pm172eh) { Changes = own },
+                DeviceKind.Ime => own => new ImeProfile { Demand = demand, Changes = own },
                 _ => null,
             },
         };

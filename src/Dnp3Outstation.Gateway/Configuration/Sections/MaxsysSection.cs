@@ -8,7 +8,7 @@ internal static class MaxsysSection
 {
     public static readonly string[] Keys = ["table0", "table3", "table19", "table30", "table31", "table32", "table50", "maxsys"];
 
-    private const string ListHelp = "Up to 32 items, each `quantity` or `quantity*scale`.";
+    private const string ListHelp = "Up to 32 items, each a quantity, `analog:NAME` or `counter:NAME`, perhaps with `*scale`.";
 
     private static Kind<uint> LongBits => Integer(0u, uint.MaxValue) with { Noun = "integer", Show = bits => $"0x{bits:X8}" };
 

@@ -28,8 +28,11 @@ internal static class Pm8000Section
     {
         Quantity = s.WithMain("quantity").Get("quantity", o.Quantity, Text, "What is shown."),
         Type = s.Get("type", o.Type, Types(PointType.AnalogInput, PointType.Counter, PointType.BinaryInput), TypeHelp),
+        Index = s.Get("index", o.Index, Whole, "Its index; the next one if not given. That of a factory point takes its place."),
         Name = s.Find("name", Text, NameHelp),
         Scale = s.Get("scale", o.Scale, Number, "What the meter's own unit (kW, kWh, percent for a power factor) is multiplied by."),
+        Offset = s.Get("offset", o.Offset, Number, "What is added after scaling."),
+        Rollover = s.Get("rollover", o.Rollover, Integer(2, 1L << 32), "The count at which a counter is back at zero."),
         Class = s.Get("class", o.Class, Whole, "The class of its change events; 0 for none."),
         Deadband = s.Get("deadband", o.Deadband, Number, "The change that must be exceeded, in the scaled unit."),
         Freeze = s.Get("freeze", o.Freeze, YesOrNo, "Lets a counter or an analog be frozen."),

@@ -22,7 +22,9 @@ internal static class ColumnNames
         ("bit-from-1", Column.Bit), ("data-type", Column.DataType), ("signed", Column.Signed), ("registers", Column.Length),
         ("bytes", Column.Length), ("word-order", Column.WordOrder), ("byte-order", Column.ByteOrder), ("word-swap", Column.WordSwap),
         ("invalid-value", Column.InvalidValue), ("roll-over", Column.RollOver), ("falls", Column.Falls), ("max-rate", Column.MaxRate),
-        ("access", Column.Access),
+        ("access", Column.Access), ("in-class-0", Column.InClass0), ("can-freeze", Column.CanFreeze), ("constant-value", Column.Constant),
+        ("value-at-zero", Column.Zero), ("point-roll-over", Column.PointRollOver), ("source-quantity", Column.SourceQuantity),
+        ("count-worth", Column.Resolution),
     ];
 
     private static readonly Dictionary<string, Column> ByKey = Names.ToDictionary(entry => Cell.Key(entry.Name), entry => entry.Column);

@@ -39,7 +39,7 @@ internal static class EventReader
     };
 
     // People fill a column down with 0 or "no", so those pass anywhere.
-    private static bool Applies(Row row, Column column, ListedType type, bool applies)
+    public static bool Applies(Row row, Column column, ListedType type, bool applies)
     {
         if (!applies && row.Has(column) && PointWords.Flags.Find(row[column]) != false
             && row[column].Any(c => c is not ('0' or '.' or ',')))

@@ -45,6 +45,12 @@ internal enum Column
     RollOver,
     Falls,
     MaxRate,
+    InClass0,
+    CanFreeze,
+    Constant,
+    Zero,
+    PointRollOver,
+    SourceQuantity,
     Access,
 }
 
@@ -89,7 +95,7 @@ internal static class Headings
         (Column.Transform, "transform formula"),
         (Column.PowerOfTen, "poweroften"),
         (Column.Offset, "valueoffset offset"),
-        (Column.Resolution, "dnp3resolution dnpresolution resolution"),
+        (Column.Resolution, "dnp3resolution dnpresolution countworth resolution"),
         (Column.Unit, "unit units engineeringunits engineeringunit engunits unitofmeasure uom"),
         (Column.UnitId, "unitid modbusunitid modbusunit modbusslaveid modbusslave slaveid slave slaveaddress unitaddress modbusid "
             + "serverid deviceid deviceaddress"),
@@ -106,6 +112,12 @@ internal static class Headings
         (Column.RollOver, "rollover rollsover rolloverat rollovervalue wrapsat"),
         (Column.Falls, "falls mayfall"),
         (Column.MaxRate, "maxrate maximumrate"),
+        (Column.InClass0, "inclass0"),
+        (Column.CanFreeze, "canfreeze"),
+        (Column.Constant, "constantvalue"),
+        (Column.Zero, "valueatzero"),
+        (Column.PointRollOver, "pointrollover"),
+        (Column.SourceQuantity, "sourcequantity"),
         (Column.Access, "access writable writeable rw readwrite"));
 
     /// <summary>What a heading can mean. A remark in brackets is passed over: <c>Address (hex)</c>.</summary>

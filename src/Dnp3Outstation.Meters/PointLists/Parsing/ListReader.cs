@@ -44,7 +44,8 @@ internal static class ListReader
         PointListSheet sheet, bool isOneOfSeveral, TableFinder finder, ListSettings settings, Report report)
     {
         report.Sheet = isOneOfSeveral ? sheet.Name : "";
-        var layout = finder.Find(sheet.Rows, sheet.Name.Length > 0 ? sheet.Name : Path.GetFileName(report.Name), settings);
+        var layout = finder.Find(
+            DescribedRows.Translate(sheet.Rows, report), sheet.Name.Length > 0 ? sheet.Name : Path.GetFileName(report.Name), settings);
         settings.Apply(layout);
         SheetChoice.Apply(sheet.Name, isOneOfSeveral, layout, report);
         var earlierProblems = report.ProblemCount;

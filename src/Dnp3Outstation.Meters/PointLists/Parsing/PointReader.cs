@@ -87,7 +87,8 @@ internal sealed class PointReader(Layout layout, Roster roster)
 
         CheckQuantity(row, point, standard);
         CheckSource(row, point);
-        return CountReader.Read(row, EventReader.Read(row, ValueReader.Read(row, point, standard, _sources)));
+        point = CountReader.Read(row, EventReader.Read(row, ValueReader.Read(row, point, standard, _sources)));
+        return DeviceColumns.Read(row, point);
     }
 
     // Makers mark energy totals and ratios as writable, and some tools mark everything.

@@ -8,7 +8,7 @@ internal sealed class TableFinder(char? separator, Report report)
     public static readonly Column[] Fractional =
     [
         Column.Scale, Column.Divisor, Column.Offset, Column.Resolution, Column.Unit, Column.Deadband, Column.PercentDeadband,
-        Column.OverThreshold, Column.UnderThreshold, Column.Hysteresis, Column.RollOver, Column.MaxRate,
+        Column.OverThreshold, Column.UnderThreshold, Column.Hysteresis, Column.RollOver, Column.MaxRate, Column.Constant, Column.Zero,
     ];
 
     private static readonly Column[] Essential = [Column.Type, Column.Group, Column.Address, Column.Quantity];

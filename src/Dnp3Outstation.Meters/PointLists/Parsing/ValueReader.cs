@@ -35,7 +35,7 @@ internal static partial class ValueReader
             return point;
         }
 
-        if (point.Source is null && formula.Factor != 1)
+        if (point.Source is null && formula.Factor != 1 && !IsOfPoint(row))
         {
             row.Note(Column.Scale, "The meter's value is multiplied by this. "
                 + "If it is the master that multiplies, head the column 'resolution'.");
@@ -53,7 +53,7 @@ internal static partial class ValueReader
     {
         var stated = (row.Has(Column.Resolution) ? ScaleReader.Plain(row, Column.Resolution, row[Column.Resolution]) : null) ?? 1;
         if (point.Source is not null && stated != 1 && step is null && !ScaleReader.HasFactor(row) && !row.IsSet(Column.Resolution)
-            && row.Layout.Place(Column.Resolution) >= 0 && !row.Layout.IsSet(Column.Resolution))
+            && row.Layout.Place(Column.Resolution) >= 0 && !row.Layout.IsSet(Column.Resolution) && !IsOfPoint(row))
         {
             row.Ask(Column.Resolution, "This could be the worth of one count of the register, or of the DNP3 point. For the point, give "
                 + $"{row.Layout.Remedy(Column.Resolution, "resolution")} or, for the register, "
@@ -66,13 +66,16 @@ internal static partial class ValueReader
             row.Refuse(Column.Unit, "is a second factor in this row, and it is unclear whether both apply. Keep one.");
         }
 
-        if (stated * inUnit < 0)
+        if (stated * inUnit < 0 && !IsOfPoint(row))
         {
             row.Fail(Column.Resolution, "A resolution cannot be negative. To change the sign, use the scale.");
         }
 
         return stated * inUnit;
     }
+
+    // This heading leaves no doubt of whose factor it is, so it may be negative too.
+    private static bool IsOfPoint(Row row) => Cell.Key(row.Layout.Label(Column.Resolution)) == "countworth";
 
     private static double ReadOffset(Row row, Formula formula)
     {

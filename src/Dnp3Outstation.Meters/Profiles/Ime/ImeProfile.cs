@@ -21,6 +21,9 @@ public sealed class ImeProfile : MeterProfile
     private static readonly PointOptions Erase =
         new() { Class = EventClass.None, Variation = 2, RequireSelect = true, Controls = ControlCodes.TwoStateOrPulse };
 
+    // Logged records become events of these very points.
+    internal override bool IsFixed(PointType type) => true;
+
     /// <inheritdoc/>
     protected override void Define(ProfileMap map)
     {

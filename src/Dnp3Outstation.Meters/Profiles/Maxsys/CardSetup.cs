@@ -167,6 +167,6 @@ internal sealed class CardSetup
         ];
         return string.Join(';', numbers
             .Select(row => string.Join(',', row.Select(number => number.ToString(CultureInfo.InvariantCulture))))
-            .Concat(Items.Select(item => string.Create(CultureInfo.InvariantCulture, $"{item.Quantity}*{item.Scale}"))));
+            .Concat(Items.Select(item => string.Create(CultureInfo.InvariantCulture, $"{item.Mark}{item.Quantity}*{item.Scale}"))));
     }
 }

@@ -53,6 +53,7 @@ public sealed class MaxsysProfile : MeterProfile
     {
         var setup = SetupOf(map);
         CardPoints.Define(map, setup);
+        map.AddListed();
         map.TimeZone = setup.Options.TimeZone ?? TimeZoneInfo.Utc;
         (map.Options, map.MasterOptions) = (CardProtocol.Outstation(setup), CardProtocol.Master(setup, map.Points));
     }

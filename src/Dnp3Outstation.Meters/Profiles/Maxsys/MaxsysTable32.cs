@@ -36,6 +36,7 @@ public sealed record MaxsysTable32
     /// <summary>
     /// Up to 32 items, each <c>quantity</c> or <c>quantity*scale</c>, where the scale is a power of ten from 0.00000001 to 10000000.
     /// Measurements become analog inputs and energies and pulse counts become counters, each in the order of the list.
+    /// A name that is not a standard quantity is written <c>analog:NAME</c> or <c>counter:NAME</c>.
     /// </summary>
     public IReadOnlyList<string> List { get; init; } =
     [

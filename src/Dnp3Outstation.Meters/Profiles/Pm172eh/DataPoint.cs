@@ -50,7 +50,7 @@ internal sealed record DataPoint(
 
     private string LineToLine => Quantity + (Quantity[^1] == '3' ? '1' : (char)(Quantity[^1] + 1));
 
-    public PointSource SourceIn(Setup setup)
+    public PointSource SourceIn(Setup setup, ProfileChanges? changes = null)
     {
         if (Quantity.Length == 0)
         {
@@ -65,10 +65,12 @@ internal sealed record DataPoint(
             Follows.ThirdVoltage when setup.IsOpenDelta => Zero,
             Follows.Neutral when setup.IsThreeWire => Zero,
             Follows.PhaseEnergies when setup[Ao.PhaseEnergies] == 0 => Zero,
-            _ => Fallback?.Source ?? new PointSource(Quantity),
+            _ => Fallback is null || changes?.ConstantFor(Quantity) is not null ? new(Quantity) : Fallback.Source,
         };
         return source with
         {
+            // A point that is worked out, or held at zero, has no quantity to take its unit from.
+            Unit = new PointSource(Quantity, scale.Factor).Unit,
             Scale = scale.Factor,
             Rollover = Type == PointType.Counter ? (long)scale.High : null,
             Adjust = Type != PointType.AnalogInput ? null : Measure == Measure.PowerFactor ? WholePowerFactor : Whole,

@@ -18,7 +18,8 @@ internal sealed class EventScanner(Pm172ehSession session)
     /// <summary>Follows the set-up. An unchanged setpoint keeps its memory; a new one starts from the present value.</summary>
     public void Configure()
     {
-        var enabled = Setpoint.AllIn(session.Setup).Where(setpoint => setpoint.IsEnabled);
+        var enabled = Setpoint.AllIn(session.Setup)
+            .Where(setpoint => setpoint.IsEnabled && session.Map.Find(setpoint.Type!.Value, setpoint.Index) is not null);
         _watches = [.. enabled.Select(setpoint => Array.Find(_watches, watch => watch.Setpoint == setpoint) ?? Begin(setpoint))];
         _edges.Clear();
     }
@@ -55,7 +56,7 @@ internal sealed class EventScanner(Pm172ehSession session)
             var eventClass = watch.Setpoint.Class;
             if ((classesDone & (1 << (int)eventClass)) == 0)
             {
-                var options = watch.Point.OptionsIn(session.Setup);
+                var options = session.Map.IsListed(point) ? point.Options : watch.Point.OptionsIn(session.Setup);
                 batch.Configure(point, options with { Class = eventClass });
                 batch.SetNumber(point, value, quality, time, UpdateMode.EventOnly);
                 batch.Configure(point, options);

@@ -42,6 +42,8 @@ public sealed class Pm172ehProfile : MeterProfile
             : null;
     }
 
+    internal override bool IsFixed(PointType type) => type is PointType.BinaryOutput or PointType.AnalogOutput;
+
     /// <inheritdoc/>
     protected override void Define(ProfileMap map)
     {
@@ -53,7 +55,7 @@ public sealed class Pm172ehProfile : MeterProfile
         var declared = _setup.With(Ao.PhaseEnergies, 1);
         foreach (var row in DataPoints.All)
         {
-            map.Add(row.Type, row.Index, row.Name, row.SourceIn(declared), row.OptionsIn(declared));
+            map.Add(row.Type, row.Index, row.Name, row.SourceIn(declared, Changes), row.OptionsIn(declared));
         }
 
         foreach (var register in SetupRegisters.All)
@@ -67,5 +69,5 @@ public sealed class Pm172ehProfile : MeterProfile
     }
 
     /// <inheritdoc/>
-    protected override ProfileSession CreateSession() => new Pm172ehSession(_setup);
+    protected override ProfileSession CreateSession() => new Pm172ehSession(_setup, Changes);
 }

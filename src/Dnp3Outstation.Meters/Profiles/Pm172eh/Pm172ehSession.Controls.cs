@@ -85,7 +85,9 @@ internal sealed partial class Pm172ehSession
     }
 
     protected override void OnClearing(IReadOnlyList<Counter> counters, UpdateBatch batch) =>
-        _undoClear = _pulses.Clear(counters.Select(counter => DataPoints.Find(counter.Type, counter.Index.Value)!), batch);
+        _undoClear = _pulses.Clear(
+            counters.Where(counter => !Map.IsListed(counter)).Select(counter => DataPoints.Find(counter.Type, counter.Index.Value)!),
+            batch);
 
     private protected override MeterCommand? Foresee(Command command) =>
         command is BinaryCommand { Point.Index.Value: >= ControlPoints.FirstRelay and var index } relay

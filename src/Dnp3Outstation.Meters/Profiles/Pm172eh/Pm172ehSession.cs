@@ -14,6 +14,7 @@ internal sealed partial class Pm172ehSession : ProfileSession
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(5);
 
     private readonly Setup _settings;
+    private readonly ProfileChanges _changes;
     private readonly EventScanner _events;
     private readonly PulseCounters _pulses;
     private readonly SelfCheck _selfCheck;
@@ -24,8 +25,9 @@ internal sealed partial class Pm172ehSession : ProfileSession
     private bool _isStarted;
     private bool _isLocal;
 
-    public Pm172ehSession(Setup settings)
+    public Pm172ehSession(Setup settings, ProfileChanges changes)
     {
+        _changes = changes;
         _settings = _startUp = _setup = settings;
         (_events, _pulses, _selfCheck, _relays, _ports) = (new(this), new(this), new(this), new(this), new(this));
     }
@@ -38,9 +40,13 @@ internal sealed partial class Pm172ehSession : ProfileSession
     /// <summary>Gives a point the source that it should have now. A point that a setpoint watches is scanned afresh.</summary>
     public void Rebind(DataPoint row)
     {
-        var point = Map.Find(row.Type, row.Index)!;
-        var source = (_pulses.OwnSource(row) ?? row.SourceIn(Setup)) with { MakesEvents = _events.Watches(row) };
-        if (source.MakesEvents || source != SourceOf(point))
+        if (Map.FindOwn(row.Type, row.Index) is not { } point)
+        {
+            return;
+        }
+
+        var source = (_pulses.OwnSource(row) ?? row.SourceIn(Setup, _changes)) with { MakesEvents = _events.Watches(row) };
+        if (source.MakesEvents || Map.Adapt(row.Type, source) != SourceOf(point))
         {
             Bind(point, source);
         }
@@ -97,23 +103,8 @@ internal sealed partial class Pm172ehSession : ProfileSession
         }
     }
 
-    protected override PointDescription Describe(Point point)
-    {
-        if (point is BinaryOutput)
-        {
-            return new() { Refuses = ControlPoints.RefusedAt(point.Index.Value) };
-        }
-
-        if (DataPoints.Find(point.Type, point.Index.Value) is not { Measure: not Measure.None, Quantity.Length: > 0 } row)
-        {
-            return base.Describe(point);
-        }
-
-        // A point that is worked out, or held at zero, has no quantity to take its unit from.
-        var source = row.SourceIn(Setup);
-        return new PointSource(source.Quantity == default ? row.Quantity : source.Quantity, source.Scale) { Rollover = source.Rollover }
-            .Describe();
-    }
+    protected override PointDescription Describe(Point point) =>
+        point is BinaryOutput ? new() { Refuses = ControlPoints.RefusedAt(point.Index.Value) } : base.Describe(point);
 
     protected override void OnScan(Point point, double value, Quality quality, Timestamp? time, UpdateBatch batch) =>
         _events.Scan(point, value, quality, time, batch);
@@ -148,7 +139,7 @@ internal sealed partial class Pm172ehSession : ProfileSession
         foreach (var row in DataPoints.All)
         {
             Rebind(row);
-            if (Map.Find(row.Type, row.Index) is { } point && row.OptionsIn(setup) is var options
+            if (Map.FindOwn(row.Type, row.Index) is { } point && row.OptionsIn(setup) is var options
                 && options != Outstation.GetOptions(point))
             {
                 batch.Configure(point, options);

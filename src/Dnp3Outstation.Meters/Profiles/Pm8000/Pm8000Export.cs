@@ -12,6 +12,12 @@ public sealed record Pm8000Export
     /// <summary>Analog input, counter or binary input. By default it follows from the quantity.</summary>
     public PointType? Type { get; init; }
 
+    /// <summary>
+    /// Its index. By default the one after that of the export of its type before it, and after the factory's points. The index of a
+    /// factory point takes that point's place.
+    /// </summary>
+    public int? Index { get; init; }
+
     /// <summary>What logs and descriptions call the point. By default the quantity's name.</summary>
     public string? Name { get; init; }
 
@@ -19,6 +25,12 @@ public sealed record Pm8000Export
     /// What the meter's own unit is multiplied by: kW, kWh and their kin, power factor in percent, else the base unit. 1 by default.
     /// </summary>
     public double Scale { get; init; } = 1;
+
+    /// <summary>What is added after scaling, in counts on the wire. 0 by default.</summary>
+    public double Offset { get; init; }
+
+    /// <summary>The count at which a counter is back at zero, such as 10,000,000. By default it wraps at its variation's width.</summary>
+    public long? Rollover { get; init; }
 
     /// <summary>The class of its change events, 1 to 3; 0, the default, for none.</summary>
     public int Class { get; init; }
@@ -44,12 +56,13 @@ public sealed record Pm8000Export
         get
         {
             var quantity = Pm8000Quantity.Of(Quantity);
-            return new(quantity, quantity.Standard?.Unit switch
+            var scale = quantity.Standard?.Unit switch
             {
                 "W" or "var" or "VA" or "Wh" or "varh" or "VAh" => Scale / 1000,
                 "" when quantity.Name.Contains("power-factor", StringComparison.Ordinal) => Scale * 100,
                 _ => Scale,
-            });
+            };
+            return new(quantity, scale) { Offset = Offset, Rollover = Rollover };
         }
     }
 
@@ -58,6 +71,19 @@ public sealed record Pm8000Export
         Pm8000Quantity.Validate($"{name}.quantity", Quantity, isTyped: Type is not null);
         Setting.OneOf($"{name}.type", PointType, PointType.AnalogInput, PointType.Counter, PointType.BinaryInput);
         Pm8000Quantity.ValidateScale($"{name}.scale", Scale, isBinary: PointType == PointType.BinaryInput);
+        Setting.InRange($"{name}.index", Index ?? 0, 0, ushort.MaxValue);
+        Setting.InRange($"{name}.offset", Offset, int.MinValue, uint.MaxValue);
+        Setting.InRange($"{name}.rollover", Rollover ?? 2, 2, 1L << 32);
+        if (Offset != 0 && PointType == PointType.BinaryInput)
+        {
+            throw Setting.Refused($"{name}.offset", Offset, "0 for a binary input");
+        }
+
+        if (Rollover is not null && PointType != PointType.Counter)
+        {
+            throw Setting.Refused($"{name}.rollover", Rollover, "left out, except for a counter");
+        }
+
         Setting.InRange($"{name}.class", Class, 0, 3);
         Setting.InRange($"{name}.deadband", Deadband, 0, uint.MaxValue);
         Setting.InRange($"{name}.frozenClass", FrozenClass, 0, 3);

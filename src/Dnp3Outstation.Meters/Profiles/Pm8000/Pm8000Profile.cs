@@ -7,6 +7,7 @@ namespace Dnp3Outstation.Meters.Profiles.Pm8000;
 public sealed class Pm8000Profile : MeterProfile
 {
     private static readonly TimeSpan ConfirmTimeout = TimeSpan.FromSeconds(10);
+    private static readonly PointOptions Output = new() { Class = EventClass.None, Variation = 2, Controls = ControlCodes.Any };
 
     private readonly IReadOnlyList<Pm8000Export> _exports;
     private readonly Pm8000Import[] _relays;
@@ -24,6 +25,13 @@ public sealed class Pm8000Profile : MeterProfile
     /// <summary>The set-up.</summary>
     public Pm8000Options Options { get; }
 
+    internal override PointOptions? TypicalOptions(PointType type) => type switch
+    {
+        PointType.BinaryOutput or PointType.AnalogOutput => Output,
+        PointType.BinaryInput or PointType.AnalogInput or PointType.Counter => OptionsOf(new() { Type = type }),
+        _ => null,
+    };
+
     /// <inheritdoc/>
     protected override void Define(ProfileMap map)
     {
@@ -37,22 +45,22 @@ public sealed class Pm8000Profile : MeterProfile
         map.MasterOptions = Options.Ports is [var only] ? only.ApplyTo(PortDefaults()) : PortDefaults();
         map.TimeZone = Options.TimeZone ?? TimeZoneInfo.Utc;
 
-        // No master can assign a class, so a map without events never needs a scan.
-        if (_exports.Any(export => export.Class != 0))
+        foreach (var export in _exports)
         {
-            (map.BinaryScanTime, map.AnalogScanTime) = (TimeSpan.FromMilliseconds(20), TimeSpan.FromSeconds(1));
-        }
-
-        foreach (var (index, export) in _exports.GroupBy(export => export.PointType).SelectMany(ofType => ofType.Index()))
-        {
-            map.Add(export.PointType, index, export.Name ?? export.Quantity, export.Source, OptionsOf(export));
+            map.Add(export.PointType, export.Index!.Value, export.Name ?? export.Quantity, export.Source, OptionsOf(export));
         }
 
         foreach (var (index, import) in Options.Imports.GroupBy(import => import.PointType).SelectMany(ofType => ofType.Index()))
         {
-            var options = new PointOptions { Class = EventClass.None, Variation = 2, Controls = ControlCodes.Any };
             var source = new PointSource(Pm8000Quantity.Of(import.Quantity), import.Scale);
-            map.Add(import.PointType, index, import.Name ?? import.Quantity, source, options);
+            map.Add(import.PointType, index, import.Name ?? import.Quantity, source, Output);
+        }
+
+        // No master can assign a class, so a map without events never needs a scan.
+        map.AddListed();
+        if (map.Points.Any(point => PointKind.Of(point.Type).ClassOf(point.Options) != EventClass.None))
+        {
+            (map.BinaryScanTime, map.AnalogScanTime) = (TimeSpan.FromMilliseconds(20), TimeSpan.FromSeconds(1));
         }
     }
 

@@ -1,5 +1,6 @@
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Backends;
+using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
@@ -39,9 +40,9 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
         }
     }
 
-    protected override PointDescription Describe(Point point) => point is not BinaryOutput ? base.Describe(point) : base.Describe(point) with
+    protected override PointDescription Describe(Point point) => base.Describe(point) with
     {
-        Refuses = ControlOperations.PulseOff | (ImportOf(point).PointsPerAddress == 2
+        Refuses = ControlOperations.PulseOff | (point is BinaryOutput && ImportOf(point).PointsPerAddress == 2
             ? ControlOperations.PulseOn | ControlOperations.LatchOn | ControlOperations.LatchOff
             : ControlOperations.Trip | ControlOperations.Close),
     };
@@ -78,7 +79,14 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
     private protected override MeterCommand? Foresee(Command command) =>
         command is BinaryCommand block ? Translate(block) : base.Foresee(command);
 
-    private Pm8000Import ImportOf(Point output) => relays[output.Index.Value];
+    // An output that a list has added, or given another relay, is a pair if the list allows it only trip and close.
+    private Pm8000Import ImportOf(Point output)
+    {
+        var relay = SourceOf(output)!.Quantity;
+        return relays.ElementAtOrDefault(output.Index.Value) is { } own && Pm8000Quantity.Of(own.Quantity) == relay
+            ? own
+            : new() { Quantity = relay.Name, PointsPerAddress = Map.RowOf(output)?.Controls == ListedControls.TripClose ? 2 : 1 };
+    }
 
     private OutputCommand? Translate(BinaryCommand block)
     {
@@ -86,7 +94,7 @@ internal sealed class Pm8000Session(Pm8000Options settings, Pm8000Import[] relay
         var namesRelay = import.PointsPerAddress == 2
             ? code.TripClose is TripClose.Trip or TripClose.Close
             : code.TripClose == TripClose.None;
-        if (!namesRelay || code.Queue || code.Clear || code.Operation == OperationType.PulseOff)
+        if (!namesRelay || import.Quantity.Length == 0 || code.Queue || code.Clear || code.Operation == OperationType.PulseOff)
         {
             return null;
         }

@@ -59,6 +59,8 @@ public sealed class Zmp8800Profile : MeterProfile
     /// </summary>
     public Func<Stream, CancellationToken, Task>? OnSwitchToModbus { get; init; }
 
+    internal override bool IsFixed(PointType type) => type is PointType.BinaryOutput or PointType.AnalogOutput;
+
     /// <inheritdoc/>
     protected override void Define(ProfileMap map)
     {

@@ -49,7 +49,8 @@ internal sealed partial class Zmp8800Session(Func<Stream, CancellationToken, Tas
             case Zmp8800Profile.SwitchToModbus:
                 return await HandOverAsync(command.Request.Source.Connection, cancellationToken).ConfigureAwait(false);
             case Zmp8800Profile.ResetEnergy:
-                var energies = Map.Points.OfType<Counter>().Select(counter => Map.SourceOf(counter)!.Quantity);
+                var energies = Map.Points.OfType<Counter>().Select(counter => Map.SourceOf(counter)!.Quantity)
+                    .Where(quantity => quantity != default);
                 return StatusOf(await ResetAsync(ResetKind.Energy, energies, cancellationToken).ConfigureAwait(false));
             default:
                 // No point shows a demand, so where the meter keeps none there is nothing left to reset.
