@@ -20,7 +20,7 @@ internal static class ConfigurationXml
         var channels = all.Where(channel => (view.Master.Channel ?? channel.Name) == channel.Name).ToList();
         return new(
             "configuration",
-            Device(view.Options, document.DeviceName),
+            Device(view.Options, view.Master, document.DeviceName),
             channels.Select(Network).FirstOrDefault(network => network is not null),
             LinkLayer(view),
             new XElement(
@@ -38,7 +38,7 @@ internal static class ConfigurationXml
             new XElement("outstationPerformance", NeedTime(view.Options)));
     }
 
-    private static XElement Device(OutstationOptions options, string name)
+    private static XElement Device(OutstationOptions options, MasterOptions master, string name)
     {
         XElement? Attribute(string element, int variation, string? otherwise = null)
         {
@@ -57,7 +57,10 @@ internal static class ConfigurationXml
             options.SubsetLevel == SubsetLevel.None
                 ? null
                 : Setting("dnpLevelSupported", new XElement("outStation", new XElement($"level{(int)options.SubsetLevel}"))),
-            options.Requests.Rules.Any(rule => rule.Group == FileGroup) ? Choice("supportedFunctionBlocks", "fileTransfer") : null);
+            Setting(
+                "supportedFunctionBlocks",
+                If(options.Requests.Rules.Any(rule => rule.Group == FileGroup), "fileTransfer"),
+                If(master.Authentication is not null, "secureAuthentication")));
     }
 
     // Schema 2.07 has room for one network port.
