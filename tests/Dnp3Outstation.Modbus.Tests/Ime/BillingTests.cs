@@ -195,11 +195,14 @@ public sealed class BillingTests : IDisposable
     }
 
     [Fact]
-    public void Logged_zeros_markers_dips_and_resets_are_flagged_also_across_restarts()
+    public void Logged_zeros_markers_dips_leaps_and_resets_are_flagged_also_across_restarts()
     {
         // 0x41 is ONLINE with DISCONTINUITY.
         (uint Count, int Flags)[] records =
-            [(7000, 1), (0, 0), (7020, 1), (uint.MaxValue, 0), (7030, 1), (9, 0x41), (7040, 0x41), (7050, 1), (3, 0x41), (8, 1)];
+        [
+            (0, 1), (70_000, 0x41), (0, 0), (70_020, 1), (uint.MaxValue, 0), (70_030, 1), (9, 0x41), (70_040, 0x41), (70_050, 1),
+            (90_000_000, 0x41), (70_060, 0x41), (70_070, 1), (3, 0x41), (8, 1),
+        ];
         Device.Set(0x1200, 1, 10);
         foreach (var (minute, (count, flags)) in records.Index())
         {
