@@ -43,7 +43,7 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
             var values = version == 0 ? [] : Tables.ReadValues();
             PrepareToWrite(version);
             _mark.Open(_lastCommit);
-            return new(Tables.ReadEvents(), values);
+            return new(Tables.ReadEvents(), values) { FollowsLoss = values.Count == 0 && _folder.HasSetAside };
         }
         catch (Exception error)
             when (error is InvalidDataException or SqliteException { SqliteErrorCode: GenericError or Corrupt or NotADatabase })

@@ -37,6 +37,8 @@ internal sealed class StateFolder : IDisposable
     public bool HasLogWithoutDatabase => new FileInfo(LogPath) is { Exists: true, Length: > 0 }
         && new FileInfo(DatabasePath) is not { Exists: true, Length: > 0 };
 
+    public bool HasSetAside => Directory.EnumerateDirectories(_path, "damaged-*").Any();
+
     /// <summary>
     /// Keeps the database's files in a new folder, and returns it. They are copied before closing, as closing may alter them.
     /// </summary>

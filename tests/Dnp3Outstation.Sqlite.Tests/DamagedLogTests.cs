@@ -1,4 +1,6 @@
+using Dnp3Outstation.Points;
 using Dnp3Outstation.Storage;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Sqlite.Tests;
 
@@ -45,6 +47,26 @@ public sealed class DamagedLogTests : StoredPlant
         await ExpectDamage();
         await Start();
         Outstation.GetStatus().Masters[0].QueuedEvents.Should().Be(0);
+    }
+
+    [Fact]
+    public async Task After_damage_masters_see_the_overflow_bit_and_the_first_interval_is_flagged()
+    {
+        await CommitAndKill();
+        PutBack(new(_killed) { [Log] = Flipped(_killed[Log], 17) });
+        await ExpectDamage();
+        await Start();
+        await Start();
+        var batch = new UpdateBatch();
+        batch.SetCount(Energy, 700_000, total: 0, series: 0);
+        Outstation.Update(batch);
+
+        Master.Request("01").ShouldBe("C0 81 0008");
+        Master.ReadAll("1403 06").ShouldBe("1403 00 00 00 41 00000000");
+        Master.Request("09 1400 06");
+        Master.ReadAll("1501 06").ShouldBe("1501 00 00 00 41 60AE0A00");
+        Master.Request("09 1400 06");
+        Master.ReadAll("1501 06").ShouldBe("1501 00 00 00 01 00000000");
     }
 
     [Fact]

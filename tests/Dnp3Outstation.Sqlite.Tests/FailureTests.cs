@@ -61,7 +61,7 @@ public sealed class FailureTests : StoredPlant
             .WithMessage("*is damaged*set aside in *damaged-1;*");
         File.ReadAllBytes(Path.Combine(Folder, "damaged-1", "outstation.db")).Should().Equal(octets);
         await Start();
-        Master.Request("01").ShouldBe("C0 81 0000");
+        Master.Request("01").ShouldBe("C0 81 0008");
     }
 
     [Fact]

@@ -7,7 +7,8 @@ public sealed class StoredAnswerTests : StoredPlant
 {
     private readonly Queue<Action> _work = new();
 
-    public static TheoryData<string> Requests => ["07 1400 06", "09 1400 06", "02 2201 28 0100 2C01 0A00", "16 3C02 06 1400 06"];
+    public static TheoryData<string> Requests =>
+        ["07 1400 06", "09 1400 06", "0B 3202 07 01 000000000000 00000000 1400 06", "02 2201 28 0100 2C01 0A00", "16 3C02 06 1400 06"];
 
     [Theory]
     [MemberData(nameof(Requests))]

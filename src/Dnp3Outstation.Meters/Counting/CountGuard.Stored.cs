@@ -3,16 +3,15 @@ namespace Dnp3Outstation.Meters.Counting;
 /// <summary>The stored form of a guard. Never change the order of its numbers.</summary>
 internal sealed partial class CountGuard
 {
-    public const int StoredLength = 17;
+    public const int StoredLength = 18;
 
     public static CountGuard Read(ReadOnlySpan<double> stored, double now) => new()
     {
         _state = (State)stored[0],
         _isSigned = stored[1] != 0,
-        _hasMoved = stored[2] != 0,
         _last = stored[3],
         _previous = stored[4],
-        _pace = stored[5],
+        _habit = new(Pace: stored[5], Stride: stored[17], Moves: (int)stored[2]),
 
         // A machine without a battery may start in the past.
         _movedAt = Math.Min(stored[6], now),
@@ -26,9 +25,9 @@ internal sealed partial class CountGuard
         var fall = _fall ?? new(double.NaN, 0, 0, 0);
         ReadOnlySpan<double> numbers =
         [
-            (int)_state, _isSigned ? 1 : 0, _hasMoved ? 1 : 0, _last, _previous, _pace, _movedAt, _silentSince ?? double.NaN,
+            (int)_state, _isSigned ? 1 : 0, _habit.Moves, _last, _previous, _habit.Pace, _movedAt, _silentSince ?? double.NaN,
             _suspect.First, _suspect.Latest, _suspect.Counted, _suspect.Rises, _suspect.MovedAt,
-            fall.From, fall.To, fall.Shift, fall.At,
+            fall.From, fall.To, fall.Shift, fall.At, _habit.Stride,
         ];
         numbers.CopyTo(stored);
     }

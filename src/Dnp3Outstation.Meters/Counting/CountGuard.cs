@@ -18,6 +18,9 @@ internal enum Verdict
 
     /// <summary>The register is back where it was before its last fall, which was a dip after all.</summary>
     Returned,
+
+    /// <summary>The register goes on from where it was before its last rise, which was a false leap after all.</summary>
+    TakenBack,
 }
 
 /// <summary>A verdict, with what must be added to this and later readings for the count to go on without a jump.</summary>
@@ -32,25 +35,24 @@ internal readonly record struct Judgement(Verdict Verdict, double Shift = 0);
 ///            a leap                                       High
 /// Low, High  back at a possible rise or a wrap            Counting, with nothing lost
 ///            goes on counting where it is                 Counting, broken: a reset or a new meter
+/// High       goes on as fast as it leapt                  Counting, with nothing lost: the load has risen
 /// </code>
-/// All ones and a lost meter change no state. A fall that was believed is remembered, and undone if the register jumps back.
+/// All ones and a lost meter change no state. A fall or a rise that was believed is undone if the register jumps back.
 /// </summary>
 internal sealed partial class CountGuard
 {
     private const int RisesToSettle = 2;
     private const double SecondsToSettle = 10;
     private const double LongestDip = 3600;
-
-    // Standing still for longer says that the meter is idle, not that it is saving up counts. The pace is averaged over as long.
-    private const double LongestPause = 900;
+    private const double LongestPause = CountHabit.LongestPause;
 
     private State _state;
     private bool _isSigned;
-    private bool _hasMoved;
+    private bool _showedAllOnes;
     private double _last;
     private double _previous;
     private double _movedAt;
-    private double _pace;
+    private CountHabit _habit;
     private double? _silentSince;
     private Suspect _suspect;
     private Fall? _fall;
@@ -70,7 +72,7 @@ internal sealed partial class CountGuard
     public static CountGuard Above(double steps, double now)
     {
         const double TenYears = 3e8;
-        var guard = new CountGuard { _hasMoved = true };
+        var guard = new CountGuard { _habit = new(0, 0, Moves: 1) };
         guard.Start(steps, now - TenYears);
         guard.Hold(now - TenYears);
         return guard;
@@ -86,8 +88,10 @@ internal sealed partial class CountGuard
     /// <summary>Judges the present reading, which may be the same as the last.</summary>
     public Judgement Take(double steps, in CountLimits limits, double now)
     {
-        if (limits.IsMarker(steps))
+        // In a signed register all ones is -1.
+        if (limits.IsMarker(steps) || (_state == State.Empty && limits.IsMinusOne(steps)))
         {
+            _showedAllOnes = true;
             return Hold(now);
         }
 
@@ -106,8 +110,8 @@ internal sealed partial class CountGuard
     private Judgement TakeRise(double steps, in CountLimits limits, double now)
     {
         var rise = steps - _last;
-        var isPossible = rise <= limits.Possible(Window(now), _pace) && !ContinuesLeap(steps);
-        if (_fall is { } fall && steps >= fall.From && rise > 1 && steps - fall.From <= limits.Possible(now - fall.At, _pace))
+        if (_fall is { } fall && steps >= fall.From && rise > 1 && !ContinuesLeap(steps)
+            && steps - fall.From <= limits.Usual(Window(now), _habit) + _last - fall.To)
         {
             var isRecent = now - fall.At <= LongestDip;
             if (isRecent || limits.Falls != CountFalls.ToZero)
@@ -117,32 +121,55 @@ internal sealed partial class CountGuard
             }
         }
 
+        return TakeMove(steps, limits, now);
+    }
+
+    private Judgement TakeMove(double steps, in CountLimits limits, double now)
+    {
+        var move = Math.Abs(steps - _last);
+        var isPossible = move <= limits.Usual(Window(now), _habit) && !ContinuesLeap(steps);
+
         // The meter was still starting when it was first read, so what it shows now was counted long ago.
-        if (!_hasMoved && _last == 0 && (rise >= CountLimits.ManySteps || !isPossible))
+        if (_habit.Moves == 0 && _last == 0 && (move >= CountLimits.ManySteps || !isPossible))
         {
             return now - _movedAt <= LongestPause
-                ? Accept(steps, 0, now, new(Verdict.Broken, -rise))
+                ? Accept(steps, 0, now, new(Verdict.Broken, -steps))
                 : Doubt(State.High, steps, limits, now);
         }
 
-        return isPossible ? Count(steps, rise, 0, limits, now) : Doubt(State.High, steps, limits, now);
+        return isPossible ? Count(steps, move, 0, limits, now) : Doubt(State.High, steps, limits, now);
     }
 
     private Judgement TakeFall(double steps, in CountLimits limits, double now)
     {
-        // A zero is never taken for a wrap: the reading after it will tell.
+        // The very reading from before the rise may be a stale one, so the register must have counted on from it.
+        if (EndsSpike(steps) && steps > _previous)
+        {
+            _habit = _habit.Without(_last - _previous);
+            return Accept(steps, 0, now, new(Verdict.TakenBack));
+        }
+
         var wayRound = limits.Range - _last + steps;
-        var isLow = _state == State.Low;
-        var isWrap = steps > 0 && _last <= limits.Range && !EndsSpike(steps)
-            && !(isLow && _suspect.Latest > 0 && steps >= _suspect.Latest)
-            && wayRound <= limits.LongestWrap(Window(now), _pace, hasShownZero: isLow && _suspect.Latest == 0);
-        if (!isWrap)
+        if (!MayHaveWrapped(steps, limits, now) || wayRound > limits.LongestWrap(Window(now), _habit, isWatched: _silentSince is null))
         {
             return Doubt(State.Low, steps, limits, now);
         }
 
         _fall = new(_last, steps, limits.Range, now);
         return Count(steps, wayRound, limits.Range, limits, now);
+    }
+
+    // A zero is never taken for a wrap. A register seldom lands on it by counting, so after one it must have been about to.
+    private bool MayHaveWrapped(double steps, in CountLimits limits, double now)
+    {
+        var toTheEnd = limits.Range - _last;
+        if (steps <= 0 || toTheEnd < 0 || EndsSpike(steps))
+        {
+            return false;
+        }
+
+        return _state != State.Low || steps < _suspect.Latest || (_suspect.Latest <= 0
+            && (_showedAllOnes || toTheEnd <= Math.Max(limits.Trifle, Math.Max(4 * steps, _habit.Expected(Window(now))))));
     }
 
     private Judgement TakeFallByDesign(double steps, double now)
@@ -161,45 +188,41 @@ internal sealed partial class CountGuard
     private Judgement TakeSigned(double steps, in CountLimits limits, double now)
     {
         var move = Math.Abs(steps - _last);
-        var isFarFromZero = Math.Abs(_last) >= CountLimits.ManySteps && Math.Abs(_last) > 4 * _pace * Window(now);
-
-        // In a signed register all ones is -1.
-        if (isFarFromZero && steps is 0 or -1)
+        var isFarFromZero = Math.Abs(_last) > Math.Max(CountLimits.FewSteps, _habit.Expected(Window(now)));
+        if ((isFarFromZero && steps == 0) || (limits.IsMinusOne(steps) && move > Math.Max(limits.Trifle, _habit.Expected(Window(now)))))
         {
             _state = State.Low;
             _suspect = new(steps, steps, Counted: 0, Rises: 0, now);
             return Hold(now);
         }
 
-        if (isFarFromZero && _state == State.Low && _suspect.Latest == 0 && Math.Abs(steps) <= CountLimits.FewSteps)
+        if (isFarFromZero && _state == State.Low && _suspect.Latest == 0 && Math.Abs(steps) <= Math.Min(CountLimits.FewSteps, move / 4))
         {
             return Accept(steps, 0, now, new(Verdict.Broken, _last));
         }
 
-        if (move <= limits.Range && limits.Range - move <= limits.LongestWrap(Window(now), _pace, hasShownZero: false))
+        if (move <= limits.Range && limits.Range - move <= limits.LongestWrap(Window(now), _habit, isWatched: _silentSince is null))
         {
             return Count(steps, limits.Range - move, Math.CopySign(limits.Range, _last - steps), limits, now);
         }
 
-        return move <= limits.Possible(Window(now), _pace) && !ContinuesLeap(steps)
-            ? Count(steps, move, 0, limits, now)
-            : Doubt(State.High, steps, limits, now);
+        return TakeMove(steps, limits, now);
     }
 
     private Judgement Doubt(State state, double steps, in CountLimits limits, double now)
     {
         var move = _isSigned ? Math.Abs(steps - _suspect.Latest) : steps - _suspect.Latest;
         var isOnItsWayBack = state == State.Low && move > CountLimits.FewSteps && move > (_last - _suspect.Latest) / 4;
-        if (_state != state || move < 0 || move > limits.Possible(now - _suspect.MovedAt, _pace) || isOnItsWayBack)
+        if (_state != state || move < 0 || move > limits.Possible(now - _suspect.MovedAt, _habit.Pace) || isOnItsWayBack)
         {
             // A new meter may come with counts of its own, so only a small first reading is taken to have been counted here.
-            var isFromZero = state == State.Low && steps >= 0 && steps < _last / 2 && steps <= limits.Likely(Window(now), _pace);
+            var isFromZero = state == State.Low && steps >= 0 && steps < _last / 2 && steps <= limits.Likely(Window(now), _habit.Pace);
             _suspect = new(steps, steps, isFromZero ? steps : 0, Rises: 0, now);
             _state = state;
         }
         else if (move > 0)
         {
-            var counted = move <= limits.Likely(now - _suspect.MovedAt, _pace) ? steps - _suspect.Latest : 0;
+            var counted = move <= limits.Likely(now - _suspect.MovedAt, _habit.Pace) ? steps - _suspect.Latest : 0;
             _suspect = new(_suspect.First, steps, _suspect.Counted + counted, _suspect.Rises + 1, now);
         }
 
@@ -208,9 +231,27 @@ internal sealed partial class CountGuard
             return Hold(now);
         }
 
-        var shift = state == State.Low && EndsSpike(_suspect.First) ? 0 : _last + _suspect.Counted - steps;
-        _fall = state == State.Low ? new(_last, steps, shift, now) : null;
+        return state == State.Low ? SettleLow(steps, now) : SettleHigh(steps, limits, now);
+    }
+
+    private Judgement SettleLow(double steps, double now)
+    {
+        var shift = EndsSpike(_suspect.First) ? 0 : _last + _suspect.Counted - steps;
+        _fall = new(_last, steps, shift, now);
         return Accept(steps, 0, now, new(Verdict.Broken, shift));
+    }
+
+    private Judgement SettleHigh(double steps, in CountLimits limits, double now)
+    {
+        var leap = Math.Abs(_suspect.First - _last);
+        _fall = null;
+        if (limits.MayBeLoad(leap) && Math.Abs(steps - _suspect.First) >= leap / 4)
+        {
+            return Count(steps, Math.Abs(steps - _last), 0, limits, now);
+        }
+
+        var mayBeBurst = _habit.IsKnown && limits.MayBeBurst(leap);
+        return Accept(steps, 0, now, new(Verdict.Broken, mayBeBurst ? 0 : _last + _suspect.Counted - steps));
     }
 
     // Time makes any leap possible in the end, but one that was impossible when it came stays so.
@@ -218,21 +259,19 @@ internal sealed partial class CountGuard
 
     // The last rise was believed, and the register is now back just above where it rose from.
     private bool EndsSpike(double steps) =>
-        _previous > 0 && steps >= _previous && steps - _previous < (_last - steps) / 8 && _last - steps > CountLimits.FewSteps;
+        _previous > 0 && steps >= _previous && steps - _previous < (_last - steps) / 8 && _last - steps > CountLimits.TrifleSteps;
 
     private Judgement Count(double steps, double move, double shift, in CountLimits limits, double now) =>
-        Accept(steps, move, now, new(limits.MayHideWrap(move, Silence(now), _pace) ? Verdict.Broken : Verdict.Good, shift));
+        Accept(steps, move, now, new(limits.MayHideWrap(move, Silence(now), _habit.Pace) ? Verdict.Broken : Verdict.Good, shift));
 
     private Judgement Accept(double steps, double counted, double now, Judgement judgement)
     {
         if (steps != _last)
         {
-            var seconds = now - _movedAt;
-            _pace += (counted - (_pace * seconds)) / (LongestPause + seconds);
+            _habit = _habit.After(counted, now - _movedAt);
             _previous = judgement is { Verdict: Verdict.Good, Shift: 0 } ? _last : steps;
             _last = steps;
             _movedAt = now;
-            _hasMoved = true;
         }
 
         if (_fall is { } fall && steps > (fall.From + fall.To) / 2)
@@ -241,6 +280,7 @@ internal sealed partial class CountGuard
         }
 
         _silentSince = null;
+        _showedAllOnes = false;
         _state = State.Counting;
         return judgement;
     }

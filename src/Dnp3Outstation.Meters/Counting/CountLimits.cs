@@ -13,18 +13,30 @@ internal readonly struct CountLimits(CountRule rule, bool isNet)
     /// <summary>A number of steps that is a lifetime's count rather than a moment's, if it comes from or goes to exactly 0.</summary>
     public const double ManySteps = 65_536;
 
+    /// <summary>A number of steps too small to draw conclusions from.</summary>
+    public const double TrifleSteps = 100;
+
     // Some meters move their registers only once a minute.
     private const double UpdateDelay = 60;
 
     // Registers of more than 32 bits often count in very small units.
     private const double Leap = 1e7, WideLeap = 1e9;
 
+    // What is believed at once: of any register, and of one whose habit is known.
+    private const double Burst = 1e6, SmallBurst = 20_000;
+
     public CountFalls Falls => isNet ? CountFalls.Freely : rule.Falls;
 
     /// <summary>The steps that a wrap loses; infinite for a register that does not wrap.</summary>
     public double Range => rule.RollOver is { } rollOver ? Whole(rollOver / Math.Abs(rule.Step))
-        : rule.Bits is { } bits ? Math.ScaleB(1, bits)
+        : rule.Bits is { } bits ? Math.ScaleB(Math.Abs(rule.Multiplier), bits)
         : double.PositiveInfinity;
+
+    public double Trifle => TrifleSteps * Coarseness;
+
+    private double Coarseness => Math.Max(1, Math.Abs(rule.Multiplier));
+
+    private double LeastLeap => (rule.Bits > 32 ? WideLeap : Leap) * Coarseness;
 
     private double? Rate => rule.MaxPerHour / Math.Abs(rule.Step) / 3600;
 
@@ -33,23 +45,40 @@ internal readonly struct CountLimits(CountRule rule, bool isNet)
     public double AmountOf(double steps) => steps * rule.Step;
 
     /// <summary>Whether it is all ones, or too large to be counted with. In a signed register all ones is an ordinary -1.</summary>
-    public bool IsMarker(double steps) =>
-        Math.Abs(steps) > 9e18 || (rule.Bits is >= 8 and var bits && steps == Math.ScaleB(1, bits) - 1);
+    public bool IsMarker(double steps) => Math.Abs(steps / rule.Multiplier) > 9e18
+        || (rule.Bits is >= 8 and var bits && Whole(steps / rule.Multiplier) == Math.ScaleB(1, bits) - 1);
 
-    /// <summary>The largest move that is not a leap.</summary>
+    public bool IsMinusOne(double steps) => Whole(steps / rule.Multiplier) == -1;
+
+    /// <summary>The largest move that a meter can make.</summary>
     public double Possible(double seconds, double pace) => Rate is { } rate
         ? (rate * (seconds + UpdateDelay)) + 1
-        : (rule.Bits > 32 ? WideLeap : Leap) + (Math.Max(FewSteps, 10 * pace) * seconds);
+        : LeastLeap + (Math.Max(FewSteps, 10 * pace) * seconds);
+
+    /// <summary>The largest move that is believed at once.</summary>
+    public double Usual(double seconds, in CountHabit habit)
+    {
+        var burst = habit.IsKnown && rule.Bits is not > 32 ? Math.Min(SmallBurst * Coarseness, Range / 32) : Burst * Coarseness;
+        var usual = Math.Max(burst, Trifle) + (16 * habit.Stride) + (Math.Max(FewSteps, 10 * habit.Pace) * seconds);
+        return Rate is null ? usual : Possible(seconds, habit.Pace);
+    }
+
+    /// <summary>Whether a leap that was not believed at once can be the start of a greater load.</summary>
+    public bool MayBeLoad(double leap) => Rate is null && leap <= LeastLeap;
+
+    /// <summary>Whether a leap that was not believed at once is likelier to have been counted than to have come with a new meter.</summary>
+    public bool MayBeBurst(double leap) => Rate is null && leap <= Burst * Coarseness;
 
     /// <summary>The largest move that is to be expected.</summary>
     public double Likely(double seconds, double pace) => Rate is null ? Math.Max(FewSteps, 4 * pace * seconds) : Possible(seconds, pace);
 
-    /// <summary>The longest way round the end of the register that is a wrap. A reset is likelier once it has shown 0.</summary>
-    public double LongestWrap(double seconds, double pace, bool hasShownZero)
+    /// <summary>The longest way round the end of the register that is a wrap.</summary>
+    public double LongestWrap(double seconds, in CountHabit habit, bool isWatched)
     {
-        var nearTheEnd = Math.Max(Math.Min(Range / 8, hasShownZero ? 1024 : 8192), Range / 1000);
-        var way = Rate is null ? Math.Max(nearTheEnd, 4 * pace * seconds) : Possible(seconds, pace);
-        return Math.Min(Math.Min(way, Possible(seconds, pace)), Range / 2);
+        var nearTheEnd = Math.Max(Math.Min(Range / 8, 4096 * Coarseness), Range / 1000);
+        nearTheEnd = habit.IsKnown && isWatched ? Math.Min(nearTheEnd, (256 + (16 * seconds)) * Coarseness) : nearTheEnd;
+        var way = Rate is null ? Math.Max(nearTheEnd, 2 * habit.Expected(seconds / 2)) : double.PositiveInfinity;
+        return Math.Min(Math.Min(way, Possible(seconds, habit.Pace)), Range / 2);
     }
 
     /// <summary>Whether the register may have gone all the way round during a silence, besides the move that shows.</summary>

@@ -17,7 +17,7 @@ internal sealed partial class Tally
         var before = _beforeFall ?? new(-1, 0, 0);
         ReadOnlySpan<double> numbers =
         [
-            Format, _identity, _count ?? double.NaN, _carry, _totalled, Total, Series, _lastSeries, (int)_unshown,
+            Format, _identity, _count ?? double.NaN, _carry, _totalled, _highestTotal, Series, _lastSeries, (int)_unshown,
             _clearing.IsMade ? _clearing.Count : double.NaN, _clearing.Base, _clearing.Witnessed,
             _brokenAt ?? double.NaN, before.Register, before.Series, before.Base,
         ];
@@ -40,7 +40,7 @@ internal sealed partial class Tally
         _count = double.IsNaN(stored[2]) ? null : stored[2];
         _carry = stored[3];
         _totalled = stored[4];
-        Total = (uint)stored[5];
+        _highestTotal = (uint)stored[5];
         Series = (uint)stored[6];
         _lastSeries = (uint)stored[7];
         _unshown = (Verdict)stored[8];

@@ -26,6 +26,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
 {
     // A freeze ends it sooner.
     private const double SecondsOfDiscontinuity = 3600;
+    private const double Modulus = 1L << 32;
 
     private readonly CountTerms _terms = new();
     private CountGuard[] _guards = [];
@@ -39,6 +40,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
 
     // The highest count that the total has taken in.
     private double _totalled;
+    private uint _highestTotal;
     private uint _lastSeries;
     private double? _brokenAt;
     private BeforeFall? _beforeFall;
@@ -54,7 +56,10 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     public PointSource? Source { get; set; }
 
     /// <summary>The low 32 bits of all that the point has counted, in counts on the wire. Clears do not change it.</summary>
-    public uint Total { get; private set; }
+    public uint Total => _highestTotal - TakenBack;
+
+    /// <summary>How far the total is below the highest that it has been, because counts that were believed have proved false.</summary>
+    public uint TakenBack => _count is { } count && count < _totalled ? Low32(CountsBetween(count, _totalled)) : 0;
 
     /// <summary>Changes whenever the count cannot be compared with earlier ones.</summary>
     public uint Series { get; private set; }
@@ -156,11 +161,11 @@ internal sealed partial class Tally(Slot slot, Slot witness)
         StartOver();
     }
 
-    /// <summary>Takes off the whole counts that the point shows, so that a fraction stays. Returns how to put them back.</summary>
+    /// <summary>Takes off the whole counts that an online point shows, so that a fraction stays. Returns how to put them back.</summary>
     public Action Clear()
     {
         var before = _clearing;
-        if (Sample.HasValue)
+        if (Sample.IsOnline)
         {
             if (IsInDebt)
             {
@@ -208,6 +213,11 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     private static double Add(double a, double b) => b != 0 && Math.Max(Math.Abs(a), Math.Abs(b)) is > 1e-9 and < 1e15
         ? (double)((decimal)a + (decimal)b)
         : a + b;
+
+    private static uint Low32(double counts) => unchecked((uint)(long)(counts % Modulus));
+
+    private double CountsBetween(double from, double to) =>
+        Source is null ? 0 : Math.Truncate(Source.Linear(to)) - Math.Truncate(Source.Linear(from));
 
     private void MoveBase(double to)
     {
@@ -275,6 +285,10 @@ internal sealed partial class Tally(Slot slot, Slot witness)
             _clearing = _clearing.IsMade ? _clearing : new(IsMade: false, before.Base);
             _beforeFall = null;
         }
+        else if (judgement.Verdict == Verdict.TakenBack)
+        {
+            _unshown = _unshown == Verdict.Good ? Verdict.Returned : _unshown;
+        }
         else if (judgement.Verdict == Verdict.Returned)
         {
             _unshown = Verdict.Broken;
@@ -319,14 +333,13 @@ internal sealed partial class Tally(Slot slot, Slot witness)
 
     private void AddToTotal(double from, double to)
     {
-        const double Modulus = 1L << 32;
-        var counts = Source is null ? 0 : Math.Truncate(Source.Linear(to)) - Math.Truncate(Source.Linear(from));
-        var low32 = unchecked((uint)(long)(counts % Modulus));
+        var counts = CountsBetween(from, to);
+        var low32 = Low32(counts);
         var isUnguarded = _guards.Length == 0;
 
         // An unguarded count that falls adds nothing, unless it has rolled over at 32 bits.
         var adds = to >= from || IsSigned || (isUnguarded && to != _carry && counts > -Modulus && low32 <= int.MaxValue);
-        Total += adds ? low32 : 0;
+        _highestTotal += adds ? low32 : 0;
         _totalled = adds || isUnguarded ? to : from;
     }
 

@@ -55,7 +55,9 @@ internal sealed class Bindings
         _lacksTallies = true;
     }
 
-    public Tally? TallyOf(Point point) => _bindings[Map.NumberOf(point)].Tally;
+    /// <summary>The tally of a point that was last shown as online. A freeze takes nothing from any other.</summary>
+    public Tally? OnlineTallyOf(Point point) =>
+        _bindings[Map.NumberOf(point)] is var binding && binding.Quality.HasFlag(Quality.Online) ? binding.Tally : null;
 
     /// <summary>Gives the points that have been bound to counts their tallies, which takes a running outstation and its store.</summary>
     public void OpenTallies(UpdateBatch batch)
@@ -78,7 +80,7 @@ internal sealed class Bindings
                 if (point is Counter counter)
                 {
                     // The stored total goes first, so that the first event's delta has what was counted while the outstation was down.
-                    batch.SetCount(counter, 0, tally.Total, tally.Series, Quality.Restart, mode: UpdateMode.ValueOnly);
+                    batch.SetCount(counter, 0, tally.Total, tally.Series, tally.TakenBack, Quality.Restart, mode: UpdateMode.ValueOnly);
                 }
             }
         }
@@ -269,7 +271,7 @@ internal sealed class Bindings
         var time = Map.ToWire(sample.Time);
         if (tally is not null && double.IsFinite(value))
         {
-            batch.SetCount((Counter)point, (long)(value % (1L << 32)), tally.Total, tally.Series, quality, time, mode);
+            batch.SetCount((Counter)point, (long)(value % (1L << 32)), tally.Total, tally.Series, tally.TakenBack, quality, time, mode);
         }
         else
         {

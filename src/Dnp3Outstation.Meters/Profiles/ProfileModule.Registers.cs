@@ -39,13 +39,14 @@ internal sealed partial class ProfileModule : IRegisterStore
 
     private Action TakeCounts(IReadOnlyList<Counter> counters, UpdateBatch batch)
     {
+        List<Tally> tallies = [.. counters.Select(Bindings.OnlineTallyOf).OfType<Tally>()];
         _session.Clearing(counters, batch);
         foreach (var counter in counters)
         {
             Bindings.Invalidate(counter);
         }
 
-        return Registers.Tallies.Clear([.. counters.Select(Bindings.TallyOf).OfType<Tally>()]);
+        return Registers.Tallies.Clear(tallies);
     }
 
     /// <summary>Brings demands, extremes and counts up to date with the table.</summary>

@@ -28,7 +28,7 @@ public sealed record CountRule
     /// <summary>What the count loses when it wraps, if not the register's whole range: 1,000,000 if 0 follows 999,999.</summary>
     public double? RollOver { get; init; }
 
-    /// <summary>The most that the meter can count in an hour. Without it, only leaps of millions of steps are doubted.</summary>
+    /// <summary>The most that the meter can count in an hour. Without it, leaps are judged by how the meter has counted.</summary>
     public double? MaxPerHour { get; init; }
 
     /// <summary>When the count may fall. A net energy, and a count that has been negative, may always fall.</summary>
@@ -36,6 +36,9 @@ public sealed record CountRule
 
     /// <summary>The reading of a register that holds 0.</summary>
     internal double Zero { get; init; }
+
+    /// <summary>How many steps one count of the register is worth for now, by the content of a scale register.</summary>
+    internal double Multiplier { get; init; } = 1;
 
     /// <summary>Where the register is. Readings from two places are not compared.</summary>
     internal long Place { get; init; }

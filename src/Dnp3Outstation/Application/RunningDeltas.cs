@@ -9,8 +9,8 @@ internal readonly record struct DeltaMark(uint Counts, uint Series);
 /// <summary>One master's delta counters. They count from what it last confirmed, so that a lost response loses no counts.</summary>
 internal sealed class RunningDeltas(MasterSession session)
 {
-    private (DeltaMark? Confirmed, DeltaMark Offered)[] _marks =
-        new (DeltaMark?, DeltaMark)[session.Station.Database[PointType.Counter].Samples.Length];
+    private (DeltaMark? Confirmed, DeltaMark Offered, byte Flags)[] _marks =
+        new (DeltaMark?, DeltaMark, byte)[session.Station.Database[PointType.Counter].Samples.Length];
 
     /// <summary>Turns a copy of a running counter into its delta, and returns the mark that a confirm would reach.</summary>
     /// <param name="slot">The counter's slot.</param>
@@ -24,20 +24,21 @@ internal sealed class RunningDeltas(MasterSession session)
             // A counter that was added after the response that is repeated has offered nothing.
             marks.Offered = session.Station.Counts.LoadConfirmed(session.Name, slot);
             marks.Confirmed = marks.Offered;
+            marks.Flags = (byte)Quality.Restart;
         }
 
+        var confirmed = marks.Confirmed.Value;
+        var counter = session.Station.Database.MarksOf(slot);
         if (!repeats)
         {
-            marks.Offered = new(sample.Counts, session.Station.Database.SeriesOf(slot));
+            var isOverpaid = counter.IsOverpaid(confirmed.Counts, sample.Counts);
+            marks.Offered = counter.Withholds ? confirmed : new(isOverpaid ? confirmed.Counts : sample.Counts, counter.Series);
+            var isBroken = isOverpaid || marks.Offered.Series != confirmed.Series;
+            marks.Flags = (byte)((sample.Flags & ~CountMarks.Discontinuity) | (isBroken ? CountMarks.Discontinuity : 0));
         }
 
-        sample.Value = marks.Offered.Counts - marks.Confirmed.Value.Counts;
-        if (session.Station.Database.HasOwner(slot))
-        {
-            var isBroken = marks.Offered.Series != marks.Confirmed.Value.Series;
-            sample.Flags = (byte)((sample.Flags & ~CountMarks.Discontinuity) | (isBroken ? CountMarks.Discontinuity : 0));
-        }
-
+        sample.Value = marks.Offered.Counts - confirmed.Counts;
+        sample.Flags = counter.HasOwner ? marks.Flags : sample.Flags;
         return marks.Offered;
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation.Application;
 
@@ -11,6 +12,8 @@ internal sealed class StoredCounts(Station station) : ICountMarkStore
 {
     private const string Marks = "counts", DeltaPrefix = "delta/";
 
+    public bool FollowsLoss => station.Context.Journal.Get(StateKeys.Loss) is not null;
+
     public CountMarks? Load(Point counter) => Read(counter, Marks) is [var origin, var counts, var atFreeze, var atClear]
         ? new() { Origin = origin, CountsAtFreeze = counts, SeriesAtFreeze = atFreeze, SeriesAtClear = atClear }
         : null;
@@ -20,8 +23,9 @@ internal sealed class StoredCounts(Station station) : ICountMarkStore
         Write(counter, Marks, canWait: true, marks.Origin, marks.CountsAtFreeze, marks.SeriesAtFreeze, marks.SeriesAtClear);
 
     /// <summary>The counts up to which a master has confirmed a counter's running delta.</summary>
-    public DeltaMark LoadConfirmed(string master, int slot) =>
-        IsKept(slot) && Read(CounterAt(slot), DeltaPrefix + master) is [var counts, var series] ? new(counts, series) : default;
+    public DeltaMark LoadConfirmed(string master, int slot) => !IsKept(slot) ? default
+        : Read(CounterAt(slot), DeltaPrefix + master) is [var counts, var series] ? new(counts, series)
+        : new(0, FollowsLoss ? uint.MaxValue : 0);
 
     /// <summary>Starts a commit at once, since a confirm that is lost makes the master take the same counts twice.</summary>
     public void SaveConfirmed(string master, int slot, DeltaMark mark)

@@ -33,6 +33,11 @@ internal static partial class StoredState
     {
         var journal = station.Context.Journal;
         var events = StoreReconciler.Load(journal, data, station.Database.Map);
+        if (data.FollowsLoss)
+        {
+            NoteLoss(station);
+        }
+
         RestoreEvents(station, orders, events);
         foreach (var point in station.Database.Map)
         {
@@ -57,6 +62,15 @@ internal static partial class StoredState
         }
 
         StoreReconciler.DiscardProtocolData(station.Context.Journal);
+    }
+
+    private static void NoteLoss(Station station)
+    {
+        station.Context.Journal.Set(StateKeys.Loss, [1]);
+        foreach (var session in station.Sessions)
+        {
+            station.Context.Journal.Set(StateKeys.Overflow(session.Name), [1]);
+        }
     }
 
     private static void Save(Journal journal, Point point, string part, in Sample sample)

@@ -5,6 +5,9 @@ namespace Dnp3Outstation.Points;
 /// <summary>Keeps the marks of counters that have an owner across restarts.</summary>
 internal interface ICountMarkStore
 {
+    /// <summary>Whether a counter without marks may have lost them with an earlier store.</summary>
+    bool FollowsLoss { get; }
+
     CountMarks? Load(Point counter);
 
     void Save(Point counter, in CountMarks marks);
@@ -25,18 +28,37 @@ internal struct CountMarks
     public uint SeriesAtFreeze;
     public uint SeriesAtClear;
 
+    /// <summary>Whether the owner last gave it as not online. Its counts then wait for an interval that is.</summary>
+    public bool IsInDoubt;
+
+    /// <summary>How many counts the owner has withdrawn.</summary>
+    public uint TakenBack;
+
+    /// <summary>Whether a reader who has reached this mark was given counts that have been withdrawn.</summary>
+    public readonly bool IsOverpaid(uint mark, uint counts) => HasOwner && mark != counts && mark - counts <= TakenBack;
+
+    public readonly bool Withholds => HasOwner && IsInDoubt;
+
     public readonly byte RunningFlags(byte flags) => Series == SeriesAtFreeze ? (byte)(flags & ~Discontinuity) : flags;
 
     /// <summary>Ends an interval, and gives the frozen sample its delta and flags.</summary>
     public void Freeze(ref Sample frozen, uint counts, bool clear)
     {
-        frozen.Counts = counts - CountsAtFreeze;
-        if (HasOwner && (Series != SeriesAtFreeze || (clear && Series != SeriesAtClear)))
+        if (Withholds)
+        {
+            frozen.Counts = 0;
+            frozen.Value = clear ? 0 : frozen.Value;
+            return;
+        }
+
+        var isOverpaid = IsOverpaid(CountsAtFreeze, counts);
+        frozen.Counts = isOverpaid ? 0 : counts - CountsAtFreeze;
+        if (isOverpaid || (HasOwner && (Series != SeriesAtFreeze || (clear && Series != SeriesAtClear))))
         {
             frozen.Flags |= Discontinuity;
         }
 
-        CountsAtFreeze = counts;
+        CountsAtFreeze += frozen.Counts;
         SeriesAtFreeze = Series;
         SeriesAtClear = clear ? Series : SeriesAtClear;
     }

@@ -10,7 +10,7 @@ internal sealed partial class PointDatabase
     /// <summary>Whether a counter's counts come from an owner, and so run on across a restart.</summary>
     public bool HasOwner(int counterSlot) => _marks?[counterSlot].HasOwner == true;
 
-    public uint SeriesOf(int counterSlot) => _marks?[counterSlot].Series ?? 0;
+    public CountMarks MarksOf(int counterSlot) => _marks?[counterSlot] ?? default;
 
     /// <summary>The counts between two values. A fall is a roll-over only if it is more than half the range; else it is a reset.</summary>
     private static uint CountsBetween(double before, double after)
@@ -48,9 +48,31 @@ internal sealed partial class PointDatabase
         }
 
         marks.Series = change.History.Series;
+        marks.TakenBack = change.Extra as uint? ?? 0;
+        marks.IsInDoubt = (change.Flags & (int)Quality.Online) == 0;
         table.Samples[slot].Counts = change.History.Total - marks.Origin;
         table.Baselines[slot].IsCounting |= (change.Flags & (int)Quality.Online) != 0;
-        Set(table, slot, change.Value, change with { Flags = marks.RunningFlags(change.Flags) });
+        SetCounter(table, slot, change with { Flags = marks.RunningFlags(change.Flags) });
+    }
+
+    /// <summary>Sets a counter so that its event's delta is 0 while counts are in doubt or owed. They go with a later event.</summary>
+    private void SetCounter(PointTable table, int slot, in Change change)
+    {
+        var marks = MarksAt(slot);
+        var counts = table.Samples[slot].Counts;
+        var reported = table.Baselines[slot].Counts;
+        var isOverpaid = marks.IsOverpaid(reported, counts);
+        if (!isOverpaid && !marks.Withholds)
+        {
+            Set(table, slot, change.Value, change);
+            return;
+        }
+
+        var variation = Variations.Find(table.Kind.EventGroup, _defaults.EventVariationOf(table.Kind, table.OptionsAt(slot)));
+        var flags = isOverpaid && variation?.IsDelta == true ? (byte)(change.Flags | CountMarks.Discontinuity) : change.Flags;
+        table.Baselines[slot].Counts = counts;
+        Set(table, slot, change.Value, change with { Flags = flags });
+        table.Baselines[slot].Counts = reported;
     }
 
     private void TakeOwner(PointTable table, int slot, uint total, uint series)
@@ -63,7 +85,8 @@ internal sealed partial class PointDatabase
         }
         else
         {
-            marks = marks with { Origin = total - table.Samples[slot].Counts, SeriesAtFreeze = series, SeriesAtClear = series };
+            var before = sink.CountMarks.FollowsLoss ? series - 1 : series;
+            marks = marks with { Origin = total - table.Samples[slot].Counts, SeriesAtFreeze = before, SeriesAtClear = before };
             sink.CountMarks.Save(table.Points[slot], marks);
         }
 
@@ -83,12 +106,17 @@ internal sealed partial class PointDatabase
     /// <summary>Leaves a running counter as a freeze does: at zero after a clear, and without a discontinuity that is now frozen.</summary>
     private void BeginInterval(PointTable table, int slot, bool clear, Timestamp time)
     {
+        if (MarksOf(slot).Withholds)
+        {
+            return;
+        }
+
         var running = table.Samples[slot];
         var flags = HasOwner(slot) ? MarksAt(slot).RunningFlags(running.Flags) : running.Flags;
         if (clear || flags != running.Flags)
         {
             var value = clear ? 0 : running.Value;
-            Set(table, slot, value, new(table.Points[slot], ChangeKind.Count, value, flags, time, UpdateMode.Detect));
+            SetCounter(table, slot, new(table.Points[slot], ChangeKind.Count, value, flags, time, UpdateMode.Detect));
         }
     }
 }

@@ -45,7 +45,13 @@ public sealed class UpdateBatch
     /// A number that changes when the count cannot be compared with earlier ones. The next freeze, and the next freeze-and-clear, are
     /// then flagged DISCONTINUITY. That flag in <paramref name="quality"/> shows only until the next freeze.
     /// </param>
-    /// <param name="quality">Its flags.</param>
+    /// <param name="takenBack">
+    /// How far the total is below the highest that it has been, because counts have proved false. A master that was given them gets
+    /// deltas of 0 with DISCONTINUITY until the total has caught up.
+    /// </param>
+    /// <param name="quality">
+    /// Its flags. While it is not online its deltas are 0, and a freeze-and-clear freezes 0 and clears nothing. The counts wait.
+    /// </param>
     /// <param name="time">The time of an event; null for the outstation's clock.</param>
     /// <param name="mode">What to do about events.</param>
     public void SetCount(
@@ -53,10 +59,18 @@ public sealed class UpdateBatch
         long value,
         uint total,
         uint series,
+        uint takenBack = 0,
         Quality quality = Quality.Online,
         Timestamp? time = null,
         UpdateMode mode = UpdateMode.Detect) =>
-        Add(Change.Of(counter, value, quality, time, mode) with { Kind = ChangeKind.Count, History = (total, series) });
+        Add(Change.Of(counter, value, quality, time, mode) with
+        {
+            Kind = ChangeKind.Count,
+            History = (total, series),
+
+            // It is rare, and a field would make every change of every batch larger.
+            Extra = takenBack == 0 ? null : takenBack,
+        });
 
     /// <summary>Changes a point's quality and keeps its value.</summary>
     public void SetQuality(Point point, Quality quality, Timestamp? time = null, UpdateMode mode = UpdateMode.Detect) =>

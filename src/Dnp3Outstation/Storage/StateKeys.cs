@@ -11,6 +11,9 @@ internal static class StateKeys
 
     public const string Directory = Protocol + "directory";
 
+    /// <summary>Is there if the store has taken the place of one that was lost.</summary>
+    public const string Loss = Protocol + "loss";
+
     /// <summary>Begins the name of a point's value. The point's number in the directory and a part follow.</summary>
     public const string Points = Protocol + "point/";
 

@@ -9,7 +9,7 @@ public sealed class GuardTests
     [InlineData("700000 clear 0 read 700020 clear", "700000 0? 20")]
     [InlineData("700000 delta 0 delta 700020 delta", "0 0? 20")]
     [InlineData("700000 clear 700010 0 wait:3000 0 read 700020 clear", "700000 10? 20")]
-    [InlineData("700000 clear 700010 0 clear freeze 700020 clear", "700000 10? 0? 10")]
+    [InlineData("700000 clear 700010 0 clear freeze 700020 clear", "700000 0? 10? 20")]
     [InlineData("700000 clear 0 350 read 700020 clear", "700000 0? 20")]
     [InlineData("700000 clear 0 300000 600000 read 700020 clear", "700000 0? 20")]
     [InlineData("700000 clear 700010 0 kill:60 0 read 700020 clear", "700000 10? 20")]
@@ -29,6 +29,14 @@ public sealed class GuardTests
     [InlineData(16, "65000 clear kill:600 2000 clear", "65000 2536")]
     [InlineData(16, "65000 clear lost wait:600 2000 clear", "65000 2536")]
     [InlineData(16, "60000 clear 0 5 10 clear", "60000 10!")]
+    [InlineData(16, "65000 clear 0 read 65010 clear", "65000 0? 10")]
+    [InlineData(16, "65000 clear 0 3 6 9 clear", "65000 9!")]
+    [InlineData(16, "65530 clear 0 3 clear", "65530 9")]
+    [InlineData(16, "65000 clear 65400 0 300 clear", "65000 836")]
+    [InlineData(16, "60000 clear 100 read 60010 clear", "60000 0? 10")]
+    [InlineData(16, "64000 64001 64002 64003 64004 64005 64006 64007 64008 clear 5 read 64010 clear", "64008 0? 2")]
+    [InlineData(16, "65500 delta 3 65510 delta", "0 10")]
+    [InlineData(32, "4294000000 clear 0 5 10 clear", "4294000000 10!")]
     [InlineData(16, "100 clear 9100 18100 27100 lost wait:7200 30000 clear", "100 29900!")]
     [InlineData(32, "4294967000 clear 100 clear", "4294967000 396")]
     public Task A_register_wraps_at_its_width(int bits, string story, string seen) => PlayAsync(new() { Bits = bits }, story, seen);
@@ -43,9 +51,38 @@ public sealed class GuardTests
     [InlineData(null, "700000 clear 3.4e38 read -1 read 700020.5 clear", "700000 0? 0? 20")]
     [InlineData(32, "700000 clear 2000000000 read kill:9000000 2000000000 read 700020 clear", "700000 0? 0? 20")]
     [InlineData(32, "700000 clear lost wait:86400 50700000 clear", "700000 50000000")]
-    [InlineData(32, "700000 clear 700005 765541 700010 700015 700020 clear", "700000 20!")]
+    [InlineData(32, "700000 clear 5000000 read 700020 clear", "700000 0? 20")]
+    [InlineData(64, "700000 clear 50000000 read 700020 clear", "700000 0? 20")]
+    [InlineData(32, "1 2 3 4 5 6 7 8 9 clear 65545 clear 12 clear", "9 0? 3")]
+    [InlineData(16, "1 2 3 4 5 6 7 8 9 clear 9000 clear 12 clear", "9 0? 3")]
     public Task A_marker_or_an_impossible_leap_is_not_a_count(int? bits, string story, string seen) =>
         PlayAsync(new() { Bits = bits }, story, seen);
+
+    [Theory]
+    [InlineData("700000 delta clear 700005 765541 700010 read delta clear", "0 700000 10 10 10")]
+    [InlineData("700000 frozen-delta 700500 700010 frozen-delta", "0 10")]
+    [InlineData("700000 delta 700500 delta 700010 delta kill:1 700020 delta 700510 delta", "0 500 0! 0! 10")]
+    [InlineData("700000 frozen-delta 700500 frozen-delta 700010 frozen-delta 700510 frozen-delta", "0 500 0! 10")]
+    [InlineData("700000 clear 700500 clear 700010 clear 700510 clear 700520 clear", "700000 500 0! 10! 10")]
+    [InlineData("700000 clear 710000 700000 read 710020 clear", "700000 10000? 10020")]
+    public Task A_leap_that_was_believed_is_taken_back_when_it_ends(string story, string seen) =>
+        PlayAsync(new() { Bits = 32 }, story, seen);
+
+    [Theory]
+    [InlineData("1 2 3 4 5 6 7 8 9 clear 50009 read 100009 150009 clear 200009 clear", "9 0? 150000 50000")]
+    [InlineData("1 2 3 4 5 6 7 8 9 clear 50009 50010 50011 clear", "9 50002!")]
+    [InlineData("700000 clear 2700000 4700000 6700000 clear 8700000 clear", "700000 6000000 2000000")]
+    public Task A_sudden_load_loses_no_counts(string story, string seen) => PlayAsync(new() { Bits = 32 }, story, seen);
+
+    [Theory]
+    [InlineData("700000 clear 700010 0 clear clear 700020 clear", "700000 0? 0? 20")]
+    [InlineData("700000 clear 700010 lost clear read kill:60 clear 700020 clear", "700000 0? 10? 0? 20")]
+    [InlineData("700000 delta 700010 0 delta lost delta 700020 delta", "0 0? 0? 20")]
+    [InlineData("700000 frozen-delta 700010 0 frozen-delta 700020 frozen-delta", "0 0? 20")]
+    [InlineData("700000 clear 700050 3 6 9 lost clear 12 clear clear", "700000 0?! 62! 0")]
+    [InlineData("700000 clear 700050 0 5 wait:10 clear 5 clear", "700000 0? 55!")]
+    public Task An_interval_in_doubt_is_empty_and_its_counts_come_with_the_next_good_one(string story, string seen) =>
+        PlayAsync(new() { Bits = 32 }, story, seen);
 
     [Theory]
     [InlineData("1000 clear 9000 read 1020 clear", "1000 0? 20")]
@@ -79,6 +116,10 @@ public sealed class GuardTests
     [InlineData(32, "500 300 read 0 read -20 read", "300 0 4294967276")]
     [InlineData(32, "700000 delta clear 0 read -1 read 700020 delta clear", "0 700000 0? 0? 20 20")]
     [InlineData(32, "700000 clear 700010 0 4 clear", "700000 14!")]
+    [InlineData(16, "5000 clear 0 read -1 read 5020 clear", "5000 0? 0? 20")]
+    [InlineData(32, "-1 read 700000 delta 700020 delta", "0? 0 20")]
+    [InlineData(32, "0 delta 700020 delta 700030 delta", "0 0! 10")]
+    [InlineData(32, "3 1 -1 read", "4294967295")]
     [InlineData(16, "32760 clear -32760 clear", "32760 16")]
     public Task A_signed_count_may_fall(int bits, string story, string seen) =>
         PlayAsync(new() { Bits = bits, Falls = CountFalls.Freely }, story, seen);

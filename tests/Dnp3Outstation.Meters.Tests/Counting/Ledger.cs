@@ -25,15 +25,17 @@ internal sealed class Ledger(string title, int unit, ModelRegister[] registers)
         var counted = registers.Sum(register => register.Counted);
         var upsets = registers.Sum(register => register.Upsets);
         var isPlain = Array.TrueForAll(registers, register => register.IsPlain);
-        _billed += (long)interval.Value;
         _isBroken |= interval.Quality.HasFlag(Discontinuity);
         FlaggedIntervals += interval.Quality == Quality.Online ? 0 : 1;
         Require(interval.Quality.HasFlag(Quality.Online) || !isPlain, "is not online although the meter is well");
         Require(!interval.Quality.HasFlag(Discontinuity) || upsets > _upsetsExplained, "is flagged DISCONTINUITY without a cause");
         if (!interval.Quality.HasFlag(Quality.Online))
         {
+            Require(interval.Value == 0, "is not online, but carries counts");
             return;
         }
+
+        _billed += (long)interval.Value;
 
         // Less than one count of the point may be left over for the next interval.
         var excess = (_billed * unit) - (counted - _countedAtStart);

@@ -51,6 +51,9 @@ internal sealed class ModelRegister(string name, int bits, long range, long face
             ChangeMood();
         }
 
+        // While nobody watches, a meter can really count as much as a small leap.
+        _fault = !isWatched && _fault == Fault.Leap && _shown - face < 100_000 ? Fault.None : _fault;
+
         // A true count of 0 or of all ones looks like a fault.
         var isTrue = isWatched && _fault == Fault.None && face != 0 && face != (1L << bits) - 1;
         _secondsInSight = isTrue ? _secondsInSight + 1 : 0;
@@ -62,13 +65,15 @@ internal sealed class ModelRegister(string name, int bits, long range, long face
         _secondsLeft = random.Next(4) == 0 ? random.Next(60, 200) : random.Next(1, 20);
         _fault = _fault == Fault.None ? (Fault)random.Next(6) : Fault.None;
 
-        // Nothing can tell a dip or a new meter from a wrap just below the end of the range, nor from counting just above its start.
-        var isMidway = face > 20_000 && face < range - Math.Max(20_000, range / 100);
+        // Nothing can tell a dip or a new meter from a wrap in the very last counts of the range, nor from counting just above its start.
+        var isMidway = face > 20_000 && face < range - 5000;
+        long[] leaps = [2_000_000_000, 3_000_000, _secondsInSight > 20 ? 65_536 : 9_000_000];
         _shown = _fault switch
         {
             Fault.Dip when isMidway => face - random.NextInt64(3000, face / 2),
             Fault.AllOnes => (1L << bits) - 1,
-            Fault.Leap when bits == 32 && face < 2_000_000_000 => face + 2_000_000_000,
+            Fault.Leap when bits == 32 && face < 2_000_000_000 => face + leaps[random.Next(leaps.Length)],
+            Fault.Leap when bits == 16 && face is > 20_000 and < 45_000 && _secondsInSight > 20 => face + 20_000,
             _ => 0,
         };
         if (_fault == Fault.None && IsPlain && isMidway && random.Next(3) == 0)

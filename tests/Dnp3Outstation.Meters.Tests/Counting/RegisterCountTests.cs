@@ -28,6 +28,11 @@ public sealed class RegisterCountTests
     [InlineData("n,0,int16,,,,", "1388 1387", "4294967295")]
     [InlineData("n,0,uint16,,, Net ,", "1388 1387", "4294967295")]
     [InlineData("Net kWh,0,uint16,,,,", "1388 1387", "4294967295")]
+    [InlineData("n,0,int16,,,no,", "1388 1387", "0?")]
+    [InlineData("Daily yield,0,uint16,,,,", "1388 0000 001E", "30")]
+    [InlineData("Yield (this month),0,int32 ABCD,,,,", "00001388 00000000 0000001E", "30")]
+    [InlineData("Daily yield,0,uint16,,,no,", "1388 0000 001E", "0?")]
+    [InlineData("Day tariff,0,uint16,,,,", "1388 0000 001E", "0?")]
     public async Task The_count_since_a_clear_at_the_first_content_follows_the_row(string row, string contents, string count)
     {
         var list = Lists.Read(Headings + "counter," + row, Lists.Plain);

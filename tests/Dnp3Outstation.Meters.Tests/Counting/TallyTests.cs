@@ -9,6 +9,7 @@ using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Meters.Tests.Profiles;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Meters.Tests.Counting;
 
@@ -59,13 +60,24 @@ public sealed class TallyTests
     }
 
     [Fact]
+    public async Task An_event_s_delta_never_takes_back_a_false_leap_as_a_huge_count()
+    {
+        await using var site = await StartAsync(map => map.Add(PointType.Counter, 0, "Wh", new(Import), new() { EventVariation = 3 }));
+
+        site.Show(Import, 700_000, 700_500, 700_010, 0, 700_520);
+
+        WirePoint.Decode(site.Bench.Master.ReadAll("1600 06")).Select(CountSite.Text).Should().Equal("0", "500", "0!", "0?!", "20");
+    }
+
+    [Fact]
     public async Task A_total_follows_one_register_through_its_wrap_while_the_other_is_lost()
     {
         await using var site = await StartAsync(NetAndTotal);
         site.Rule = new() { Bits = 16 };
         site.Show(Export, 60_000);
-        await site.PlayAsync("100 lost");
+        site.Show(Import, 100);
         await site.FreezeAsync(1);
+        await site.PlayAsync("lost");
 
         site.Show(Export, 65_000, 3000, 40_000);
         site.Show(Import, 100);

@@ -38,6 +38,17 @@ public sealed class CountColumnTests
         Only("name,address,data type,scale,unit,roll over,max rate,falls\nenergy.active.import,0,uint32,0.1,kWh,100000,50,yes", Plain)
             .Should().BeEquivalentTo(new { RollOver = 1e8, MaxRate = 50_000d, Falls = true });
 
+    [Fact]
+    public void A_rate_for_a_whole_map_goes_to_its_counters_and_passes_the_other_rows_in_silence()
+    {
+        var options = Plain with { Defaults = new Dictionary<string, string> { ["max-rate"] = "400" } };
+
+        var list = Read("type,name,address,table,data type\ncounter,n,0,hr,uint16\nanalog,v,1,hr,uint16", options);
+
+        list.Points.Select(point => point.MaxRate).Should().Equal(400, null);
+        list.Notes.Should().BeEmpty();
+    }
+
     [Theory]
     [InlineData("9999", 10_000)]
     [InlineData("65535", 65_536)]

@@ -1,4 +1,5 @@
 using Dnp3Outstation.Meters.PointLists.Registers;
+using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
@@ -9,9 +10,10 @@ internal static class CountReader
 
     public static ListedPoint Read(Row row, ListedPoint point)
     {
-        if (point.Type != ListedType.Counter && point.Quantity.Standard?.Kind != Quantities.QuantityKind.Counter)
+        if (point.Type != ListedType.Counter && point.Quantity.Standard?.Kind != QuantityKind.Counter)
         {
-            foreach (var column in Columns.Where(column => row.Has(column) && PointWords.Flags.Find(row[column]) != false))
+            var given = Columns.Where(column => row.Has(column) && row[column] != row.Layout.Default(column));
+            foreach (var column in given.Where(column => PointWords.Flags.Find(row[column]) != false))
             {
                 row.Note(column, "This applies only to counters, and is not used here.");
             }
@@ -23,11 +25,12 @@ internal static class CountReader
         var size = point.UnitSize / Math.Abs(point.Scaling.Factor);
         var rollOver = Amount(row, Column.RollOver) * size;
         var isNet = row[Column.Falls].Equals("net", StringComparison.OrdinalIgnoreCase);
+        var falls = isNet ? null : row.Choice(Column.Falls, PointWords.Flags);
         return point with
         {
             RollOver = rollOver is { } span && point.Source is { } source ? Completed(row, span, source) : rollOver,
-            Falls = !isNet && row.Choice(Column.Falls, PointWords.Flags) == true,
-            Source = point.Source is null ? null : point.Source with { IsNet = isNet },
+            Falls = falls == true,
+            Source = point.Source is null ? null : point.Source with { IsNet = isNet || falls is not null ? isNet : null },
             MaxRate = Amount(row, Column.MaxRate) * size,
         };
     }

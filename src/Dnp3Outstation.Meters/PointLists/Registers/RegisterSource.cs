@@ -50,8 +50,8 @@ internal sealed record RegisterSource(RegisterTable Table, int Address, Register
     /// <summary>From the register's number to the value that the meter publishes.</summary>
     public Scaling Scaling { get; init; } = Scaling.None;
 
-    /// <summary>Whether the map says that its count goes both ways, as a net energy does.</summary>
-    public bool IsNet { get; init; }
+    /// <summary>Whether the map says that its count goes both ways, as a net energy does; null if it does not say.</summary>
+    public bool? IsNet { get; init; }
 
     public bool Readable { get; init; } = true;
 
