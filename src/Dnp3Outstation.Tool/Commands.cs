@@ -10,6 +10,7 @@ using Dnp3Outstation.Tool.Polling;
 using Dnp3Outstation.Tool.Probing;
 using Dnp3Outstation.Tool.Serving;
 using Dnp3Outstation.Tool.Shell;
+using Dnp3Outstation.Tool.Transferring;
 
 namespace Dnp3Outstation.Tool;
 
@@ -24,6 +25,7 @@ internal static class Commands
         ProbeCommand.Create(terminal),
         PollCommand.Create(terminal),
         OperateCommand.Create(terminal),
+        FilesCommand.Create(terminal),
         DecodeCommand.Create(terminal),
         DescribeCommand.Create(terminal),
         SchemaCommand.Create(terminal),

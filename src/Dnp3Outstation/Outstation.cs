@@ -26,6 +26,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         _plannedMasters = plan.Masters;
         _recipe = recipe.Modules.Count > 0 && (recipe.Points.Count == 0 || plan.Handlers.DevicePoints is not null) ? recipe : null;
         _runner = new(plan, configured.Services);
+        plan.Handlers.DescribeDevice = (files, master) => files.ProfileFor(this, master);
         _endpoint = new(_runner, Channels);
         _lifetime = new(this, _endpoint, configured.Modules);
     }
@@ -169,11 +170,13 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     {
         using var scope = _runner.Peek();
         var now = Station.Clock.Elapsed;
+        var machineTime = _runner.Services.Time.GetUtcNow();
         return new()
         {
             IsRunning = _lifetime.IsRunning,
             Indications = Station.IndicationsAt(now),
             DamagedFrames = _endpoint.DamagedFrames,
+            CertificateWarning = Channels.Select(channel => channel.ExpiryWarning(machineTime)).FirstOrDefault(text => text is not null),
             StoreFailure = _runner.Store?.Failure?.Message,
             Masters = Array.ConvertAll(Station.Sessions, session => new MasterStatus
             {

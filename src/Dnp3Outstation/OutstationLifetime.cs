@@ -122,10 +122,16 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
         (_stopping, IsRunning) = (null, false);
         SetStopped(true);
         await endpoint.DetachAsync(spared).ConfigureAwait(false);
-        await Task.WhenAll([stopping.CancelAsync(), .. _running]).WaitAsync(Patience)
+        await Task.WhenAll([stopping.CancelAsync(), WhenFilesReleased(), .. _running]).WaitAsync(Patience)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _running.Clear();
         stopping.Dispose();
+    }
+
+    private Task WhenFilesReleased()
+    {
+        using var turn = endpoint.Runner.Enter();
+        return endpoint.Runner.Station.Jobs.Files?.WhenReleased() ?? Task.CompletedTask;
     }
 
     private void SetStopped(bool isStopped)

@@ -23,6 +23,12 @@ public sealed record OutstationStatus
     /// <summary>Why the store has failed, or null.</summary>
     public string? StoreFailure { get; internal init; }
 
+    /// <summary>
+    /// A sentence on a TLS channel's own certificate that is out of date or within 30 days of its end, or on a revocation list that has
+    /// expired. Null if there is none.
+    /// </summary>
+    public string? CertificateWarning { get; internal init; }
+
     /// <summary>Its masters, in the order that they were added.</summary>
     public IReadOnlyList<MasterStatus> Masters { get; internal init; } = [];
 }

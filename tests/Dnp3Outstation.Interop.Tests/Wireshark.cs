@@ -14,7 +14,17 @@ internal static class Wireshark
     private static readonly string[] ValueFields =
         ["bit", "2bit", "bocs", "cnt", "ana.", "anaout.", "time_delay", "da.uint", "da.int", "da.float", "da.double"];
 
-    public static async Task<Dissection[]> DissectAsync(IEnumerable<byte[]> frames)
+    public static async Task<Dissection[]> DissectAsync(IEnumerable<byte[]> frames) => [.. (await PacketsAsync(frames)).Select(Read)];
+
+    /// <summary>For each frame its fields of group 70, such as "size=250", and then the complaints.</summary>
+    public static async Task<string[][]> FileFieldsAsync(IEnumerable<byte[]> frames) =>
+    [
+        .. (await PacketsAsync(frames)).Select(packet => packet.Descendants()
+            .Where(field => ShortName(field).StartsWith("file", StringComparison.Ordinal))
+            .Select(field => $"{ShortName(field)[5..]}={Shown(field)}").Concat(Read(packet).Complaints).ToArray()),
+    ];
+
+    private static async Task<IEnumerable<XElement>> PacketsAsync(IEnumerable<byte[]> frames)
     {
         var start = new ProcessStartInfo(OutsideProgram.Require("tshark"), ["-n", "-r", "-", "-T", "pdml", "-J", "dnp3 _ws.malformed"])
         {
@@ -28,7 +38,7 @@ internal static class Wireshark
         tshark.StandardInput.Close();
         await tshark.WaitForExitAsync();
         tshark.ExitCode.Should().Be(0, await errors);
-        return [.. XDocument.Parse(await output).Descendants("packet").Select(Read)];
+        return XDocument.Parse(await output).Descendants("packet");
     }
 
     private static byte[] Capture(IEnumerable<byte[]> frames) => Hex.Parse(

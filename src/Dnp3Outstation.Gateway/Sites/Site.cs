@@ -71,6 +71,7 @@ internal sealed class Site
 
         var aboutLevels = Outstations.DistinctBy(each => each.Settings)
             .SelectMany(each => SubsetReview.Warnings(each.Outstation, each.Profile));
+        ServedFolders.Review(_settings, logger);
         foreach (var warning in _settings.Root.Findings.Warnings.Concat(aboutLevels))
         {
             logger.Caution(warning);

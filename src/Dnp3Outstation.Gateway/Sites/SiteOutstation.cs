@@ -48,6 +48,11 @@ internal sealed class SiteOutstation
     {
         var builder = new OutstationBuilder(Address).UseLogging(options.LoggerFactory).UseTimeProvider(options.TimeProvider)
             .UseProfile(Profile, Meter.Backend).Configure(Section.Protocol.Change);
+        if (Section.Files?.Create(Settings.Title) is { } files)
+        {
+            builder.Configure(before => before with { Files = files });
+        }
+
         foreach (var planned in Channels)
         {
             builder.AddChannel(planned.Channel);

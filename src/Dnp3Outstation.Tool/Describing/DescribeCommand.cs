@@ -84,7 +84,7 @@ internal static class DescribeCommand
         var points = new PointRows(group.Profile.Map, outstation);
         var tables = (only is { } one ? [one] : Enum.GetValues<Part>()).Select(part => part == Part.Points
             ? format == Format.Csv ? points.CreateAsList() : points.Create()
-            : ImplementationTable.Create(outstation.Options.Requests));
+            : ImplementationTable.Create(outstation.Options.AcceptedRequests));
         var title = $"{group.Settings.Title}, {group.DescribeAddresses()}";
         return format switch
         {

@@ -12,7 +12,7 @@ using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Master;
 
-/// <summary>The options that <c>poll</c> and <c>operate</c> share: where the outstation is, and what its points are called.</summary>
+/// <summary>The options that the master's commands share: where the outstation is, and what its points are called.</summary>
 internal sealed class TargetFlags
 {
     private readonly Argument<string> _place = new("HOST:PORT") { Description = "The same as --tcp.", Arity = ArgumentArity.ZeroOrOne };
@@ -47,7 +47,18 @@ internal sealed class TargetFlags
     {
         command.Arguments.Add(_place);
         Array.ForEach<Option>([_tcp, _udp, _localPort, _serial, _address, _master, _timeout, _raw, _json, _trace], command.Options.Add);
-        _points.AddTo(command);
+        return AddLineDetailsTo(_points.AddTo(command));
+    }
+
+    /// <summary>For a command that has arguments of its own, and nothing to do with points.</summary>
+    public ToolCommand AddLineTo(ToolCommand command)
+    {
+        Array.ForEach<Option>([_tcp, _udp, _localPort, _serial, _address, _master, _timeout, _json, _trace], command.Options.Add);
+        return AddLineDetailsTo(command);
+    }
+
+    private ToolCommand AddLineDetailsTo(ToolCommand command)
+    {
         Array.ForEach<Option>(
             [_baud, _parity, _stopBits, _rts, _authority, _pinned, _peerName, _certificate, _key, _password], command.Options.Add);
         Array.ForEach<Option>([_updateKey, _user, _aggressive], command.Options.Add);

@@ -13,7 +13,7 @@ internal static class AttributeReader
     public static Indications Plan(MasterSession session, in ObjectHeader header, ReadPlan plan)
     {
         // The application's attributes come first, so that they replace ours.
-        var sets = session.Station.Options.Attributes.Concat(BuiltIn(session))
+        var sets = AttributeWrites.InForce(session.Station).Concat(BuiltIn(session))
             .DistinctBy(attribute => (attribute.Set << 8) | attribute.Variation)
             .OrderBy(attribute => attribute.Variation)
             .ToLookup(attribute => attribute.Set);
@@ -28,8 +28,12 @@ internal static class AttributeReader
         {
             if (variation == ListOfVariations)
             {
-                // Each variation is followed by its properties; none can be written.
-                byte[] list = [.. sets[set].SelectMany(attribute => new byte[] { (byte)attribute.Variation, 0 })];
+                // Each variation is followed by its properties, of which bit 0 says that it can be written.
+                byte[] list =
+                [
+                    .. sets[set].Select(attribute => attribute.Variation).SelectMany(number =>
+                        new[] { (byte)number, Convert.ToByte(AttributeWrites.IsWritable(session.Station.Options, set, number)) }),
+                ];
                 Add(plan, variation, set, AttributeValue.Encode(AttributeValue.List, list));
             }
 

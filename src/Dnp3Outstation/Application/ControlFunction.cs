@@ -23,7 +23,13 @@ internal static class ControlFunction
         }
 
         var batch = new ControlRequest(request.Source, request.Function);
-        var controls = Parse(station.Database, batch, objects);
+        batch.IsAllOrNothing = PatternControl.IsIn(request.Function, objects);
+        var controls = batch.IsAllOrNothing ? PatternControl.Read(request, batch, objects) : Parse(station.Database, batch, objects);
+        if (controls is null)
+        {
+            return;
+        }
+
         var followsSubset = station.Options.SubsetLevel != SubsetLevel.None;
         if (followsSubset && controls.Exists(control => station.Database[control.Type].Points.Length == 0))
         {
@@ -34,10 +40,11 @@ internal static class ControlFunction
 
         // A write has no status for each output, so it is done whole or not at all.
         var limit = station.Options.MaxControlsPerRequest;
-        var firstExcess = controls.Count <= limit || (followsSubset && !isWrite) ? limit : 0;
+        var firstExcess = controls.Count <= limit || (followsSubset && !isWrite && !batch.IsAllOrNothing) ? limit : 0;
         var forAll = request.Function == FunctionCode.Operate && selected != CommandStatus.Success && !station.Local.IsOn ? selected
             : isWrite && controls.Exists(control => Check(station, control) is not null) ? CommandStatus.NotSupported
-            : (CommandStatus?)null;
+            : batch.IsAllOrNothing ? controls.Select(each => Check(station, each)).FirstOrDefault(IsFailure)
+            : null;
         for (var n = 0; n < controls.Count; n++)
         {
             if ((n >= firstExcess ? CommandStatus.TooManyOperations : forAll ?? Check(station, controls[n])) is { } status)
@@ -58,9 +65,19 @@ internal static class ControlFunction
         }
         else
         {
-            station.Jobs.Add(job, now);
+            station.Jobs.Add(batch.IsAllOrNothing ? new PatternJob(job, controls) : job, now);
         }
     }
+
+    /// <summary>What the status in a request's own control says: it should be zero.</summary>
+    public static CommandStatus? RefusalByStatus(in ObjectValue fields) => (CommandStatus?)fields.Flags switch
+    {
+        null or CommandStatus.Success => null,
+        CommandStatus.NonParticipating => CommandStatus.NonParticipating,
+        _ => CommandStatus.FormatError,
+    };
+
+    private static bool IsFailure(CommandStatus? status) => status is not (null or CommandStatus.Success);
 
     private static List<Control> Parse(PointDatabase database, ControlRequest batch, ReadOnlySpan<byte> objects)
     {
@@ -79,12 +96,7 @@ internal static class ControlFunction
                         batch,
                         table.Points[slot].Handle,
                         fields.Relay ?? new(fields.Value == 0 ? ControlCode.LatchOff : ControlCode.LatchOn, 1, 0, 0));
-                CommandStatus? refusal = (CommandStatus?)fields.Flags switch
-                {
-                    null or CommandStatus.Success => null,
-                    CommandStatus.NonParticipating => CommandStatus.NonParticipating,
-                    _ => CommandStatus.FormatError,
-                };
+                var refusal = RefusalByStatus(fields);
                 controls.Add(new(table.Kind.Type, index, header.BodyOffset + ((n + 1) * header.Stride) - 1, command, refusal));
             }
         }

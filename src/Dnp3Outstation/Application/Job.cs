@@ -19,6 +19,7 @@ internal enum JobLane
     General,
     Controls,
     Time,
+    Files,
 
     /// <summary>Saving the update keys that an authority has changed.</summary>
     Keys,

@@ -27,6 +27,10 @@ internal sealed class JobQueue(Station station)
     // A lane is made when it is first used: most outstations of a fleet never run a job.
     private readonly List<Job>?[] _lanes = new List<Job>?[Lanes.Length];
     private int _count;
+    private TimeSpan _nextIdle = Deadline.Never;
+
+    /// <summary>What the file lane's jobs keep between requests. Null until the first of them.</summary>
+    public Transfers.OpenFiles? Files { get; set; }
 
     public bool IsEmpty => _count == 0;
 
@@ -34,7 +38,7 @@ internal sealed class JobQueue(Station station)
     {
         get
         {
-            var next = Deadline.Never;
+            var next = _nextIdle;
             for (var n = 0; !IsEmpty && n < Lanes.Length; n++)
             {
                 next = Deadline.Earlier(next, Current(Lanes[n])?.Deadline ?? Deadline.Never);
@@ -107,6 +111,8 @@ internal sealed class JobQueue(Station station)
                 }
             }
         }
+
+        _nextIdle = Files?.Tick(station.Options.Files, now) ?? Deadline.Never;
     }
 
     public void Follow(PointMoves moves)
@@ -124,6 +130,8 @@ internal sealed class JobQueue(Station station)
         {
             GiveUp(next, now);
         }
+
+        Files?.CloseAll();
     }
 
     private IEnumerable<Job> All() => _lanes.SelectMany(lane => lane ?? []);

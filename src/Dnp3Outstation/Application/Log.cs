@@ -69,6 +69,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Master {Master} set the clock to {Time}")]
     public static partial void TimeWritten(this ILogger logger, string master, Timestamp time);
 
+    [LoggerMessage(LogLevel.Information, "Master {Master} set attribute {Variation} to {Text}")]
+    public static partial void AttributeWritten(this ILogger logger, string master, int variation, string text);
+
     [LoggerMessage(LogLevel.Information, "Master {Master} asked for a restart ({Kind})")]
     public static partial void Restarting(this ILogger logger, string master, RestartKind kind);
 

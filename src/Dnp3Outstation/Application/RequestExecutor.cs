@@ -1,3 +1,4 @@
+using Dnp3Outstation.Application.Transfers;
 using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
 
@@ -15,7 +16,11 @@ internal sealed class RequestExecutor(MasterSession session)
 
     public void Start(in Request request, ReadOnlySpan<byte> objects, CommandStatus selected)
     {
-        if (request.Function != FunctionCode.Read)
+        if (FileFunction.Concerns(request, objects))
+        {
+            FileFunction.Execute(request, objects);
+        }
+        else if (request.Function != FunctionCode.Read)
         {
             if (session.Station.Order.Add(request, objects))
             {

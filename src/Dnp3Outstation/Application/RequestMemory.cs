@@ -66,6 +66,7 @@ internal sealed class RequestMemory
     {
         FunctionCode.Operate or FunctionCode.DirectOperate or FunctionCode.FreezeAndClear => true,
         FunctionCode.ColdRestart or FunctionCode.WarmRestart => true,
+        FunctionCode.OpenFile or FunctionCode.CloseFile or FunctionCode.DeleteFile or FunctionCode.AbortFile => true,
         FunctionCode.Write => fragment is [_, _, OutputGroup, ..],
         _ => false,
     };

@@ -1,4 +1,5 @@
 using Dnp3Outstation.Application.Security;
+using Dnp3Outstation.Application.Transfers;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Application;
@@ -11,15 +12,17 @@ internal static class RequestValidator
     {
         faulty = objects;
         return request.IsBroadcast && !MayBeBroadcast(request.Function) ? Indications.FunctionNotSupported
-            : isWhole ? Check(request.Session, request.Function, objects, ref faulty)
-            : Indications.ParameterError;
+            : !isWhole ? Indications.ParameterError
+            : FileFunction.Concerns(request, objects) ? FileFunction.Check(request, objects)
+            : Check(request.Session, request.Function, objects, ref faulty);
     }
 
     private static Indications Check(
         MasterSession session, FunctionCode function, ReadOnlySpan<byte> objects, ref ReadOnlySpan<byte> faulty)
     {
         var options = session.Station.Options;
-        if (!options.Requests.Accepts(function)
+        var table = options.AcceptedRequests;
+        if (!table.Accepts(function)
             || (function is FunctionCode.EnableUnsolicited or FunctionCode.DisableUnsolicited && !session.Options.Unsolicited.Enabled))
         {
             return Indications.FunctionNotSupported;
@@ -39,7 +42,7 @@ internal static class RequestValidator
             faulty = objects[start..reader.Offset];
             var error = session.Security is not null && header.Group is Variations.StatisticGroup or Variations.StatisticEventGroup
                 ? SecurityStatistics.Check(function, header)
-                : options.Requests.Check(function, header.Group, header.Variation, header.Qualifier);
+                : table.Check(function, header.Group, header.Variation, header.Qualifier);
             if (error != Indications.None)
             {
                 return error;

@@ -40,7 +40,7 @@ internal static partial class StoredState
 
     private static void HandOverValues(Journal from, Journal to, Dictionary<Point, Point> heirs)
     {
-        foreach (var key in from.KeysUnder(StateKeys.Application("")))
+        foreach (var key in from.KeysUnder(StateKeys.Application("")).Concat(from.KeysUnder(AttributeWrites.KeyPrefix)))
         {
             to.Set(key, from.Get(key));
         }

@@ -4,7 +4,7 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Application;
 
 /// <summary>
-/// Writes of the restart bit, the time, deadbands and intervals. Every object is checked first, so a bad write changes nothing.
+/// Writes of the restart bit, the time, deadbands, intervals and attributes. Every object is checked first, so a bad write changes nothing.
 /// </summary>
 internal static class WriteFunction
 {
@@ -25,6 +25,10 @@ internal static class WriteFunction
                 isValid &= request.Station.Options.AcceptTimeWrites;
                 isValid &= at is not null && TimeFunctions.NamesTheOneClock(header) && ++times == 1;
                 setting = (header.ValueAt(0).Time!.Value, at.GetValueOrDefault());
+            }
+            else if (header.Group == Variations.AttributeGroup)
+            {
+                isValid &= AttributeWrites.IsValid(request.Station, header);
             }
             else
             {
@@ -64,7 +68,12 @@ internal static class WriteFunction
         var errors = Indications.None;
         foreach (var header in new ObjectReader(FunctionCode.Write, objects))
         {
-            isStored |= TableFor(database, header) is not null;
+            if (header.Group == Variations.AttributeGroup)
+            {
+                AttributeWrites.Apply(request, header);
+            }
+
+            isStored |= header.Group == Variations.AttributeGroup || TableFor(database, header) is not null;
             request.Session.HasRestarted &= header.Group != Variations.IndicationsGroup;
             for (var n = 0; n < header.Count && TableFor(database, header) is { } table; n++)
             {

@@ -8,4 +8,13 @@ public sealed record DecodedField(string Name, long? Number, string Text)
 {
     /// <summary>Such as "user 1".</summary>
     public override string ToString() => $"{Name} {Text}";
+
+    internal static DecodedField Plain(string name, long number) => new(name, number, $"{number}");
+
+    /// <summary>A member of an enumeration, such as "not-found".</summary>
+    internal static DecodedField Named<T>(string name, T value, long number)
+        where T : struct, Enum => new(name, number, Words($"{value}").Replace(' ', '-'));
+
+    internal static string Words(string name) =>
+        string.Concat(name.Select((letter, n) => n > 0 && char.IsUpper(letter) ? $" {letter}" : $"{letter}")).ToLowerInvariant();
 }

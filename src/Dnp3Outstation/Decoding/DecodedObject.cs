@@ -72,8 +72,8 @@ public sealed class DecodedObject
         : _octets.AsSpan().ContainsAnyExceptInRange((byte)' ', (byte)'~') ? PlainText.Hex(_octets)
         : PlainText.Quote(Encoding.ASCII.GetString(_octets));
 
-    /// <summary>The named fields of an object of groups 120 to 122. Empty for other objects, and for one that is malformed.</summary>
-    public IReadOnlyList<DecodedField> Details => SecurityFields.Of(this);
+    /// <summary>The named fields of an object of groups 70 and 120 to 122. Empty for others, and for one that is malformed.</summary>
+    public IReadOnlyList<DecodedField> Details => Group == Variations.FileGroup ? FileFields.Of(this) : SecurityFields.Of(this);
 
     internal ObjectValue Fields { get; }
 

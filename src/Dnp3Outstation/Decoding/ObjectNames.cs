@@ -5,13 +5,10 @@ namespace Dnp3Outstation.Decoding;
 /// <summary>The names of groups, variations and device attributes.</summary>
 public static class ObjectNames
 {
-    private const int FileGroup = 70, AuthenticationGroup = 120;
+    private const int FileGroup = Variations.FileGroup, AuthenticationGroup = 120;
     private const int FirstAttribute = 196;
 
-    // Each list starts at variation 1.
-    private static readonly string[] FileObjects =
-        ["identifier", "authentication", "command", "command status", "transport", "transport status", "descriptor", "specification"];
-
+    // From variation 1.
     private static readonly string[] AuthenticationObjects =
     [
         "challenge", "reply", "aggressive mode request", "session key status request", "session key status", "session key change",
@@ -53,13 +50,12 @@ public static class ObjectNames
         var detail = group switch
         {
             Variations.AttributeGroup => Attributes.ElementAtOrDefault(variation - FirstAttribute),
-            FileGroup => FileObjects.ElementAtOrDefault(variation - 1),
             AuthenticationGroup => AuthenticationObjects.ElementAtOrDefault(variation - 1),
             _ => null,
         };
         return OfGroup(group) is not { } name ? "Unknown object"
             : detail is not null ? $"{name}, {detail}"
-            : Variations.GroupName(group) is null ? name
+            : Variations.GroupName(group) is null && group != FileGroup ? name
             : Variations.Describe(group, variation);
     }
 

@@ -50,6 +50,11 @@ internal sealed class ImplementationXml(ProfileSnapshot view)
             }
         }
 
+        if (view.Options.Files is not null)
+        {
+            Add(Variations.FileGroup, Files.FileObject.TransportStatus, null, Message("response", Response, [FreeFormat]));
+        }
+
         var restarts = bare.Exists(function => function is FunctionCode.ColdRestart or FunctionCode.WarmRestart);
         var restartDelay = restarts ? view.Options.RestartDelay : null;
         if (restartDelay?.TotalMilliseconds > ushort.MaxValue)
@@ -99,6 +104,8 @@ internal sealed class ImplementationXml(ProfileSnapshot view)
     private Qualifier[] AnswerTo(FunctionCode function, int group, int variation, Qualifier[] asked) => (function, group, variation) switch
     {
         (FunctionCode.Select or FunctionCode.Operate or FunctionCode.DirectOperate, _, _) => asked,
+        (FunctionCode.Read or FunctionCode.CloseFile or FunctionCode.AbortFile or FunctionCode.GetFileInfo, Variations.FileGroup, _) =>
+            asked,
         (not FunctionCode.Read, _, _) or (_, Variations.ClassGroup, _) or (_, Variations.AttributeGroup, AllAttributes) => [],
         (_, not (110 or 111), 0) => [],
         (_, Variations.AttributeGroup, _) => [Range8],

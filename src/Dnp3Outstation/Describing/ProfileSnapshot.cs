@@ -27,7 +27,8 @@ internal sealed record ProfileSnapshot(int Address, OutstationOptions Options, M
                 ReportingOf(session, PointKind.Of(point.Type), point, options),
                 twin is null ? default : ReportingOf(session, twin, point, options));
         });
-        return new(station.Address, station.Options, session.Options, [.. points]);
+        var inForce = station.Options with { Requests = station.Options.AcceptedRequests, Attributes = AttributeWrites.InForce(station) };
+        return new(station.Address, inForce, session.Options, [.. points]);
     }
 
     private static Reporting ReportingOf(MasterSession session, PointKind kind, Point point, PointOptions options)

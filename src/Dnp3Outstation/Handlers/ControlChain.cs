@@ -12,7 +12,14 @@ internal sealed class ControlChain(HandlerSet handlers, ControlRequest request, 
     {
         await CheckAsync(handlers.Application, IsLeftToApplication).ConfigureAwait(false);
         await CheckAsync(handlers.Device, IsLeftToDevice).ConfigureAwait(false);
-        if (request.Function != FunctionCode.Select)
+        if (request.IsAllOrNothing && request.Commands.FirstOrDefault(command => command.Status > CommandStatus.Success) is { } refused)
+        {
+            foreach (var command in request.Commands)
+            {
+                command.Complete(refused.Status!.Value);
+            }
+        }
+        else if (request.Function != FunctionCode.Select)
         {
             await OperateAsync(handlers.Application, IsLeftToApplication).ConfigureAwait(false);
             await OperateAsync(handlers.Device, IsLeftToDevice).ConfigureAwait(false);

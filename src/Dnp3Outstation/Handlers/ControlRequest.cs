@@ -30,6 +30,9 @@ public sealed class ControlRequest
     /// <summary>Why no control of the request may be begun at this moment, or null.</summary>
     internal Func<CommandStatus?>? Obstacle { get; set; }
 
+    /// <summary>Whether one refusal in the checks refuses them all, as in a pattern control.</summary>
+    internal bool IsAllOrNothing { get; set; }
+
     internal void Add(Command command) => _commands.Add(command);
 
     /// <summary>The request as one handler sees it: with those of the wanted commands that have no status yet.</summary>

@@ -14,6 +14,7 @@ internal static class Variations
     public const byte CommonTimeGroup = 51;
     public const byte DelayGroup = 52;
     public const byte ClassGroup = 60;
+    public const byte FileGroup = 70;
     public const byte IndicationsGroup = 80;
     public const byte StatisticGroup = 121;
     public const byte StatisticEventGroup = 122;
@@ -24,6 +25,10 @@ internal static class Variations
 
     private static readonly Variation?[]?[] Table = new Variation?[]?[256];
     private static readonly string?[] Names = new string?[256];
+
+    // From variation 1. They have no fixed size, and so no place in the table.
+    private static readonly string[] FileObjects =
+        ["identifier", "authentication", "command", "command status", "transport", "transport status", "descriptor", "specification"];
 
     static Variations()
     {
@@ -93,6 +98,11 @@ internal static class Variations
     /// <summary>What an object holds, in words: "Counter, 16-bit, delta, with flags".</summary>
     public static string Describe(int group, int number)
     {
+        if (group == FileGroup)
+        {
+            return FileObjects.ElementAtOrDefault(number - 1) is { } detail ? $"File, {detail}" : "File";
+        }
+
         var name = Names[group] ?? "Unknown object";
         if (Find(group, number) is not { } variation)
         {

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Files;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
@@ -71,6 +72,20 @@ public sealed record OutstationOptions
     /// <summary>Whether masters may ask for a cold or warm restart. On by default. Off, they get IIN2.0.</summary>
     public bool AcceptRestarts { get; init; } = true;
 
+    /// <summary>Whether masters may write the location, code and name (g0v245 to v247), which a store then keeps. Off by default.</summary>
+    public bool AcceptAttributeWrites { get; init; }
+
+    /// <summary>Whether pattern controls (g12v2 and v3) are taken. Handlers get a command for each output. Off by default.</summary>
+    public bool AcceptPatternControls { get; init; }
+
+    /// <summary>File transfer. Null, the default, is none.</summary>
+    public FileTransferOptions? Files { get; init; }
+
+    /// <summary>
+    /// <see cref="Requests"/>, with the rows for attribute writes, pattern controls and file transfer where those are on.
+    /// </summary>
+    public RequestTable AcceptedRequests => Requests.WidenedBy(this);
+
     /// <summary>How analogs become integers. Rounded and clamped by default.</summary>
     public IntegerConversion Integers { get; init; }
 
@@ -137,6 +152,7 @@ public sealed record OutstationOptions
         Setting.InRange(MaxObjectsPerResponse, 1, 10_000_000, nameof(MaxObjectsPerResponse));
         Setting.InRange(LogLinesPerSecond, 1, 1_000_000, nameof(LogLinesPerSecond));
         FreezeSchedule?.Validate();
+        Files?.Validate();
         foreach (var range in Class0 ?? [])
         {
             range.Validate();

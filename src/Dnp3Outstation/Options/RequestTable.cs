@@ -13,6 +13,7 @@ public sealed class RequestTable
 
     private readonly Dictionary<int, OctetSet> _qualifiers = [];
     private readonly OctetSet _functions;
+    private RequestTable?[]? _widened;
 
     /// <summary>Makes the table of a device, which can have any part of what the library implements.</summary>
     /// <param name="rules">
@@ -71,6 +72,19 @@ public sealed class RequestTable
     /// <summary>Everything that the library implements, with the rarely used qualifiers too.</summary>
     public static RequestTable Extended() => new(StandardRequests.Rules(extended: true), StandardRequests.Bare);
 
+    /// <summary>This table with the rows that the options add.</summary>
+    internal RequestTable WidenedBy(OutstationOptions options)
+    {
+        var combination = OptionalRequests.CombinationOf(options);
+        if (combination == 0)
+        {
+            return this;
+        }
+
+        _widened ??= new RequestTable?[OptionalRequests.Combinations];
+        return _widened[combination] ??= Widen(options);
+    }
+
     internal bool Accepts(FunctionCode function) => _functions.Contains((byte)function);
 
     /// <summary>The error indication for a header, if any.</summary>
@@ -87,6 +101,9 @@ public sealed class RequestTable
     }
 
     private static int Key(FunctionCode function, int group, int variation) => ((int)function << 20) | (group << 10) | variation;
+
+    private RequestTable Widen(OutstationOptions options) =>
+        new([.. Rules.Concat(OptionalRequests.Rules(options)).OrderBy(rule => rule.Group)], [.. FunctionsWithoutObjects], null);
 
     private bool Implements(FunctionCode function, RequestRule rule, Qualifier qualifier) =>
         rule is { Group: >= 0 and <= 255, Variation: null or (>= 0 and <= 255) } && (rule.Variation is { } number

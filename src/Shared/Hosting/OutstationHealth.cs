@@ -16,6 +16,7 @@ internal static class OutstationHealth
             { IsRunning: false } => (HealthStatus.Unhealthy, "The outstation is not running."),
             { StoreFailure: { } failure } => (HealthStatus.Degraded, failure),
             _ when worries != Indications.None => (HealthStatus.Degraded, $"Masters see {worries}."),
+            { CertificateWarning: { } warning } => (HealthStatus.Degraded, warning),
             _ => (HealthStatus.Healthy, "The outstation is running."),
         };
     }

@@ -18,6 +18,9 @@ internal sealed class Findings(Func<IReadOnlyList<SettingInfo>> describe)
     /// <summary>The sections that no outstation uses.</summary>
     public IEnumerable<string> Warnings => _idle.Values.OfType<string>();
 
+    /// <summary>The files and folders that settings name.</summary>
+    public IEnumerable<string> NamedPaths => _stamps.Keys;
+
     public void Refuse(string fault)
     {
         // Every outstation meets the faults of what they share.

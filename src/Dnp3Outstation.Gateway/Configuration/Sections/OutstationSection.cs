@@ -29,6 +29,8 @@ internal sealed record OutstationSection
 
     public required StateSection State { get; init; }
 
+    public required FilesSection? Files { get; init; }
+
     /// <summary>Equal for two items whose settings are the same, but for addresses, count, points, meter, channels and masters.</summary>
     public required string Fingerprint { get; init; }
 
@@ -53,6 +55,7 @@ internal sealed record OutstationSection
             MasterFingerprints = [.. masters.Select(master => master.Fingerprint)],
             Protocol = s.Section("protocol", ProtocolSection.Default, ProtocolSection.Read, "What holds for all masters."),
             State = s.Section("state", new StateSection(), StateSection.Read, "Keeps events and settings on disk, across restarts."),
+            Files = FilesSection.Within(s),
 
             // Keep this last: a reload notices a change only in what has been read by now.
             Fingerprint = s.FingerprintSince(before),

@@ -46,6 +46,10 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
             "localSwitch", o.LocalSwitch, new(), Switch, "A binary input that means local mode while on or not online."),
         AcceptTimeWrites = s.Get("acceptTimeWrites", o.AcceptTimeWrites, YesOrNo, "Lets masters set the clock."),
         AcceptRestarts = s.Get("acceptRestarts", o.AcceptRestarts, YesOrNo, "Lets masters ask for a cold or warm restart."),
+        AcceptAttributeWrites = s.Get(
+            "acceptAttributeWrites", o.AcceptAttributeWrites, YesOrNo, "Lets masters write the location, code and name attributes."),
+        AcceptPatternControls = s.Get(
+            "acceptPatternControls", o.AcceptPatternControls, YesOrNo, "Takes pattern controls (g12v2 and g12v3)."),
         Integers = s.Get("integers", o.Integers, Choice<IntegerConversion>(), "How analogs become integers."),
         FlagPromotion = s.Get(
             "flagPromotion", o.FlagPromotion, Choice<FlagPromotion>(), "When flags are sent although the variation asked for has none."),

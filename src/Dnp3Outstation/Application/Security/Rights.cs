@@ -6,7 +6,7 @@ namespace Dnp3Outstation.Application.Security;
 /// <summary>Which requests must be signed, and who may sign them.</summary>
 internal static class Rights
 {
-    private const byte OutputGroup = 10, FileGroup = 70;
+    private const byte OutputGroup = 10, FileGroup = Variations.FileGroup;
 
     public static bool IsCritical(AuthenticationOptions options, ReadOnlySpan<byte> request) => (FunctionCode)request[1] switch
     {
