@@ -95,6 +95,7 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
             station.Loggers.Commands.Command(request.Session.LogName, station.Address, request.Function, described, status);
         }
 
+        station.Context.History?.AddControl(request, control, status);
         if (IsSelect || control.Command is not { } command || station.Database.Map.TwinOf(command.Point) is not { } point)
         {
             return;

@@ -14,6 +14,8 @@ internal sealed class LocalMode(Station station)
 
     public void Set(bool isOn) => station.Context.IsLocal = isOn;
 
+    public bool IsSwitch(Point point) => point == _switch;
+
     /// <exception cref="ArgumentException">There is no such input.</exception>
     public void Watch(LocalSwitch? setting)
     {
@@ -23,7 +25,7 @@ internal sealed class LocalMode(Station station)
 
     private bool SaysLocal(Point input)
     {
-        var sample = station.Database[input.Type].Samples[input.Slot];
+        var sample = station.Database.TrueValueOf(input);
         var isKnown = ((Quality)sample.Flags & (Quality.Online | Quality.Restart | Quality.CommLost)) == Quality.Online;
         return !isKnown || (sample.Value != 0) != _isInverted;
     }

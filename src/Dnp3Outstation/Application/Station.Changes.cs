@@ -23,6 +23,7 @@ internal sealed partial class Station
         Options.LocalSwitch?.FindIn(points);
         Array.ForEach(Sessions, session => StationPlan.CheckMaster(session.Options, points));
 
+        Forces?.EndAll("the points change");
         var moves = new PointMoves(Database.Map, points);
         if (moves.ReusesIndex(PointType.Counter) || moves.ReusesIndex(PointType.AnalogInput))
         {

@@ -15,7 +15,7 @@ internal sealed partial class Station : IChangeSink
         (Context, Handlers, Options) = (context, plan.Handlers, plan.Options);
         MasterDefaults = plan.MasterDefaults;
         context.Journal.Follow(plan.Points);
-        Database = new(plan.Points, context.Clock, this);
+        Database = new(plan.Points, context.Clock, this) { ChangedAt = context.History is null ? null : [] };
         Jobs = new(this);
         Local = new(this);
         Freezes = new(this);
@@ -45,6 +45,9 @@ internal sealed partial class Station : IChangeSink
     public FreezeScheduler Freezes { get; }
 
     public StoredCounts Counts { get; }
+
+    /// <summary>Null until an input is first forced.</summary>
+    public ForcedInputs? Forces { get; set; }
 
     ICountMarkStore IChangeSink.CountMarks => Counts;
 
@@ -177,6 +180,7 @@ internal sealed partial class Station : IChangeSink
         while (Order.StartNext(now));
 
         var next = Deadline.Earlier(Freezes.Tick(now), Jobs.NextDeadline);
+        next = Deadline.Earlier(next, Forces?.Tick(now) ?? Deadline.Never);
         next = Deadline.Earlier(next, Context.StoredReplies.Tick(now));
         foreach (var session in Sessions)
         {
@@ -190,6 +194,7 @@ internal sealed partial class Station : IChangeSink
     void IChangeSink.OnEvent(PointKind kind, int slot, EventClass eventClass, in Sample sample, byte[]? octets)
     {
         var item = new QueuedEvent { Id = ++Context.Journal.LastEventId, Sample = sample, Slot = slot, Octets = octets };
+        Context.History?.AddEvent(this, kind, slot, eventClass, sample);
         foreach (var session in Sessions)
         {
             NeedsTick |= session.AddEvent(kind, eventClass, item);

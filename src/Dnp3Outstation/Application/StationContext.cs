@@ -18,6 +18,9 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
     /// <summary>Null while nobody observes the traffic.</summary>
     public ITrafficSink? Traffic { get; set; }
 
+    /// <summary>Null until the application asks for one.</summary>
+    public History? History { get; set; }
+
     public StoredReplies StoredReplies => field ??= new(this);
 
     public long LastEventId => Journal.LastEventId;

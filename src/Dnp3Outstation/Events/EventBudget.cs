@@ -26,6 +26,9 @@ internal sealed class EventBudget
         }
     }
 
+    /// <summary>The share of the fullest buffer that is used.</summary>
+    public double Fill => _used.Zip(_capacity, (used, capacity) => capacity == 0 ? 0 : (double)used / capacity).Max();
+
     /// <summary>The lanes that compete for room with this type and class.</summary>
     public LaneSet Rivals(PointType type, EventClass eventClass) => _options.Policy switch
     {

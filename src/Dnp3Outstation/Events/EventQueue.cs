@@ -43,6 +43,26 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
 
     public int RoomFor(PointType type) => _budget.RoomFor(type);
 
+    public double Fill => _budget.Fill;
+
+    /// <summary>Whether one of the newest events is still here. It looks from the back, so an old one takes long.</summary>
+    public bool Holds(PointType type, long id)
+    {
+        foreach (var number in LaneSet.Of(type) & _occupied)
+        {
+            var lane = _lanes[number]!;
+            for (var n = lane.Count - 1; n >= 0 && lane[n].Id >= id; n--)
+            {
+                if (lane[n].Id == id)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
     public int CountIn(LaneSet lanes)
     {
         var count = 0;

@@ -22,6 +22,9 @@ internal readonly record struct Change(
     /// <summary>For a count, what its owner says of it.</summary>
     public (uint Total, uint Series) History { get; init; }
 
+    /// <summary>Whether it gives the point a present value or quality.</summary>
+    public bool SetsValue => Kind is ChangeKind.Value or ChangeKind.Count or ChangeKind.Quality && Mode != UpdateMode.EventOnly;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Change Of<T>(Point<T> point, T value, Quality quality, Timestamp? time, UpdateMode mode)
     {

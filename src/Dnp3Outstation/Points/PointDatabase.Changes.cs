@@ -5,7 +5,7 @@ internal sealed partial class PointDatabase
     /// <summary>A database for the next map, in which each heir has its point's value, baseline, counts and frozen value.</summary>
     public PointDatabase Moved(PointMoves moves)
     {
-        var next = new PointDatabase(moves.To, clock, sink);
+        var next = new PointDatabase(moves.To, clock, sink) { ChangedAt = MovedAges(moves) };
         next.SetDefaults(_defaults);
         next._marks = _marks is null ? null : moves.Moved(PointType.Counter, _marks);
         foreach (var point in map)

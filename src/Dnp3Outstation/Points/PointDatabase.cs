@@ -50,6 +50,16 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
             var point = map.TwinOf(change.Point)!;
             var table = this[point.Type];
             var slot = point.Slot;
+            if (_trueValues is not null && IsHiddenByForce(point, change))
+            {
+                continue;
+            }
+
+            if (ChangedAt is not null)
+            {
+                NoteAge(table, point, change);
+            }
+
             switch (change.Kind)
             {
                 case ChangeKind.Value when change.Extra is byte[] octets:

@@ -43,6 +43,8 @@ internal sealed class ChannelRouter(Channel channel)
 
     public long DamagedFrames => Interlocked.Read(ref _damagedFrames);
 
+    public StrayTally Strays { get; } = new();
+
     public static ChannelRouter Of(Channel channel) => Routers.GetValue(channel, static key => new(key));
 
     public StationEndpoint? Find(ushort address) =>
@@ -134,6 +136,7 @@ internal sealed class ChannelRouter(Channel channel)
     {
         Logger = first.Runner.Station.Loggers.General;
         TrafficLogger = first.Runner.Station.Loggers.Traffic;
+        Strays.Time = first.Runner.Services.Time;
         try
         {
             await channel.OpenAsync(new(first.Runner.Services.Time, Logger, Accept), cancellationToken).ConfigureAwait(false);

@@ -143,6 +143,7 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
 
     private void ReportStranger(FrameHeader header)
     {
+        _router.Strays.Add(_connection, header);
         if (_router.Logger.IsEnabled(LogLevel.Warning) && (_strangers ??= []).Count < MostStrangers
             && _strangers.Add((header.Source, header.Destination)))
         {

@@ -70,6 +70,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         Unbind(_ => true, turn.Now);
         runner.Station.Order.Abandon(turn.Now);
         runner.Station.Jobs.Abandon(turn.Now, spared);
+        runner.Station.Forces?.EndAll("the outstation stops");
     }
 
     /// <summary>Returns false if the frame is from none of this outstation's masters.</summary>
@@ -143,6 +144,8 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
         Unbind(_ => true, now);
         old.Order.Abandon(now);
         old.Jobs.Abandon(now);
+        old.Forces?.EndAll("the outstation is rebuilt");
+        old.Context.History?.Restart(now);
         StoredState.Discard(old);
         old.Clock.Doubt();
         runner.Station = new(plan, old.Context);
