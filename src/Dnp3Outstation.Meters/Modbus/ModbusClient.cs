@@ -95,6 +95,8 @@ public sealed partial class ModbusClient : IAsyncDisposable
         CancellationToken cancellationToken)
     {
         var health = HealthOf(request.Unit);
+        var start = Time.GetTimestamp();
+        byte[]? pdu = null;
         try
         {
             while (health.DrainLeft > TimeSpan.Zero)
@@ -102,7 +104,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
                 await DrainAsync(request.Unit, waiting).ConfigureAwait(false);
             }
 
-            var pdu = await TransactAsync(request, options, window, waiting, cancellationToken).ConfigureAwait(false);
+            pdu = await TransactAsync(request, options, window, waiting, cancellationToken).ConfigureAwait(false);
             if (pdu[0] >= ModbusRequest.ExceptionBit)
             {
                 var code = (ModbusExceptionCode)pdu[1];
@@ -110,6 +112,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
             }
 
             health.Answered();
+            Record(request, options, start, pdu, failure: null);
             return pdu;
         }
         catch (ModbusException error)
@@ -123,6 +126,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
                 health.Failed(options);
             }
 
+            Record(request, options, start, pdu, error);
             throw;
         }
         finally

@@ -16,6 +16,7 @@ public sealed class ModbusMeter : IMeterBackend
     private readonly (ModbusUnit Unit, ListedPoint[] Rows)[] _units;
     private readonly Dictionary<Quantity, ListedPoint> _writable;
     private volatile Dictionary<Quantity, RegisterOutput>? _outputs;
+    private volatile Dictionary<Quantity, (int Unit, RegisterRow Row, UnitReadings Readings)>? _rows;
 
     /// <summary>Creates a meter that starts to poll when its first outstation starts.</summary>
     /// <param name="map">A list with Modbus addresses. Its rows name the points of a point list, or quantities.</param>
@@ -71,6 +72,7 @@ public sealed class ModbusMeter : IMeterBackend
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var trouble = new TroubleTally(context);
         Dictionary<Quantity, RegisterOutput> outputs = [];
+        Dictionary<Quantity, (int, RegisterRow, UnitReadings)> read = [];
         var pollers = Array.ConvertAll(_units, each =>
         {
             var rows = RegisterRow.Of(each.Rows);
@@ -81,9 +83,15 @@ public sealed class ModbusMeter : IMeterBackend
                 outputs.Add(row.Point.Quantity, new(row, writer, context, stopping.Token));
             }
 
+            foreach (var row in rows.Where(row => row.Scale is null))
+            {
+                read[row.Point.Quantity] = (each.Unit.Id, row, readings);
+            }
+
             return new UnitPoller(each.Unit, rows, readings, _options, context, trouble);
         });
         _outputs = outputs;
+        _rows = read;
         var polls = Array.ConvertAll(pollers, poller => poller.RunAsync(stopping.Token));
         try
         {
@@ -107,6 +115,11 @@ public sealed class ModbusMeter : IMeterBackend
         CheckCommand(command) ?? (_outputs is { } outputs
             ? await outputs[TargetOf(command)].ExecuteAsync(command, cancellationToken).ConfigureAwait(false)
             : CommandResult.Unreachable);
+
+    /// <summary>The registers of a quantity. Null if the map has no row for it, or the meter has yet to start.</summary>
+    public RegisterContents? GetRegisters(Quantity quantity) => _rows?.TryGetValue(quantity, out var found) == true
+        ? new(found.Unit, (int)found.Row.Source.Table, found.Row.Source.Address, found.Readings.RawOf(found.Row))
+        : null;
 
     private static Quantity TargetOf(MeterCommand command) =>
         (command as OutputCommand)?.Quantity ?? (command as SetpointCommand)?.Quantity ?? default;

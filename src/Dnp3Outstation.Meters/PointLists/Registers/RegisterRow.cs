@@ -20,6 +20,12 @@ internal sealed class RegisterRow(ListedPoint point)
     /// <summary>The latest reading, which may be waiting for the end of its poll.</summary>
     public Reading Latest { get; set; }
 
+    /// <summary>The registers as they were last read.</summary>
+    public ushort[] Raw { get; } = new ushort[point.Source!.Length];
+
+    /// <summary>Whether the last read of <see cref="Raw"/> succeeded.</summary>
+    public bool HasRaw { get; set; }
+
     public bool IsUnpublished { get; set; }
 
     /// <summary>Whether the log has said why the row is not online.</summary>

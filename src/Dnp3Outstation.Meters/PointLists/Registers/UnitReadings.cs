@@ -30,6 +30,8 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
             foreach (var row in block.Rows)
             {
                 var own = registers[(row.Source.Address - block.Address)..];
+                own[..row.Raw.Length].CopyTo(row.Raw);
+                row.HasRaw = true;
                 if (row.Scale is { } scale)
                 {
                     RecordScale(scale, RegisterCodec.Decode(row.Source, own), block);
@@ -48,6 +50,14 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
                     Set(row, ReadingOf(row, own));
                 }
             }
+        }
+    }
+
+    public ushort[] RawOf(RegisterRow row)
+    {
+        lock (_gate)
+        {
+            return row.HasRaw ? [.. row.Raw] : [];
         }
     }
 
@@ -91,6 +101,7 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
         {
             foreach (var row in block.Rows)
             {
+                row.HasRaw = false;
                 if (row.Scale is not { } scale)
                 {
                     Set(row, readingOf(row));
