@@ -25,6 +25,9 @@ public sealed class GatewaySettings
     /// <summary>The setting <c>log.trace</c>, as the level of the category "Dnp3Outstation.Traffic".</summary>
     public LogLevel TrafficLogLevel => Root.Log.Traffic;
 
+    /// <summary>The section <c>web</c>, for the program to serve the page by; null if it is not given.</summary>
+    public WebSettings? Web => Root.Web;
+
     internal RootSection Root { get; }
 
     /// <summary>Reads a JSON file.</summary>

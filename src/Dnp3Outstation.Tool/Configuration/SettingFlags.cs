@@ -78,6 +78,7 @@ internal sealed class SettingFlags
         flags.Switch("--unsolicited", "master.unsolicited.enabled", "true", "false", "Offers unsolicited reporting.");
         flags.Single("--event-buffer", "N", "master.events.capacity", "Keeps N events of each type.", ("master.events.policy", "per-type"));
         flags.Single("--state", "DIR", "state.folder", "Keeps events and settings on disk, across restarts.");
+        flags.Single("--web", "HOST:PORT", "web.address", "Serves the commissioning page. Beyond loopback it needs web.passwordFile.");
         flags.Switch("--trace", "log.trace", "frames", "off", "Shows every frame, and the decoded traffic.");
         return flags;
     }

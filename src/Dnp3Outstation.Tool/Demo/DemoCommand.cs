@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Backends;
@@ -21,10 +22,22 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan EventPollInterval = TimeSpan.FromMilliseconds(100);
 
-    public static ToolCommand Create(Terminal terminal) =>
-        new ToolCommand("demo", "Starts a simulated meter, polls and operates it over TCP, and ends.")
-        { Examples = [("See it work", "demo")] }
-            .Runs((_, stopping) => new DemoCommand(terminal).RunAsync(stopping));
+    public static ToolCommand Create(Terminal terminal)
+    {
+        var web = new Option<string>("--web")
+        {
+            HelpName = "HOST:PORT",
+            Description = "Shows it on the commissioning page, until Ctrl-C. On a free loopback port unless one is given.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        return new ToolCommand("demo", "Starts a simulated meter, polls and operates it over TCP, and ends.")
+        {
+            Options = { web },
+            Examples = [("See it work", "demo"), ("See it in a browser", "demo --web")],
+        }.Runs((parsed, stopping) => parsed.GetResult(web) is null
+            ? new DemoCommand(terminal).RunAsync(stopping)
+            : WebDemo.RunAsync(parsed.GetValue(web) ?? "127.0.0.1:0", terminal, stopping));
+    }
 
     public void Show(PollReport report)
     {

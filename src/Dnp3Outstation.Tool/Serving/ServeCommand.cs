@@ -20,6 +20,7 @@ internal static partial class ServeCommand
                 ("Your own points, with values from a script", "serve --points feeder.csv --meter stdin"),
                 ("A Modbus meter shown as a PM172EH on a serial line",
                     "serve --device pm172eh --serial /dev/ttyUSB0 --baud 19200 --modbus tcp:192.0.2.7:502 --registers meter.csv"),
+                ("With the commissioning page on http://127.0.0.1:8080", "serve --device pm8000 --web 8080"),
                 ("Everything from a file, with the traffic shown", "serve --config site.json --trace"),
             ],
         }).Runs((parsed, stopping) => RunAsync(() => flags.Read(parsed), terminal, stopping));
@@ -33,26 +34,33 @@ internal static partial class ServeCommand
         OpenFileLimit.Raise();
         using var log = new ToolLog(terminal, settings.LogLevel, settings.TrafficLogLevel);
         await using var gateway = new Dnp3Gateway(new() { LoggerFactory = log, OpenInput = terminal.OpenInput, Output = terminal.Out });
-        gateway.Applied += (_, _) => ShowListening(gateway, terminal);
-        await gateway.StartAsync(settings, stopping);
-        await reloads.ServeAsync(() => ReloadAsync(gateway, read, log, stopping), stopping);
+        await using var page = new PageServer(gateway, log);
+        gateway.Applied += (_, _) => ShowListening(gateway, page, terminal);
+        await page.ApplyAsync(settings.Web, () => gateway.StartAsync(settings, stopping));
+        await reloads.ServeAsync(() => ReloadAsync(gateway, page, read, log, stopping), stopping);
         return ExitCode.Success;
     }
 
-    private static void ShowListening(Dnp3Gateway gateway, Terminal terminal)
+    private static void ShowListening(Dnp3Gateway gateway, PageServer page, Terminal terminal)
     {
         foreach (var group in gateway.Groups)
         {
             terminal.Out.WriteLine($"Listening on {group}");
         }
+
+        if (page.Url is { } url)
+        {
+            terminal.Out.WriteLine($"The page is at {url}");
+        }
     }
 
-    private static async Task ReloadAsync(Dnp3Gateway gateway, Func<GatewaySettings> read, ToolLog log, CancellationToken stopping)
+    private static async Task ReloadAsync(
+        Dnp3Gateway gateway, PageServer page, Func<GatewaySettings> read, ToolLog log, CancellationToken stopping)
     {
         try
         {
             var settings = read();
-            await gateway.ReloadAsync(settings, stopping);
+            await page.ApplyAsync(settings.Web, () => gateway.ReloadAsync(settings, stopping));
             log.SetLevels(settings.LogLevel, settings.TrafficLogLevel);
         }
         catch (Exception exception) when (exception is not OperationCanceledException)

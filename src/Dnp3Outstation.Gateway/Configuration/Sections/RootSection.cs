@@ -3,7 +3,7 @@ using static Dnp3Outstation.Gateway.Configuration.Kinds;
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
 
 /// <summary>A whole configuration.</summary>
-internal sealed record RootSection(LogSection Log, IReadOnlyList<OutstationSection> Outstations, Findings Findings)
+internal sealed record RootSection(LogSection Log, WebSettings? Web, IReadOnlyList<OutstationSection> Outstations, Findings Findings)
 {
     /// <summary>Reads the layers, weakest first.</summary>
     /// <exception cref="SettingsException">There are faults; it has a line for each.</exception>
@@ -21,6 +21,7 @@ internal sealed record RootSection(LogSection Log, IReadOnlyList<OutstationSecti
         s.Find("$schema", Text, "Where an editor finds the JSON Schema. The tool ignores it.");
         return new(
             s.Section("log", new LogSection(), LogSection.Read, "What is written to standard error."),
+            WebSection.Within(s),
             s.Overriding<OutstationSection?>(
                 "outstations", null, OutstationSection.Read, "Several outstations. Each item's keys override those at the top.")!,
             s.Findings);

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Dnp3Outstation.Objects;
 
-namespace Dnp3Outstation.Tool.Output;
+namespace Dnp3Outstation;
 
 /// <summary>Lines of CSV in which text stays text when a spreadsheet opens them.</summary>
 internal static class Csv

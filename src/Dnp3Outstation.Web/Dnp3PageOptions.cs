@@ -1,0 +1,43 @@
+using Dnp3Outstation.Meters.Modbus;
+
+namespace Dnp3Outstation.Web;
+
+/// <summary>Who may see the commissioning page, and what they may do. With no password or token, only this machine is answered.</summary>
+public sealed class Dnp3PageOptions
+{
+    private const int ShortestSecret = 8;
+
+    /// <summary>What people sign in with. At least 8 characters.</summary>
+    public string? Password { get; init; }
+
+    /// <summary>What scripts and Prometheus send as a bearer token. At least 8 characters. Beside a password, it cannot force.</summary>
+    public string? Token { get; init; }
+
+    /// <summary>Whether inputs can be forced. It needs a password or a token. False by default.</summary>
+    public bool AllowForcing { get; init; }
+
+    /// <summary>The longest that a force may last, up to a day. An hour by default.</summary>
+    public TimeSpan LongestForce { get; init; } = TimeSpan.FromHours(1);
+
+    /// <summary>The DNS names by which the page is reached, other than localhost and this machine's own.</summary>
+    public IReadOnlyList<string> Hosts { get; init; } = [];
+
+    /// <summary>Modbus lines to show, by name, for outstations that are built in code. A gateway's own are always shown.</summary>
+    public IReadOnlyDictionary<string, ModbusClient>? ModbusLines { get; init; }
+
+    internal bool HasSecret => Password is not null || Token is not null;
+
+    internal void Validate()
+    {
+        var fault = Password?.Length < ShortestSecret ? $"{nameof(Password)} must have at least {ShortestSecret} characters."
+            : Token?.Length < ShortestSecret ? $"{nameof(Token)} must have at least {ShortestSecret} characters."
+            : AllowForcing && !HasSecret ? $"{nameof(AllowForcing)} needs a {nameof(Password)} or a {nameof(Token)}."
+            : LongestForce < TimeSpan.FromSeconds(1) || LongestForce > TimeSpan.FromDays(1)
+                ? $"{nameof(LongestForce)} must be from a second to a day."
+            : null;
+        if (fault is not null)
+        {
+            throw new ArgumentException(fault);
+        }
+    }
+}

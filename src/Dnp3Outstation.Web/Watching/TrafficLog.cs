@@ -1,0 +1,102 @@
+using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Meters.Modbus;
+
+namespace Dnp3Outstation.Web.Watching;
+
+/// <summary>A DNP3 frame or a Modbus exchange. Numbers rise by one for each, over both kinds.</summary>
+internal sealed record Captured(long Number, TrafficNotice Frame, ModbusExchange? Exchange = null, string? Line = null)
+{
+    public DateTimeOffset Time => Exchange?.Time ?? Frame.Time;
+}
+
+/// <summary>
+/// One outstation's last frames and Modbus exchanges. It observes only while somebody looks, and takes them as they are: decoding is
+/// left to the browser's request. The site's lock guards attaching and detaching.
+/// </summary>
+internal sealed class TrafficLog(TimeProvider time)
+{
+    public const int Length = 2000;
+
+    // Longer than the minute to which a browser slows the timers of a tab that is hidden.
+    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(90);
+
+    private readonly Lock _gate = new();
+
+    // Apart, so that a busy Modbus line does not push the master's few polls out.
+    private readonly Queue<Captured> _frames = new();
+    private readonly Queue<Captured> _exchanges = new();
+    private readonly List<Action> _detachers = [];
+    private long _number;
+    private long _lookedAt;
+
+    /// <summary>Tells this log's numbers from those of another, as after a restart.</summary>
+    public string Epoch => field ??= Guid.NewGuid().ToString("N");
+
+    public void Attach(Outstation outstation, IReadOnlyList<WatchedLine> lines)
+    {
+        _lookedAt = time.GetTimestamp();
+        if (_detachers.Count > 0)
+        {
+            return;
+        }
+
+        _detachers.Add(outstation.ObserveTraffic(frame => Add(_frames, frame, null, null)).Dispose);
+        foreach (var line in lines)
+        {
+            void OnExchange(object? sender, ModbusExchange exchange) => Add(_exchanges, default, exchange, line.Name);
+            EventHandler<ModbusExchange> handler = OnExchange;
+            line.Client.Exchanged += handler;
+            _detachers.Add(() => line.Client.Exchanged -= handler);
+        }
+    }
+
+    public void DetachIfUnwatched()
+    {
+        if (time.GetElapsedTime(_lookedAt) > Linger)
+        {
+            Detach();
+        }
+    }
+
+    public void Detach()
+    {
+        _detachers.ForEach(detach => detach());
+        _detachers.Clear();
+    }
+
+    public void Discard()
+    {
+        Detach();
+        lock (_gate)
+        {
+            _frames.Clear();
+            _exchanges.Clear();
+        }
+    }
+
+    /// <summary>All that is kept, oldest first.</summary>
+    public Captured[] Read()
+    {
+        Captured[] all;
+        lock (_gate)
+        {
+            all = [.. _frames, .. _exchanges];
+        }
+
+        Array.Sort(all, (left, right) => left.Number.CompareTo(right.Number));
+        return all;
+    }
+
+    private void Add(Queue<Captured> queue, TrafficNotice frame, ModbusExchange? exchange, string? line)
+    {
+        lock (_gate)
+        {
+            if (queue.Count == Length)
+            {
+                queue.Dequeue();
+            }
+
+            queue.Enqueue(new(++_number, frame, exchange, line));
+        }
+    }
+}
