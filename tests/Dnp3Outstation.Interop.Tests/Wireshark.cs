@@ -21,7 +21,7 @@ internal static class Wireshark
     [
         .. (await PacketsAsync(frames)).Select(packet => packet.Descendants()
             .Where(field => ShortName(field).StartsWith("file", StringComparison.Ordinal))
-            .Select(field => $"{ShortName(field)[5..]}={Shown(field)}").Concat(Read(packet).Complaints).ToArray()),
+            .Select(field => $"{ShortName(field)[5..]}={InDecimal(Shown(field))}").Concat(Read(packet).Complaints).ToArray()),
     ];
 
     private static async Task<IEnumerable<XElement>> PacketsAsync(IEnumerable<byte[]> frames)
@@ -99,6 +99,8 @@ internal static class Wireshark
     // Older versions print "Jan  1, 2020 00:00:00.000000000 UTC", newer ones ISO 8601.
     private static long? Milliseconds(string text) =>
         DateTimeOffset.TryParse(text.Replace(" UTC", "Z"), CultureInfo.InvariantCulture, out var time) ? time.ToUnixTimeMilliseconds() : -1;
+
+    private static string InDecimal(string text) => text is ['0', 'x', ..] ? $"{Convert.ToUInt32(text, 16)}" : text;
 
     private static double Number(string text) =>
         bool.TryParse(text, out var on) ? (on ? 1 : 0) : double.Parse(text, CultureInfo.InvariantCulture);

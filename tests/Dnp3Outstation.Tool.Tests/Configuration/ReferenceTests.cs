@@ -70,7 +70,7 @@ public class ReferenceTests
     public void The_schema_refuses_a_mistake(string json) => IsValid(json).Should().BeFalse();
 
     [Theory]
-    [InlineData(typeof(OutstationOptions), "protocol")]
+    [InlineData(typeof(OutstationOptions), "protocol", "Files")]
     [InlineData(typeof(FreezeSchedule), "protocol.freezeSchedule")]
     [InlineData(typeof(MasterOptions), "master")]
     [InlineData(typeof(Link.LinkOptions), "master.link")]
