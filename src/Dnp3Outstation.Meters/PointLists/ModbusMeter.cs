@@ -76,7 +76,7 @@ public sealed class ModbusMeter : IMeterBackend
         var pollers = Array.ConvertAll(_units, each =>
         {
             var rows = RegisterRow.Of(each.Rows);
-            var readings = new UnitReadings(rows, context);
+            var readings = new UnitReadings(each.Unit.Id, rows, context);
             var writer = new UnitWriter(each.Unit, readings, _options);
             foreach (var row in rows.Where(row => row.Source.Writable))
             {

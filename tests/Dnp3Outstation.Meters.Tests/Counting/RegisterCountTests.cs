@@ -50,6 +50,35 @@ public sealed class RegisterCountTests
         site.Running().Should().Be(count);
     }
 
+    [Theory]
+    [InlineData("FFFF 0001", "0?")]
+    [InlineData("FFFF FFFF", "0?")]
+    [InlineData("FDE8 0001|FFFF 0001", "650000?")]
+    [InlineData("FDE8 0001|0064 0001", "656360")]
+    [InlineData("FDE8 FFFF|0064 FFFF", "6563")]
+    [InlineData("FDE8 0000|1965 0001", "65010")]
+    public async Task A_count_with_its_scale_in_another_register_has_a_width(string contents, string count)
+    {
+        var replies = contents.Split('|');
+        var asked = 0;
+        var time = new FakeTimeProvider();
+        var list = Lists.Read("type,name,address,data type,power of ten\ncounter,n,0,uint16,SF\nanalog,SF,1,int16,", Lists.Plain);
+        var wire = new Wire(request => Wire.Frame(request[1] == 3
+            ? "01 03 04 " + replies[Math.Min(Interlocked.Increment(ref asked), replies.Length) - 1]
+            : "01 81 03"));
+        await using var client = new ModbusClient(wire.Endpoint(), time);
+        var meter = new ModbusMeter(list, client, new() { Timing = new() { Timeout = TimeSpan.FromSeconds(30) } });
+        await using var bench = await Bench.StartAsync(b => b.UseProfile(new PointListProfile(list), meter), time);
+
+        await Eventually.TrueAsync(() =>
+        {
+            bench.Advance(250);
+            return Volatile.Read(ref asked) > replies.Length;
+        });
+
+        CountSite.Text(bench.Read(20, 1, 0)).Should().Be(count);
+    }
+
     [Fact]
     public void A_float32_of_229_point_9_scaled_by_ten_is_2299()
     {

@@ -21,6 +21,9 @@ internal sealed class ScaledNumber(ListedPoint point, ScaleContent scale)
     /// <summary>The scale from before the number that is being held; null if none is.</summary>
     public double? HeldWith { get; private set; }
 
+    /// <summary>The content of the scale register that the row's count rule was last made for.</summary>
+    public double? GuardedWith { get; set; }
+
     public void Hold(ReadOnlySpan<ushort> registers)
     {
         _number = RegisterCodec.Decode(_unscaled, registers);

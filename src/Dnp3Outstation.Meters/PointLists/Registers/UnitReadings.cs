@@ -8,7 +8,7 @@ namespace Dnp3Outstation.Meters.PointLists.Registers;
 /// Turns one unit's registers into readings, and publishes a poll's as one update. Writes do not wait for polls, so it also sees to it
 /// that an output's value from before a write is never published after it.
 /// </summary>
-internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
+internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext context)
 {
     private readonly Lock _gate = new();
     private readonly List<Reading> _update = [];
@@ -42,7 +42,7 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
                     if (row.Point.ScaleRegister!.Source is var source && block.Covers(source))
                     {
                         var content = RegisterCodec.Decode(source, registers[(source.Address - block.Address)..]);
-                        Set(row, ReadingOf(row, scaled.Release(content)));
+                        Set(row, ScaledReadingOf(row, content));
                     }
                 }
                 else if (row.WrittenAt <= writesBefore)
@@ -125,10 +125,22 @@ internal sealed class UnitReadings(RegisterRow[] rows, MeterContext context)
             if (user.Scaled!.HeldWith is { } before && !block.Covers(user.Source))
             {
                 Set(user, before == content
-                    ? ReadingOf(user, user.Scaled.Release(content))
+                    ? ScaledReadingOf(user, content)
                     : Unavailable(user, "Its scale changed between two requests. Allow a wider gap, so that one request reads both."));
             }
         }
+    }
+
+    // Where the count wraps, and what all ones reads as, move with the scale.
+    private Reading ScaledReadingOf(RegisterRow row, double content)
+    {
+        if (row.Scaled!.GuardedWith != content && row.Point.ScaleRegister!.Applied(Scaling.None, content) is { } scaling)
+        {
+            row.Scaled.GuardedWith = content;
+            context.GuardCount(row.Point.Quantity, RegisterCounts.RuleOf(row.Point, unit, scaling.Factor));
+        }
+
+        return ReadingOf(row, row.Scaled.Release(content));
     }
 
     private Reading ReadingOf(RegisterRow row, ReadOnlySpan<ushort> registers)
