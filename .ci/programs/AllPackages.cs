@@ -1,0 +1,39 @@
+// A host that uses the Gateway, Sqlite, Meters and Testing packages and the decoder.
+using Dnp3Outstation;
+using Dnp3Outstation.Decoding;
+using Dnp3Outstation.Objects;
+using Dnp3Outstation.Points;
+using Dnp3Outstation.Testing;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+Console.WriteLine(System.Runtime.InteropServices.RuntimeInformation.FrameworkDescription);
+
+var builder = new OutstationBuilder();
+var volts = builder.Points.AddAnalogInput(0, "volts", new() { Variation = 2 });
+var energy = builder.Points.AddCounter(0, "energy");
+await using (var bench = await TestBench.StartAsync(builder))
+{
+    // Versions of .NET differ in how they convert a number that does not fit.
+    bench.Outstation.Update(volts, 1e12);
+    bench.Outstation.Update(energy, 0x1_0000_0005);
+    var poll = await bench.Master.PollAsync();
+    Require(poll[PointType.AnalogInput, 0].Value == short.MaxValue, "a large analog is clamped");
+    Require(poll[PointType.Counter, 0].Value == 5, "a large count wraps");
+}
+
+var findings = new TrafficDecoder().Add(Convert.FromHexString("05640BC40A000100ACD1C0C0013C0106FF50"));
+Require(findings.OfType<FoundFragment>().Single().Fragment.Function == FunctionCode.Read, "a read is decoded");
+
+// The settings come from the command line, and the script polls the gateway.
+var host = Host.CreateApplicationBuilder(args);
+host.Services.AddDnp3Gateway(host.Configuration.GetSection("Dnp3"));
+await host.Build().RunAsync();
+
+static void Require(bool holds, string what)
+{
+    if (!holds)
+    {
+        throw new InvalidOperationException($"Expected that {what}.");
+    }
+}
