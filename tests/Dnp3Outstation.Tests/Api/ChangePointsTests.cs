@@ -1,3 +1,4 @@
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.TestKit;
@@ -150,6 +151,19 @@ public sealed class ChangePointsTests : Plant
         Outstation.ChangePoints(new PointMapChange().Remove(Analogs[0]));
         Master.Request($"04 {Crob(0)}").ShouldBe($"C1 81 0000 {Crob(0, status: "02")}");
         Operated.Should().BeEmpty();
+    }
+
+    [Fact]
+    public async Task A_challenged_request_does_not_outlast_a_change()
+    {
+        var users = new AuthenticationOptions { Users = [new() { Number = 1, UpdateKey = SecretKey.Generate() }] };
+        await StartWithMaster(master => master with { Authentication = users });
+        Master.Ask($"C0 05 {Crob(0)}")[..2].ShouldBe("C0 83");
+        Master.Ask("C1 01").Should().BeEmpty("the challenge waits for its reply");
+
+        Outstation.ChangePoints(new PointMapChange().Remove(Analogs[0]));
+
+        Master.Ask("C2 01")[..2].ShouldBe("C2 81");
     }
 
     [Fact]
