@@ -53,9 +53,15 @@ public sealed partial class ModbusClient
             }
 
             using var aborting = request.IsRead ? default : cancellationToken.Register(line.Abort);
+            var sentAt = Time.GetTimestamp();
             isSent = true;
             var pdu = await SendAndReceiveAsync(line, frame, request, options, cancellationToken).ConfigureAwait(false);
             isAnswered = true;
+            if (window?.Record(Time.GetElapsedTime(sentAt)) is { } write)
+            {
+                HealthOf(request.Unit).LastWrite = write;
+            }
+
             return pdu;
         }
         catch (Exception error) when (IsLineFault(error))

@@ -14,6 +14,9 @@ public sealed partial class ModbusClient : IAsyncDisposable
     // The longest write that a control makes, of four registers, and its reply.
     private const int OctetsOfAWrite = 17 + 8;
 
+    private const string TooLate =
+        "not sent, as too little of the control's time was left for a reply; shorten the Modbus timeout or lengthen the handler timeout";
+
     private readonly ModbusEndpoint _endpoint;
     private readonly ILogger _logger;
     private readonly LineTurn _turn = new();
@@ -57,8 +60,8 @@ public sealed partial class ModbusClient : IAsyncDisposable
         HealthOf(unit).DrainLeft is { Ticks: > 0 } left ? Task.Delay(WholeMilliseconds(left), Time, cancellationToken) : Task.CompletedTask;
 
     /// <summary>The window in which a write with this token must be sent, to get its reply in time.</summary>
-    internal SendWindow OpenWindow(ModbusUnitOptions options, CancellationToken cancellationToken) =>
-        new(options.Timeout + (_endpoint.CharacterTime * OctetsOfAWrite), Time, cancellationToken);
+    internal SendWindow OpenWindow(byte unit, ModbusUnitOptions options, CancellationToken cancellationToken) =>
+        new(options.Timeout + (_endpoint.CharacterTime * OctetsOfAWrite), HealthOf(unit).LastWrite, Time, cancellationToken);
 
     /// <summary>One attempt at a request. Returns the reply's PDU.</summary>
     internal async Task<byte[]> ExchangeAsync(ModbusRequest request, ModbusUnitOptions options, CancellationToken cancellationToken)
@@ -69,7 +72,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
             throw Unsent(ModbusFailure.BackingOff, request, "not sent, as the unit has stopped answering");
         }
 
-        using var window = request.IsRead ? null : OpenWindow(options, cancellationToken);
+        using var window = request.IsRead ? null : OpenWindow(request.Unit, options, cancellationToken);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _disposed.Token);
         using var beforeSending = window is null ? null : CancellationTokenSource.CreateLinkedTokenSource(window.Token, either.Token);
         var wasLateAtOnce = window?.HasClosed == true;
@@ -82,7 +85,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
         catch (OperationCanceledException) when (window?.HasClosed == true && !either.IsCancellationRequested)
         {
             throw IsOpen || wasLateAtOnce
-                ? Unsent(ModbusFailure.OutOfTime, request, "not sent, as too little of the control's time was left for a reply")
+                ? Unsent(ModbusFailure.OutOfTime, request, TooLate)
                 : Unsent(ModbusFailure.LineDown, request, "not sent, as the line did not open in the control's time");
         }
     }

@@ -94,7 +94,7 @@ public sealed class ModbusUnit
     /// <summary>Waits for as long as the next request would, after one that got no reply.</summary>
     internal Task WaitOutLateReplyAsync(CancellationToken cancellationToken) => _client.DrainAsync(Id, cancellationToken);
 
-    internal SendWindow OpenWindow(CancellationToken cancellationToken) => _client.OpenWindow(Options, cancellationToken);
+    internal SendWindow OpenWindow(CancellationToken cancellationToken) => _client.OpenWindow(Id, Options, cancellationToken);
 
     /// <summary>Reads any table, whether or not the unit is being left alone. A bit comes as a register that holds 0 or 1.</summary>
     internal async Task<ushort[]> ReadAsync(

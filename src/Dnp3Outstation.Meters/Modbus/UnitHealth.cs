@@ -22,6 +22,9 @@ internal sealed class UnitHealth(TimeProvider time)
         }
     }
 
+    /// <summary>The last write that the unit answered for a control.</summary>
+    public TimedWrite? LastWrite { get; set; }
+
     public bool IsBackingOff
     {
         get

@@ -10,10 +10,27 @@ namespace Dnp3Outstation.Meters.Tests.RegisterMaps;
 public sealed class WriteTimingTests
 {
     private const string LatchOn = "00 03 01 00000000 00000000 00";
+    private const int BlockLength = 12;
 
     private readonly FakeTimeProvider _time = new();
     private readonly PointList _list = Lists.Read("type,name,table,address,access\nbo,r,coil,7,W", Lists.Plain);
     private int _writes;
+
+    [Theory]
+    [InlineData(3500, 300, new byte[] { 0, 0, 0, 0 })]
+    [InlineData(3000, 900, new byte[] { 0, 0, 0, 11 })] // Less than half of the time is left.
+    [InlineData(3800, 1900, new byte[] { 0, 11 })] // More than half is left, but too little at this unit's pace.
+    public async Task The_controls_of_a_request_are_sent_while_the_units_pace_leaves_time(int timeout, int writeTakes, byte[] statuses)
+    {
+        await using var client = new ModbusClient(new Wire(request => Answer(request, writeTakes)).Endpoint(), _time);
+        await using var bench = await StartAsync(client, timeout);
+
+        var blocks = string.Concat(Enumerable.Repeat(LatchOn, statuses.Length));
+        var echo = await bench.RequestAsync($"05 0C01 17 {statuses.Length:X2} {blocks}");
+
+        echo[^(statuses.Length * BlockLength)..].Chunk(BlockLength).Select(block => block[^1]).Should().Equal(statuses);
+        _writes.Should().Be(statuses.Count(status => status == 0));
+    }
 
     [Theory]
     [InlineData(2000)]
