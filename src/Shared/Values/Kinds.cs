@@ -8,7 +8,7 @@ using Dnp3Outstation.Link;
 namespace Dnp3Outstation.Gateway.Configuration;
 
 /// <summary>The kinds of value that settings have.</summary>
-internal static class Kinds
+internal static partial class Kinds
 {
     private const string AnyText = "";
     private const string HexPattern = "^0[xX][0-9a-fA-F]+$";
@@ -64,12 +64,6 @@ internal static class Kinds
         IPEndPoint.TryParse(text.Trim(), out var end) && end.Port > 0 && NetworkAddress.TryParse(NetworkAddress.Split(text).Host, out _)
             ? end
             : null);
-
-    public static Kind<TimeZoneInfo> Zone => Of("time zone", "a time zone that this machine knows, such as UTC or Europe/Rome", text =>
-        TimeZoneInfo.TryFindSystemTimeZoneById(text.Trim(), out var zone) ? zone : null) with
-    {
-        Show = _ => "",
-    };
 
     public static Kind<T> Integer<T>(T least, T most, string? expected = null)
         where T : struct, IBinaryInteger<T> =>
