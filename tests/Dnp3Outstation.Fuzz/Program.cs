@@ -6,6 +6,7 @@ Dictionary<string, IFuzzTarget> targets = new()
     ["link"] = new LinkTarget(),
     ["transport"] = new TransportTarget(),
     ["application"] = new ApplicationTarget(),
+    ["authentication"] = new AuthenticationTarget(),
     ["modbus"] = new ModbusTarget(),
     ["lists"] = new PointListTarget(),
 };

@@ -11,7 +11,7 @@ internal sealed class ChangeLines(Terminal terminal) : PlainView(terminal)
 
     public static string Describe(PolledPoint point)
     {
-        var name = point.Declared?.Name is { } known ? $" \"{known}\"" : "";
+        var name = point.Name is { } known ? $" \"{known}\"" : "";
         string[] parts =
             [point.Text, point.Unit, point.Flags.Length > 0 ? $"({string.Join(", ", point.Flags)})" : "", TextView.TimeOf(point)];
         return PlainText.Escape($"{(point.IsEvent ? "event" : "value")} {point.Type} {point.Item.Index}{name}: ")

@@ -28,7 +28,7 @@ internal sealed class JsonView(Terminal terminal, Target target) : PlainView(ter
             json.WriteStartObject();
             json.WriteString("type", point.Type);
             json.WriteNumber("index", point.Item.Index);
-            json.Optional("name", point.Declared?.Name);
+            json.Optional("name", point.Name);
             json.WriteNumber("group", point.Item.Group);
             json.WriteNumber("variation", point.Item.Variation);
             FragmentJson.WriteValue(json, point.Item);

@@ -203,7 +203,7 @@ internal sealed class LiveTable(TextWriter output, Profile terminal, Target targ
     private string[] Cells(PolledPoint point) => Array.ConvertAll<string, string>(
         [
             $"{point.Type.Replace('-', ' ')} {point.Item.Index}",
-            point.Declared?.Name ?? "",
+            point.Name ?? "",
             point.Text.Length > 0 ? point.Text : TextView.TimeOf(point),
             point.Unit,
             Trend(_history[point.Key], terminal.Capabilities.Unicode).PadRight(TrendLength),

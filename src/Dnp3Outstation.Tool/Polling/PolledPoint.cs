@@ -25,6 +25,9 @@ internal sealed class PolledPoint
 
     public Point? Declared { get; }
 
+    /// <summary>The name of the point, or of a security statistic.</summary>
+    public string? Name => Declared?.Name ?? Item.Details.FirstOrDefault(detail => detail.Name == "statistic")?.Text;
+
     public bool NeedsWideRead { get; }
 
     /// <summary>The value in <see cref="Unit"/>, where that is certain.</summary>

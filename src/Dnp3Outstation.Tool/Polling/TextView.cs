@@ -35,7 +35,7 @@ internal sealed class TextView(Terminal terminal, bool confirms) : PlainView(ter
         [
             point.Type.Replace('-', ' '),
             $"{point.Item.Index}",
-            point.Declared?.Name ?? "",
+            point.Name ?? "",
             point.Text.PadLeft(point.Text.Length == 0 ? 0 : headings[3].Length),
             point.Unit,
             string.Join(", ", point.Flags),
