@@ -124,10 +124,7 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
     {
         try
         {
-            // A store must be closed before it can be opened again. An outstation without one only stops, and so can go on.
-            await Task.WhenAll(_going.Select(old => old.Folder is null
-                ? old.Outstation.StopAsync(CancellationToken.None)
-                : old.Outstation.DisposeAsync().AsTask())).ConfigureAwait(false);
+            await Task.WhenAll(_going.Select(StopAsync)).ConfigureAwait(false);
             await ReleaseLinesAsync(running, next).ConfigureAwait(false);
             _moves.ForEach(move => move.From.MoveTo(move.To));
             _coming.ForEach(Build);
@@ -140,12 +137,23 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
         }
     }
 
+    private async Task StopAsync(SiteOutstation old)
+    {
+        // A control that is cut off may have moved its breaker, and its master would never learn that.
+        var limit = TimeSpan.FromTicks(Math.Min(old.Outstation.Options.HandlerTimeout.Ticks, TimeSpan.TicksPerHour));
+        await old.Outstation.WaitUntilAnsweredAsync().WaitAsync(limit, options.TimeProvider)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        // A store must be closed before it can be opened again. An outstation without one only stops, and so can go on.
+        await (old.Folder is null ? old.Outstation.StopAsync() : old.Outstation.DisposeAsync().AsTask()).ConfigureAwait(false);
+    }
+
     private void Build(SiteOutstation each)
     {
         each.Outstation = each.Build(options);
-        if (_predecessors.GetValueOrDefault(each) is { } old && (each.Folder is null || !HasAllOnDisk(old)))
+        if (_predecessors.GetValueOrDefault(each) is { } old)
         {
-            _leftBehind[old] = each.Outstation.TakeOverFrom(old.Outstation);
+            _leftBehind[old] = each.Outstation.TakeOverFrom(old.Outstation, hasSameStore: each.Folder is not null && HasAllOnDisk(old));
         }
     }
 
@@ -164,11 +172,7 @@ internal sealed class Changeover(Site running, Site next, GatewayOptions options
                 {
                     _moves.Find(move => move.From.Folder == old.Folder).To?.MoveTo(new(old.Folder));
                     var rebuilt = old.Build(options);
-                    if (!HasAllOnDisk(old))
-                    {
-                        rebuilt.TakeOverFrom(old.Outstation);
-                    }
-
+                    rebuilt.TakeOverFrom(old.Outstation, hasSameStore: HasAllOnDisk(old));
                     old.Outstation = rebuilt;
                 }
 

@@ -20,6 +20,7 @@ internal sealed class Tallies(QuantityTable table)
     // The value tells whether the change can wait for a commit that something else starts.
     private readonly Dictionary<Tally, bool> _unsaved = [];
     private TallyStore? _store;
+    private bool _isDurable;
     private ILogger _logger = NullLogger.Instance;
     private ProfileMap? _map;
     private TimeProvider _time = TimeProvider.System;
@@ -35,7 +36,8 @@ internal sealed class Tallies(QuantityTable table)
 
     public void Start(Outstation outstation, TimeProvider time, ILogger logger)
     {
-        _store = outstation.HasStore ? new(outstation) : null;
+        _store = new(outstation);
+        _isDurable = outstation.HasStore;
         _logger = logger;
         _time = time;
         _startedAt = time.GetUtcNow().ToUnixTimeMilliseconds() / 1000.0;
@@ -115,7 +117,16 @@ internal sealed class Tallies(QuantityTable table)
     }
 
     /// <summary>Notes that the meter is not being read, as while the outstation is stopped.</summary>
-    public void Pause() => _all.ForEach(tally => tally.Miss(Now));
+    public void Pause()
+    {
+        // Without a store, readings are saved only here, for an outstation that takes over from this one.
+        if (!_isDurable)
+        {
+            _store?.SaveNow(_all);
+        }
+
+        _all.ForEach(tally => tally.Miss(Now));
+    }
 
     /// <summary>False for a count whose present value is unknown, which would go on showing counts from before the reset.</summary>
     public bool CanReset(Slot slot) => slot.Sample.Quality switch
@@ -239,7 +250,11 @@ internal sealed class Tallies(QuantityTable table)
             return;
         }
 
-        Keep(tally, canWait: change == TallyChange.Moved);
+        if (_isDurable)
+        {
+            Keep(tally, canWait: change == TallyChange.Moved);
+        }
+
         _ = tally.IsRestless ? _restless.Add(tally) : _restless.Remove(tally);
         if (change == TallyChange.Held)
         {

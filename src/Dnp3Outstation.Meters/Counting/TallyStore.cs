@@ -4,7 +4,7 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.Counting;
 
-/// <summary>Keeps tallies in an outstation's store, with their points. The keys are part of the stored format.</summary>
+/// <summary>Keeps tallies in an outstation's state, with their points. The keys are part of the stored format.</summary>
 internal sealed class TallyStore(Outstation outstation)
 {
     private const string PointKey = "meter.count", QuantityPrefix = "meter.count.", OffsetPrefix = "meter.cleared.";
@@ -56,6 +56,21 @@ internal sealed class TallyStore(Outstation outstation)
         else
         {
             batch.SetState(QuantityPrefix + quantity.Name, MemoryMarshal.AsBytes(numbers), canWait);
+        }
+    }
+
+    public void SaveNow(List<Tally> tallies)
+    {
+        var batch = new UpdateBatch();
+        var points = outstation.Points;
+        foreach (var tally in tallies.Where(tally => tally.Point is not { } point || points.Find(point.Type, point.Index) == point))
+        {
+            Save(tally, batch, canWait: false);
+        }
+
+        if (batch.Count > 0)
+        {
+            outstation.Update(batch);
         }
     }
 

@@ -24,6 +24,8 @@ internal sealed class RequestOrder
         Done,
     }
 
+    public bool IsEmpty => _entries.Count == 0;
+
     /// <summary>While a freeze waits, a read would overtake it.</summary>
     public bool HasWaiting => _waiting > 0;
 

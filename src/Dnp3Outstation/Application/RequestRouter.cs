@@ -20,6 +20,9 @@ internal sealed class RequestRouter(MasterSession session)
     private RequestMemory _memory = new();
     private long _lastSerial;
 
+    // The memory keeps the elapsed time of the outstation that made it, which is this much ahead of ours.
+    private TimeSpan _memoryLead;
+
     public Selection Selection { get; } = new();
 
     /// <summary>The moment that a record-current-time request marked.</summary>
@@ -43,14 +46,17 @@ internal sealed class RequestRouter(MasterSession session)
 
     /// <summary>Whether <see cref="Receive"/> is sure to take a request for a repeat. Changes nothing.</summary>
     public bool IsRepeat(ReadOnlySpan<byte> request, in Arrival arrival) =>
-        Path is not null && Path == arrival.Path && _memory.FindOriginal(request, arrival, session.Options.RetryWindow) is not null;
+        Path is not null && Path == arrival.Path && FindOriginal(request, arrival) is not null;
 
     /// <summary>The master has used sequence numbers that did not come here, so an old one may come round again on a new request.</summary>
     public void SequenceMovedOn() => _memory.KeepOnlyAction();
 
-    /// <summary>Takes over from the same master of an outstation that has been rebuilt, so that a retry does not act again.</summary>
-    public void Continue(RequestRouter earlier)
+    /// <summary>Takes over from the same master of a rebuilt or replaced outstation, so that a retry does not act again.</summary>
+    /// <param name="earlier">That master's router.</param>
+    /// <param name="lead">How far that outstation's elapsed time is ahead of this one's.</param>
+    public void Continue(RequestRouter earlier, TimeSpan lead = default)
     {
+        _memoryLead = earlier._memoryLead + lead;
         _memory = earlier._memory;
         _lastSerial = earlier._lastSerial;
     }
@@ -130,11 +136,11 @@ internal sealed class RequestRouter(MasterSession session)
             Path = arrival.Path;
         }
 
-        var original = _memory.FindOriginal(fragment, arrival, session.Options.RetryWindow);
+        var original = FindOriginal(fragment, arrival);
         if (original is null || fragment[1] == (byte)FunctionCode.Read)
         {
             MakeLatest(_lastSerial, isRepeatedRead: original is not null);
-            _memory.Remember(fragment, arrival, _lastSerial);
+            _memory.Remember(fragment, InMemoryTime(arrival), _lastSerial);
             return false;
         }
 
@@ -148,6 +154,11 @@ internal sealed class RequestRouter(MasterSession session)
         original.SendAnswer(session, now);
         return true;
     }
+
+    private RememberedRequest? FindOriginal(ReadOnlySpan<byte> fragment, in Arrival arrival) =>
+        _memory.FindOriginal(fragment, InMemoryTime(arrival), session.Options.RetryWindow);
+
+    private Arrival InMemoryTime(in Arrival arrival) => arrival with { At = arrival.At + _memoryLead };
 
     private void MakeLatest(long serial, bool isRepeatedRead)
     {

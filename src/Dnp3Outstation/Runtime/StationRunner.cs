@@ -19,6 +19,7 @@ internal sealed class StationRunner : IDisposable
     private readonly NoticeQueue _notices;
     private readonly JobRunner _jobs;
     private ITimer? _timer;
+    private TaskCompletionSource? _answered;
     private TimeSpan _wakeAt = Deadline.Never;
     private bool _isDisposed;
 
@@ -113,6 +114,13 @@ internal sealed class StationRunner : IDisposable
         return Store.Durable(isLast);
     }
 
+    /// <summary>Completes at the end of the first turn that leaves no request unanswered.</summary>
+    public Task WhenAnswered()
+    {
+        using var turn = Enter();
+        return (_answered ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+    }
+
     public void Dispose()
     {
         lock (_gate)
@@ -131,6 +139,11 @@ internal sealed class StationRunner : IDisposable
         {
             WakeBy(Station.Tick(now), now);
             (job, commit) = (_jobs.Next(Station.Jobs), Store?.Next());
+            if (_answered is not null && Station.Order.IsEmpty)
+            {
+                _answered.SetResult();
+                _answered = null;
+            }
         }
         finally
         {
