@@ -88,6 +88,48 @@ public sealed class HostTests : IDisposable
         Outstations(host).Single().Address.Value.Should().Be(12);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_file_that_is_deleted_or_broken_is_reported_and_its_overrides_are_not_served_alone(bool isDeleted)
+    {
+        Write("'device': 'pm8000'");
+        var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = _folder });
+        builder.Configuration.AddJsonFile(SettingsPath, optional: true).AddInMemoryCollection([new("Dnp3:tcp", "127.0.0.1:0")]);
+        builder.Services.AddDnp3Gateway(builder.Configuration.GetSection("Dnp3"));
+        using var host = builder.Build();
+        await host.StartAsync(Cancel);
+        var first = Outstations(host).Single();
+        var root = (IConfigurationRoot)builder.Configuration;
+
+        File.Delete(SettingsPath);
+        if (isDeleted)
+        {
+            root.Reload();
+        }
+        else
+        {
+            // As the host's watcher does with broken JSON: the keys go, and no change is signalled.
+            root.Providers.OfType<FileConfigurationProvider>().Single().Load(new MemoryStream("{}"u8.ToArray()));
+        }
+
+        await UntilHealthAsync(host, "The new configuration was refused: JsonConfigurationProvider for 'appsettings.json'");
+        Outstations(host).Should().Equal(first);
+
+        Change(host, "'device': 'pm8000'");
+        await UntilHealthAsync(host, "The gateway is running.");
+        Outstations(host).Should().Equal(first);
+    }
+
+    [Fact]
+    public async Task An_empty_list_of_sections_means_what_it_does_in_a_file()
+    {
+        using var host = Build($"{AnyPort}, 'device': 'pm8000', 'pm8000': {{ 'exports': [] }}, 'master': [],"
+            + "'outstations': [{ 'tcp': [], 'udp': '127.0.0.1:0' }]");
+        await host.StartAsync(Cancel);
+        Outstations(host).Single().Channels.Should().ContainSingle().Which.Should().BeOfType<UdpChannel>();
+    }
+
     [Fact]
     public async Task Metrics_follow_the_outstations_through_a_reload()
     {

@@ -23,8 +23,8 @@ internal static class HostSection
                 return new Scalar(node.Name, node.Folder, null);
             case Scalar { Text: "null" } word:
                 return word with { Text = null };
-            case Sequence { Items.Count: 0 }:
-                return new Scalar(node.Name, node.Folder, "");
+            case Sequence { Items.Count: 0 } or Scalar { Text: "" }:
+                return new Scalar(node.Name, node.Folder, "") { MayBeEmptyList = true };
             case Mapping mapping:
                 var entries = mapping.Entries.Select(entry => new Entry(entry.Key, Convert(entry.Value, findings)));
                 return mapping with { Entries = [.. entries] };

@@ -11,19 +11,27 @@ namespace Dnp3Outstation.Gateway.Hosting;
 /// <summary>Runs a gateway in a host. It starts with the host rather than in the background, so that a fault fails the start.</summary>
 internal sealed class GatewayService : IHostedService, IDisposable
 {
+    private static readonly TimeSpan SourceCheckInterval = TimeSpan.FromSeconds(5);
+
     private readonly IConfigurationSection _section;
+    private readonly SectionSources _sources;
+    private readonly TimeProvider _time;
     private readonly SettingsSource _source;
     private readonly ILogger _logger;
     private readonly ReloadRequests _reloads = new();
     private readonly CancellationTokenSource _stopping = new();
     private IDisposable? _watch;
+    private ITimer? _sourceCheck;
     private Task _reloading = Task.CompletedTask;
     private volatile string? _refusal;
     private volatile bool _isReloading;
 
-    public GatewayService(IConfigurationSection section, string contentRoot, IMeterFactory meters, GatewayOptions options)
+    public GatewayService(
+        IConfigurationSection section, IConfigurationRoot? root, string contentRoot, IMeterFactory meters, GatewayOptions options)
     {
         _section = section;
+        _sources = new(root, section.Path);
+        _time = options.TimeProvider;
         _source = SettingsSource.FromConfiguration(section, contentRoot);
         _logger = options.LoggerFactory.CreateLogger(GatewayLog.Category);
         var metrics = new GatewayMetrics(meters, section.Path);
@@ -42,8 +50,9 @@ internal sealed class GatewayService : IHostedService, IDisposable
     {
         // Watching begins first, so that a change during a slow start is not missed.
         _watch = ChangeToken.OnChange(_section.GetReloadToken, _reloads.Add);
-        await Gateway.StartAsync(ReadSettings(), cancellationToken).ConfigureAwait(false);
+        await _sources.ApplyAsync(ReadSettings, settings => Gateway.StartAsync(settings, cancellationToken)).ConfigureAwait(false);
         LogListening();
+        _sourceCheck = _time.CreateTimer(_ => CheckSources(), null, SourceCheckInterval, SourceCheckInterval);
         var stopping = _stopping.Token;
         _reloading = Task.Run(() => _reloads.ServeAsync(() => ReloadAsync(stopping), stopping), CancellationToken.None);
     }
@@ -58,8 +67,18 @@ internal sealed class GatewayService : IHostedService, IDisposable
     public void Dispose()
     {
         _watch?.Dispose();
+        _sourceCheck?.Dispose();
         _stopping.Cancel();
         Gateway.Dispose();
+    }
+
+    // A host tells nobody of a file that was saved with a fault in its JSON. A reload is refused for it, and so reports it.
+    private void CheckSources()
+    {
+        if (_refusal is null && _sources.Emptied is not null)
+        {
+            _reloads.Add();
+        }
     }
 
     private GatewaySettings ReadSettings()
@@ -78,7 +97,7 @@ internal sealed class GatewayService : IHostedService, IDisposable
         _isReloading = true;
         try
         {
-            await Gateway.ReloadAsync(ReadSettings(), stopping).ConfigureAwait(false);
+            await _sources.ApplyAsync(ReadSettings, settings => Gateway.ReloadAsync(settings, stopping)).ConfigureAwait(false);
             _refusal = null;
             LogListening();
         }

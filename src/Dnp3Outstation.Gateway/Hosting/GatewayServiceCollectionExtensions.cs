@@ -41,6 +41,7 @@ public static class GatewayServiceCollectionExtensions
         services.AddMetrics();
         services.AddKeyedSingleton(name, (provider, _) => new GatewayService(
             section,
+            provider.GetService<IConfiguration>() as IConfigurationRoot,
             provider.GetService<IHostEnvironment>()?.ContentRootPath ?? Environment.CurrentDirectory,
             provider.GetRequiredService<IMeterFactory>(),
             new()

@@ -69,7 +69,7 @@ internal static class Layers
 
                 items[n].Add(only.Value);
             }
-            else if (layer is Sequence || Items(layer).Count > 1)
+            else if (layer is Sequence or Scalar { MayBeEmptyList: true } || Items(layer).Count > 1)
             {
                 items = [.. Items(layer).Select(item => (List<Node>)[.. shared, item])];
             }

@@ -10,7 +10,11 @@ internal abstract record Node(string Name, string? Folder)
 }
 
 /// <summary>A number, a word or a text; or JSON's null, which has no text.</summary>
-internal sealed record Scalar(string Name, string? Folder, string? Text) : Node(Name, Folder);
+internal sealed record Scalar(string Name, string? Folder, string? Text) : Node(Name, Folder)
+{
+    /// <summary>A host's configuration gives an empty list as an empty text. This is such a text.</summary>
+    public bool MayBeEmptyList { get; init; }
+}
 
 internal sealed record Sequence(string Name, string? Folder, IReadOnlyList<Node> Items) : Node(Name, Folder)
 {
