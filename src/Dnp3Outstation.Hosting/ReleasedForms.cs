@@ -17,7 +17,8 @@ internal static class ReleasedForms
     public static Kind<TimeSpan> IntervalOrDays { get; } = Kinds.Duration with { TryParse = TryIntervalOrDays };
 
     /// <summary>An IP address, also in brackets.</summary>
-    public static Kind<IPAddress> PeerAddress { get; } = Kinds.IpAddress with { TryParse = TryPeerAddress };
+    public static Kind<IPAddress> PeerAddress { get; } =
+        Kinds.IpAddress with { TryParse = TryPeerAddress, Expected = "one IP address, written in full and without leading zeros" };
 
     /// <summary>A file under the content root, or failing that under the current folder.</summary>
     public static Kind<string> ContentPath { get; } = Kinds.FilePath with { TryParse = TryContentPath };
@@ -42,6 +43,16 @@ internal static class ReleasedForms
         else if (value is Scalar { Text: null or "" } blank)
         {
             value = NeverBlank.Contains(entry.FoldedKey) ? blank : blank with { Text = null };
+        }
+        else if (entry.FoldedKey is "ADDRESS" or "EVENTBUFFER" or "MAXRESPONSESIZE" && value is Scalar number)
+        {
+            // .NET's other two ways to write hexadecimal.
+            value = number.Text?.Trim() switch
+            {
+                ['#', .. var digits] => number with { Text = "0x" + digits },
+                ['&', 'h' or 'H', .. var digits] => number with { Text = "0x" + digits },
+                _ => number,
+            };
         }
         else if (entry.FoldedKey == "MASTERS" && value is Mapping named)
         {

@@ -59,6 +59,16 @@ public sealed class StrictSectionTests : IDisposable
         (host.Services.GetRequiredService<Outstation>().Options.TimeSyncPeriod?.TotalSeconds).Should().Be(seconds);
     }
 
+    [Theory]
+    [InlineData("0x1F")]
+    [InlineData("#1F")]
+    [InlineData("&h1F")]
+    public void A_number_takes_the_hexadecimal_forms_of_dotnet(string address)
+    {
+        using var host = Build($"'Address': '{address}'");
+        host.Services.GetRequiredService<Outstation>().Address.Value.Should().Be(31);
+    }
+
     [Fact]
     public void Named_masters_and_blank_values_load_as_they_did_in_the_first_release()
     {
