@@ -26,6 +26,23 @@ public class DecodingTests
     }
 
     [Fact]
+    public void Damage_anywhere_gives_the_same_findings_in_any_pieces()
+    {
+        var good = Hex.Parse($"{Poll} {Poll} {Poll}");
+        for (var at = 0; at < good.Length; at++)
+        {
+            byte[][] damaged = [[.. good[..at], (byte)(good[at] ^ 0x10), .. good[(at + 1)..]], [.. good[..at], .. good[(at + 1)..]]];
+            foreach (var (octets, size) in damaged.SelectMany(octets => Enumerable.Range(1, 20).Select(size => (octets, size))))
+            {
+                var decoder = new TrafficDecoder();
+                List<Finding> found = [.. octets.Chunk(size).SelectMany(piece => decoder.Add(piece)), .. decoder.End()];
+
+                found.Select(each => $"{each}").Should().Equal(TrafficDecoder.Decode(octets).Select(each => $"{each}"));
+            }
+        }
+    }
+
+    [Fact]
     public void Objects_are_typed()
     {
         var objects = Decode("C3 81 9000 3301 07 01 00E8665E6F01  0203 17 01 04 81 0A00  0C01 17 01 02 41 01 E8030000 00000000 04").Objects;

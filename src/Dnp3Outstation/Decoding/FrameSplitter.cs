@@ -25,6 +25,12 @@ internal sealed class FrameSplitter(Flow flow, Action<Finding> found)
     public static bool StartsWithHeader(ReadOnlySpan<byte> octets) =>
         octets.Length >= Frame.HeaderSize && octets.StartsWith(Start) && Crc.IsValid(octets[..Frame.HeaderSize]);
 
+    /// <summary>
+    /// Whether a frame with a damaged header ends with the octets at hand, as with a line or a packet of a recording. If not, the
+    /// findings are the same however the octets are divided.
+    /// </summary>
+    public bool EndsDamageAtOnce { get; init; } = true;
+
     public void Add(Place place, ReadOnlySpan<byte> octets)
     {
         _places.Add((_position + _buffer.Count, place));
@@ -81,7 +87,7 @@ internal sealed class FrameSplitter(Flow flow, Action<Finding> found)
         }
 
         var size = octets.Length > 2 ? SizeOf(octets[2]) : Frame.HeaderSize;
-        var extent = ExtentOfDamaged(octets, size, isTrusted: status is FrameStatus.BadBlockCrc, isEnd);
+        var extent = ExtentOfDamaged(octets, size, isTrusted: status is FrameStatus.BadBlockCrc || !EndsDamageAtOnce, isEnd);
         if (extent > 0)
         {
             found(Explain(place, octets[..extent].ToArray(), size, status));

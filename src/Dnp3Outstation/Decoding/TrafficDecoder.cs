@@ -26,13 +26,13 @@ public sealed class TrafficDecoder
 
     /// <summary>Starts at offset 0.</summary>
     public TrafficDecoder()
-        : this(Flow.Raw)
+        : this(Flow.Raw, isInPieces: true)
     {
     }
 
-    internal TrafficDecoder(Flow flow)
+    internal TrafficDecoder(Flow flow, bool isInPieces = false)
     {
-        _splitter = new FrameSplitter(flow, Add);
+        _splitter = new FrameSplitter(flow, Add) { EndsDamageAtOnce = !isInPieces };
         _isDnp3 = flow.From is null || flow.From.Port == StandardPort || flow.To?.Port == StandardPort;
     }
 
