@@ -38,7 +38,7 @@ public sealed class MemoryConnection : Connection
     public TimeSpan TimePerOctet { get; set; }
 
     /// <summary>How many writes the outstation has made.</summary>
-    public int Writes { get; private set; }
+    internal int Writes { get; private set; }
 
     internal override bool IsPermanent => RemoteEndPoint is null;
 

@@ -15,9 +15,10 @@ public sealed class TestBench : IAsyncDisposable
     private TestBench(Outstation outstation, MemoryChannel channel, FakeTimeProvider time)
     {
         Outstation = outstation;
-        Channel = channel;
         Time = time;
-        Master = Connect(outstation.Masters[0].Address);
+        var first = outstation.Masters[0];
+        Channel = outstation.Channels.OfType<MemoryChannel>().FirstOrDefault(other => other.Name == first.Channel) ?? channel;
+        Master = first.RemoteAddress is { } remote ? Connect(first.Address, $"{remote}") : Connect(first.Address);
     }
 
     /// <summary>The outstation under test.</summary>
@@ -29,7 +30,7 @@ public sealed class TestBench : IAsyncDisposable
     /// <summary>The channel in memory.</summary>
     public MemoryChannel Channel { get; }
 
-    /// <summary>A master with the address of the outstation's first.</summary>
+    /// <summary>A master with the link address of the outstation's first, from its IP address if it is tied to one.</summary>
     public TestMaster Master { get; }
 
     /// <summary>Adds a channel in memory to the builder, and builds and starts the outstation. Its other channels open too.</summary>

@@ -22,6 +22,9 @@ public sealed class BenchMaster
 
     public MemoryConnection Connection { get; }
 
+    /// <summary>How many writes the outstation has made on the connection.</summary>
+    public int Writes => Connection.Writes;
+
     /// <summary>The same master, for typed requests. It counts sequence numbers apart from <see cref="Request"/>.</summary>
     public TestMaster Typed { get; }
 

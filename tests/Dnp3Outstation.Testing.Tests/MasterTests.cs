@@ -27,6 +27,17 @@ public class MasterTests
     }
 
     [Fact]
+    public async Task The_bench_connects_from_the_address_and_channel_that_its_master_is_tied_to()
+    {
+        _builder.Points.AddAnalogInput(0);
+        _builder.AddChannel(new MemoryChannel("south")).AddChannel(new MemoryChannel("north"))
+            .AddMaster(5, master => master with { RemoteAddress = System.Net.IPAddress.Parse("192.0.2.9"), Channel = "north" });
+        await using var bench = await StartAsync();
+
+        (await bench.Master.PollAsync(Cancel)).Values.Should().ContainSingle();
+    }
+
+    [Fact]
     public async Task Requests_have_the_standards_octets()
     {
         await using var bench = await StartAsync();

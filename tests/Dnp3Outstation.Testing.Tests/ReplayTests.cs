@@ -102,6 +102,15 @@ public class ReplayTests
     }
 
     [Fact]
+    public async Task An_answer_whose_request_came_before_the_capture_is_left_out()
+    {
+        var result = await ReplayAsync(new() { Wait = TimeSpan.Zero }, "E7 81 0000", "C7 00", ReadValues, Values);
+
+        result.Differences.Should().BeEmpty();
+        result.Answers.Should().Be(1);
+    }
+
+    [Fact]
     public void One_of_several_conversations_must_be_chosen()
     {
         var transcript = Line(ReadValues, 4) + Line(Values, 4) + Line(ReadValues, 5);

@@ -34,13 +34,19 @@ internal sealed class Replay(TestMaster master, ReplayOptions options, FakeTimeP
     public async Task<ReplayResult> RunAsync(Recording recording, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(recording);
-        var answers = recording.Fragments.Count(found => found.Fragment.IsResponse);
+
+        // A capture may begin between a request and its answer, which nothing in the replay can then bring about.
+        var orphans = recording.Fragments.TakeWhile(found => found.Fragment.IsResponse || found.Fragment.Function == FunctionCode.Confirm)
+            .Where(found => !found.Fragment.IsUnsolicited);
+        List<FoundFragment> steps = [.. recording.Fragments.Except(orphans)];
+        var answers = steps.Count(found => found.Fragment.IsResponse);
         if (answers == 0)
         {
-            throw new ArgumentException("The recording has only requests, so there is no answer to compare.", nameof(recording));
+            throw new ArgumentException(
+                "The recording has only requests, or answers that come before any, so there is no answer to compare.", nameof(recording));
         }
 
-        foreach (var (position, step) in recording.Fragments.Select((step, position) => (position, step)))
+        foreach (var (position, step) in steps.Select((step, position) => (position, step)))
         {
             PassTime(step.Place.Time);
             options.Before?.Invoke(step);
@@ -51,13 +57,13 @@ internal sealed class Replay(TestMaster master, ReplayOptions options, FakeTimeP
             }
 
             // Answers that are recorded right behind further requests crossed them on the line, and may be here already.
-            var crossed = recording.Fragments.Skip(position).SkipWhile(found => !found.Fragment.IsResponse)
+            var crossed = steps.Skip(position).SkipWhile(found => !found.Fragment.IsResponse)
                 .TakeWhile(found => found.Fragment.IsResponse).ToList();
             await ReportUnexpectedAsync(step.Place, crossed, cancellationToken).ConfigureAwait(false);
             await SendAsync(step, cancellationToken).ConfigureAwait(false);
         }
 
-        await ReportUnexpectedAsync(recording.Fragments[^1].Place, [], cancellationToken).ConfigureAwait(false);
+        await ReportUnexpectedAsync(steps[^1].Place, [], cancellationToken).ConfigureAwait(false);
         return new(answers, _differences, recording.Faults);
     }
 

@@ -201,6 +201,6 @@ public sealed class LinkTests : Plant
         AnalogCount = 600;
         await Start();
         Master.Request("01 1E02 06").Should().HaveCount(4 + 7 + (600 * 3));
-        Master.Connection.Writes.Should().Be(1);
+        Master.Writes.Should().Be(1);
     }
 }
