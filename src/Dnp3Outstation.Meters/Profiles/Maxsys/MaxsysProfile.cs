@@ -46,7 +46,7 @@ public sealed class MaxsysProfile : MeterProfile
         : throw new ArgumentException("The outstation has not been started with this profile.", nameof(outstation));
 
     /// <summary>The tables that a map was declared from, which a change on another thread may have replaced since.</summary>
-    internal CardSetup SetupOf(ProfileMap map) => _setups.GetValue(map, _ => _setup);
+    internal CardSetup SetupOf(ProfileMap map) => _setups.TryGetValue(map, out var known) ? known : _setups.GetValue(map, _ => _setup);
 
     /// <inheritdoc/>
     protected override void Define(ProfileMap map)
