@@ -135,10 +135,10 @@ internal sealed class OperateCommand(Terminal terminal)
             return PlannedControl.Analog(index, value.Value, Kinds.Integer(1, 4).Of(parsed, _variation), labels);
         }
 
-        // A code in decimal is refused: "1" reads as "on", but is a pulse.
+        // A code in decimal is refused: "1" reads as "on", but is a pulse. Nor is a word suggested: the nearest to "on" is "open".
         var code = parsed.GetRequiredValue(_code).StartsWith("0x", StringComparison.OrdinalIgnoreCase)
             ? new(Kinds.Integer(byte.MinValue, byte.MaxValue, "from 0x00 to 0xFF").Of(parsed, _code)!.Value)
-            : Kinds.Choice(PlannedControl.Codes).Of(parsed, _code)!.Value;
+            : (Kinds.Choice(PlannedControl.Codes) with { Words = [] }).Of(parsed, _code)!.Value;
         var count = Kinds.Integer(byte.MinValue, byte.MaxValue).Of(parsed, _count) ?? 1;
         var isPulse = code.Operation is OperationType.PulseOn or OperationType.PulseOff;
         var crob = new RelayBlock(

@@ -81,14 +81,35 @@ public sealed class EverydayUseTests
     public async Task The_tables_of_every_device_fit_the_width(string device)
     {
         await using var served = await Served.StartAsync("--device", device, "--tcp", Served.AnyPort);
+        OutputWidth.Force(80);
 
         foreach (var command in (string[][])[["describe"], ["poll", $"{served.EndPoints[0]}", "--timeout", "60s"]])
         {
             var result = await ToolRun.RunAsync([.. command, "--device", device]);
 
             result.Code.Should().Be(ExitCode.Success);
-            result.Lines.Should().HaveCountGreaterThan(5).And.OnlyContain(line => line.Length <= OutputWidth.Get());
+            result.Lines.Should().HaveCountGreaterThan(5).And.OnlyContain(line => line.Length <= 80);
         }
+    }
+
+    [Fact]
+    public async Task A_piped_table_has_a_line_for_each_row()
+    {
+        Assert.SkipWhen(
+            !Console.IsOutputRedirected || Environment.GetEnvironmentVariable("COLUMNS") is not null, "The output has a width.");
+
+        var result = await ToolRun.RunAsync("describe", "pm172eh", "--table", "points");
+
+        result.Lines.Should().ContainMatch("analog input*Average voltage L1/L12*g30v*").And.NotContainMatch("For each*");
+    }
+
+    [Fact]
+    public async Task A_wrong_control_code_gets_no_guess_that_could_mean_the_opposite()
+    {
+        var result = await ToolRun.RunAsync("operate", "--tcp", "127.0.0.1:1", "--index", "0", "--code", "on");
+
+        result.Code.Should().Be(ExitCode.BadInput);
+        result.Error.Should().Contain("one of latch-on").And.NotContain("Did you mean");
     }
 
     [Fact]

@@ -22,7 +22,7 @@ public class CommandLineTests
     [InlineData("serve pm8000", "Unknown argument 'pm8000'. See 'dnp3-outstation serve --help'.")]
     [InlineData("serve --tcp", "Required argument missing for option: '--tcp'. See 'dnp3-outstation serve --help'.")]
     [InlineData("serve --config no\e.json", "Cannot read 'no\\u001B.json': there is no such file.")]
-    [InlineData("describe --format cvs", "--format is 'cvs'; it must be one of text, markdown, csv. Did you mean 'csv'?")]
+    [InlineData("describe --format cvs", "--format is 'cvs'; it must be one of text, markdown, csv, xml. Did you mean 'csv'?")]
     [InlineData("check", "There is nothing to check. Name a configuration file, or give the options of serve.")]
     public async Task A_mistake_gets_one_line(string arguments, string message) =>
         (await ToolRun.RunAsync(arguments.Split(' '))).Failure(ExitCode.BadInput).Should().Be(message);
