@@ -7,6 +7,8 @@ Dictionary<string, IFuzzTarget> targets = new()
     ["transport"] = new TransportTarget(),
     ["application"] = new ApplicationTarget(),
     ["authentication"] = new AuthenticationTarget(),
+    ["files"] = new FileTarget(),
+    ["revocation"] = new RevocationTarget(),
     ["modbus"] = new ModbusTarget(),
     ["lists"] = new PointListTarget(),
 };
