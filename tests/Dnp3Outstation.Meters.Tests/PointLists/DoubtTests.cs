@@ -32,6 +32,27 @@ public sealed class DoubtTests
     [InlineData("type,name,max rate\ncounter,a,fast", "max rate")]
     [InlineData("type,address,data type\nai,7,int16", "address")]
     [InlineData("type,name,formula\nai,a,x/10", "formula")]
+    [InlineData("address,name,Code\n0,a,4", "Code")]
+    [InlineData("address,name,Precision\n0,a,0.1", "Precision")]
+    [InlineData("address,name,Precision\n0,a,2", "Precision")]
+    [InlineData("address,name,Accuracy\n0,a,0.01", "Accuracy")]
+    [InlineData("address,name,Step\n0,a,0.1 V", "Step")]
+    [InlineData("address,name,K\n0,a,0.25", "K")]
+    [InlineData("address,name,E\n0,a,-2\n1,b,0", "E")]
+    [InlineData("address,name,Bias\n0,a,-40", "Bias")]
+    [InlineData("address,name,Min\n0,a,-400", "Min")]
+    [InlineData("address,data type,Range\n0,uint16,-500 to 500", "Range")]
+    [InlineData("address,name\n0,Voltage (x10)", "name")]
+    [InlineData("address,name,description\n0,a,Temperature in 0.1 °C", "name")]
+    [InlineData("address,unit\n0,tenths of V", "unit")]
+    [InlineData("address,unit\n0,230V", "unit")]
+    [InlineData("address,unit\n0,10 Hand", "unit")]
+    [InlineData("address,unit\n0,0.1 or 1 V", "unit")]
+    [InlineData("type,register,table\nBO,0,coil\n,1,coil", "type")]
+    [InlineData("type,No.,name\nBO,1,Feeder", "No.")]
+    [InlineData("type,Klemme,name\nBO,0,Bank\nBO,3,Feeder", "Klemme")]
+    [InlineData("type,index,point number\nBO,0,1", "point number")]
+    [InlineData("point type,type,name\nAI,counter,a", "type")]
     public void What_has_a_second_reading_loads_with_a_warning_unless_strict(string list, string column)
     {
         Read(list, Plain).Notes.Should().Contain(note => note.Contains($"column '{column}'") && note.Contains("PointListOptions."));
@@ -49,7 +70,18 @@ public sealed class DoubtTests
     [InlineData("Einheit", "address,name,Einheit\n0,power.active.total,kW")]
     [InlineData("SF", "address,name,SF\n0,Amps,A_SF\n1,A_SF,")]
     [InlineData("Read with", "address,name,Read with\n0,a,FC04")]
-    [InlineData("Code", "address,name,Code\n0,a,4")]
+    [InlineData("Code", "address,name,Code\n0,a,04")]
+    [InlineData("LSB", "address,name,LSB\n0,a,100 mV")]
+    [InlineData("Exp", "address,name,Exp\n0,a,-2")]
+    [InlineData("Pas", "address,name,Pas\n0,a,1/16")]
+    [InlineData("Format", "address,data type,Format\n0,U32,FIX2")]
+    [InlineData("Encoding", "address,data type,Encoding\n0,uint16,BCD")]
+    [InlineData("Swap", "address,data type,Swap\n0,float,yes")]
+    [InlineData("writable", "type,register,access,writable\nao,0,RW,no")]
+    [InlineData("bit number", "address,bit,bit number\n0,3,4")]
+    [InlineData("uom", "address,name,unit,uom\n0,power.active.total,W,kW")]
+    [InlineData("Pt", "type,Pt,name\nBO,0,Bank\nBO,3,Feeder")]
+    [InlineData("Where", "type,Where,name\nBO,BO0,Bank\nBO,BO-03,Feeder")]
     [InlineData("function", "address,table,function\n0,holding,04")]
     [InlineData("Layout", "address,data type,Layout\n0,float,CDAB")]
     [InlineData("Adr", "address,name,Adr\n30,a,0x0030")]
@@ -71,7 +103,16 @@ public sealed class DoubtTests
     [InlineData("address,Tag,Scale factor\n0,a,0.5", 3.5)]
     [InlineData("address,name,Variable type\n0,a,uint16", 7)]
     [InlineData("address,name,Code\n0,a,03", 7)]
-    [InlineData("address,name,Default,Step\n0,a,0x0010,0.1", 7)]
+    [InlineData("address,name,Default,Step\n0,a,0x0010,5", 7)]
+    [InlineData("address,scale,Precision,Accuracy\n0,0.1,0.01,0.5", 0.7)]
+    [InlineData("address,offset,Min\n0,-40,-40", -33)]
+    [InlineData("address,name\n0,Feeder 1/10", 7)]
+    [InlineData("No.,type,register\n1,AI,0\n2,AI,1", 7)]
+    [InlineData("address,unit\n0,0.5~1.0", 7)]
+    [InlineData("address,unit\n0,1.5=Low;2.5=High", 7)]
+    [InlineData("address,unit\n0,5A/1A", 7)]
+    [InlineData("address,unit\n0,12h/24h", 7)]
+    [InlineData("address,unit\n0,0.1m3/h", 0.7)]
     [InlineData("address,name,note\n0,a,x/10", 7)]
     [InlineData("address,name,formula\n0,a,V1*I1", 7)]
     [InlineData("address,register,name\n0,40001,a\n1,40002,b", 7)]
@@ -86,7 +127,7 @@ public sealed class DoubtTests
     [InlineData("address,unit\n0,4 Hand 5 Auto", 7)]
     [InlineData("address,unit\n0,2 - Stop", 7)]
     [InlineData("address,unit\n0,10mA", 70)]
-    [InlineData("address,unit\n0,5 min", 35)]
+    [InlineData("address,unit\n0,x5 min", 35)]
     public void What_is_clear_loads_even_when_strict(string map, double value) =>
         Value(map, Strict, 7).Should().BeApproximately(value, 1e-12);
 
@@ -110,6 +151,34 @@ public sealed class DoubtTests
         Read(List, new() { HasModbusLine = false, Columns = Pairs("address=index") }).Points[0].Index.Should().Be(3);
         Read(List, new() { HasModbusLine = true, Strict = true }).Points[0].Source!.Address.Should().Be(3);
         Read(List).Notes.Should().Contain(note => note.Contains("DNP3 index"));
+    }
+
+    [Theory]
+    [InlineData("type,Address (dec),name\nBO,3,Feeder\nBO,0,Bank", "addressdec")]
+    [InlineData("type,Address (DNP3),name,data type\nBO,3,Feeder,bool\nBO,0,Bank,bool", "addressdnp3")]
+    [InlineData("type,address,name,Device ID\nBO,3,Feeder,10\nBO,0,Bank,10", "address")]
+    [InlineData("type,Ref,name\nBO,BO3,Feeder\nBO,BO0,Bank", "ref")]
+    public void Breakers_keep_their_numbers_with_the_setting_that_is_offered(string list, string column)
+    {
+        var options = new PointListOptions { HasModbusLine = false };
+
+        Refused(list, options).Message.Should().EndWith($"Columns.{column} = index");
+        Read(list, options with { Columns = Pairs($"{column}=index") }).Points.Select(point => point.Index).Should().Equal(3, 0);
+    }
+
+    [Fact]
+    public void A_lone_sheet_of_coils_is_read_from_them() =>
+        PointList.FromSheets([new("Coils", [["address", "name"], ["0", "Pump"]])], "book").Points[0].Source!.Table
+            .Should().Be(RegisterTable.Coils);
+
+    [Fact]
+    public void A_sheet_of_points_is_not_left_out_in_silence()
+    {
+        PointListSheet[] sheets = [new("AI", [["index", "name"], ["0", "Bus"]]), new("Counters", [["Pt", "What"], ["0", "Import"]])];
+
+        PointList.FromSheets(sheets, "book").Notes.Should().Contain(note => note.Contains("'Counters' is left out"));
+        Assert.Throws<PointListException>(() => PointList.FromSheets(sheets, "book", Strict)).Message.Should().EndWith("Sheets = ai");
+        PointList.FromSheets(sheets, "book", Strict with { Columns = Pairs("pt=index what=name") }).Count.Should().Be(2);
     }
 
     [Fact]

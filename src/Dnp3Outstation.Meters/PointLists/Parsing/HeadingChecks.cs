@@ -6,11 +6,11 @@ namespace Dnp3Outstation.Meters.PointLists.Parsing;
 /// <summary>Finds headings under which no row should be read: those that are missing, unclear, or unknown and seem to matter.</summary>
 internal sealed partial class HeadingChecks(Layout layout, Report report)
 {
-    /// <summary>Whether the heading is one that a list of DNP3 points gives to its indices as well.</summary>
-    public static bool IsBareAddress(Layout layout) =>
-        !layout.IsSet(Column.Address) && Cell.Key(layout.Heading(Column.Address)) is "address" or "addr" or "pointaddress"
-        && (layout.Has(Column.Type) || layout.Has(Column.Group))
-        && !layout.Has(Column.Index) && !layout.Has(Column.Table) && !layout.Has(Column.UnitId);
+    /// <summary>Whether the addresses have a heading that a DNP3 list gives to its indices too, and no column speaks of Modbus.</summary>
+    public static bool MayBeIndices(Layout layout) =>
+        !layout.IsSet(Column.Address) && BareAddress().IsMatch(Cell.Key(layout.Heading(Column.Address)))
+        && (layout.Has(Column.Type) || layout.Has(Column.Group)) && !layout.Has(Column.Index) && !layout.Has(Column.Table)
+        && (!layout.Has(Column.UnitId) || Cell.Key(layout.Heading(Column.UnitId)) is "deviceid" or "deviceaddress");
 
     public static bool SpeaksOfAFactor(string key) => Factor().IsMatch(key) || key is "sf";
 
@@ -19,7 +19,8 @@ internal sealed partial class HeadingChecks(Layout layout, Report report)
     public void Run()
     {
         // In a list of DNP3 points with nothing else about Modbus, an "address" is the point's index.
-        if (IsBareAddress(layout) && !layout.Has(Column.DataType))
+        if (MayBeIndices(layout) && !layout.Has(Column.DataType) && !layout.Has(Column.UnitId)
+            && Cell.Key(layout.Heading(Column.Address)) is "address" or "addr" or "pointaddress")
         {
             report.Note(0, layout.Heading(Column.Address),
                 $"This is read as the DNP3 index. If it holds Modbus addresses, give {layout.Remedy(Column.Address, "register")}");
@@ -145,6 +146,9 @@ internal sealed partial class HeadingChecks(Layout layout, Report report)
             Fail(place, $"Some makers multiply by a gain and some divide. {FactorChoice(layout, place)}");
         }
     }
+
+    [GeneratedRegex("^(point)?addr(ess)?(d|dec|decimal|dnp.*|index|point)?$")]
+    private static partial Regex BareAddress();
 
     [GeneratedRegex("decimals|decimalp|exponent|^dp$")]
     private static partial Regex Digits();

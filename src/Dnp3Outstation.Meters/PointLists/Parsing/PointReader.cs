@@ -22,7 +22,9 @@ internal sealed class PointReader(Layout layout, Roster roster)
 
         if ((PointWords.Types.Find(row[Column.Type]) ?? PointWords.Groups.Find(row[Column.Group])) is { } type)
         {
-            roster.Pass(type, row.Numbers.Parse(row[Column.Index], out _) is >= 0 and <= ushort.MaxValue and var index ? (int)index : null);
+            roster.Pass(type, row.Numbers.Parse(row[Column.Index], out _) is >= 0 and <= ushort.MaxValue and var index
+                ? (int)index
+                : Roster.IndexIn(row[Column.Index], type));
         }
         else if (row.Has(Column.Type) && !layout.Has(Column.Index))
         {
@@ -63,7 +65,7 @@ internal sealed class PointReader(Layout layout, Roster roster)
 
         if (row.Options.ReadOnly == true && source is { Readable: false })
         {
-            roster.Pass(type, row.Whole(Column.Index, 0, ushort.MaxValue));
+            roster.Pass(type, Roster.IndexIn(row[Column.Index], type) ?? row.Whole(Column.Index, 0, ushort.MaxValue));
             row.Note(Column.Access, $"This is left out: {Cell.Quote(row[Column.Access])} is read as write-only, and nothing is written. "
                 + $"If it can be read too, give {row.Spell($"{nameof(row.Options.Cells)}.access@access~{row[Column.Access]}", "RW")}");
             return null;

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
 /// <summary>The indices, names and quantities that a list's rows have taken, on whichever sheet.</summary>
@@ -15,12 +17,20 @@ internal sealed class Roster(IEnumerable<string> names)
 
     public bool IsRepeated(string name) => _repeated.Contains(name);
 
+    /// <summary>The index in a cell such as <c>3</c> or, for a binary output, <c>BO3</c> and <c>BO-03</c>; null if it has none.</summary>
+    public static int? IndexIn(string text, ListedType type)
+    {
+        var prefix = text.TrimEnd("0123456789".ToCharArray());
+        return (prefix.Length == 0 || PointWords.Types.Find(prefix) == type)
+            && ushort.TryParse(text.AsSpan(prefix.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var index) ? index : null;
+    }
+
     /// <summary>Keeps the index of a row that is left out free, so that the points below it stay where the master knows them.</summary>
     public void Pass(ListedType type, int? stated) => _nextIndex[(int)type] = (stated ?? _nextIndex[(int)type]) + 1;
 
     public int Index(Row row, ListedType type)
     {
-        var stated = row.Whole(Column.Index, 0, ushort.MaxValue);
+        var stated = IndexIn(row[Column.Index], type) ?? row.Whole(Column.Index, 0, ushort.MaxValue);
         var index = stated ?? _nextIndex[(int)type];
         if (stated is null && row.Has(Column.Index))
         {

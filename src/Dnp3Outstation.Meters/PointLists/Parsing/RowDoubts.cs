@@ -17,6 +17,8 @@ internal static partial class RowDoubts
             (above, here) => here is { Encoding: RegisterEncoding.Unsigned, Bits: 16 } && above is { Bits: >= 16 }
                 && above.Encoding is RegisterEncoding.TwosComplement or RegisterEncoding.Float,
             _ => "uint16");
+        CheckBlankTypes(rows);
+        CheckWords(mapped);
         CheckHalves(mapped);
         CheckIdleScaleRegisters(mapped);
     }
@@ -25,7 +27,7 @@ internal static partial class RowDoubts
     private static void CheckBareAddress(Layout layout, List<(Row Row, ListedPoint Point)> rows)
     {
         var moved = rows.FindAll(each => each.Row[Column.Address] != $"{each.Point.Index}");
-        if (!HeadingChecks.IsBareAddress(layout) || moved.Count == 0 || rows[0].Row.Options.HasModbusLine == true
+        if (!HeadingChecks.MayBeIndices(layout) || moved.Count == 0 || rows[0].Row.Options.HasModbusLine == true
             || rows.Exists(each => each.Point.TableIsStated))
         {
             return;
@@ -64,6 +66,40 @@ internal static partial class RowDoubts
                 row.Doubt(column, $"This is blank below a cell that is not, and {assumed}. If that is right, give "
                     + $"{row.Spell($"{nameof(row.Options.Defaults)}.{name}", meant(point.Source!))} "
                     + $"or, if a blank means the same as above, {row.Spell(nameof(row.Options.FillDown), name)}");
+            }
+        }
+    }
+
+    // The same for a type, where the blank would make an input of an output, and move the outputs below it.
+    private static void CheckBlankTypes(List<(Row Row, ListedPoint Point)> rows)
+    {
+        ListedType? above = null;
+        foreach (var (row, point) in rows)
+        {
+            if (row.Raw(Column.Type).Length > 0)
+            {
+                above = row.Has(Column.Type) && !row.IsSet(Column.Type) ? point.Type : null;
+            }
+            else if (above is not null && above != point.Type && point.Quantity.Standard is null && !row.Has(Column.Group))
+            {
+                row.Doubt(Column.Type, "This is blank below a cell that is not, and the register gives the type. If that is right, give "
+                    + $"{row.Spell($"{nameof(row.Options.Defaults)}.type", "none")} "
+                    + $"or, if a blank means the same as above, {row.Spell(nameof(row.Options.FillDown), "type")}");
+            }
+        }
+    }
+
+    // Voltage (x10), or a unit of "tenths of a volt".
+    private static void CheckWords(List<(Row Row, ListedPoint Point)> rows)
+    {
+        foreach (var (row, point) in rows.Where(each => ScaleReader.IsUnscaled(each.Point) && !ScaleReader.IsSet(each.Row)))
+        {
+            var inName = row.Names.FirstOrDefault(ScaleReader.MentionsAFactor);
+            if ((inName ?? (ScaleReader.MentionsAFactor(point.Unit) ? point.Unit : null)) is { } text)
+            {
+                row.Doubt(inName is null ? Column.Unit : Column.Name,
+                    $"{Cell.Quote(text)} speaks of a factor, and the register is served as it stands. To multiply it, give "
+                    + $"{row.Correction(Column.Scale, "FACTOR")} or, if that is right, {row.Correction(Column.Scale, "1")}");
             }
         }
     }

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Dnp3Outstation.Meters.PointLists.Registers;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
 /// <summary>Reads the factor of a row, from whichever column has it.</summary>
-internal static class ScaleReader
+internal static partial class ScaleReader
 {
     public static readonly Column[] Factors = [Column.Scale, Column.Divisor, Column.PowerOfTen, Column.Decimals];
 
@@ -21,6 +22,18 @@ internal static class ScaleReader
     /// <summary>Whether the name is that of a register that holds a power of ten, by SunSpec's custom.</summary>
     public static bool NamesAPower(string name) => name.EndsWith("SF", StringComparison.Ordinal)
         || name.EndsWith("_sf", StringComparison.Ordinal);
+
+    /// <summary>Whether the point is an integer register as it stands.</summary>
+    public static bool IsUnscaled(ListedPoint point) =>
+        point is { Type: ListedType.Analog or ListedType.Counter or ListedType.AnalogOutput, ScaleRegister: null }
+        && point.Source is { Encoding: not (RegisterEncoding.Float or RegisterEncoding.FourQuadrantPowerFactor) } source
+        && source.Scaling.Factor == point.UnitSize;
+
+    /// <summary>Whether prose says such a thing as "divide by 10", "in tenths", "(x10)" or "in 0.1 V".</summary>
+    public static bool MentionsAFactor(string text) => FactorInWords().IsMatch(text);
+
+    /// <summary>The 2 of SMA's format <c>FIX2</c>.</summary>
+    public static int? FixedDecimals(string text) => Cell.Key(text) is ['f', 'i', 'x', >= '0' and <= '9' and var n] ? n - '0' : null;
 
     /// <param name="row">The row.</param>
     /// <param name="source">Its register, if it has one.</param>
@@ -173,4 +186,13 @@ internal static class ScaleReader
 
         return true;
     }
+
+    [GeneratedRegex(
+        """
+        (divided?|multipl(y|ied)|scaled)\s(\w+\s){0,2}by\s[0-9] | \b(tenths|hundredths|thousandths)\b
+        | (^|[(\[]|\b(in|of|units?:?)\s) 0[.,]0*(1|25|5)\s?[\p{L}%°]{1,6}([)\].,;]|$)
+        | [\s(\[][x×*/÷]\s?(10{1,4}|0[.,]0*1)([)\]]|$)
+        """,
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex FactorInWords();
 }

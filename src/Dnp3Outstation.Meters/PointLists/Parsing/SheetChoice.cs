@@ -21,8 +21,19 @@ internal static class SheetChoice
             && !fitting.TrueForAll(sheet => TypeOf(sheet.Name) is not null || TableOf(sheet.Name) is not null))
         {
             throw report.Fatal($"The sheets {Names(fitting)} each hold a list. To read them all, give "
-                + $"{report.Spell(nameof(options.Sheets), string.Join(',', fitting.Select(sheet => Cell.Key(sheet.Name))))} or, for one, "
+                + $"{report.Spell(nameof(options.Sheets), Keys(fitting))} or, for one, "
                 + report.Spell(nameof(PointListOptions.Sheets), Cell.Key(fitting[0].Name)));
+        }
+
+        foreach (var sheet in wanted.Count > 0 ? [] : sheets.Except(fitting))
+        {
+            if (!sheet.IsHidden && (TypeOf(sheet.Name) ?? TableOf(sheet.Name)) is not null
+                && sheet.Rows.Where(cells => cells.Count(cell => cell.Length > 0) > 1).Skip(1).Any())
+            {
+                report.Doubt(0, "", $"The sheet {Cell.Quote(sheet.Name)} is left out, as it has no known headings. "
+                    + $"To read it, say what its columns are with {report.Spell($"{nameof(options.Columns)}.HEADING", "MEANING")} or, if "
+                    + $"that is right, give {report.Spell(nameof(options.Sheets), Keys(fitting))}");
+            }
         }
 
         return fitting;
@@ -43,7 +54,8 @@ internal static class SheetChoice
             layout.Assume(Column.Type, type);
             report.Note(0, "", $"The rows are of type {type}, by the name of the sheet.");
         }
-        else if (TableOf(sheet) is { } table && isOneOfSeveral && layout.Has(Column.Address) && !layout.Has(Column.Table))
+        else if (TableOf(sheet) is { } table && layout.Has(Column.Address) && !layout.Has(Column.Table)
+            && (isOneOfSeveral || (Cell.Key(sheet) is "coils" or "discreteinputs" && !layout.Has(Column.DataType))))
         {
             layout.Assume(Column.Table, table);
             report.Note(0, "", $"The rows are in the table of {table}s, by the name of the sheet.");
@@ -69,6 +81,8 @@ internal static class SheetChoice
         ?? (sheets.Where(sheet => Cell.Key(sheet.Name) == Cell.Key(name)).ToList() is [var only] ? only
             : throw report.Fatal($"There is no sheet {Cell.Quote(name)}. Name one of {Names(sheets)}, as in "
                 + report.Spell(nameof(PointListOptions.Sheets), Cell.Key(sheets.Count > 0 ? sheets[0].Name : ""))));
+
+    private static string Keys(IEnumerable<PointListSheet> sheets) => string.Join(',', sheets.Select(sheet => Cell.Key(sheet.Name)));
 
     private static string Names(IEnumerable<PointListSheet> sheets) => string.Join(", ", sheets.Select(sheet => Cell.Quote(sheet.Name)));
 }

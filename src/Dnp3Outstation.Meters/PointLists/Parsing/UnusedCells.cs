@@ -5,7 +5,7 @@ namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
 /// <summary>
 /// Judges a column that is not used by its cells. Each is compared with the row as it was read: one that agrees is harmless, one that
-/// plainly says something else is a fault, and one that may do so is a doubt.
+/// plainly says something else is a fault, and one that may do so is a doubt. A bare number says little unless its heading helps.
 /// </summary>
 internal sealed partial class UnusedCells
 {
@@ -34,24 +34,30 @@ internal sealed partial class UnusedCells
         {
             var column = new UnusedCells(layout, place, rows, report);
             column.JudgeDataTypes();
+            column.JudgeSigns();
+            column.JudgeDecimalCodes();
             column.JudgeTables();
             column.JudgeOrders();
+            column.JudgeSwaps();
             column.JudgeFactors();
+            column.JudgeOffsets();
             column.JudgeUnits();
             column.JudgeUnitIds();
             column.JudgeAddresses();
+            column.JudgeIndices(rows.Count);
+            column.JudgeRivals();
         }
     }
 
-    private static bool IsPowerOfTen(double number) =>
-        ScaleReader.Agree(Math.Abs(number), Math.Pow(10, Math.Round(Math.Log10(Math.Abs(number)))));
-
     private bool Mostly(Func<string, bool> fits) => 2 * _entries.Count(entry => fits(entry.Text)) >= _entries.Count;
 
-    private void Object(Entry entry, bool isCertain, string seems, string meaning)
+    private void Object(Entry entry, bool isCertain, string seems, string meaning) =>
+        Tell(entry, isCertain, seems, $"to read it, {_layout.Remedy(_place, meaning)}");
+
+    private void Tell(Entry entry, bool isCertain, string seems, string otherwise)
     {
         var message = $"{Cell.Quote(entry.Text)} {seems}, and this column is not used. "
-            + $"To leave it out, give {_layout.Remedy(_place, ColumnNames.Ignore)} or, to read it, {_layout.Remedy(_place, meaning)}";
+            + $"To leave it out, give {_layout.Remedy(_place, ColumnNames.Ignore)} or, {otherwise}";
         if (isCertain)
         {
             _report.Fail(entry.Row.Number, _layout.HeadingAt(_place), message);
@@ -101,10 +107,37 @@ internal sealed partial class UnusedCells
         }
     }
 
+    // A lowest value of -400 cannot come from an unsigned register, unless an offset takes it there.
+    private void JudgeSigns()
+    {
+        foreach (var entry in RangeHeading().IsMatch(_key) ? Open(Column.DataType) : [])
+        {
+            if (entry.Source is { Encoding: RegisterEncoding.Unsigned, Bits: >= 16, Scaling: { Factor: > 0, Offset: 0 } } source
+                && Negative().IsMatch(entry.Text) && !entry.Row.Has(Column.Signed))
+            {
+                Tell(entry, isCertain: false, "is negative, but the row is read as unsigned",
+                    $"if the register is signed, {entry.Row.Correction(Column.DataType, $"int{source.Bits}")}");
+            }
+        }
+    }
+
+    private void JudgeDecimalCodes()
+    {
+        foreach (var entry in Open(Column.DataType).Where(entry => DecimalCode().IsMatch(entry.Text)
+            && entry.Source.Encoding is RegisterEncoding.Unsigned or RegisterEncoding.TwosComplement))
+        {
+            Tell(entry, !Prose().IsMatch(_key), "speaks of binary-coded decimal, which cannot be read",
+                $"to leave the rows out, {entry.Row.Spell(nameof(PointListOptions.Skip), Report.TheseRows)}");
+        }
+    }
+
     private void JudgeTables()
     {
-        var isHeaded = _layout.Outranked(_place) == Column.Table || FunctionHeading().IsMatch(_key);
-        var areBare = _entries.TrueForAll(entry => entry.Text is "3" or "4");
+        // A "code" of 4 may be an alarm's or a menu's. One of 04 or FC4 is a function's.
+        var areBare = _key == "code"
+            ? _entries.TrueForAll(entry => entry.Text is [not '0', ..] && entry.Text.All(char.IsAsciiDigit))
+            : _entries.TrueForAll(entry => entry.Text is "3" or "4");
+        var isHeaded = _layout.Outranked(_place) == Column.Table || (FunctionHeading().IsMatch(_key) && !(_key == "code" && areBare));
         if (!Mostly(text => RegisterWords.Tables.Find(text) is not null)
             || !(isHeaded || (!Harmless().IsMatch(_key) && (areBare || Mostly(text => TableForm().IsMatch(text))))))
         {
@@ -147,65 +180,29 @@ internal sealed partial class UnusedCells
         }
     }
 
-    private void JudgeFactors()
+    private void JudgeSwaps()
     {
-        var isDecimals = HeadingChecks.SpeaksOfDecimals(_key);
-        var isHeaded = isDecimals || HeadingChecks.SpeaksOfAFactor(_key);
-        var isProse = Prose().IsMatch(_key);
-        var isHarmless = Harmless().IsMatch(_key);
-        var arePowers = !isHarmless
-            && _entries.TrueForAll(entry => entry.Row.Numbers.Parse(entry.Text, out _) is { } number && IsPowerOfTen(number));
-        var areFractions = arePowers && _entries.Exists(entry => Math.Abs(entry.Row.Numbers.Parse(entry.Text, out _) ?? 1) < 1);
-        foreach (var entry in _entries.Where(entry => !ScaleReader.IsSet(entry.Row)
-            && entry.Point.Type is ListedType.Analog or ListedType.Counter or ListedType.AnalogOutput))
+        foreach (var entry in _key.Contains("swap", StringComparison.Ordinal) ? Open(Column.WordOrder) : [])
         {
-            var (row, text, source) = (entry.Row, entry.Text, entry.Point.Source);
-            var factor = source is null
-                ? entry.Point.Scaling.Factor * entry.Point.Resolution
-                : source.Scaling.Factor / entry.Point.UnitSize;
-            var isUnscaled = source is { Encoding: not RegisterEncoding.Float } && factor == 1 && entry.Point.ScaleRegister is null;
-            bool Differs(double said) => said != 1 && !ScaleReader.Agree(said, factor) && !ScaleReader.Agree(1 / said, factor);
-            if (Numbers.IsNumber(text))
+            if (entry.Source is { Order: WordOrder.HighFirst, Length: > 1, Encoding: not RegisterEncoding.Text }
+                && PointWords.Flags.Find(entry.Text) == true)
             {
-                var number = row.Numbers.Parse(text, out _) ?? double.NaN;
-                var isPower = isDecimals || _key == "sf";
-                if (source is not null && (isHeaded || arePowers) && Differs(isPower ? Math.Pow(10, number) : number) && number != 0)
-                {
-                    Object(entry, isUnscaled && !ScaleReader.HasFactor(row) && (isHeaded || areFractions), "may be a factor",
-                        _key == "sf" ? "power-of-ten" : isDecimals ? "decimals" : areFractions ? "multiplier" : "divisor");
-                }
-            }
-            else if (source is not null && entry.Point.ScaleRegister is null && (ScaleReader.NamesAPower(text) || isHeaded)
-                && row.Others(text) is [var other, ..] && other.Number != row.Number)
-            {
-                Object(entry, isCertain: true, "names a register that may hold this one's scale", "power-of-ten");
-            }
-            else if (Formula.MentionsTheValue(text) || (!isHarmless && FactorForm().IsMatch(text)))
-            {
-                var said = Formula.Parse(text, row.Numbers);
-                if (said is null || Differs(said.Factor) || (said.Register is not null && entry.Point.ScaleRegister is null)
-                    || (said.Offset != 0 && (source?.Scaling ?? entry.Point.Scaling).Offset == 0))
-                {
-                    var isCertain = source is not null && !isHarmless && (said is not null || !isProse);
-                    Object(entry, isCertain, "is a formula or a factor", "formula");
-                }
-            }
-            else if (isUnscaled && (isProse || !isHarmless) && FactorInWords().IsMatch(text))
-            {
-                var isUnit = StepForm().IsMatch(text) && !isProse;
-                Object(entry, isUnit, isUnit ? "is a unit with a factor" : "speaks of a factor", isUnit ? "unit" : "formula");
+                var order = _key.Contains("byte", StringComparison.Ordinal) ? "BADC" : "CDAB";
+                Tell(entry, isCertain: true, "says that the value is swapped, but the row is read as ABCD",
+                    $"to swap it, {entry.Row.Correction(Column.WordOrder, order)}");
             }
         }
     }
 
     private void JudgeUnits()
     {
-        foreach (var entry in Mapped.Where(entry => !entry.Row.Has(Column.Unit)))
+        foreach (var entry in Open(Column.Unit).Where(entry => !entry.Row.Has(Column.Unit) || _layout.Outranked(_place) == Column.Unit))
         {
-            if (entry.Point.Quantity.Standard is { } standard && Units.SizeOf(entry.Text, standard) is not (null or 1))
+            if (entry.Point.Quantity.Standard is { } standard && Units.SizeOf(entry.Text, standard) is { } size
+                && size != entry.Point.UnitSize)
             {
-                Object(entry, entry.Source.Scaling.Factor == 1,
-                    $"is not the unit that the row is read in, which is that of {Cell.Quote(standard.Quantity.Name)}", "unit");
+                Object(entry, !ScaleReader.HasFactor(entry.Row),
+                    $"is not the unit that {Cell.Quote(standard.Quantity.Name)} is read in", "unit");
             }
         }
     }
@@ -270,24 +267,36 @@ internal sealed partial class UnusedCells
     [GeneratedRegex("^(read)?f(c|n|un[ck])|function|^(read)?(code|cmd|command)$")]
     private static partial Regex FunctionHeading();
 
+    [GeneratedRegex("^(min|low)|range|^values$")]
+    private static partial Regex RangeHeading();
+
+    [GeneratedRegex(@"^[\[(]?[-−±]0*[.,]?0*[1-9]")]
+    private static partial Regex Negative();
+
+    [GeneratedRegex(@"(?<![A-Za-z])BCD(?![A-Za-z])|^bcd")]
+    private static partial Regex DecimalCode();
+
     [GeneratedRegex("ad+r|reg|hex|offset")]
     private static partial Regex AddressHeading();
 
     [GeneratedRegex("^(0x)?0[1-46]|[a-z]{2}|^[0134]x+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TableForm();
 
-    [GeneratedRegex(@"^(1\s?/\s?10+|10\s?\^\s?\(?-?[0-9]\)?)$")]
-    private static partial Regex FactorForm();
-
-    [GeneratedRegex(@"^0[.,]0*1\s?[\p{L}%°]{1,6}$")]
-    private static partial Regex StepForm();
-
-    [GeneratedRegex(@"(divided?|multipl(y|ied)) (\w+ ){0,2}by [0-9]|\b(tenths|hundredths) of|^0[.,]0*1\s?[\p{L}%°]{1,6}$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex FactorInWords();
-
     private sealed record Entry(Row Row, ListedPoint Point, string Text)
     {
         public RegisterSource Source => Point.Source!;
+
+        public double? Number => Row.Numbers.Parse(Text, out _);
+
+        public bool IsOutput => Point.Type is ListedType.BinaryOutput or ListedType.AnalogOutput;
+
+        public bool IsUnscaled => ScaleReader.IsUnscaled(Point);
+
+        /// <summary>Whether a factor is neither the one that the row is read with nor its reciprocal.</summary>
+        public bool Differs(double said)
+        {
+            var factor = Point.Source is null ? Point.Scaling.Factor * Point.Resolution : Source.Scaling.Factor / Point.UnitSize;
+            return said != 1 && !ScaleReader.Agree(said, factor) && !ScaleReader.Agree(1 / said, factor);
+        }
     }
 }

@@ -166,6 +166,15 @@ internal static partial class ValueReader
                 + $"{row.Layout.Remedy(Column.Unit, "unit")} or, if it is the full scale, {row.Correction(Column.Unit, "%")}");
         }
 
+        // 230V may be a rating, "10 Hand" a state, and 0.1V/0.01V depends on the meter.
+        var isPlainStep = hasSign || (!FurtherNumber().IsMatch(unit)
+            && (!isWhole || number == "1" || (number.TrimEnd('0') == "1" && Units.IsKnown(unit))));
+        if (!isPlainStep && row.Layout.Place(Column.Unit) >= 0 && !row.IsSet(Column.Unit))
+        {
+            row.Doubt(Column.Unit, $"{Cell.Quote(text)} is taken for the worth of one count, but may be a rating or a state. "
+                + $"If it is the worth, give {row.Correction(Column.Unit, "x" + text)} or, if not, {row.Correction(Column.Unit, "none")}");
+        }
+
         return (ScaleReader.Plain(row, Column.Unit, number), unit);
     }
 
@@ -182,9 +191,18 @@ internal static partial class ValueReader
         return 1;
     }
 
-    // 4=Hand;5=Auto, 1: on, 2 - Stop, 4 Hand 5 Auto; and ranges such as 0~100% and 4 to 20 mA.
-    [GeneratedRegex(@"^-?([0-9]+|0x[0-9a-fA-F]+)\s?([=:~→]|[-–]\s?\p{L}|to\s|\(?\p{L}{2,}[^0-9(]*[\s,;/|][0-9]+\s?[-=:(]?\s?\p{L}{2})")]
+    // 4=Hand;5=Auto, 1: on, 2 - Stop, 4 Hand 5 Auto; ranges such as 0.5~1.0 and 4 to 20 mA; and choices such as 5A/1A and 50/60 Hz.
+    [GeneratedRegex(
+        """
+        ^-?([0-9]+([.,][0-9]+)?|0x[0-9a-fA-F]+)\s?([=:~→…–]|-\s?\p{L}|to\s)
+        | ^-?([0-9]+|0x[0-9a-fA-F]+)\s?\(?\p{L}{2,}[^0-9(]*[\s,;/|][0-9]+\s?[-=:(]?\s?\p{L}{2}
+        | ^(?!10*(?![0-9]))[0-9]+\s?\p{L}*\s?([/;|]|,\s|or\s)\s?[0-9]+\s?\p{L}
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Legend();
+
+    [GeneratedRegex(@"^[^(\[]*(?<![\p{L}^0-9])[0-9]")]
+    private static partial Regex FurtherNumber();
 
     // V/10, 1/10 V, V x 10, V (0.1), 10^-2 kWh, 10-2 kWh, 1e-2 kWh. Makers mean opposite things by the same form.
     [GeneratedRegex(@"[*×xX/÷(]\s?(10+|0[.,]0*1)(?![0-9])|10\s?(\^|\*\*|[⁻¹²³⁶]|-[1-6](?![0-9]))|^[0-9.,]+[eE][-+]?[0-9]")]
