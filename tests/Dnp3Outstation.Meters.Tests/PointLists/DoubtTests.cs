@@ -167,6 +167,12 @@ public sealed class DoubtTests
     }
 
     [Fact]
+    public void A_setting_is_offered_only_for_the_rows_that_it_suits() =>
+        Read("address,unit\n0,0.1V or 1 V\n1,0.1V or 2 V", Plain).Notes.Where(note => note.Contains("worth")).Should().SatisfyRespectively(
+            note => note.Should().Contain("Cells.unit@2 = x0.1V or 1 V"),
+            note => note.Should().Contain("Cells.unit@3 = x0.1V or 2 V"));
+
+    [Fact]
     public void A_lone_sheet_of_coils_is_read_from_them() =>
         PointList.FromSheets([new("Coils", [["address", "name"], ["0", "Pump"]])], "book").Points[0].Source!.Table
             .Should().Be(RegisterTable.Coils);

@@ -89,9 +89,10 @@ internal sealed partial class Report(string name, PointListOptions options)
         }
     }
 
-    // Findings are of one kind if they differ only in the cells and numbers that they quote.
+    // Findings are of one kind if they differ only in the cells and numbers that they quote, and one setting answers them all.
     private static IEnumerable<Finding[]> Kinds(IEnumerable<Finding> findings) => findings
-        .GroupBy(finding => (finding.Sheet, finding.Column, Quoted().Replace(finding.Message, ""), finding.Row == 0 ? finding.Message : ""))
+        .GroupBy(finding => (finding.Sheet, finding.Column, Quoted().Replace(finding.Message, ""),
+            finding.Row == 0 ? finding.Message : finding.Message.Split(TheseRows, 2).ElementAtOrDefault(1)))
         .Select(kind => kind.ToArray());
 
     private PointListException Exception()

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Dnp3Outstation.Meters.PointLists.Registers;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
