@@ -1,9 +1,7 @@
-using Dnp3Outstation.Meters;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
-using Dnp3Outstation.Sqlite;
 using Dnp3Outstation.TestKit;
 using Dnp3Outstation.Tool.Tests.Support;
 

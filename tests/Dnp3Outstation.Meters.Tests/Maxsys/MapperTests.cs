@@ -1,6 +1,5 @@
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Profiles.Maxsys;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.TestKit;

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Meters.Backends;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.TestKit;
 

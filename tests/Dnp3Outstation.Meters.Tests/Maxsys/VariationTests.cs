@@ -1,5 +1,4 @@
 using Dnp3Outstation.Meters.Profiles.Maxsys;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Meters.Tests.Maxsys;

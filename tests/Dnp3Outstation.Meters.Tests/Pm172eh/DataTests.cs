@@ -1,4 +1,3 @@
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.TestKit;
 

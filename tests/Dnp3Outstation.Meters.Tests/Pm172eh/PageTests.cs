@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Dnp3Outstation.Meters.Profiles.Pm172eh;
-using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.TestKit;
 

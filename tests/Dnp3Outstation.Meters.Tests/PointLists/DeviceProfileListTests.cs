@@ -2,7 +2,6 @@ using System.Text;
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
-using Dnp3Outstation.TestKit.Devices;
 
 namespace Dnp3Outstation.Meters.Tests.PointLists;
 

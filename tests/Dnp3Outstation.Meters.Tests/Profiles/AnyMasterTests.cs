@@ -2,7 +2,6 @@ using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Profiles.Pm8000;
 using Dnp3Outstation.Meters.Profiles.Zmp8800;
 using Dnp3Outstation.Meters.Tests.Support;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Meters.Tests.Profiles;
 

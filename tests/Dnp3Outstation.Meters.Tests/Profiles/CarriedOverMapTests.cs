@@ -11,7 +11,6 @@ using Dnp3Outstation.Meters.Tests.PointLists;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
-using Dnp3Outstation.TestKit.Devices;
 
 namespace Dnp3Outstation.Meters.Tests.Profiles;
 

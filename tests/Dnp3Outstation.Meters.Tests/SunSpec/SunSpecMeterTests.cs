@@ -1,6 +1,5 @@
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.TestKit;
-using Dnp3Outstation.TestKit.Devices;
 using static Dnp3Outstation.Meters.Tests.SunSpec.SunSpecSite;
 
 namespace Dnp3Outstation.Meters.Tests.SunSpec;

@@ -5,7 +5,6 @@ using Dnp3Outstation.Meters.Tests.PointLists;
 using Dnp3Outstation.Meters.Tests.Support;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.TestKit;
-using Dnp3Outstation.TestKit.Devices;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Dnp3Outstation.Meters.Tests.SunSpec;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.Versioning;
 using Dnp3Outstation.Files;
 using Dnp3Outstation.Files.Folders;
-using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Tests.Transfers;
 

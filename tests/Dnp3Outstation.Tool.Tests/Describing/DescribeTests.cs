@@ -1,4 +1,3 @@
-using Dnp3Outstation.Tool.Output;
 using Dnp3Outstation.Tool.Shell;
 using Dnp3Outstation.Tool.Tests.Support;
 
