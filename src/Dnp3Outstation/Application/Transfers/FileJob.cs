@@ -136,7 +136,15 @@ internal abstract class FileJob(Request request, FileObject asked) : Job
     {
         try
         {
-            await (File is null ? WorkAsync(cancellationToken) : File.UseAsync(WorkAsync, cancellationToken)).ConfigureAwait(false);
+            if (File is null)
+            {
+                await WorkAsync(cancellationToken).ConfigureAwait(false);
+            }
+            else
+            {
+                await File.UseAsync(WorkAsync, cancellationToken).ConfigureAwait(false);
+            }
+
             return null;
         }
         catch (Exception error) when (error is not OutOfMemoryException && !cancellationToken.IsCancellationRequested)
