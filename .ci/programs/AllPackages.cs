@@ -1,11 +1,9 @@
-// A host that uses the Gateway, Sqlite, Meters and Testing packages and the decoder.
+// A host that uses the Gateway, Sqlite, Meters, Web and Testing packages and the decoder.
 using Dnp3Outstation;
 using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Testing;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 Console.WriteLine(System.Runtime.InteropServices.RuntimeInformation.FrameworkDescription);
 
@@ -26,9 +24,17 @@ var findings = new TrafficDecoder().Add(Convert.FromHexString("05640BC40A000100A
 Require(findings.OfType<FoundFragment>().Single().Fragment.Function == FunctionCode.Read, "a read is decoded");
 
 // The settings come from the command line, and the script polls the gateway.
-var host = Host.CreateApplicationBuilder(args);
+var host = WebApplication.CreateSlimBuilder(args);
+host.WebHost.UseUrls("http://127.0.0.1:0");
 host.Services.AddDnp3Gateway(host.Configuration.GetSection("Dnp3"));
-await host.Build().RunAsync();
+var app = host.Build();
+app.MapDnp3Page("/dnp3");
+await app.StartAsync();
+
+using var browser = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+Require((await browser.GetStringAsync($"{app.Urls.First()}/dnp3/api/status")).Contains("outstations"), "the page gives its status");
+Console.WriteLine("All packages work.");
+await app.WaitForShutdownAsync();
 
 static void Require(bool holds, string what)
 {
