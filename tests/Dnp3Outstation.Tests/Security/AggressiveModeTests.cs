@@ -1,3 +1,5 @@
+using Dnp3Outstation.Authentication;
+using Dnp3Outstation.Files;
 using Dnp3Outstation.TestKit;
 
 namespace Dnp3Outstation.Tests.Security;
@@ -29,6 +31,24 @@ public sealed class AggressiveModeTests : SecuredPlant
         Master.Request(ReadBinary0);
         ShouldFail(signer.Ask(request));
         Operated.Should().HaveCount(1);
+    }
+
+    [Theory]
+    [InlineData(30, 1800)]
+    [InlineData(10, 10)]
+    public async Task A_read_can_be_repeated_only_for_half_a_minute_and_while_its_keys_last(int seconds, int keyLifetime)
+    {
+        var signer = await StartSecured(
+            Defaults with { AlsoCritical = [Objects.FunctionCode.Read], KeyLifetime = TimeSpan.FromSeconds(keyLifetime) });
+        signer.Prove(AnyCritical);
+        var request = signer.Aggressive(ReadBinary0);
+        for (var n = 0; n < seconds; n++)
+        {
+            signer.Ask(request).ShouldBe("?? 81 ???? 0102 00 00 00 01");
+            Bench.Advance(1000);
+        }
+
+        ShouldFail(signer.Ask(request));
     }
 
     [Fact]
@@ -99,6 +119,21 @@ public sealed class AggressiveModeTests : SecuredPlant
         viewer.Prove(AnyCritical);
         ShouldFail(viewer.Ask(viewer.Aggressive(Close)), 7);
         viewer.Ask(viewer.Aggressive(ReadBinary0)).ShouldBe("?? 81 0000 0102 00 00 00 01");
+    }
+
+    [Theory]
+    [InlineData("02")]
+    [InlineData("03")]
+    public async Task Opening_a_file_to_write_or_append_needs_the_right_to_write(string mode)
+    {
+        UserOptions auditor = new() { UpdateKey = HandSigner.KeyOf(1), Role = UserRole.SecurityAuditor };
+        var signer = await StartSecured(
+            Defaults with { Users = [auditor] },
+            builder => builder.Configure(options => options with { Files = new() { Files = new MemoryFiles { IsWritable = true } } }));
+        var open = $"19 4603 5B 01 1B00 1A00 0100 000000000000 0000 00000000 00000000 {mode}00 0400 0100 61";
+
+        ShouldFail(signer.Prove(open), 7);
+        ShouldFail(signer.Ask(signer.Aggressive(open)), 7);
     }
 
     [Fact]

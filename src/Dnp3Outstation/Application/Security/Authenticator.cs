@@ -18,6 +18,8 @@ internal sealed class Authenticator
 {
     private const int RequestHeaderSize = 2, CriticalReason = 1;
 
+    private static readonly TimeSpan ReadRetryWindow = TimeSpan.FromSeconds(30);
+
     private readonly MasterSession _session;
     private readonly SecurityResponder _responder;
     private readonly SessionKeys _keys;
@@ -28,7 +30,7 @@ internal sealed class Authenticator
     // The challenge sequence number (CSQ) as last used by either side, and the last challenge as it was on the wire.
     private uint _sequence;
     private byte[] _challenge = [];
-    private (AggressiveRequest Request, AuthenticatedUser User)? _lastAggressive;
+    private Accepted? _lastAggressive;
 
     public Authenticator(MasterSession session, AuthenticationOptions options)
     {
@@ -229,10 +231,9 @@ internal sealed class Authenticator
             return;
         }
 
-        if (_held is null && _lastAggressive is var (last, lastSigner) && last.Signed.AsSpan().SequenceEqual(request.Signed)
-            && Macs.Match(last.Mac, request.Mac) && _session.Requests.IsRepeat(request.Request, arrival))
+        if (_held is null && _lastAggressive is { } last && IsRetryOf(last, request, arrival))
         {
-            _session.Requests.Receive(request.Request, arrival with { User = lastSigner }, arrival.At);
+            _session.Requests.Receive(request.Request, arrival with { User = last.Signer }, arrival.At);
             return;
         }
 
@@ -250,10 +251,17 @@ internal sealed class Authenticator
         BecomeIdle();
         if (Authorize(user, request.Request, lead, asker with { IsAnswered = true }) is { } signer)
         {
-            _lastAggressive = (request, signer);
+            _lastAggressive = new(request, signer, arrival.At);
             _session.Requests.Receive(request.Request, arrival with { User = signer }, arrival.At);
         }
     }
+
+    // Any other retry gets a stored answer. A read is served again, so a recording of it must not stay good for ever.
+    private bool IsRetryOf(Accepted last, AggressiveRequest request, in Arrival arrival) =>
+        last.Request.Signed.AsSpan().SequenceEqual(request.Signed) && Macs.Match(last.Request.Mac, request.Mac)
+        && _session.Requests.IsRepeat(request.Request, arrival)
+        && ((FunctionCode)request.Request[1] != FunctionCode.Read
+            || (arrival.At - last.At < ReadRetryWindow && _keys.AreValid(last.Signer.Number, arrival.At)));
 
     private AuthenticatedUser? Authorize(UserOptions user, byte[] request, SecurityObject signature, in Asker asker)
     {
@@ -317,6 +325,8 @@ internal sealed class Authenticator
         _lastAggressive = null;
         _reply.Stop();
     }
+
+    private sealed record Accepted(AggressiveRequest Request, AuthenticatedUser Signer, TimeSpan At);
 
     private sealed record Held(byte[] Request, Arrival Arrival)
     {

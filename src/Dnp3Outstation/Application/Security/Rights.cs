@@ -1,4 +1,5 @@
 using Dnp3Outstation.Authentication;
+using Dnp3Outstation.Files;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Application.Security;
@@ -20,10 +21,13 @@ internal static class Rights
     };
 
     // Read and write do other functions' work too: a write of group 10 moves an output, and a read of group 70 fetches a file.
+    // An open to write already takes room on the disk, and locks the file against other writers.
     public static bool Allow(UserOptions user, ReadOnlySpan<byte> request) => (FunctionCode)request[1] switch
     {
         FunctionCode.Read when Names(request, FileGroup) => user.May(FunctionCode.OpenFile),
         FunctionCode.Write when Names(request, OutputGroup) => user.May(FunctionCode.Write) && user.May(FunctionCode.DirectOperate),
+        FunctionCode.OpenFile when FileCodec.ReadWithHeader(request[2..]) is { Mode: FileOpenMode.Write or FileOpenMode.Append } =>
+            user.May(FunctionCode.OpenFile) && user.May(FunctionCode.Write),
         var function => user.May(function),
     };
 

@@ -68,6 +68,8 @@ internal sealed class SessionKeys(
         return keys.User;
     }
 
+    public bool AreValid(int user, TimeSpan now) => Find(user, now)?.Status == KeyStatus.Ok;
+
     public void EndAll(KeyStatus status, string reason)
     {
         foreach (var keys in _byUser.Values)
