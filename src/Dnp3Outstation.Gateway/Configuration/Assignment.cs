@@ -9,7 +9,7 @@ internal static class Assignment
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value]
             || Array.Exists(Steps(key), step => step.Length == 0))
         {
-            throw new SettingsException($"--set is '{text}'; it must be KEY=VALUE, such as master.confirmTimeout=10s.");
+            throw new SettingsException($"--set is {RefusedText.Quote(text)}; it must be KEY=VALUE, such as master.confirmTimeout=10s.");
         }
 
         // An IPv6 address starts with a bracket too.

@@ -102,6 +102,12 @@ public static class CertificateFile
 
     private static byte[] ReadOctets(string path)
     {
+        // The text may be a private key, which the system's error would quote.
+        if (path.AsSpan().Contains("-----BEGIN ", StringComparison.Ordinal))
+        {
+            throw new ChannelException("Cannot read a file whose name is PEM text. Put the text in a file, and give that file's path.");
+        }
+
         try
         {
             using var reader = new BinaryReader(File.OpenRead(path));

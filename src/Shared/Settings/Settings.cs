@@ -247,7 +247,7 @@ internal sealed partial class Settings
     private void Refuse(Node node, string expected, string suggestion = "")
     {
         _hasRefused = true;
-        var found = node switch { Scalar scalar => $"'{scalar.Text}'", Sequence => "a list", _ => "an object" };
+        var found = node switch { Scalar scalar => RefusedText.Quote(scalar.Text), Sequence => "a list", _ => "an object" };
         _findings.Refuse($"{node.Name} is {found}; it must be {expected}.{suggestion}");
     }
 

@@ -35,6 +35,21 @@ public sealed class AuthenticationTests : IDisposable
     }
 
     [Theory]
+    [InlineData("master.authentication=8e1eeadd7a894bc77dd25b7728fe12d9")]
+    [InlineData("master.authentication.users=0x8e1eeadd7a894bc77dd25b7728fe12d")]
+    [InlineData("master.authentication.users[0]=8e1eeadd 7a894bc7 7dd25b77 28fe12d9")]
+    [InlineData("master.authentication.users[0].updateKeyFile:8e1eeadd7a894bc77dd25b7728fe12d9")]
+    [InlineData("tcp.tls=-----BEGIN PRIVATE KEY-----\n8e1eeadd\n-----END PRIVATE KEY-----")]
+    [InlineData("tcp.tls.certificate=-----BEGIN PRIVATE KEY-----\n8e1eeadd\n-----END PRIVATE KEY-----")]
+    public async Task A_key_in_the_wrong_place_is_not_shown(string setting)
+    {
+        var result = await ToolRun.RunAsync("check", "--tcp", Served.AnyPort, "--set", setting);
+
+        result.Code.Should().NotBe(ExitCode.Success);
+        (result.Out + result.Error).Should().MatchRegex("looks like a key|is PEM text").And.NotContain("8e1eeadd");
+    }
+
+    [Theory]
     [InlineData("sha256-16", "")]
     [InlineData("sha256-8", "--aggressive")]
     [InlineData("sha1-10", "--direct")]
