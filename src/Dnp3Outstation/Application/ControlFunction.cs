@@ -6,7 +6,10 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Application;
 
 /// <summary>One control object, with where its status goes in the echo. The command is null if the index has no point.</summary>
-internal readonly record struct Control(PointType Type, int Index, int StatusAt, Command? Command, CommandStatus? Refusal);
+internal readonly record struct Control(PointType Type, int Index, int StatusAt, Command? Command, CommandStatus? Refusal)
+{
+    public CommandStatus? Status => Refusal ?? Command?.Status;
+}
 
 /// <summary>Select, operate and direct operate, and writes of binary outputs: the outstation's own checks, before any handler.</summary>
 internal static class ControlFunction
@@ -65,7 +68,7 @@ internal static class ControlFunction
         }
         else
         {
-            station.Jobs.Add(batch.IsAllOrNothing ? new PatternJob(job, controls) : job, now);
+            station.Jobs.Add(job, now);
         }
     }
 

@@ -46,10 +46,11 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
         };
         var (errors, isArmed, isWrite) = (Indications.None, IsSelect, request.Function == FunctionCode.Write);
         byte[] reply = isWrite ? [] : [.. echo];
+        var patternFailure = batch.IsAllOrNothing ? PatternControl.FirstFailure(controls) : -1;
         foreach (var control in controls)
         {
             control.Command?.Complete(control.Refusal ?? unanswered);
-            var status = control.Refusal ?? control.Command!.Status!.Value;
+            var status = control.Status!.Value;
             Record(control, status, now);
             isArmed &= status is CommandStatus.Success or CommandStatus.NonParticipating;
             errors |= control.Command is null || (isWrite && status != CommandStatus.Success)
@@ -59,6 +60,12 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
             {
                 reply[control.StatusAt] = (byte)status;
             }
+        }
+
+        // A pattern's controls share one status.
+        if (patternFailure >= 0)
+        {
+            reply[controls[patternFailure].StatusAt] = (byte)controls[patternFailure].Status!.Value;
         }
 
         if (isArmed && request.IsLatest)

@@ -40,6 +40,13 @@ internal static class PatternControl
         return controls is { Count: > 0 } ? controls : null;
     }
 
+    /// <summary>The place of the first control to have failed, or else of the first to have been left without a status, or -1.</summary>
+    public static int FirstFailure(List<Control> controls)
+    {
+        var first = controls.FindIndex(control => control.Status > CommandStatus.Success);
+        return first >= 0 ? first : controls.FindIndex(control => control.Status is null);
+    }
+
     /// <summary>Null unless the request is one block and then only masks.</summary>
     private static List<Control>? Parse(PointTable outputs, ControlRequest batch, ReadOnlySpan<byte> objects, out int statusAt)
     {
@@ -81,33 +88,4 @@ internal static class PatternControl
 
         return controls;
     }
-}
-
-/// <summary>Runs a pattern's controls. Each writes the one status in turn, so the first to have failed is finished last.</summary>
-internal sealed class PatternJob(ControlJob job, List<Control> controls) : Job
-{
-    public override string Name => job.Name;
-
-    public override JobLane Lane => job.Lane;
-
-    public override ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken) =>
-        job.RunAsync(underLock, cancellationToken);
-
-    public override void Follow(PointMoves moves) => job.Follow(moves);
-
-    public override void Finish(JobOutcome outcome, TimeSpan now)
-    {
-        // One without a status has been passed over, or has run out of time.
-        var first = controls.FindIndex(control => StatusOf(control) > CommandStatus.Success);
-        first = first >= 0 ? first : controls.FindIndex(control => StatusOf(control) is null);
-        if (first >= 0)
-        {
-            controls.Add(controls[first]);
-            controls.RemoveAt(first);
-        }
-
-        job.Finish(outcome, now);
-    }
-
-    private static CommandStatus? StatusOf(Control control) => control.Refusal ?? control.Command?.Status;
 }
