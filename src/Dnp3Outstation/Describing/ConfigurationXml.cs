@@ -60,7 +60,8 @@ internal static class ConfigurationXml
             Setting(
                 "supportedFunctionBlocks",
                 If(options.Requests.Rules.Any(rule => rule.Group == FileGroup), "fileTransfer"),
-                If(master.Authentication is not null, "secureAuthentication")));
+                If(master.Authentication is not null, "secureAuthentication")),
+            options.Files?.DeviceProfile is null ? null : Choice("onlineXmlFileNames", "dnpDPReadSupported"));
     }
 
     // Schema 2.07 has room for one network port.

@@ -75,6 +75,16 @@ public sealed class DeviceProfileXmlTests
     }
 
     [Fact]
+    public void It_names_its_own_file_only_where_masters_can_read_it()
+    {
+        using var outstation = new OutstationBuilder().Configure(options => options with { Files = new() }).Build();
+        Leaves(outstation, "onlineXmlFileNames").Should().Be("dnpDPReadSupported");
+
+        outstation.Configure(options => options with { Files = new() { DeviceProfile = null } });
+        Leaves(outstation, "deviceConfig").Should().Contain("fileTransfer").And.NotContain("dnpDP");
+    }
+
+    [Fact]
     public void Any_name_gives_a_well_formed_document()
     {
         var builder = new OutstationBuilder().Configure(options => options with { Attributes = [DeviceAttribute.Text(252, "A & B")] });
