@@ -78,6 +78,25 @@ public sealed class HostingTests
         (await Health()).Should().BeEquivalentTo("A Healthy", "B Degraded");
     }
 
+    [Theory]
+    [InlineData(32, HealthStatus.Healthy, "is running")]
+    [InlineData(29, HealthStatus.Degraded, "\"CN=outstation\" expires at")]
+    public async Task A_certificate_within_30_days_of_its_end_degrades_the_health(int days, HealthStatus status, string description)
+    {
+        var own = Certificates.Issue("outstation", Certificates.Authority, toDay: days);
+        var tls = Certificates.TrustingTheAuthority with { Certificate = own };
+        var builder = Host.CreateEmptyApplicationBuilder(null);
+        builder.Configuration.AddCommandLine([AnyPort]);
+        builder.Services.AddOutstation(
+            builder.Configuration.GetSection("A"), (outstation, _) => outstation.ListenTcp("127.0.0.1:0", new() { Tls = tls }));
+        using var host = builder.Build();
+        await host.StartAsync(Cancel);
+
+        var health = (await host.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync(Cancel)).Entries["A"];
+        health.Status.Should().Be(status);
+        health.Description.Should().Contain(description);
+    }
+
     [Fact]
     public async Task Counts_and_latencies_are_published_as_metrics()
     {

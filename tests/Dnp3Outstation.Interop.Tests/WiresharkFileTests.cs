@@ -21,7 +21,7 @@ public sealed class WiresharkFileTests
 
         var read = await Wireshark.FileFieldsAsync(frames);
 
-        // Wireshark 4.0 shows the object's size prefix as its permissions, so those are left out.
+        // Wireshark 4.0 takes the permissions from the object's size prefix, in a frame made by hand too, so those are left out.
         // Handles count from the low 32 bits of the bench's time.
         var handle = $"handle={0x5E66E801}";
         read.Should().HaveCount(16);
