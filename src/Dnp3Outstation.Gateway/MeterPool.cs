@@ -140,7 +140,8 @@ public sealed class MeterPool : IAsyncDisposable
         var unit = modbus.Options.Unit;
         var timing = modbus.Options.UnitTiming.GetValueOrDefault(unit, modbus.Options.Timing);
         var options = settings.Section.Meter.SunSpec
-            with { Interval = modbus.Options.Interval, MaxRegisters = modbus.Options.MaxRegisters };
+            with
+        { Interval = modbus.Options.Interval, MaxRegisters = modbus.Options.MaxRegisters };
         return _meters.Get((line, modbus.Fingerprint, options), () =>
             new(settings.MeterKind, new SunSpecMeter(line.Client.GetUnit(unit, timing), options)) { Line = line, Unit = unit });
     }

@@ -44,7 +44,8 @@ public sealed class CarriedOverMapTests
     public async Task A_list_can_replace_the_inputs_while_the_set_up_registers_stay()
     {
         var changes = Overriding("type,index,quantity,resolution\nanalog,0,frequency,0.01\ncounter,35328,pulses.9,")
-            with { ReplacesInputs = true };
+            with
+        { ReplacesInputs = true };
         await using var bench = await ProfileBench.StartAsync(new Pm172ehProfile { Changes = changes }, _meter);
         _meter.Set(("frequency", 50.02), ("pulses.9", 4));
 

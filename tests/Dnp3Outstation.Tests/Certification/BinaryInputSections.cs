@@ -36,7 +36,7 @@ public sealed class BinaryInputSections : Device
     }
 
     [Theory, MemberData(nameof(Levels))]
-    public async Task Section_8_14_1_1_an_event_from_an_unset_clock_has_relative_time_even_when_absolute_time_is_asked_for(SubsetLevel level)
+    public async Task Section_8_14_1_1_an_event_from_an_unset_clock_has_relative_time_instead_of_absolute(SubsetLevel level)
     {
         await PowerUp(level);
         Set(PointType.BinaryInput, 0, 1);

@@ -10,7 +10,7 @@ public sealed class UnsolicitedSections : Device
     private const string Event = $"0202 17 01 00 81 {T0}";
 
     [Theory, MemberData(nameof(Levels))]
-    public async Task Section_8_11_2_test_1_the_null_response_is_repeated_with_the_indications_of_its_moment_until_it_is_confirmed(SubsetLevel level)
+    public async Task Section_8_11_2_test_1_the_null_response_is_repeated_with_the_indications_of_its_moment(SubsetLevel level)
     {
         MasterOptions = new() { Unsolicited = new() { Enabled = true, Retries = 1, HoldTime = TimeSpan.Zero } };
         await PowerUp(level);
