@@ -1,6 +1,7 @@
 using Dnp3Outstation;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Web;
+using Dnp3Outstation.Web.Views;
 using Dnp3Outstation.Web.Watching;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
@@ -63,7 +64,12 @@ public static class Dnp3PageEndpointExtensions
         var time = services.GetService<TimeProvider>() ?? TimeProvider.System;
         var logger = services.GetService<ILoggerFactory>()?.CreateLogger("Dnp3Outstation.Web") ?? NullLogger.Instance;
         var site = new WatchedSite(gateways, outstations, options.ModbusLines, time);
-        services.GetService<IHostApplicationLifetime>()?.ApplicationStopping.Register(site.Dispose);
+        var stopping = services.GetService<IHostApplicationLifetime>()?.ApplicationStopping;
+        stopping?.Register(site.Dispose);
+        if (options.AllowForcing)
+        {
+            stopping?.Register(() => Forcing.EndAll(site));
+        }
 
         // An endpoint for each path, so that a page at the root leaves the host's other paths to the host.
         var page = new Page(site, options, logger);

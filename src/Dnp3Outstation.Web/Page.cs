@@ -1,3 +1,4 @@
+using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using Dnp3Outstation.Web.Access;
 using Dnp3Outstation.Web.Downloads;
@@ -5,6 +6,7 @@ using Dnp3Outstation.Web.Status;
 using Dnp3Outstation.Web.Views;
 using Dnp3Outstation.Web.Watching;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Web;
@@ -27,24 +29,25 @@ internal sealed class Page
 
     private readonly WatchedSite _site;
     private readonly Gatekeeper _gatekeeper;
+    private readonly StatusReader _status;
     private int _inProgress;
 
     public Page(WatchedSite site, Dnp3PageOptions options, ILogger logger)
     {
         _site = site;
         _gatekeeper = new(options, site.Time, logger);
-        var status = new StatusReader(site);
-        var forcing = new Forcing(options, status);
+        _status = new(site);
+        var forcing = new Forcing(options, _status);
         Routes =
         [
             new("", Right.None, _ => Assets.Get("index.html")),
             .. Assets.Names.Select(name => new Route($"assets/{name}", Right.None, _ => Assets.Get(name))),
-            new("healthz", Right.None, _ => Health(status.Read())),
-            new("metrics", Right.View, _ => Metrics.Of(status.Read())),
-            new("api/status", Right.View, _ => Reply.Json(status.Read())),
+            new("healthz", Right.None, _ => Health(_status.Read())),
+            new("metrics", Right.View, _ => Metrics.Of(_status.Read())),
+            new("api/status", Right.View, _ => Reply.Json(_status.Read())),
             new("api/session", Right.None, call => Reply.Json(_gatekeeper.SignIn(call.Context, call.Body<SignIn>())), IsPost: true),
             new("api/sign-out", Right.View, call => _gatekeeper.SignOut(call.Context), IsPost: true),
-            new("api/overview", Right.View, call => Reply.Json(OverviewView.Read(call, status.Read(), options))),
+            new("api/overview", Right.View, call => Reply.Json(OverviewView.Read(call, _status.Read(), options))),
             new("api/points", Right.View, call => Reply.Json(PointsView.Read(call))),
             new("api/point", Right.View, call => Reply.Json(PointsView.ReadOne(call))),
             new("api/activity", Right.View, call => Reply.Json(ActivityView.Read(call.Station()))),
@@ -70,6 +73,10 @@ internal sealed class Page
             try
             {
                 var right = _gatekeeper.Admit(context, route);
+                if (context.Features.Get<ISslStreamFeature>()?.SslStream.LocalCertificate is X509Certificate2 own)
+                {
+                    _status.NotePageCertificate(own.NotAfter.ToUniversalTime());
+                }
 
                 // Only those who have been let in count, so that a stranger cannot shut the others out.
                 isCounted = route.Needs != Right.None;
@@ -85,6 +92,10 @@ internal sealed class Page
             {
                 reply = Reply.Text(refusal.Message, refusal.Status);
             }
+            catch (BadHttpRequestException bad)
+            {
+                reply = Reply.Text("The request is too large, cut off or malformed.", bad.StatusCode);
+            }
             catch (ArgumentException)
             {
                 reply = Reply.Text("The points or the masters changed meanwhile. Try again.", StatusCodes.Status409Conflict);
@@ -95,6 +106,11 @@ internal sealed class Page
             }
 
             await SendAsync(context, reply).ConfigureAwait(false);
+        }
+        catch (Exception gone) when (gone is IOException or OperationCanceledException)
+        {
+            // The browser has gone. The host would log that as an error, with which anybody could fill the log.
+            context.Abort();
         }
         finally
         {

@@ -10,7 +10,7 @@ public sealed partial class Outstation
     /// <summary>
     /// Overrides an input for a while, to test its path to the control room. Masters get an event, and read the value flagged ONLINE and
     /// LOCAL_FORCED, as does <see cref="Read"/>. Updates meanwhile make no events. When the time is up, the outstation stops or its points
-    /// change, the last of them comes back with an event. Both ends are logged with the controls.
+    /// change, the last of them comes back with an event. A freeze takes the true value. Both ends are logged with the controls.
     /// </summary>
     /// <param name="input">A binary, double-bit or analog input.</param>
     /// <param name="value">0 or 1 for a binary, a <see cref="DoubleBit"/> as its number, or an analog's value.</param>

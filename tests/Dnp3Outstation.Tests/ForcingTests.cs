@@ -54,6 +54,21 @@ public sealed class ForcingTests
     }
 
     [Fact]
+    public async Task A_freeze_during_a_force_takes_the_true_value()
+    {
+        var demand = _builder.Points.AddAnalogInput(1, "demand", new() { FrozenVariation = 2 });
+        await using var bench = await StartAsync();
+        bench.Outstation.Force(demand, 300, Minute, "a test");
+        bench.Outstation.Update(demand, 7);
+
+        await bench.Master.RequestAsync("07 1E 00 00 01 01", Cancel);
+
+        var read = await bench.Master.RequestAsync("01 1F 02 00 01 01", Cancel);
+        Convert.ToHexString(read.Fragments[0].ObjectOctets.Span).Should().Be("1F02000101010700");
+        bench.Outstation.Read(demand).Value.Should().Be(300);
+    }
+
+    [Fact]
     public async Task Stopping_ends_every_force_and_queues_the_true_values()
     {
         await using var bench = await StartAsync();

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Net.Sockets;
+using System.Text;
 using System.Text.Json.Nodes;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
@@ -170,6 +172,62 @@ public sealed class AccessTests : IAsyncDisposable
         page.Headers.GetValues("Content-Security-Policy").Single().Should().StartWith("default-src 'none';").And.NotContain("unsafe");
         using var bare = await _page.Client.GetAsync("/dnp3", Cancel);
         bare.Headers.Location!.OriginalString.Should().Be("./dnp3/");
+    }
+
+    [Fact]
+    public async Task The_pages_forces_end_with_the_page_and_a_programs_go_on()
+    {
+        var door = _page.Builder.Points.AddBinaryInput(0);
+        await _page.StartAsync(Forcing);
+        _page.Outstation.Force(door, 1, TimeSpan.FromHours(1), "the program");
+        (await _page.StatusAsync("api/force", Order(), WithPassword)).Should().Be(200);
+
+        await _page.StopHostAsync();
+
+        _page.Outstation.GetForcedInputs().Should().ContainSingle().Which.By.Should().Be("the program");
+    }
+
+    [Fact]
+    public async Task Viewers_beyond_the_limit_are_refused_and_stalled_ones_hold_up_neither_a_master_nor_the_health_check()
+    {
+        await _page.StartAsync();
+        var viewers = await Task.WhenAll(Enumerable.Range(0, 33).Select(_ => BeginPostAsync("api/sign-out", "Content-Length: 9\r\n\r\n{")));
+
+        var first = await await Task.WhenAny(viewers.Select(viewer => viewer.ReadLineAsync(Cancel).AsTask()));
+
+        first.Should().StartWith("HTTP/1.1 503");
+        (await _page.Bench.Master.PollAsync(Cancel))[PointType.AnalogInput, 0].Value.Should().Be(5);
+        (await _page.StatusAsync("healthz")).Should().Be(200);
+        Array.ForEach(viewers, viewer => viewer.Dispose());
+        while (await _page.StatusAsync("api/status") == 503)
+        {
+            await Task.Delay(10, Cancel);
+        }
+
+        await _page.StopHostAsync();
+        _page.Unhandled.Should().BeEmpty();
+    }
+
+    [Theory]
+    [InlineData("Content-Length: 99999999\r\n\r\n", 413)]
+    [InlineData("Transfer-Encoding: chunked\r\n\r\nzz\r\n", 400)]
+    public async Task A_broken_request_is_refused_and_is_no_error_in_the_hosts_log(string rest, int status)
+    {
+        await _page.StartAsync(Forcing);
+
+        using var response = await BeginPostAsync("api/session", rest);
+
+        (await response.ReadLineAsync(Cancel)).Should().StartWith($"HTTP/1.1 {status}");
+        _page.Unhandled.Should().BeEmpty();
+    }
+
+    private async Task<StreamReader> BeginPostAsync(string path, string rest)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        await socket.ConnectAsync(IPAddress.Loopback, _page.Client.BaseAddress!.Port, Cancel);
+        var request = $"POST /dnp3/{path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n{rest}";
+        await socket.SendAsync(Encoding.ASCII.GetBytes(request), Cancel);
+        return new(new NetworkStream(socket, ownsSocket: true));
     }
 
     private string Order(string type = "analog-input", string rest = "'value': 42, 'seconds': 60") =>

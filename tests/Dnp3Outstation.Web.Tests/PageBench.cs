@@ -1,10 +1,13 @@
+using System.Collections.Concurrent;
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json.Nodes;
 using Dnp3Outstation.Points;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 
@@ -22,6 +25,12 @@ internal sealed class PageBench : IAsyncDisposable
     {
         Builder = new OutstationBuilder(10).UseTimeProvider(Time);
         Level = Builder.Points.AddAnalogInput(0, "level", new() { Variation = 2 });
+        Client = new(new HttpClientHandler
+        {
+            AllowAutoRedirect = false,
+            UseProxy = false,
+            ServerCertificateCustomValidationCallback = (_, shown, _, _) => shown?.Thumbprint == Certificate?.Thumbprint,
+        });
     }
 
     public FakeTimeProvider Time { get; } = new(new DateTimeOffset(2020, 1, 1, 0, 0, 0, TimeSpan.Zero));
@@ -34,7 +43,13 @@ internal sealed class PageBench : IAsyncDisposable
 
     public Outstation Outstation => Bench.Outstation;
 
-    public HttpClient Client { get; } = new(new HttpClientHandler { AllowAutoRedirect = false, UseProxy = false });
+    public HttpClient Client { get; }
+
+    /// <summary>Serves the page over HTTPS.</summary>
+    public X509Certificate2? Certificate { get; set; }
+
+    /// <summary>Requests that the page has left to the host to deal with.</summary>
+    public ConcurrentQueue<Exception> Unhandled { get; } = [];
 
     /// <summary>Where the page takes requests to come from.</summary>
     public IPAddress Peer { get; set; } = IPAddress.Loopback;
@@ -49,18 +64,34 @@ internal sealed class PageBench : IAsyncDisposable
     public async Task HostAsync(Action<IServiceCollection> add, Action<WebApplication> map)
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener =>
+        {
+            if (Certificate is not null)
+            {
+                listener.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = Certificate });
+            }
+        }));
         add(builder.Services.AddRoutingCore().AddSingleton<TimeProvider>(Time));
         _app = builder.Build();
-        _app.Use((HttpContext context, RequestDelegate next) =>
+        _app.Use(async (HttpContext context, RequestDelegate next) =>
         {
             context.Connection.RemoteIpAddress = Peer;
-            return next(context);
+            try
+            {
+                await next(context);
+            }
+            catch (Exception error)
+            {
+                Unhandled.Enqueue(error);
+                throw;
+            }
         });
         map(_app);
         await _app.StartAsync(Cancel);
         Client.BaseAddress = new($"{_app.Urls.First()}/dnp3/");
     }
+
+    public Task StopHostAsync() => _app!.StopAsync(Cancel);
 
     public Task<string> TextAsync(string path) => Client.GetStringAsync(path, Cancel);
 

@@ -1,7 +1,9 @@
+using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Storage;
 using Microsoft.AspNetCore.Builder;
 
 namespace Dnp3Outstation.Web.Tests;
@@ -93,6 +95,57 @@ public sealed class StatusTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task The_pages_own_certificate_is_a_warning_before_it_expires_and_a_fault_after()
+    {
+        var end = new DateTimeOffset(Certificates.Ours.NotAfter);
+        _page.Time.SetUtcNow(end.AddDays(-31));
+        _page.Certificate = Certificates.Ours;
+        await _page.StartAsync();
+
+        (await _page.TextAsync("healthz")).Should().Be("Healthy\n");
+        (await _page.TextAsync("metrics")).Should().Contain($"dnp3_page_certificate_expiry_timestamp_seconds {end.ToUnixTimeSeconds()}\n");
+        _page.Time.Advance(TimeSpan.FromDays(1.5));
+        (await _page.ProblemsAsync()).Should().ContainMatch("warning: The certificate of this page expires in 29 days*");
+        (await _page.TextAsync("healthz")).Should().Be("Degraded\n");
+        _page.Time.Advance(TimeSpan.FromDays(30));
+        (await _page.ProblemsAsync()).Should().ContainMatch("fault: The certificate of this page has expired*");
+    }
+
+    [Fact]
+    public async Task A_master_with_the_wrong_update_key_is_a_warning_and_counts_in_the_metrics()
+    {
+        var user = new UserOptions { UpdateKey = new("the right key 16"u8) };
+        _page.Builder.ConfigureMasters(master => master with { Authentication = new() { Users = [user] } });
+        await _page.StartAsync();
+
+        await _page.Bench.Master.Awaiting(master => master.AuthenticateAsync(new() { UpdateKey = new("the wrong key 16"u8) }, Cancel))
+            .Should().ThrowAsync<NotAuthenticatedException>();
+
+        (await _page.ProblemsAsync()).Should().ContainMatch("warning: Master 1 has failed to authenticate 1 time*same update key*");
+        (await _page.TextAsync("metrics")).Should().MatchRegex("dnp3_authentication_failures_total{.*} 1\n");
+    }
+
+    [Fact]
+    public async Task A_store_that_fails_is_a_fault_with_its_error()
+    {
+        using var store = new FillingDisk();
+        _page.Builder.UseStore(store);
+        await _page.StartAsync();
+
+        store.IsFull = true;
+        _page.Outstation.Update(_page.Level, 9);
+        while (_page.Outstation.GetStatus().StoreFailure is null)
+        {
+            _page.Time.Advance(TimeSpan.FromSeconds(1));
+            await Task.Delay(10, Cancel);
+        }
+
+        (await _page.ProblemsAsync()).Should().ContainMatch("fault: The store has failed*No space left*").And.NotContainMatch("*TROUBLE*");
+        (await _page.TextAsync("metrics")).Should().MatchRegex("dnp3_store_failed{.*} 1\n");
+        store.IsFull = false;
+    }
+
+    [Fact]
     public async Task A_Modbus_line_that_cannot_be_opened_is_a_fault_and_shows_in_the_traffic()
     {
         await using var line = new ModbusClient(ModbusEndpoint.RtuOverStream("bus", _ => throw new IOException("unplugged")), _page.Time);
@@ -135,5 +188,18 @@ public sealed class StatusTests : IAsyncDisposable
 
         static GatewaySettings Settings(string key) =>
             GatewaySettings.Read(SettingsSource.FromAssignment("tcp=127.0.0.1:0"), SettingsSource.FromAssignment(key));
+    }
+
+    private sealed class FillingDisk : IOutstationStore
+    {
+        private readonly MemoryStore _store = new();
+
+        public bool IsFull { get; set; }
+
+        public StoredData Load() => _store.Load();
+
+        public void Commit(StoreChanges changes) => _store.Commit(IsFull ? throw new IOException("No space left on device") : changes);
+
+        public void Dispose() => _store.Dispose();
     }
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.TestKit.Devices;
 
 namespace Dnp3Outstation.Web.Tests;
 
@@ -21,6 +23,41 @@ public sealed class ViewTests : IAsyncDisposable
         var row = (await _page.JsonAsync("api/points"))["rows"]![0]!;
 
         $"{row["value"]}|{row["wire"]!["value"]}|{row["wire"]!["octets"]}".Should().Be($"{shown}|{sent}|{octets}");
+    }
+
+    [Fact]
+    public async Task The_flags_are_those_that_the_master_gets_and_an_input_with_no_value_shows_none()
+    {
+        var unfed = _page.Builder.Points.AddAnalogInput(1);
+        await _page.StartAsync();
+        _page.Outstation.Update(_page.Level, 40000);
+        _page.Outstation.Update(unfed, 0, Quality.None);
+
+        var rows = (await _page.JsonAsync("api/points"))["rows"]!.AsArray();
+
+        rows.Select(row => $"{row!["value"]}|{string.Join(',', row["flags"]!.AsArray())}")
+            .Should().Equal("40000|Online,Over range", "|Offline");
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(100)]
+    public async Task A_masters_file_password_is_in_neither_the_traffic_nor_the_capture(int repeats)
+    {
+        await _page.StartAsync();
+        await _page.JsonAsync("api/traffic");
+
+        // g70v2 with the user "u", and a password of Zs that takes one frame or three.
+        var length = 6 * repeats;
+        var password = string.Concat(Enumerable.Repeat(" 5A", length));
+        var request = $"1D 46 02 5B 01 {Word(13 + length)} 0C 00 01 00 0D 00 {Word(length)} 00 00 00 00 75{password}";
+        await _page.Bench.Master.RequestAsync(request, Cancel);
+        await _page.Bench.Master.PollAsync(Cancel);
+
+        (await _page.TextAsync("api/traffic")).Should().NotContain("5A 5A 5A").And.Contain("has a password").And.Contain("Read: class");
+        (await _page.Client.GetByteArrayAsync("api/traffic.pcap", Cancel)).AsSpan().IndexOf("ZZZ"u8).Should().Be(-1);
+
+        static string Word(int value) => $"{value & 0xFF:X2} {value >> 8:X2}";
     }
 
     [Fact]
@@ -92,24 +129,27 @@ public sealed class ViewTests : IAsyncDisposable
     [Fact]
     public async Task Wireshark_decodes_the_capture_without_a_complaint()
     {
-        var tshark = OutsideProgram.Require("tshark");
         await _page.StartAsync();
         await _page.JsonAsync("api/traffic");
         await _page.Bench.Master.PollAsync(Cancel);
         await _page.Bench.Master.PollAsync(Cancel);
-        string[] arguments =
-        [
-            "-n", "-r", "-", "-o", "ip.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-T", "fields", "-E", "separator=|",
-            "-e", "dnp3.al.func", "-e", "dnp3.al.ana.int", "-e", "ip.checksum.status", "-e", "tcp.checksum.status",
-            "-e", "tcp.analysis.flags",
-        ];
 
-        using var process = Process.Start(
-            new ProcessStartInfo(tshark, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
-        await process.StandardInput.BaseStream.WriteAsync(await _page.Client.GetByteArrayAsync("api/traffic.pcap", Cancel), Cancel);
-        process.StandardInput.Close();
+        (await DissectAsync("dnp3.al.func", "dnp3.al.ana.int", "ip.checksum.status", "tcp.checksum.status", "tcp.analysis.flags"))
+            .Should().Be("1||1|1|\n129|5|1|1|\n1||1|1|\n129|5|1|1|\n");
+    }
 
-        (await process.StandardOutput.ReadToEndAsync(Cancel)).Should().Be("1||1|1|\n129|5|1|1|\n1||1|1|\n129|5|1|1|\n");
+    [Fact]
+    public async Task Wireshark_decodes_a_serial_lines_requests_replies_and_exceptions_as_Modbus_TCP()
+    {
+        Queue<string> replies = new(["04 03 02 0901", "04 83 02"]);
+        await using var line = new ModbusClient(new Wire(_ => Wire.Frame(replies.Dequeue())).Endpoint());
+        await _page.StartAsync(new() { ModbusLines = new Dictionary<string, ModbusClient> { ["bus"] = line } });
+        await _page.JsonAsync("api/traffic");
+        await line.GetUnit(4).ReadHoldingRegistersAsync(100, 1, Cancel);
+        await line.Awaiting(each => each.GetUnit(4).ReadHoldingRegistersAsync(200, 1, Cancel)).Should().ThrowAsync<ModbusException>();
+
+        (await DissectAsync("mbtcp.trans_id", "mbtcp.unit_id", "modbus.func_code", "modbus.regval_uint16", "modbus.exception_code"))
+            .Should().Be("1|4|3||\n1|4|3|2305|\n2|4|3||\n2|4|3||2\n");
     }
 
     [Fact]
@@ -132,5 +172,21 @@ public sealed class ViewTests : IAsyncDisposable
         await _page.StartAsync();
 
         (await _page.StatusAsync(path)).Should().Be(status);
+    }
+
+    /// <summary>What tshark makes of the page's capture: a line for each packet.</summary>
+    private async Task<string> DissectAsync(params string[] fields)
+    {
+        string[] arguments =
+        [
+            "-n", "-r", "-", "-o", "ip.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-T", "fields", "-E", "separator=|",
+            .. fields.SelectMany(field => (string[])["-e", field]),
+        ];
+        var tshark = OutsideProgram.Require("tshark");
+        using var process = Process.Start(
+            new ProcessStartInfo(tshark, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        await process.StandardInput.BaseStream.WriteAsync(await _page.Client.GetByteArrayAsync("api/traffic.pcap", Cancel), Cancel);
+        process.StandardInput.Close();
+        return await process.StandardOutput.ReadToEndAsync(Cancel);
     }
 }

@@ -208,6 +208,23 @@ test('a faulty gateway shows each fault with its cause', { skip }, async t => {
   await assertAccessible(page, 'signing in');
 });
 
+test('authentication is shown, and so is that a force of an input with no class makes no event', { skip }, async t => {
+  const site = new Site();
+  t.after(() => site.stop());
+  const page = await visit(await site.serve({
+    points: site.write('quiet.csv', 'type,index,name,class\nanalog,0,Quiet,0\nanalog,1,Loud,2\n'),
+    master: { authentication: { users: [{ updateKeyFile: site.write('user.key', '0123456789abcdef'.repeat(2)) }] } },
+  }));
+  await sees(page, 'No session keys yet');
+  await go(page, 'Points');
+  for (const [name, isWarned] of [['Quiet', true], ['Loud', false]]) {
+    await page.getByRole('button', { name }).click();
+    await page.getByRole('heading', { name }).waitFor();
+    assert.equal(await page.getByText('This input has no event class').isVisible(), isWarned);
+    await page.keyboard.press('Escape');
+  }
+});
+
 test('10,000 points and 1,000 outstations are shown a page at a time', { skip }, async t => {
   const site = new Site();
   t.after(() => site.stop());

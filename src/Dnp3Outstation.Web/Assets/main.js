@@ -99,7 +99,8 @@ function showSite(status) {
   show($('problem-count'), serious.length, h('span.unseen', null, ' to look at'));
   document.title = `${serious.length > 0 ? `(${serious.length}) ` : ''}DNP3 outstation`;
   $('sign-out').hidden = !status.visitor.isSignedIn;
-  show($('footer'), `Dnp3Outstation ${status.version}`);
+  show($('footer'), `Dnp3Outstation ${status.version}`,
+    status.pageCertificateNotAfter && ` · This page's certificate ends on ${status.pageCertificateNotAfter.slice(0, 10)}`);
   showForced(status);
   overview.paint(status);
 }

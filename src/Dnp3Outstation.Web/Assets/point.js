@@ -65,6 +65,7 @@ function paint(detail, visitor) {
       ['In class 0', detail.inClass0 ? 'Yes' : 'No'],
       ['Last change', `${span(row.ageSeconds)} ago`]));
   form.hidden = refusal !== null;
+  $('force-no-event').hidden = detail.events !== 'None';
   $('force-warning').hidden = !detail.sendsNoFlags;
   show($('force-refusal'), refusal);
 }

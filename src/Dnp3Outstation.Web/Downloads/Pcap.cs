@@ -38,7 +38,7 @@ internal sealed class Pcap
             {
                 pcap.Add(captured.Line!, exchange);
             }
-            else
+            else if (!captured.IsWithheld)
             {
                 pcap.Add(captured.Frame);
             }

@@ -75,6 +75,15 @@ internal sealed class Diagnosis(RecentRises rises)
         }
     }
 
+    public void ExaminePageCertificate(double? daysLeft)
+    {
+        if (daysLeft is <= CertificateStatus.NoticeDays and var days)
+        {
+            _problems.Add(new(days < 0 ? Fault : Warning, "page-certificate", $"The certificate of this page {Expiry(days)}",
+                "Browsers and Prometheus refuse one that has expired. Masters are not affected. Install a new one and reload."));
+        }
+    }
+
     /// <summary>The problems, worst first, and a full buffer after what may have filled it.</summary>
     public List<Problem> Conclude(int outstations)
     {
@@ -102,6 +111,9 @@ internal sealed class Diagnosis(RecentRises rises)
         _ when othersAnswer => "Other units on the line answer, so check this one's address, power and wiring.",
         _ => "Check the unit's address and power, and on a serial line the baud rate, the parity and the order of the wires.",
     };
+
+    private static string Expiry(double days) =>
+        days < 0 ? "has expired" : days < 1 ? "expires within a day" : $"expires in {Counted((long)days, "day")}";
 
     private static string Some(IEnumerable<string> names, int count) =>
         string.Join(", ", names.Take(MostNamed)) + (count > MostNamed ? $" and {count - MostNamed} more" : "");
@@ -208,7 +220,7 @@ internal sealed class Diagnosis(RecentRises rises)
                 "It asks for points, objects or functions that this outstation does not have. The traffic shows which.");
         }
 
-        var refusals = master.Authentication is { } counts ? counts.Failed + counts.Unauthorized + counts.FailedKeyChanges : 0;
+        var refusals = master.Authentication?.Refusals ?? 0;
         if (rises.HasRisen($"{station.Id}/authentication/{master.Name}", refusals))
         {
             Add(station, Warning, "authentication", $"Master {master.Name} has failed to authenticate {Counted(refusals, "time")}",
@@ -238,8 +250,7 @@ internal sealed class Diagnosis(RecentRises rises)
         var (severity, title, remedy) = channel.Certificate switch
         {
             { IsValid: false } => (Fault, "is not valid", " Masters will refuse it. Check this machine's clock, or install a new one."),
-            { DaysLeft: <= CertificateStatus.NoticeDays and var days } =>
-                (Warning, days < 1 ? "expires within a day" : $"expires in {Counted((long)days, "day")}", " Install a new one and reload."),
+            { DaysLeft: <= CertificateStatus.NoticeDays and var days } => (Warning, Expiry(days), " Install a new one and reload."),
             _ => (Warning, "or what it trusts needs a look", ""),
         };
         if (channel.Certificate is { Warnings: [_, ..] warnings })

@@ -20,6 +20,8 @@ internal static class Metrics
         Add("healthy", "1 while the health check says Healthy.", site, each => Flag(each.Health == SiteStatus.Healthy));
         Add("faults", "Faults that the page shows.", site, each => each.Problems.Count(problem => problem.Severity == Problem.Fault));
         Add("forced_inputs", "Inputs that are forced.", site, each => each.Forced.Count);
+        Add("page_certificate_expiry_timestamp_seconds", "When it expires.", site,
+            each => each.PageCertificateNotAfter?.ToUnixTimeSeconds());
         Add("outstation_running", "1 while it runs.", stations, each => Flag(each.IsRunning));
         Add("store_failed", "1 while its store has failed.", stations, each => Flag(each.Store.Failure is not null));
         Add("points", "Declared points.", stations, each => each.Points.Total);
@@ -34,7 +36,8 @@ internal static class Metrics
         Add("event_buffer_fill_ratio", "How full the fullest part of the event buffer is.", masters, each => each.Events.Fill);
         Add("events_confirmed_total", "Events confirmed.", masters, each => each.Events.Confirmed);
         Add("events_lost_total", "Events dropped from a full buffer.", masters, each => each.Events.Lost);
-        Add("authentication_failures_total", "Challenges that were failed or not answered.", masters, each => each.Authentication?.Failed);
+        Add("authentication_failures_total", "Failed challenges, key changes and role checks.", masters,
+            each => each.Authentication?.Refusals);
         Add("modbus_unit_up", "1 unless the unit has stopped answering.", units, each => Flag(!each.IsSilent));
         Add("modbus_requests_total", "Attempts at a request.", units, each => each.Requests);
         Add("modbus_unanswered_total", "Attempts that got no sound reply.", units, each => each.Unanswered);

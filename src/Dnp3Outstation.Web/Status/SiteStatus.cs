@@ -8,7 +8,8 @@ internal sealed record SiteStatus(
     IReadOnlyList<Problem> Problems,
     IReadOnlyList<ForceStatus> Forced,
     IReadOnlyList<StationStatus> Outstations,
-    IReadOnlyList<LineStatus> ModbusLines)
+    IReadOnlyList<LineStatus> ModbusLines,
+    DateTimeOffset? PageCertificateNotAfter)
 {
     public const string Healthy = "Healthy";
     public const string Degraded = "Degraded";
@@ -77,7 +78,10 @@ internal sealed record SessionStatus(
 
 internal sealed record QueueStatus(int Queued, int Class1, int Class2, int Class3, double Fill, long Confirmed, long Lost);
 
-internal sealed record AuthenticationStatus(long Accepted, long Failed, long Unauthorized, long SessionKeyChanges, long FailedKeyChanges);
+internal sealed record AuthenticationStatus(long Accepted, long Failed, long Unauthorized, long SessionKeyChanges, long FailedKeyChanges)
+{
+    internal long Refusals => Failed + Unauthorized + FailedKeyChanges;
+}
 
 internal sealed record StrayStatus(string Channel, int Source, int Destination, string? Peer, long Count, double AgeSeconds);
 

@@ -21,6 +21,7 @@ internal sealed class StatusReader(WatchedSite site)
     private readonly ChannelReader _channels = new();
     private SiteStatus? _last;
     private long _readAt;
+    private DateTimeOffset? _pageCertificateEnd;
 
     public SiteStatus Read()
     {
@@ -41,6 +42,19 @@ internal sealed class StatusReader(WatchedSite site)
         lock (_gate)
         {
             _last = null;
+        }
+    }
+
+    /// <summary>The host chooses the page's certificate, so it is known only from a request that came over HTTPS.</summary>
+    public void NotePageCertificate(DateTimeOffset notAfter)
+    {
+        lock (_gate)
+        {
+            if (_pageCertificateEnd != notAfter)
+            {
+                _pageCertificateEnd = notAfter;
+                _last = null;
+            }
         }
     }
 
@@ -109,9 +123,11 @@ internal sealed class StatusReader(WatchedSite site)
         }
 
         var outstations = stations.Select(station => Read(station, diagnosis, now)).ToList();
+        var pageDaysLeft = (_pageCertificateEnd - now)?.TotalDays;
+        diagnosis.ExaminePageCertificate(pageDaysLeft);
         var problems = diagnosis.Conclude(stations.Count);
         _rises.ForgetOthers();
-        var isExpiring = outstations.SelectMany(each => each.Channels)
+        var isExpiring = pageDaysLeft <= CertificateStatus.NoticeDays || outstations.SelectMany(each => each.Channels)
             .Any(each => each.Certificate?.DaysLeft <= CertificateStatus.NoticeDays);
 
         // A gateway's outstation is stopped only while a reload replaces it, for which an orchestrator must not restart the process.
@@ -119,7 +135,7 @@ internal sealed class StatusReader(WatchedSite site)
             ? SiteStatus.Unhealthy
             : problems.Any(problem => problem.Severity == Problem.Fault) || isExpiring ? SiteStatus.Degraded : SiteStatus.Healthy;
         var forced = stations.SelectMany(station => station.Outstation.GetForcedInputs().Select(force => Describe(station, force)));
-        return new(health, now, Version, problems, [.. forced], outstations, lines);
+        return new(health, now, Version, problems, [.. forced], outstations, lines, _pageCertificateEnd);
     }
 
     private StationStatus Read(WatchedOutstation station, Diagnosis diagnosis, DateTimeOffset now)

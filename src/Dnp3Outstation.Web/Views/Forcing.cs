@@ -1,6 +1,7 @@
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Web.Access;
 using Dnp3Outstation.Web.Status;
+using Dnp3Outstation.Web.Watching;
 using Microsoft.AspNetCore.Http;
 
 namespace Dnp3Outstation.Web.Views;
@@ -11,6 +12,8 @@ internal sealed record ForceOrder(string Outstation, string Type, int Index, dou
 /// <summary>The only requests that change anything.</summary>
 internal sealed class Forcing(Dnp3PageOptions options, StatusReader status)
 {
+    private const string ByThePage = "the page at ";
+
     public Reply Begin(Call call) => Carry(call, (outstation, point, order, by) =>
     {
         var longest = options.LongestForce.TotalSeconds;
@@ -33,6 +36,18 @@ internal sealed class Forcing(Dnp3PageOptions options, StatusReader status)
     public Reply End(Call call) =>
         Carry(call, (outstation, point, _, by) => outstation.EndForce(point, by) ? "The force has ended." : "It was not forced.");
 
+    /// <summary>Without the page, its forces would have no banner and no button to end them. A program's own forces go on.</summary>
+    public static void EndAll(WatchedSite site)
+    {
+        foreach (var outstation in site.Outstations.Select(station => station.Outstation))
+        {
+            foreach (var force in outstation.GetForcedInputs().Where(force => force.By.StartsWith(ByThePage, StringComparison.Ordinal)))
+            {
+                outstation.EndForce(force.Point, "the page, which stops");
+            }
+        }
+    }
+
     private Reply Carry(Call call, Func<Outstation, Point, ForceOrder, string, string> action)
     {
         var order = call.Body<ForceOrder>();
@@ -40,7 +55,7 @@ internal sealed class Forcing(Dnp3PageOptions options, StatusReader status)
         var point = Call.Find(station, order.Type, order.Index);
         try
         {
-            return Reply.Text(action(station.Outstation, point, order, $"the page at {Gatekeeper.PeerOf(call.Context)}"));
+            return Reply.Text(action(station.Outstation, point, order, $"{ByThePage}{Gatekeeper.PeerOf(call.Context)}"));
         }
         catch (Exception refusal) when (refusal is ArgumentException or InvalidOperationException)
         {

@@ -7,6 +7,7 @@ namespace Dnp3Outstation.Web.Views;
 internal sealed record Overview(
     string Health,
     string Version,
+    DateTimeOffset? PageCertificateNotAfter,
     Totals Totals,
     IReadOnlyList<ProblemGroup> Problems,
     IReadOnlyList<ForceStatus> Forced,
@@ -52,6 +53,7 @@ internal static class OverviewView
         return new(
             status.Health,
             status.Version,
+            status.PageCertificateNotAfter,
             new(
                 stations.Count,
                 masters.Count,

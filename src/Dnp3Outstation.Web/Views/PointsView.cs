@@ -4,6 +4,7 @@ using Dnp3Outstation.Inspecting;
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Web.Status;
 using Dnp3Outstation.Web.Watching;
 
 namespace Dnp3Outstation.Web.Views;
@@ -107,8 +108,10 @@ internal static class PointsView
     {
         var (outstation, point) = (station.Outstation, state.Point);
         var description = outstation.Describe(point);
-        var wire = WireOf(outstation.PreviewRead(point.Type, point.Index, master));
-        var value = state.Quality.HasFlag(Quality.Restart) ? ""
+        var response = outstation.PreviewRead(point.Type, point.Index, master);
+        var wire = WireOf(response);
+        var quality = response.Objects.Any(IsOverRange) ? state.Quality | Quality.OverRange : state.Quality;
+        var value = state.Quality.HasFlag(Quality.Restart) || (StatusReader.LacksValue(state) && state.Value == 0) ? ""
             : point is OctetString || point.Options.ShowsIndications != Indications.None ? wire?.Value ?? ""
             : Words.Value(point.Type, state.Value, description);
         return new(
@@ -119,7 +122,7 @@ internal static class PointsView
             PlainText.Escape(description?.Unit ?? ""),
             state.Quality.HasFlag(Quality.Online),
             state.Quality.HasFlag(Quality.LocalForced),
-            Words.Of(state.Quality, point.Type),
+            Words.Of(quality, point.Type),
             Words.Seconds(state.Age),
             wire,
             RegistersOf(station, point),
@@ -129,6 +132,10 @@ internal static class PointsView
             ? double.Parse(Words.Number(scaled, 7), CultureInfo.InvariantCulture)
             : null;
     }
+
+    // The encoder may add this flag, which the point itself does not have.
+    private static bool IsOverRange(DecodedObject item) =>
+        item.Type is PointType.AnalogInput or PointType.AnalogOutput && item.Quality?.HasFlag(Quality.OverRange) == true;
 
     private static WireValue? WireOf(DecodedFragment response, bool onlyIfSet = false)
     {
@@ -140,14 +147,11 @@ internal static class PointsView
         var value = item.Text ?? (item.Format == ValueFormat.Float32
             ? ((float?)item.Value)?.ToString(CultureInfo.InvariantCulture)
             : item.Value?.ToString(CultureInfo.InvariantCulture));
-
-        // The encoder may add a flag that the point itself does not have.
-        var isOverRange = item.Type is PointType.AnalogInput or PointType.AnalogOutput && item.Quality?.HasFlag(Quality.OverRange) == true;
         var headerSize = header.Qualifier == Qualifier.Range8 ? 5 : 7;
         return new(
             $"g{item.Group}v{item.Variation}",
             header.Name,
-            $"{value}{(isOverRange ? " (over range)" : "")}",
+            $"{value}{(IsOverRange(item) ? " (over range)" : "")}",
             PlainText.Hex(response.ObjectOctets.Span[headerSize..]));
     }
 

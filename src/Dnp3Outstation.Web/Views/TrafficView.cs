@@ -72,6 +72,7 @@ internal static class TrafficView
         var fault = findings.OfType<FoundFault>().FirstOrDefault()?.Message;
         var summary = notice.Kind switch
         {
+            _ when captured.IsWithheld => "Authenticate file: not kept, as it has a password",
             TrafficKind.Noise => "Octets outside any frame",
             TrafficKind.DamagedFrame => "Damaged frame",
             _ when fragment is not null => SummaryOf(fragment),

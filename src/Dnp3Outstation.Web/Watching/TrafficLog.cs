@@ -1,5 +1,7 @@
 using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Link;
 using Dnp3Outstation.Meters.Modbus;
+using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Web.Watching;
 
@@ -7,6 +9,9 @@ namespace Dnp3Outstation.Web.Watching;
 internal sealed record Captured(long Number, TrafficNotice Frame, ModbusExchange? Exchange = null, string? Line = null)
 {
     public DateTimeOffset Time => Exchange?.Time ?? Frame.Time;
+
+    /// <summary>A frame that had a password, and whose octets were not kept.</summary>
+    public bool IsWithheld => Exchange is null && Frame.Octets.IsEmpty;
 }
 
 /// <summary>
@@ -28,6 +33,7 @@ internal sealed class TrafficLog(TimeProvider time)
     private readonly List<Action> _detachers = [];
     private long _number;
     private long _lookedAt;
+    private Connection? _sendingPassword;
 
     /// <summary>Tells this log's numbers from those of another, as after a restart.</summary>
     public string Epoch => field ??= Guid.NewGuid().ToString("N");
@@ -96,7 +102,32 @@ internal sealed class TrafficLog(TimeProvider time)
                 queue.Dequeue();
             }
 
-            queue.Enqueue(new(++_number, frame, exchange, line));
+            queue.Enqueue(new(++_number, HasPassword(frame) ? frame with { Octets = default } : frame, exchange, line));
         }
+    }
+
+    // A file authentication request has its password in clear, which TLS hides from the network and the page must not show.
+    private bool HasPassword(TrafficNotice frame)
+    {
+        const int TransportAt = 10, FunctionAt = 12, First = 0x40;
+        var octets = frame.Octets.Span;
+        if (frame.Direction != TrafficDirection.Received || octets.Length <= FunctionAt)
+        {
+            return false;
+        }
+
+        if (frame.Kind != TrafficKind.Noise && (octets[TransportAt] & First) != 0)
+        {
+            if (octets[FunctionAt] == (byte)FunctionCode.AuthenticateFile)
+            {
+                _sendingPassword = frame.Connection;
+            }
+            else if (_sendingPassword == frame.Connection)
+            {
+                _sendingPassword = null;
+            }
+        }
+
+        return _sendingPassword == frame.Connection;
     }
 }

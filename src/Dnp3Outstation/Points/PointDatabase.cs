@@ -118,9 +118,10 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
     public void Freeze(Point point, bool clear, Timestamp time)
     {
         var (table, slot) = (this[point.Type], point.Slot);
-        ref var running = ref table.Samples[slot];
         if (table.OptionsAt(slot).CanFreeze)
         {
+            // A frozen value is stored and outlasts a force, so it is never the forced one.
+            var running = TrueValueOf(point);
             var frozen = this[FrozenTypeOf(point)!.Value];
             ref var sample = ref frozen.Samples[slot];
             (sample.Value, sample.Flags, sample.Time) = (running.Value, running.Flags, clock.Reported(time));
