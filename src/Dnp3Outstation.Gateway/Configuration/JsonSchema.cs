@@ -29,13 +29,13 @@ internal sealed class JsonSchema
         };
 
         using var text = new MemoryStream();
-        var layout = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var layout = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var writer = new Utf8JsonWriter(text, layout))
         {
             schema.WriteTo(writer);
         }
 
-        return Encoding.UTF8.GetString(text.ToArray()) + "\n";
+        return Encoding.UTF8.GetString(text.ToArray()).ReplaceLineEndings("\n") + "\n";
     }
 
     private static JsonObject Reference(string name) => new() { ["$ref"] = $"#/definitions/{name}" };
@@ -76,8 +76,9 @@ internal sealed class JsonSchema
             Multiplicity.ByKey => new() { ["type"] = Strings(["object", "null"]), ["additionalProperties"] = One() },
             _ => new() { ["anyOf"] = new JsonArray(One(), new JsonObject { ["type"] = "array", ["items"] = One() }) },
         };
-        property.Insert(0, "description", key.Default.Length == 0 ? key.Help : $"{key.Help} Default: {key.Default}.");
-        return property;
+        JsonNode description = key.Default.Length == 0 ? key.Help : $"{key.Help} Default: {key.Default}.";
+        var members = property.Select(each => KeyValuePair.Create(each.Key, each.Value?.DeepClone()));
+        return new(members.Prepend(new("description", description)));
     }
 
     private JsonObject Section(SettingInfo key, string name)
