@@ -27,11 +27,7 @@ internal sealed class RefusedException(int status, string message) : Exception(m
     public int Status => status;
 }
 
-[JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
-    RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true,
-    GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(SiteStatus))]
 [JsonSerializable(typeof(Overview))]
 [JsonSerializable(typeof(PointPage))]

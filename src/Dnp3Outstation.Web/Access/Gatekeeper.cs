@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 
@@ -15,7 +16,7 @@ internal enum Right
 }
 
 /// <summary>A password on its way in, or a session's key on its way out.</summary>
-internal sealed record SignIn(string Secret);
+internal sealed record SignIn(string? Secret);
 
 /// <summary>
 /// Decides who is answered. Credentials come only in the Authorization header and never in a cookie, so another site's page cannot
@@ -73,9 +74,10 @@ internal sealed partial class Gatekeeper(Dnp3PageOptions options, TimeProvider t
             : new RefusedException(StatusCodes.Status403Forbidden, "Forcing needs the password, not the token."));
     }
 
-    public SignIn SignIn(HttpContext context, SignIn given) => Check(context, given.Secret) is not Right.None and var right
-        ? new(_sessions.Open(right))
-        : throw new RefusedException(StatusCodes.Status401Unauthorized, "That is not the password.");
+    public SignIn SignIn(HttpContext context, SignIn given) =>
+        Check(context, given.Secret ?? throw new JsonException()) is not Right.None and var right
+            ? new(_sessions.Open(right))
+            : throw new RefusedException(StatusCodes.Status401Unauthorized, "That is not the password.");
 
     public Reply SignOut(HttpContext context)
     {

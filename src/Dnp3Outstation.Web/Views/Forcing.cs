@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Web.Access;
 using Dnp3Outstation.Web.Status;
@@ -7,7 +8,7 @@ using Microsoft.AspNetCore.Http;
 namespace Dnp3Outstation.Web.Views;
 
 /// <summary>Which input to force, to what value in its unit, and for how long. Ending a force needs only the first three.</summary>
-internal sealed record ForceOrder(string Outstation, string Type, int Index, double? Value = null, double? Seconds = null);
+internal sealed record ForceOrder(string? Outstation, string? Type, int? Index, double? Value, double? Seconds);
 
 /// <summary>The only requests that change anything.</summary>
 internal sealed class Forcing(Dnp3PageOptions options, StatusReader status)
@@ -51,8 +52,13 @@ internal sealed class Forcing(Dnp3PageOptions options, StatusReader status)
     private Reply Carry(Call call, Func<Outstation, Point, ForceOrder, string, string> action)
     {
         var order = call.Body<ForceOrder>();
-        var station = call.Station(order.Outstation);
-        var point = Call.Find(station, order.Type, order.Index);
+        if (order is not { Outstation: { } id, Type: { } type, Index: { } index })
+        {
+            throw new JsonException();
+        }
+
+        var station = call.Station(id);
+        var point = Call.Find(station, type, index);
         try
         {
             return Reply.Text(action(station.Outstation, point, order, $"{ByThePage}{Gatekeeper.PeerOf(call.Context)}"));
