@@ -18,6 +18,13 @@ await using (var bench = await TestBench.StartAsync(builder))
     var poll = await bench.Master.PollAsync();
     Require(poll[PointType.AnalogInput, 0].Value == short.MaxValue, "a large analog is clamped");
     Require(poll[PointType.Counter, 0].Value == 5, "a large count wraps");
+
+    // They also differ in how they list keyed services. MapDnp3Page throws if it does not find this outstation.
+    var named = WebApplication.CreateSlimBuilder();
+    named.Services.AddKeyedSingleton("pump", bench.Outstation);
+    await using var page = named.Build();
+    page.MapDnp3Page();
+    page.Lifetime.StopApplication();
 }
 
 var findings = new TrafficDecoder().Add(Convert.FromHexString("05640BC40A000100ACD1C0C0013C0106FF50"));
