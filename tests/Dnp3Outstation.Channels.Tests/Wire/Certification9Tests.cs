@@ -183,8 +183,12 @@ public abstract class Certification9Tests(SubsetLevel level)
         (await master.AskAsync(Feeder.Poll)).ShouldStartWith("C1 81 1100");
     }
 
+    // These tests run on real time, and on a busy machine a retry would come between the responses that they expect.
     private Task<Feeder> StartAsync(Action<OutstationBuilder> addChannels, bool isUnsolicited = false) =>
         Feeder.StartAsync(builder => addChannels(builder
             .Configure(options => options with { SubsetLevel = level })
-            .ConfigureMasters(master => master with { Unsolicited = new() { Enabled = isUnsolicited, HoldCount = 1 } })));
+            .ConfigureMasters(master => master with
+            {
+                Unsolicited = new() { Enabled = isUnsolicited, HoldCount = 1, ConfirmTimeout = Limit },
+            })));
 }
