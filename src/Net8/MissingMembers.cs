@@ -12,9 +12,6 @@ internal static class MissingMembers
     public static bool EndsWith<T>(this ReadOnlySpan<T> span, T value)
         where T : IEquatable<T> => !span.IsEmpty && span[^1].Equals(value);
 
-    public static bool StartsWith<T>(this ReadOnlySpan<T> span, T value)
-        where T : IEquatable<T> => !span.IsEmpty && span[0].Equals(value);
-
     public static IEnumerable<(int Index, T Item)> Index<T>(this IEnumerable<T> items) => items.Select((item, index) => (index, item));
 
     extension(double)
