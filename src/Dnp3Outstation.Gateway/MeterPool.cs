@@ -62,7 +62,7 @@ public sealed class MeterPool : IAsyncDisposable
     /// <summary>The Modbus line of one item of the configuration.</summary>
     /// <exception cref="SettingsException">It has none, or another item gives the line other settings.</exception>
     /// <exception cref="FormatException">The setting is not a line.</exception>
-    public GatewayModbusLine GetLine(OutstationSettings settings)
+    private GatewayModbusLine GetLine(OutstationSettings settings)
     {
         ArgumentNullException.ThrowIfNull(settings);
         var modbus = settings.Section.Meter.Modbus;
