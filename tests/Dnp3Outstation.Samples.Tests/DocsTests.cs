@@ -39,10 +39,20 @@ public sealed partial class DocsTests
     }
 
     [Fact]
-    public void The_README_lists_every_page() => Pages.Select(page => Path.GetRelativePath(Root, page).Replace('\\', '/'))
-        .Where(page => page.StartsWith("docs/", StringComparison.Ordinal))
-        .Should().AllSatisfy(page =>
-            File.ReadAllText(Path.Combine(Root, "README.md")).Contains($"({page})", StringComparison.Ordinal).Should().BeTrue(page));
+    public void The_index_links_every_page()
+    {
+        var docs = Path.Combine(Root, "docs") + Path.DirectorySeparatorChar;
+        var index = Path.Combine(docs, "README.md");
+        var forContributors = LinkedFrom(Path.Combine(Root, "CONTRIBUTING.md")).Where(IsUnderContributing);
+        Pages.Where(page => page.StartsWith(docs, StringComparison.Ordinal))
+            .Except([index, .. LinkedFrom(index), .. forContributors])
+            .Should().BeEmpty("docs/README.md must link every page");
+    }
+
+    private static bool IsUnderContributing(string page) => Path.GetDirectoryName(page) == Path.Combine(Root, "docs", "contributing");
+
+    private static IEnumerable<string> LinkedFrom(string page) =>
+        Link().Matches(File.ReadAllText(page)).Select(link => Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page)!));
 
     private static string Squeeze(string code) => string.Join(' ', code.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
