@@ -35,7 +35,10 @@ internal sealed class SerialLineStream : DuplexStream
 
     public SerialLineStream(ISerialDevice device, SerialSettings settings, TimeProvider time, Func<double>? random = null)
     {
-        (_device, _settings, _time, _random) = (device, settings, time, random ?? Random.Shared.NextDouble);
+        _device = device;
+        _settings = settings;
+        _time = time;
+        _random = random ?? Random.Shared.NextDouble;
         _echoes = new EchoFilter(time);
         _reader = _input.Reader.AsStream();
         _outgoing = (time.GetTimestamp(), TimeSpan.Zero);

@@ -28,7 +28,11 @@ public sealed partial class OutstationBuilder
     /// <summary>Starts a description.</summary>
     /// <param name="address">The outstation's link address. Without one, a module may choose; else it is 10.</param>
     /// <param name="points">A map to share with other outstations. Without one, the builder has its own.</param>
-    public OutstationBuilder(LinkAddress? address = null, PointMap? points = null) => (Address, Points) = (address, points ?? new());
+    public OutstationBuilder(LinkAddress? address = null, PointMap? points = null)
+    {
+        Address = address;
+        Points = points ?? new();
+    }
 
     /// <summary>The outstation's link address, or null while none has been given.</summary>
     public LinkAddress? Address { get; set; }
@@ -143,8 +147,12 @@ public sealed partial class OutstationBuilder
     private OutstationBuilder Copy()
     {
         var copy = (OutstationBuilder)MemberwiseClone();
-        (copy._channels, copy._modules, copy._handlers) = ([.. _channels], [.. _modules], _handlers.Copy());
-        (copy._configure, copy._configureMasters, copy._masters) = ([.. _configure], [.. _configureMasters], [.. _masters]);
+        copy._channels = [.. _channels];
+        copy._modules = [.. _modules];
+        copy._handlers = _handlers.Copy();
+        copy._configure = [.. _configure];
+        copy._configureMasters = [.. _configureMasters];
+        copy._masters = [.. _masters];
         copy.Points = Points.Count == 0 ? new() : Points;
         return copy;
     }

@@ -119,7 +119,8 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
             return;
         }
 
-        (_stopping, IsRunning) = (null, false);
+        _stopping = null;
+        IsRunning = false;
         SetStopped(true);
         await endpoint.DetachAsync(spared).ConfigureAwait(false);
         await Task.WhenAll([stopping.CancelAsync(), WhenFilesReleased(), .. _running]).WaitAsync(Patience)

@@ -16,8 +16,12 @@ internal sealed class JsonText
     private int _counted;
     private int _line = 1;
 
-    private JsonText(string text, string? file) =>
-        (_utf8, _file, _folder) = (Encoding.UTF8.GetBytes(text), file, file is null ? null : Path.GetDirectoryName(Path.GetFullPath(file)));
+    private JsonText(string text, string? file)
+    {
+        _utf8 = Encoding.UTF8.GetBytes(text);
+        _file = file;
+        _folder = file is null ? null : Path.GetDirectoryName(Path.GetFullPath(file));
+    }
 
     /// <exception cref="SettingsException">The file cannot be read, or is not a JSON object.</exception>
     public static Node ReadFile(string path)

@@ -46,7 +46,9 @@ internal static class WorkbookArchive
             switch (xml.NodeType, xml.LocalName)
             {
                 case (XmlNodeType.Element, "c"):
-                    (cell, isText, lacksResult) = (xml.GetAttribute("r") ?? "?", xml.GetAttribute("t") == "str", false);
+                    cell = xml.GetAttribute("r") ?? "?";
+                    isText = xml.GetAttribute("t") == "str";
+                    lacksResult = false;
                     break;
                 case (XmlNodeType.Element, "f"):
                     lacksResult = true;

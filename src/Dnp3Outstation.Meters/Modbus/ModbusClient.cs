@@ -30,7 +30,9 @@ public sealed partial class ModbusClient : IAsyncDisposable
     public ModbusClient(ModbusEndpoint endpoint, TimeProvider? timeProvider = null, ILogger? logger = null)
     {
         ArgumentNullException.ThrowIfNull(endpoint);
-        (_endpoint, Time, _logger) = (endpoint, timeProvider ?? TimeProvider.System, logger ?? NullLogger.Instance);
+        _endpoint = endpoint;
+        Time = timeProvider ?? TimeProvider.System;
+        _logger = logger ?? NullLogger.Instance;
     }
 
     internal TimeProvider Time { get; }

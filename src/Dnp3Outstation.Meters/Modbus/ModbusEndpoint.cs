@@ -23,7 +23,9 @@ public sealed partial class ModbusEndpoint
 
     private ModbusEndpoint(string name, bool isRtu, int? baudRate, Func<CancellationToken, ValueTask<Stream>> open)
     {
-        (_name, IsRtu, _open) = (UserText.Escape(name), isRtu, open);
+        _name = UserText.Escape(name);
+        IsRtu = isRtu;
+        _open = open;
         if (baudRate is { } baud)
         {
             CharacterTime = TimeSpan.FromSeconds(BitsPerCharacter / (double)Setting.InRange(nameof(baudRate), baud, 50, 4_000_000));

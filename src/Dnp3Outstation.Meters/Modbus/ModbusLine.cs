@@ -28,7 +28,9 @@ internal sealed class ModbusLine : IAsyncDisposable
 
     public ModbusLine(Stream stream, TimeProvider time)
     {
-        (_stream, _time, _lastOctet) = (stream, time, time.GetTimestamp());
+        _stream = stream;
+        _time = time;
+        _lastOctet = time.GetTimestamp();
         _ = ReceiveAsync(_closing.Token);
     }
 

@@ -21,7 +21,12 @@ public sealed class ModbusUnit
 
     private readonly ModbusClient _client;
 
-    internal ModbusUnit(ModbusClient client, byte id, ModbusUnitOptions options) => (_client, Id, Options) = (client, id, options);
+    internal ModbusUnit(ModbusClient client, byte id, ModbusUnitOptions options)
+    {
+        _client = client;
+        Id = id;
+        Options = options;
+    }
 
     /// <summary>The unit's address on its line.</summary>
     public byte Id { get; }

@@ -41,7 +41,9 @@ internal sealed class UnitHealth(TimeProvider time)
     {
         lock (_gate)
         {
-            (_since, _drain, _replyOwed) = (time.GetTimestamp(), drain, true);
+            _since = time.GetTimestamp();
+            _drain = drain;
+            _replyOwed = true;
         }
     }
 
@@ -63,7 +65,10 @@ internal sealed class UnitHealth(TimeProvider time)
         {
             // What came may have been a very late reply to the request that was given up, with this one's still to come: drain once more.
             _drain = _replyOwed ? _drain : TimeSpan.Zero;
-            (_since, _backOff, _failures, _replyOwed) = (time.GetTimestamp(), TimeSpan.Zero, 0, false);
+            _since = time.GetTimestamp();
+            _backOff = TimeSpan.Zero;
+            _failures = 0;
+            _replyOwed = false;
         }
     }
 

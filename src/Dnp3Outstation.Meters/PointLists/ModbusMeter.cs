@@ -27,7 +27,8 @@ public sealed class ModbusMeter : IMeterBackend
     {
         ArgumentNullException.ThrowIfNull(map);
         ArgumentNullException.ThrowIfNull(client);
-        (_map, _options) = (map, options ?? new());
+        _map = map;
+        _options = options ?? new();
         _options.Validate();
         _units = [.. map.Points.Where(row => row.Source is not null).GroupBy(row => row.Source!.Unit ?? _options.Unit).Select(UnitOf)];
         if (_units.Length == 0)

@@ -8,8 +8,12 @@ namespace Dnp3Outstation.Meters.PointLists;
 /// </summary>
 public sealed class PointList
 {
-    internal PointList(string name, IReadOnlyList<ListedPoint> points, IReadOnlyList<string> notes) =>
-        (Name, Points, Notes) = (name, points, notes);
+    internal PointList(string name, IReadOnlyList<ListedPoint> points, IReadOnlyList<string> notes)
+    {
+        Name = name;
+        Points = points;
+        Notes = notes;
+    }
 
     /// <summary>What messages call the list: its path, if it came from a file.</summary>
     public string Name { get; }

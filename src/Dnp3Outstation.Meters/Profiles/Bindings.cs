@@ -27,7 +27,9 @@ internal sealed class Bindings
 
     public Bindings(ProfileMap map, Registers registers)
     {
-        (Map, _registers, _bindings) = (map, registers, new Binding[map.Rows.Count]);
+        Map = map;
+        _registers = registers;
+        _bindings = new Binding[map.Rows.Count];
         _scans = [new() { Period = map.BinaryScanTime }, new() { Period = map.AnalogScanTime }];
         for (var n = 0; n < _bindings.Length; n++)
         {
@@ -51,7 +53,8 @@ internal sealed class Bindings
     {
         var signal = source is null || source.Quantity == default ? null : _registers.Resolve(Describe(Map.Rows[number].Point, source));
         Want(source?.Inputs ?? []);
-        (_bindings[number], _bySlot) = (new() { Source = source, Signal = signal, Quality = NeverShown }, null);
+        _bindings[number] = new() { Source = source, Signal = signal, Quality = NeverShown };
+        _bySlot = null;
         _lacksTallies = true;
     }
 
@@ -133,7 +136,8 @@ internal sealed class Bindings
         {
             if (scan.IsOpen && scan.HasWork)
             {
-                (scan.Last, scan.HasWork) = (now, false);
+                scan.Last = now;
+                scan.HasWork = false;
             }
         }
     }

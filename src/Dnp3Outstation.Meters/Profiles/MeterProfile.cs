@@ -70,7 +70,8 @@ public abstract class MeterProfile
         ProfileSession[] running;
         lock (_gate)
         {
-            (_map, running) = (NewMap(), [.. _running]);
+            _map = NewMap();
+            running = [.. _running];
         }
 
         Array.ForEach(running, session => session.Rebuild());

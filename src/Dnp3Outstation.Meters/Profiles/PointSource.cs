@@ -13,7 +13,11 @@ public sealed record PointSource
     private readonly string? _unit;
 
     /// <summary>A source that shows a quantity.</summary>
-    public PointSource(Quantity quantity, double scale = 1) => (Quantity, Scale) = (quantity, scale);
+    public PointSource(Quantity quantity, double scale = 1)
+    {
+        Quantity = quantity;
+        Scale = scale;
+    }
 
     /// <summary>The quantity; the default value for a constant or computed source.</summary>
     public Quantity Quantity { get; init; }

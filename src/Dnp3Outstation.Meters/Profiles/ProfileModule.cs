@@ -31,7 +31,9 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
 
     public ProfileModule(MeterProfile profile, IMeterBackend backend)
     {
-        (Profile, Backend, Feed) = (profile, backend, MeterFeed.For(backend));
+        Profile = profile;
+        Backend = backend;
+        Feed = MeterFeed.For(backend);
         Registers = new(Feed.Table) { Demand = profile.Demand };
         _session = profile.NewSession();
         _session.Join(this);
@@ -60,19 +62,24 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
         var map = Profile.Map;
         builder.Defaults = map.TimeZone.HasSameRules(TimeZoneInfo.Utc) ? map.Options : map.Options with { TimeZone = map.TimeZone };
         builder.MasterDefaults = map.MasterOptions;
-        (Time, Logger) = (builder.TimeProvider, builder.LoggerFactory?.CreateLogger("Dnp3Outstation.Meters") ?? NullLogger.Instance);
+        Time = builder.TimeProvider;
+        Logger = builder.LoggerFactory?.CreateLogger("Dnp3Outstation.Meters") ?? NullLogger.Instance;
         lock (Feed.Gate)
         {
             // In a rebuild the old bindings stay in use until the core has taken the new map, which it may yet refuse.
             var inUse = _bindings;
-            (_bindings, _isStale, _isConfiguring) = (new(map, Registers), true, true);
+            _bindings = new(map, Registers);
+            _isStale = true;
+            _isConfiguring = true;
             try
             {
                 builder.AsDevice(map.Core, _session.Prepare);
             }
             finally
             {
-                (_planned, _bindings, _isConfiguring) = (_bindings, inUse ?? _bindings, false);
+                _planned = _bindings;
+                _bindings = inUse ?? _bindings;
+                _isConfiguring = false;
             }
         }
     }
@@ -150,7 +157,9 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
     {
         lock (Feed.Gate)
         {
-            (_bindings, _planned, _isStale) = (_planned ?? _bindings, null, true);
+            _bindings = _planned ?? _bindings;
+            _planned = null;
+            _isStale = true;
             if (_outstation is not null)
             {
                 Transact(Feed.Now, [], _session.Start, quietly: true);
@@ -269,7 +278,8 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
         finally
         {
             batch.Clear();
-            (_spareBatch, _batch) = (batch, null);
+            _spareBatch = batch;
+            _batch = null;
         }
 
         Due = Bindings.Earlier(Bindings.NextScan, now.Elapsed + Registers.NextChange);

@@ -61,7 +61,8 @@ internal sealed class ExtremeSignal : LocalSignal
     public ExtremeSignal(Slot supplied, Signal source, bool isMaximum)
         : base(supplied)
     {
-        (_source, _isMaximum) = (source, isMaximum);
+        _source = source;
+        _isMaximum = isMaximum;
         if (source is DemandSignal demand)
         {
             demand.Window.PeriodEnded += () => Consider(demand.IsPeriodic ? Registered(demand) : double.NaN);
@@ -76,7 +77,8 @@ internal sealed class ExtremeSignal : LocalSignal
         _store = store;
         if (store.Load(Supplied.Info.Quantity.Name) is [var extreme, var dismissed])
         {
-            (_extreme, _dismissed) = (extreme, dismissed);
+            _extreme = extreme;
+            _dismissed = dismissed;
         }
     }
 
@@ -94,7 +96,8 @@ internal sealed class ExtremeSignal : LocalSignal
 
     public override void Reset()
     {
-        (_extreme, _dismissed) = (double.NaN, Supplied.Sample.HasValue ? Supplied.Sample.Value : double.NaN);
+        _extreme = double.NaN;
+        _dismissed = Supplied.Sample.HasValue ? Supplied.Sample.Value : double.NaN;
         Save(canWait: false);
     }
 
@@ -138,7 +141,8 @@ internal sealed class CoincidentPowerFactor(Slot supplied, Signal maximum, Signa
         _store = store;
         if (store.Load(QuantityCatalog.PowerFactorAtMaximumDemand) is [var factor, var at])
         {
-            (_factor, _maximum) = (factor, at);
+            _factor = factor;
+            _maximum = at;
         }
     }
 

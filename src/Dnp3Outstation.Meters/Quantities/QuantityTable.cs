@@ -23,7 +23,11 @@ internal sealed class QuantityTable
     public bool HasExpectations => _expected is not null;
 
     /// <summary>Takes effect with the next readings, so that what they give is never shown as missing.</summary>
-    public void ExpectOnly(HashSet<Quantity> quantities) => (_expected, _knowsWhatIsMissing) = (quantities, false);
+    public void ExpectOnly(HashSet<Quantity> quantities)
+    {
+        _expected = quantities;
+        _knowsWhatIsMissing = false;
+    }
 
     public void ForgetChanges() => _changed.Clear();
 
@@ -37,13 +41,16 @@ internal sealed class QuantityTable
             // One name can stand for a breaker's status and for its control; it must then be known as something commanded.
             if (info.Kind is QuantityKind.Output or QuantityKind.Setpoint && slot.Info.Kind != info.Kind)
             {
-                (slot.Info, _wanted) = (info, null);
+                slot.Info = info;
+                _wanted = null;
             }
 
             return slot;
         }
 
-        (slot.Info, slot.IsWanted, _wanted) = (info, true, null);
+        slot.Info = info;
+        slot.IsWanted = true;
+        _wanted = null;
         (Derivation, Slot[])[] ways = [.. Derivations.For(info.Quantity).Select(w => (w, w.Inputs.Select(n => Require(n)).ToArray()))];
         if (ways.Length > 0)
         {
@@ -76,7 +83,8 @@ internal sealed class QuantityTable
 
         if (IsLost || _knowsWhatIsMissing != HasExpectations)
         {
-            (IsLost, _knowsWhatIsMissing) = (false, HasExpectations);
+            IsLost = false;
+            _knowsWhatIsMissing = HasExpectations;
             Recover();
         }
 

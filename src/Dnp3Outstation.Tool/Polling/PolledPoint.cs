@@ -17,7 +17,8 @@ internal sealed class PolledPoint
         if (Declared is not null && Raw is { } raw && double.IsFinite(raw) && !NeedsWideRead && !Flags.Contains("over-range")
             && labels.SizeOf(Declared) is { } size)
         {
-            (Engineering, Unit) = (size.ToValue(raw), size.Unit);
+            Engineering = size.ToValue(raw);
+            Unit = size.Unit;
         }
     }
 

@@ -17,7 +17,14 @@ internal sealed class RepeatFilter
             var count = present[key] = present.GetValueOrDefault(key) + 1;
             return count <= Math.Max(_polled.GetValueOrDefault(key), _unsolicited.GetValueOrDefault(key));
         });
-        (_polled, _unsolicited) = report.IsUnsolicited ? (_polled, present) : (present, _unsolicited);
+        if (report.IsUnsolicited)
+        {
+            _unsolicited = present;
+        }
+        else
+        {
+            _polled = present;
+        }
     }
 
     private sealed record EventKey((int Group, int Index) Point, double? Value, int? Flags, long? Time, string? Text);

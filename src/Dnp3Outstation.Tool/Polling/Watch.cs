@@ -29,7 +29,8 @@ internal sealed class Watch(Visit visit, PollPlan plan, TimeSpan interval, int? 
                 {
                     master ??= await poller.ConnectAsync(stopping);
                     var report = await poller.PollAsync(master, stopping);
-                    (result, lastFailure) = (report.Faults.Count == 0 ? ExitCode.Success : ExitCode.Failed, null);
+                    result = report.Faults.Count == 0 ? ExitCode.Success : ExitCode.Failed;
+                    lastFailure = null;
                     await master.ListenAsync(done == count ? TimeSpan.Zero : interval - time.GetElapsedTime(started), stopping);
                 }
                 catch (NoAnswerException silence) when (result is null)
@@ -50,7 +51,8 @@ internal sealed class Watch(Visit visit, PollPlan plan, TimeSpan interval, int? 
 
                     lastFailure = failure;
                     await (master?.DisposeAsync() ?? default);
-                    (master, result) = (null, ExitCode.Unavailable);
+                    master = null;
+                    result = ExitCode.Unavailable;
                     await Task.Delay(
                         done == count ? TimeSpan.Zero : interval > LeastRetryDelay ? interval : LeastRetryDelay, time, stopping);
                 }

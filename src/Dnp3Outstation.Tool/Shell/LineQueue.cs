@@ -76,7 +76,8 @@ internal sealed class LineQueue(TextWriter writer) : IDisposable
             }
 
             var lines = _waiting.Length == 0 ? null : _waiting.ToString();
-            (_waiting, _dropped) = (new(), 0);
+            _waiting = new();
+            _dropped = 0;
             return lines;
         }
     }

@@ -12,7 +12,9 @@ internal sealed partial class Station : IChangeSink
 {
     public Station(StationPlan plan, StationContext context)
     {
-        (Context, Handlers, Options) = (context, plan.Handlers, plan.Options);
+        Context = context;
+        Handlers = plan.Handlers;
+        Options = plan.Options;
         MasterDefaults = plan.MasterDefaults;
         context.Journal.Follow(plan.Points);
         Database = new(plan.Points, context.Clock, this) { ChangedAt = context.History is null ? null : [] };
@@ -73,7 +75,8 @@ internal sealed partial class Station : IChangeSink
         Database.SetDefaults(options.SubsetLevel.Defaults());
         Clock.Zone = options.TimeZone;
         Clock.SyncPeriod = options.AcceptTimeWrites ? options.TimeSyncPeriod : null;
-        (Clock.Resolution, Clock.MarksUnsynchronized) = ((long)options.TimeResolution.TotalMilliseconds, options.MarkUnsynchronizedTimes);
+        Clock.Resolution = (long)options.TimeResolution.TotalMilliseconds;
+        Clock.MarksUnsynchronized = options.MarkUnsynchronizedTimes;
         Freezes.SetLocal(options.FreezeSchedule, now);
     }
 
@@ -144,7 +147,8 @@ internal sealed partial class Station : IChangeSink
             fit += session.Paths.Affinity(connection, source);
             if (fit > bestFit || (fit == bestFit && session.LastHeard.GetValueOrDefault() < best!.LastHeard))
             {
-                (best, bestFit) = (session, fit);
+                best = session;
+                bestFit = fit;
             }
         }
 

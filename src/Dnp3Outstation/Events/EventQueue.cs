@@ -234,7 +234,8 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
             var (position, end) = unsent ? (lane.Sent, lane.Selected) : (lane.Selected, lane.Count);
             if (position < end && lane[position].Id < oldestId)
             {
-                (oldest, oldestId) = (lane, lane[position].Id);
+                oldest = lane;
+                oldestId = lane[position].Id;
             }
         }
 
@@ -267,7 +268,8 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
             {
                 if (!spareShares || !_budget.IsGuaranteed(lane, lane[position]))
                 {
-                    (victim, victimId) = ((number, position), lane[position].Id);
+                    victim = (number, position);
+                    victimId = lane[position].Id;
                 }
             }
         }

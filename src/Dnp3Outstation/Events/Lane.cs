@@ -49,7 +49,8 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
             var larger = new QueuedEvent[Count * 2];
             _ring.AsSpan(_head).CopyTo(larger);
             _ring.AsSpan(0, _head).CopyTo(larger.AsSpan(Count - _head));
-            (_ring, _head) = (larger, 0);
+            _ring = larger;
+            _head = 0;
         }
 
         this[Count++] = item;

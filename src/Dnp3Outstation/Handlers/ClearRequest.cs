@@ -7,8 +7,12 @@ public sealed class ClearRequest
 {
     private readonly Action<UpdateBatch?> _freeze;
 
-    internal ClearRequest(RequestSource source, IReadOnlyList<Counter> counters, Action<UpdateBatch?> freeze) =>
-        (Source, Counters, _freeze) = (source, counters, freeze);
+    internal ClearRequest(RequestSource source, IReadOnlyList<Counter> counters, Action<UpdateBatch?> freeze)
+    {
+        Source = source;
+        Counters = counters;
+        _freeze = freeze;
+    }
 
     /// <summary>Who sent it.</summary>
     public RequestSource Source { get; }

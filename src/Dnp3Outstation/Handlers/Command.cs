@@ -11,7 +11,11 @@ public abstract class Command
 
     private int _status = Open;
 
-    private protected Command(ControlRequest request, Point point) => (Request, Point) = (request, point);
+    private protected Command(ControlRequest request, Point point)
+    {
+        Request = request;
+        Point = point;
+    }
 
     /// <summary>The request that it is part of.</summary>
     public ControlRequest Request { get; }
@@ -51,8 +55,10 @@ public sealed class BinaryCommand : Command
     internal BinaryCommand(ControlRequest request, Point point, RelayBlock block)
         : base(request, point)
     {
-        (Code, Count) = (block.Code, block.Count);
-        (OnTime, OffTime) = (TimeSpan.FromMilliseconds(block.OnTime), TimeSpan.FromMilliseconds(block.OffTime));
+        Code = block.Code;
+        Count = block.Count;
+        OnTime = TimeSpan.FromMilliseconds(block.OnTime);
+        OffTime = TimeSpan.FromMilliseconds(block.OffTime);
     }
 
     /// <summary>What to do.</summary>
@@ -81,7 +87,11 @@ public sealed class BinaryCommand : Command
 public sealed class AnalogCommand : Command
 {
     internal AnalogCommand(ControlRequest request, Point point, double value, int variation)
-        : base(request, point) => (Value, Variation) = (value, variation);
+        : base(request, point)
+    {
+        Value = value;
+        Variation = variation;
+    }
 
     /// <summary>The set-point. It is always a finite number.</summary>
     public double Value { get; }

@@ -7,7 +7,11 @@ public sealed class ControlRequest
 {
     private readonly List<Command> _commands = [];
 
-    internal ControlRequest(RequestSource source, FunctionCode function) => (Source, Function) = (source, function);
+    internal ControlRequest(RequestSource source, FunctionCode function)
+    {
+        Source = source;
+        Function = function;
+    }
 
     /// <summary>Who sent it.</summary>
     public RequestSource Source { get; }

@@ -31,7 +31,8 @@ internal static class Frame
     /// </summary>
     public static FrameStatus Read(ReadOnlySpan<byte> octets, Span<byte> data, out FrameHeader header, out int dataLength)
     {
-        (header, dataLength) = (default, 0);
+        header = default;
+        dataLength = 0;
         if ((octets.Length > 0 && octets[0] != Start) || (octets.Length > 1 && octets[1] != SecondStart))
         {
             return FrameStatus.BadStart;

@@ -51,7 +51,8 @@ internal sealed class LinkPrimary(LinkLayer link)
             }
             else
             {
-                (_resetPeer, _nextFcb) = (header.Source, true);
+                _resetPeer = header.Source;
+                _nextFcb = true;
             }
 
             SendNext(now);
@@ -84,7 +85,8 @@ internal sealed class LinkPrimary(LinkLayer link)
         }
 
         _ack.Stop();
-        (_resetPeer, _retries) = (null, 0);
+        _resetPeer = null;
+        _retries = 0;
     }
 
     private void Retry(TimeSpan now)

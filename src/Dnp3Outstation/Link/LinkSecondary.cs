@@ -19,7 +19,8 @@ internal struct LinkSecondary
                 _expectedFcb ^= isNew;
                 return (LinkFunction.Ack, isNew && header.Function == LinkFunction.ConfirmedUserData);
             case LinkFunction.ResetLinkStates:
-                (_isReset, _expectedFcb) = (true, true);
+                _isReset = true;
+                _expectedFcb = true;
                 return (LinkFunction.Ack, false);
             case LinkFunction.RequestLinkStatus:
                 return (LinkFunction.LinkStatus, false);

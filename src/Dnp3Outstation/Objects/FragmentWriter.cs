@@ -32,7 +32,9 @@ internal ref struct FragmentWriter(Span<byte> buffer)
     public void Header(byte group, byte variation, Qualifier qualifier, int start, int count)
     {
         _openVariation = null;
-        (_buffer[Length], _buffer[Length + 1], _buffer[Length + 2]) = (group, variation, (byte)qualifier);
+        _buffer[Length] = group;
+        _buffer[Length + 1] = variation;
+        _buffer[Length + 2] = (byte)qualifier;
         Length += 3;
         if (qualifier.IsRange())
         {
@@ -65,7 +67,10 @@ internal ref struct FragmentWriter(Span<byte> buffer)
         if (!joins)
         {
             Header(variation.Group, variation.Number, qualifier, 0, 0);
-            (_openVariation, _openQualifier, _openCountAt, _openCount) = (variation, qualifier, Length - qualifier.NumberSize(), 0);
+            _openVariation = variation;
+            _openQualifier = qualifier;
+            _openCountAt = Length - qualifier.NumberSize();
+            _openCount = 0;
         }
 
         WriteNumber(_buffer[_openCountAt..], ++_openCount, qualifier.NumberSize());

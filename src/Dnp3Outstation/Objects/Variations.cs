@@ -143,7 +143,8 @@ internal static class Variations
     private static void Add(byte group, string name, params Layout[] layouts)
     {
         Variation[] variations = [.. layouts.Select((layout, n) => new Variation(group, (byte)(n + 1), layout.Format, layout.Fields))];
-        (Names[group], Table[group]) = (name, [null, .. variations]);
+        Names[group] = name;
+        Table[group] = [null, .. variations];
         var flagged = Array.FindAll(variations, variation => variation is { HasFlags: true, HasStatus: false, HasTime: false });
         foreach (var bare in variations.Where(variation => !variation.HasFlags))
         {

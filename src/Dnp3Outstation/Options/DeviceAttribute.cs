@@ -17,7 +17,9 @@ public sealed class DeviceAttribute
     {
         Setting.InRange(variation, 1, 253, "An attribute's variation");
         Setting.InRange(set, 0, byte.MaxValue, "An attribute's set");
-        (Variation, Set, Encoded) = (variation, set, encoded);
+        Variation = variation;
+        Set = set;
+        Encoded = encoded;
     }
 
     /// <summary>Which attribute it is, from 1 to 253.</summary>

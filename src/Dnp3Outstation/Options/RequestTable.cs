@@ -32,7 +32,8 @@ public sealed class RequestTable
     /// <summary>Without a limit, the rows can have any function and any qualifier.</summary>
     internal RequestTable(RequestRule[] rules, FunctionCode[] bareFunctions, RequestTable? limit)
     {
-        (Rules, FunctionsWithoutObjects) = (rules, bareFunctions);
+        Rules = rules;
+        FunctionsWithoutObjects = bareFunctions;
         foreach (var function in bareFunctions)
         {
             _functions = limit is null || StandardRequests.Bare.Contains(function)

@@ -43,7 +43,9 @@ internal struct Baseline
     public void MoveTo(in Sample sample, PointOptions options)
     {
         IsSet = IsBeyondThreshold(sample.Value, options);
-        (Value, Counts, Flags) = (sample.Value, sample.Counts, sample.Flags);
+        Value = sample.Value;
+        Counts = sample.Counts;
+        Flags = sample.Flags;
     }
 
     private readonly bool IsBeyondThreshold(double value, PointOptions options) => options.Rule switch

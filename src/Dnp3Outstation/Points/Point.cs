@@ -5,7 +5,11 @@ public abstract class Point
 {
     private protected Point(PointType type, Declaration declaration)
     {
-        (Type, Map, Index, Name, Options) = (type, declaration.Map, declaration.Index, declaration.Name, declaration.Options);
+        Type = type;
+        Map = declaration.Map;
+        Index = declaration.Index;
+        Name = declaration.Name;
+        Options = declaration.Options;
     }
 
     /// <summary>The kind of point.</summary>

@@ -124,7 +124,9 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
             var running = TrueValueOf(point);
             var frozen = this[FrozenTypeOf(point)!.Value];
             ref var sample = ref frozen.Samples[slot];
-            (sample.Value, sample.Flags, sample.Time) = (running.Value, running.Flags, clock.Reported(time));
+            sample.Value = running.Value;
+            sample.Flags = running.Flags;
+            sample.Time = clock.Reported(time);
             if (point is Counter)
             {
                 EndInterval(table, slot, ref sample, clear);
@@ -172,7 +174,9 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
             InferCounts(table, slot, value, change);
         }
 
-        (sample.Value, sample.Flags, sample.Time) = (value, change.Flags, change.Time.GetValueOrDefault());
+        sample.Value = value;
+        sample.Flags = change.Flags;
+        sample.Time = change.Time.GetValueOrDefault();
         if (change.Mode == UpdateMode.Force
             || (change.Mode == UpdateMode.Detect && (change.Flags != baseline.Flags || baseline.IsLeftBy(value, table.Kind.Type, options))))
         {

@@ -16,7 +16,8 @@ internal sealed class PointTable
 
     public PointTable(PointKind kind, PointMap map, PointTable? owner = null)
     {
-        (Kind, _owner) = (kind, owner);
+        Kind = kind;
+        _owner = owner;
         (Points, _options) = map.Seal(kind.Owner);
         Samples = new Sample[Points.Length];
         Baselines = new Baseline[Points.Length];
@@ -80,7 +81,8 @@ internal sealed class PointTable
         if (_owner is null)
         {
             _options = _sharesOptions ? [.. _options] : _options;
-            (_options[slot], _sharesOptions) = (options, false);
+            _options[slot] = options;
+            _sharesOptions = false;
         }
 
         Samples[slot].Variation = _defaults.VariationOf(Kind, options);
@@ -131,7 +133,8 @@ internal sealed class PointTable
     {
         if (!Baselines[slot].IsSet)
         {
-            (Baselines[slot].IsSet, _summary) = (true, default);
+            Baselines[slot].IsSet = true;
+            _summary = default;
         }
     }
 

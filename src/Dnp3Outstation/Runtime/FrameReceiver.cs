@@ -23,7 +23,12 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
     private List<byte>? _skipped;
     private bool _skipsDamage;
 
-    public FrameReceiver(ChannelRouter router, Connection connection) => (_router, _connection, _scanner) = (router, connection, new(this));
+    public FrameReceiver(ChannelRouter router, Connection connection)
+    {
+        _router = router;
+        _connection = connection;
+        _scanner = new(this);
+    }
 
     public bool HasMaster => _connection.HasMaster;
 

@@ -25,7 +25,11 @@ internal sealed class LimitedLogger(ILogger inner, TimeProvider time, int linesP
         {
             if (time.GetElapsedTime(_secondStarted) >= TimeSpan.FromSeconds(1))
             {
-                (leftOut, _leftOut, _lines, _errors, _secondStarted) = (_leftOut, 0, 0, 0, time.GetTimestamp());
+                leftOut = _leftOut;
+                _leftOut = 0;
+                _lines = 0;
+                _errors = 0;
+                _secondStarted = time.GetTimestamp();
             }
 
             // Errors are counted apart, so that a flood of warnings cannot hide one.

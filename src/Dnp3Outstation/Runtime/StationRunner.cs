@@ -138,7 +138,8 @@ internal sealed class StationRunner : IDisposable
         try
         {
             WakeBy(Station.Tick(now), now);
-            (job, commit) = (_jobs.Next(Station.Jobs), Store?.Next());
+            job = _jobs.Next(Station.Jobs);
+            commit = Store?.Next();
             if (_answered is not null && Station.Order.IsEmpty)
             {
                 _answered.SetResult();

@@ -43,7 +43,8 @@ internal sealed class Reassembler
         _lastHeader = null;
         if ((header & FirBit) != 0)
         {
-            (_length, _isTooLong) = (0, false);
+            _length = 0;
+            _isTooLong = false;
         }
         else if (previous is null)
         {
@@ -74,7 +75,8 @@ internal sealed class Reassembler
         }
 
         payload.CopyTo(_buffer.AsSpan(_length));
-        (_lastStart, _length) = (_length, _length + payload.Length);
+        _lastStart = _length;
+        _length = _length + payload.Length;
         if (isLast)
         {
             fragment = _buffer.AsSpan(0, _length);

@@ -23,8 +23,13 @@ internal sealed partial class Settings
     private (string Sentence, string[] Keys)? _advice;
     private bool _hasRefused;
 
-    private Settings(List<Node> layers, string path, Findings findings, List<SettingInfo>? described) =>
-        (_layers, _path, _findings, _described) = (layers, path, findings, described);
+    private Settings(List<Node> layers, string path, Findings findings, List<SettingInfo>? described)
+    {
+        _layers = layers;
+        _path = path;
+        _findings = findings;
+        _described = described;
+    }
 
     /// <summary>What has been read so far. It is equal for two sections with the same text and the same files.</summary>
     public string Fingerprint => _given.ToString();

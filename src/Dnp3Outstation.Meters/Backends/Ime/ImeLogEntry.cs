@@ -3,8 +3,12 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// <summary>A record that an <see cref="ImeLogReader"/> has put in its place.</summary>
 public sealed class ImeLogEntry
 {
-    internal ImeLogEntry(ImeRecord record, ImeLogPlace place, bool mayFollowGap) =>
-        (Record, Place, MayFollowGap) = (record, place, mayFollowGap);
+    internal ImeLogEntry(ImeRecord record, ImeLogPlace place, bool mayFollowGap)
+    {
+        Record = record;
+        Place = place;
+        MayFollowGap = mayFollowGap;
+    }
 
     /// <summary>The record.</summary>
     public ImeRecord Record { get; }

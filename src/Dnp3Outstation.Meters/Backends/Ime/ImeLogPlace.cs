@@ -9,7 +9,12 @@ public sealed record ImeLogPlace
     private const string Version = "1";
     private static readonly DateTime BeforeAnyStamp = ImeDates.Earliest.AddSeconds(-1);
 
-    private ImeLogPlace(DateTime stamp) => (Stamp, Lowest, Highest) = (stamp, stamp, stamp);
+    private ImeLogPlace(DateTime stamp)
+    {
+        Stamp = stamp;
+        Lowest = stamp;
+        Highest = stamp;
+    }
 
     /// <summary>The place before the oldest record.</summary>
     public static ImeLogPlace Beginning { get; } = new(BeforeAnyStamp);

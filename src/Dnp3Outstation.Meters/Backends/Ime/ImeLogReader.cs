@@ -41,7 +41,10 @@ public sealed partial class ImeLogReader
         ArgumentNullException.ThrowIfNull(module);
         ArgumentNullException.ThrowIfNull(place);
         ArgumentNullException.ThrowIfNull(timeZone);
-        (_module, _log, _zone, _logger) = (module, Setting.Defined(nameof(log), log), timeZone, logger ?? NullLogger.Instance);
+        _module = module;
+        _log = Setting.Defined(nameof(log), log);
+        _zone = timeZone;
+        _logger = logger ?? NullLogger.Instance;
         _round = new LogRound(place, timeZone);
     }
 

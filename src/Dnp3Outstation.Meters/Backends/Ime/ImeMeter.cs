@@ -24,7 +24,8 @@ public sealed partial class ImeMeter : IMeterBackend
     public ImeMeter(ImeModule module, ImeOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(module);
-        (Module, Options) = (module, options ?? new ImeOptions());
+        Module = module;
+        Options = options ?? new ImeOptions();
         Options.Validate();
         Scales = new ScaleSource(module, Options);
     }

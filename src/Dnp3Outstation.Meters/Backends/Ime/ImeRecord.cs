@@ -3,8 +3,12 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// <summary>One record of a log, as the module keeps it.</summary>
 public sealed class ImeRecord
 {
-    internal ImeRecord(DateTime stamp, IReadOnlyDictionary<ImeField, uint> counts, ulong fingerprint) =>
-        (Stamp, Counts, Fingerprint) = (stamp, counts, fingerprint);
+    internal ImeRecord(DateTime stamp, IReadOnlyDictionary<ImeField, uint> counts, ulong fingerprint)
+    {
+        Stamp = stamp;
+        Counts = counts;
+        Fingerprint = fingerprint;
+    }
 
     /// <summary>When it was made, by the module's clock. Stamps are unevenly spaced, and repeat after the clock goes back.</summary>
     public DateTime Stamp { get; }

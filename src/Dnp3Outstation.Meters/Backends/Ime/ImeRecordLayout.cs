@@ -9,8 +9,11 @@ public sealed class ImeRecordLayout
     private const int RealTimeFieldCount = (int)ImeField.Relays + 1;
     private static readonly ulong[] FixedBitmaps = [0x7_FFFF_FFFF, 0x4_0FFF_FC7F, 0x4_0000_FFF8, 0x4_0000_FC7F];
 
-    private ImeRecordLayout(ImeField[] fields) =>
-        (Fields, RecordLength) = (fields.AsReadOnly(), ImeDates.PackedLength + fields.Sum(field => ImeFieldInfo.Of(field).Words * 2));
+    private ImeRecordLayout(ImeField[] fields)
+    {
+        Fields = fields.AsReadOnly();
+        RecordLength = ImeDates.PackedLength + fields.Sum(field => ImeFieldInfo.Of(field).Words * 2);
+    }
 
     /// <summary>The fields that follow the stamp.</summary>
     public IReadOnlyList<ImeField> Fields { get; }

@@ -27,7 +27,8 @@ internal sealed class SimulatedLoad
             energy.Count(isFirst ? 0 : (seconds - _seconds) / 3600, (int)(seconds / TariffSeconds % QuantityCatalog.Tariffs));
         }
 
-        (_seconds, _readings) = (seconds, readings);
+        _seconds = seconds;
+        _readings = readings;
         Span<double> volts = stackalloc double[3], amperes = stackalloc double[3], active = stackalloc double[3];
         Span<double> reactive = stackalloc double[3], apparent = stackalloc double[3];
         for (var phase = 0; phase < 3; phase++)

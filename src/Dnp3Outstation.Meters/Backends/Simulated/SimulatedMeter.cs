@@ -18,7 +18,8 @@ public sealed class SimulatedMeter : PolledMeter
     public SimulatedMeter(SimulatedMeterOptions? options = null)
         : base((options ??= new()).Validated().Interval)
     {
-        (_load, _points) = (new(options), new(options));
+        _load = new(options);
+        _points = new(options);
         Supervision = new() { StartupWait = TimeSpan.FromMinutes(1) };
         EchoesOutputs = true;
     }
@@ -28,7 +29,8 @@ public sealed class SimulatedMeter : PolledMeter
     {
         var now = Context.Time.GetTimestamp();
         _seconds += _time == Context.Time ? _time.GetElapsedTime(_polledAt, now).TotalSeconds : 0;
-        (_time, _polledAt) = (Context.Time, now);
+        _time = Context.Time;
+        _polledAt = now;
         _load.Read(_seconds, readings);
         _points.Read(Context.Quantities, _seconds, readings);
         return default;

@@ -73,7 +73,10 @@ internal sealed class MeterFeed
                 }
 
                 _hasRun = true;
-                (Time, Logger, _origin, _timerDue) = (time, logger, time.GetTimestamp(), null);
+                Time = time;
+                Logger = logger;
+                _origin = time.GetTimestamp();
+                _timerDue = null;
                 _timer = time.CreateTimer(_ => OnTimer(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
                 _supervisor = new(_backend, this, after: _stopped);
             }
@@ -95,7 +98,9 @@ internal sealed class MeterFeed
 
             _timer?.Dispose();
             _echo.EndPulses();
-            (_stopped, _supervisor, _timer) = (_supervisor.StopAsync(), null, null);
+            _stopped = _supervisor.StopAsync();
+            _supervisor = null;
+            _timer = null;
             return _stopped;
         }
     }

@@ -24,7 +24,9 @@ internal sealed class Supervisor
     /// <summary>Starts the backend, once its previous run has stopped. The caller holds the feed's lock.</summary>
     public Supervisor(IMeterBackend backend, MeterFeed feed, Task after)
     {
-        (_backend, _feed, _options) = (backend, feed, backend.Supervision);
+        _backend = backend;
+        _feed = feed;
+        _options = backend.Supervision;
         Started = _options.StartupWait == TimeSpan.Zero ? Task.CompletedTask : WaitForStartAsync();
         _loop = Task.Run(() => SuperviseAsync(after));
     }
@@ -116,7 +118,8 @@ internal sealed class Supervisor
 
         public Attempt(Supervisor owner)
         {
-            (_owner, _feed) = (owner, owner._feed);
+            _owner = owner;
+            _feed = owner._feed;
             _cancel = CancellationTokenSource.CreateLinkedTokenSource(owner._stop.Token);
             Token = _cancel.Token;
             lock (_feed.Gate)

@@ -85,7 +85,8 @@ internal sealed class ReadingParser
     {
         if (_names is null || wanted != _wanted)
         {
-            (_wanted, _names) = (wanted, wanted.ToLookup(info => info.Quantity.Name, StringComparer.OrdinalIgnoreCase));
+            _wanted = wanted;
+            _names = wanted.ToLookup(info => info.Quantity.Name, StringComparer.OrdinalIgnoreCase);
             _texts = [.. wanted.Where(info => info.Kind == QuantityKind.Text).Select(info => info.Quantity).OrderBy(q => -q.Name.Length)];
         }
     }

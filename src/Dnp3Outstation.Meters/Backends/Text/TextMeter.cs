@@ -26,7 +26,8 @@ public sealed class TextMeter : IMeterBackend
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(output);
-        (_input, _output) = (input, output);
+        _input = input;
+        _output = output;
     }
 
     /// <inheritdoc/>

@@ -119,7 +119,8 @@ internal static class EventReader
         var (deadband, percent) = (Amount(Column.Deadband), Amount(Column.PercentDeadband));
         if (deadband is not null && percent is null && row[Column.Deadband].EndsWith('%'))
         {
-            (deadband, percent) = (null, deadband);
+            percent = deadband;
+            deadband = null;
             if (point.Unit == "%")
             {
                 row.Refuse(Column.Deadband, "could be percentage points or a share of the value. "

@@ -55,7 +55,8 @@ public sealed class MaxsysProfile : MeterProfile
         CardPoints.Define(map, setup);
         map.AddListed();
         map.TimeZone = setup.Options.TimeZone ?? TimeZoneInfo.Utc;
-        (map.Options, map.MasterOptions) = (CardProtocol.Outstation(setup), CardProtocol.Master(setup, map.Points));
+        map.Options = CardProtocol.Outstation(setup);
+        map.MasterOptions = CardProtocol.Master(setup, map.Points);
     }
 
     /// <inheritdoc/>

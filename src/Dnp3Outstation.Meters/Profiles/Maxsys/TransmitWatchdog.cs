@@ -10,7 +10,9 @@ internal sealed class TransmitWatchdog : IDisposable
 
     public TransmitWatchdog(Outstation outstation, TimeProvider time, TimeSpan timeout, Action reset)
     {
-        (_outstation, _timeout, _reset) = (outstation, timeout, reset);
+        _outstation = outstation;
+        _timeout = timeout;
+        _reset = reset;
         _timer = time.CreateTimer(_ => Look(), null, timeout, Timeout.InfiniteTimeSpan);
     }
 

@@ -49,7 +49,8 @@ public sealed class Pm172ehProfile : MeterProfile
     {
         map.Options = ProtocolOptions.OutstationIn(_setup);
         map.MasterOptions = ProtocolOptions.MasterIn(_setup);
-        (map.BinaryScanTime, map.AnalogScanTime) = (TimeSpan.FromMilliseconds(50), TimeSpan.FromMilliseconds(200));
+        map.BinaryScanTime = TimeSpan.FromMilliseconds(50);
+        map.AnalogScanTime = TimeSpan.FromMilliseconds(200);
 
         // Cleared amounts are restored only for the counters that are declared with their quantity.
         var declared = _setup.With(Ao.PhaseEnergies, 1);

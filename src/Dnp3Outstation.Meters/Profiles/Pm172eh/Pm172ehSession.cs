@@ -29,7 +29,11 @@ internal sealed partial class Pm172ehSession : ProfileSession
     {
         _changes = changes;
         _settings = _startUp = _setup = settings;
-        (_events, _pulses, _selfCheck, _relays, _ports) = (new(this), new(this), new(this), new(this), new(this));
+        _events = new(this);
+        _pulses = new(this);
+        _selfCheck = new(this);
+        _relays = new(this);
+        _ports = new(this);
     }
 
     /// <summary>The set-up in force. It is replaced under the meter's lock.</summary>

@@ -41,7 +41,8 @@ internal sealed class Ports(Pm172ehSession session)
     {
         _timer?.Dispose();
         var (before, after, port) = (_inForce!, session.Setup, session.Setup.Port);
-        (_inForce, _timer) = (after, null);
+        _inForce = after;
+        _timer = null;
         Array.ForEach(_lines, line => line.Apply(before, after));
         if (after[port.Protocol] != before[port.Protocol] && after[port.Protocol] != PortRegisters.Dnp3)
         {

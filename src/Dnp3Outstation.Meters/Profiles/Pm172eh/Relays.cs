@@ -71,7 +71,11 @@ internal sealed class Relays(Pm172ehSession session)
     public async ValueTask RevertAsync(int relay, CancellationToken cancellationToken)
     {
         var wasForced = false;
-        session.Update(_ => (wasForced, _isForced[relay]) = (_isForced[relay], false));
+        session.Update(_ =>
+        {
+            wasForced = _isForced[relay];
+            _isForced[relay] = false;
+        });
         if (wasForced)
         {
             await ExecuteAsync(relay, new(States[relay], OutputAction.Release), cancellationToken).ConfigureAwait(false);

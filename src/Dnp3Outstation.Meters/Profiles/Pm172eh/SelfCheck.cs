@@ -44,7 +44,8 @@ internal sealed class SelfCheck(Pm172ehSession session)
     {
         var stored = session.Outstation.GetState(StateKey) is { Length: sizeof(int) } octets
             ? BinaryPrimitives.ReadInt32LittleEndian(octets) : 0;
-        (_raised, _shown) = (stored | Bit(PowerUp), null);
+        _raised = stored | Bit(PowerUp);
+        _shown = null;
     }
 
     public void Refresh(UpdateBatch batch)

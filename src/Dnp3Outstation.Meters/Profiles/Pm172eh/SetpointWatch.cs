@@ -28,10 +28,12 @@ internal sealed class SetpointWatch(Setpoint setpoint, double reported, Quality 
         }
         else if (quality.HasFlag(Quality.Online) && IsBeyond(value) != _isBeyond)
         {
-            (_isBeyond, fires) = (!_isBeyond, true);
+            _isBeyond = !_isBeyond;
+            fires = true;
         }
 
-        (reported, reportedQuality) = (fires ? value : reported, quality);
+        reported = fires ? value : reported;
+        reportedQuality = quality;
         return fires;
     }
 

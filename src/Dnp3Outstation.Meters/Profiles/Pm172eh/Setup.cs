@@ -32,7 +32,11 @@ internal sealed class Setup
     {
     }
 
-    private Setup(Pm172ehOptions hardware, ImmutableDictionary<int, int> changes) => (Hardware, _changes) = (hardware, changes);
+    private Setup(Pm172ehOptions hardware, ImmutableDictionary<int, int> changes)
+    {
+        Hardware = hardware;
+        _changes = changes;
+    }
 
     public Pm172ehOptions Hardware { get; }
 

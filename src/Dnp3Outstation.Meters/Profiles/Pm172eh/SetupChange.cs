@@ -103,7 +103,8 @@ internal sealed record SetupChange(Setup After, SetupFault? Fault, bool ClearedO
             setup = setup.With(at + 1, new AnalogChannel(setup, at).FixedZero ?? setup[at + 1]);
             if (new AnalogChannel(setup, at).Misfit is not null && !Enumerable.Range(at, Ao.AnalogChannels.Size).Any(isWritten))
             {
-                (setup, cleared) = (setup.With(at, 0).With(at + 1, 0).With(at + 2, 0), true);
+                setup = setup.With(at, 0).With(at + 1, 0).With(at + 2, 0);
+                cleared = true;
             }
         }
 

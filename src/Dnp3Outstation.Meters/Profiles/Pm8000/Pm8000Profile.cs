@@ -60,7 +60,8 @@ public sealed class Pm8000Profile : MeterProfile
         map.AddListed();
         if (map.Points.Any(point => PointKind.Of(point.Type).ClassOf(point.Options) != EventClass.None))
         {
-            (map.BinaryScanTime, map.AnalogScanTime) = (TimeSpan.FromMilliseconds(20), TimeSpan.FromSeconds(1));
+            map.BinaryScanTime = TimeSpan.FromMilliseconds(20);
+            map.AnalogScanTime = TimeSpan.FromSeconds(1);
         }
     }
 

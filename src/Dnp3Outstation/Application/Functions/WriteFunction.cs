@@ -91,7 +91,9 @@ internal static class WriteFunction
                 else
                 {
                     ref var sample = ref table.Samples[slot];
-                    (sample.Time, sample.Value, sample.Flags) = (fields.Time!.Value, fields.Value!.Value, fields.Flags!.Value);
+                    sample.Time = fields.Time!.Value;
+                    sample.Value = fields.Value!.Value;
+                    sample.Flags = fields.Flags!.Value;
                     StoredState.SaveInterval(station.Context.Journal, table.Points[slot], sample);
                 }
             }

@@ -68,7 +68,9 @@ internal sealed class ReadPlan(MasterSession session)
             }
 
             samples.CopyTo(_copies.AsSpan(_copied));
-            (item.Live, item.Next, item.End) = (null, _copied, _copied + samples.Length);
+            item.Live = null;
+            item.Next = _copied;
+            item.End = _copied + samples.Length;
             _copied = item.End;
         }
 
@@ -124,7 +126,10 @@ internal sealed class ReadPlan(MasterSession session)
     {
         _items.Clear();
         _deltas?.Clear();
-        (Cursor, ObjectCount, _copied, _deltasCommitted) = (0, 0, 0, 0);
+        Cursor = 0;
+        ObjectCount = 0;
+        _copied = 0;
+        _deltasCommitted = 0;
         if (_copies.Length > 0)
         {
             ArrayPool<Sample>.Shared.Return(_copies);

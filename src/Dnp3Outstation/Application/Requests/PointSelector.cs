@@ -15,12 +15,12 @@ internal ref struct PointSelector
 
     public PointSelector(PointTable table, ObjectHeader header, OutstationOptions options)
     {
-        (_table, _wanted) = (table, header.Qualifier == Qualifier.All ? int.MaxValue : header.Count);
+        _table = table;
+        _wanted = header.Qualifier == Qualifier.All ? int.MaxValue : header.Count;
         _header = header;
         var isRange = header.Qualifier.IsRange() || (header.Qualifier.IsPlainCount() && options.StaticQualifier >= ResponseQualifier.Echo);
-        (_next, _end) = isRange
-            ? (table.FirstSlotFrom(header.Start), table.FirstSlotFrom(header.Start + header.Count))
-            : (0, table.Samples.Length);
+        _next = isRange ? table.FirstSlotFrom(header.Start) : 0;
+        _end = isRange ? table.FirstSlotFrom(header.Start + header.Count) : table.Samples.Length;
         MustAllExist = isRange || header.Qualifier.PrefixSize() > 0;
     }
 

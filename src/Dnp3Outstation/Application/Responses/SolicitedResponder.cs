@@ -37,14 +37,16 @@ internal sealed class SolicitedResponder(MasterSession session)
     /// <summary>Sends the answer to anything but a read. Its objects are in place behind room for the header.</summary>
     public void SendSingle(Span<byte> fragment, int sequence, Indications errors, TimeSpan now)
     {
-        (_sequence, _isLast) = (sequence, true);
+        _sequence = sequence;
+        _isLast = true;
         Send(fragment, new(sequence, confirm: session.Broadcast.NeedsConfirm), errors, now);
     }
 
     /// <summary>Starts the answer to a valid read, and returns its errors.</summary>
     public Indications Read(int sequence, ReadOnlySpan<byte> objects, TimeSpan now)
     {
-        (_sequence, _isReading) = (sequence, true);
+        _sequence = sequence;
+        _isReading = true;
         _events.Reset();
         _plan.RepeatsDeltas = _firstAnswer is not null;
         _errors = new ReadPlanner(session, _plan, _events).Plan(objects, now);
@@ -153,7 +155,9 @@ internal sealed class SolicitedResponder(MasterSession session)
         else if (!_isLast && options.MultiFragment == MultiFragment.Never)
         {
             Refuse();
-            (_isLast, hasEvents, length) = (true, false, 0);
+            _isLast = true;
+            hasEvents = false;
+            length = 0;
         }
         else if (!_isLast && isFirst)
         {

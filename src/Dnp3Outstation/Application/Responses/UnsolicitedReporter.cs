@@ -200,7 +200,8 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         session.SecurityEvents?.Select(lanes, int.MaxValue);
         var tookAll = _events.Write(ref writer);
         _hasBacklog &= !(tookAll && _isAnnounced);
-        (_sequence, _retries) = ((_sequence + 1) & 0x0F, 0);
+        _sequence = (_sequence + 1) & 0x0F;
+        _retries = 0;
         session.WriteHeader(buffer, new(_sequence, confirm: true, unsolicited: true), Indications.None, now);
         _fragment.Set(buffer.AsSpan(0, MasterSession.ResponseHeaderSize + writer.Length));
         ArrayPool<byte>.Shared.Return(buffer);

@@ -38,7 +38,8 @@ internal sealed class BroadcastFlag
     {
         if (NeedsConfirm && (confirm.IsUnsolicited ? _unsolicited : _solicited)?.Sequence == confirm.Sequence)
         {
-            (_isSet, NeedsConfirm) = (false, false);
+            _isSet = false;
+            NeedsConfirm = false;
         }
     }
 }

@@ -32,7 +32,9 @@ internal sealed class MasterSession
 
     public MasterSession(Station station, MasterOptions options, LinkAddress outstation)
     {
-        (Station, Options, Name) = (station, options, options.Name!);
+        Station = station;
+        Options = options;
+        Name = options.Name!;
         LogName = PlainText.Escape(Name);
         _trace = new(station.Context, LogName);
         Paths = new(this, (ushort)outstation.Value, _trace);

@@ -173,7 +173,8 @@ internal static partial class StoredState
         var octets = new byte[SampleSize];
         BinaryPrimitives.WriteDoubleLittleEndian(octets, sample.Value);
         BinaryPrimitives.WriteInt64LittleEndian(octets.AsSpan(TimeAt), sample.Time.Milliseconds);
-        (octets[SynchronizedAt], octets[FlagsAt]) = (sample.Time.IsSynchronized ? (byte)1 : (byte)0, sample.Flags);
+        octets[SynchronizedAt] = sample.Time.IsSynchronized ? (byte)1 : (byte)0;
+        octets[FlagsAt] = sample.Flags;
         BinaryPrimitives.WriteUInt32LittleEndian(octets.AsSpan(CountsAt), sample.Counts);
         return octets;
     }
@@ -182,6 +183,7 @@ internal static partial class StoredState
     {
         sample.Value = BinaryPrimitives.ReadDoubleLittleEndian(octets);
         sample.Time = Timestamp.Clamped(BinaryPrimitives.ReadInt64LittleEndian(octets[TimeAt..]), octets[SynchronizedAt] != 0);
-        (sample.Flags, sample.Counts) = (octets[FlagsAt], BinaryPrimitives.ReadUInt32LittleEndian(octets[CountsAt..]));
+        sample.Flags = octets[FlagsAt];
+        sample.Counts = BinaryPrimitives.ReadUInt32LittleEndian(octets[CountsAt..]);
     }
 }

@@ -34,7 +34,8 @@ internal sealed class OutputQueue(int limit)
             // A write may still be reading the old buffer, so that one is left to the garbage collector.
             var larger = ArrayPool<byte>.Shared.Rent((2 * _count) + octets.Length);
             Waiting.CopyTo(larger);
-            (_buffer, _start) = (larger, 0);
+            _buffer = larger;
+            _start = 0;
         }
 
         octets.CopyTo(_buffer.AsSpan(_start + _count));
@@ -49,7 +50,8 @@ internal sealed class OutputQueue(int limit)
         if (_count == 0 && _buffer.Length > 0)
         {
             ArrayPool<byte>.Shared.Return(_buffer);
-            (_buffer, _start) = ([], 0);
+            _buffer = [];
+            _start = 0;
         }
     }
 }

@@ -35,7 +35,8 @@ internal sealed class SocketPoller
 
     private SocketPoller(int epoll, int stopSignal)
     {
-        (_epoll, _stopSignal) = (epoll, stopSignal);
+        _epoll = epoll;
+        _stopSignal = stopSignal;
         _thread = new Thread(Poll) { IsBackground = true, Name = "DNP3 sockets" };
         _thread.UnsafeStart();
     }
