@@ -50,7 +50,7 @@ public class Zmp8800ManualTests
     [InlineData("05 0C01 28 0100 0100 03 00 00000000 01000000 00", 0x1C, "0000 0C01 28 0100 0100 03 00 00000000 01000000 00")]
     [InlineData("05 0C01 17 01 02 03 00 00000000 01000000 00", 0x1A, "0000 0C01 17 01 02 03 00 00000000 01000000 00")]
     [InlineData("05 0C01 28 0100 0200 03 00 00000000 01000000 00", 0x1C, "0000 0C01 28 0100 0200 03 00 00000000 01000000 00")]
-    // Reads. The manual's third reply has the length 3D for 27, and its fourth the group 1E for 14.
+    // Reads. The manual's first request has the length 0B for 0D, its third reply 3D for 27, and its fourth the group 1E for 14.
     [InlineData("01 1E04 00 00 07", 0x1F, "0000 1E04 00 00 07 0000 0100 0200 0300 0400 0500 0600 0700")]
     [InlineData("01 1E05 00 03 07", 0x28, "0000 1E05 00 03 07 01 00004040 01 00008040 01 0000A040 01 0000C040 01 0000E040")]
     [InlineData("01 1E04 01 0000 0A00", 0x27, "0000 1E04 01 0000 0A00 0000 0100 0200 0300 0400 0500 0600 0700 0800 0900 0A00")]
