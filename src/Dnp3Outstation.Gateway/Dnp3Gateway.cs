@@ -4,8 +4,8 @@ using Dnp3Outstation.Gateway.Sites;
 namespace Dnp3Outstation.Gateway;
 
 /// <summary>
-/// Runs the outstations, meters and channels that settings describe, and goes over to new settings while it runs. Every member can be
-/// used from any thread.
+/// Runs the outstations, meters and channels that settings describe, and reloads new settings while it runs. Every member can be used from
+/// any thread.
 /// </summary>
 /// <param name="options">The program's logging, backends and handlers.</param>
 [SuppressMessage("Usage", "CA2213", Justification = "The semaphore's wait handle is never used, so it holds nothing to dispose of.")]
@@ -19,7 +19,7 @@ public sealed class Dnp3Gateway(GatewayOptions? options = null) : IAsyncDisposab
     private bool _isDisposed;
 
     /// <summary>
-    /// Is raised when a start or a reload has succeeded, before the <c>stdin</c> meter reads its first line. A handler must not throw.
+    /// Raised when a start or a reload has succeeded, before the <c>stdin</c> meter reads its first line. A handler must not throw.
     /// </summary>
     public event EventHandler? Applied;
 
@@ -90,8 +90,8 @@ public sealed class Dnp3Gateway(GatewayOptions? options = null) : IAsyncDisposab
     }
 
     /// <summary>
-    /// Goes over to new settings. Outstations whose settings and files are the same are left alone. One that has changed is replaced:
-    /// its queued events stay, and its masters see DEVICE_RESTART. After any exception the old settings are still in force.
+    /// Applies new settings. Outstations whose settings and files are the same are left alone. One that has changed is replaced: its queued
+    /// events stay, and its masters see IIN1.7 (DEVICE_RESTART). After any exception the old settings are still in force.
     /// </summary>
     /// <exception cref="SettingsException">A setting or a file is wrong.</exception>
     /// <exception cref="IOException">A port, a serial device or a store cannot be opened.</exception>

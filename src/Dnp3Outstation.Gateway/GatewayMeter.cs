@@ -28,6 +28,6 @@ public sealed class GatewayMeter
     /// <summary>Its register map, or null.</summary>
     public PointList? Map { get; internal init; }
 
-    /// <summary>Tries <see cref="Map"/> on the live meter; null if there is no map.</summary>
+    /// <summary>Reads the live meter once with <see cref="Map"/>, to check the map. Null if there is no map.</summary>
     public RegisterProbe? Probe { get; internal init; }
 }

@@ -25,8 +25,8 @@ public sealed class SettingsSource
     }
 
     /// <summary>
-    /// A section of a host's configuration. A host cannot tell <c>null</c> from <c>{}</c>, so both are refused, and the text
-    /// <c>"null"</c> takes back a weaker setting.
+    /// A section of a host's configuration. A host cannot tell <c>null</c> from <c>{}</c>, so both are refused, and the text <c>"null"</c>
+    /// removes a value that an earlier source gave.
     /// </summary>
     /// <param name="section">The section. It must exist.</param>
     /// <param name="contentRoot">The folder that its paths are relative to.</param>
@@ -47,7 +47,7 @@ public sealed class SettingsSource
     /// <summary>One setting that an option of your own program stands for.</summary>
     /// <param name="option">What messages call it, such as <c>--baud</c>.</param>
     /// <param name="key">The key, such as <c>serial.baudRate</c>.</param>
-    /// <param name="value">The value. Null takes back a weaker setting.</param>
+    /// <param name="value">The value. Null removes a value that an earlier source gave.</param>
     public static SettingsSource FromOption(string option, string key, string? value)
     {
         ArgumentNullException.ThrowIfNull(option);

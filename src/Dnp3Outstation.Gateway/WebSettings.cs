@@ -11,16 +11,16 @@ public sealed class WebSettings
     /// <summary>Where to listen. Unless that is loopback, there is a password or a token.</summary>
     public IPEndPoint EndPoint { get; }
 
-    /// <summary>What people sign in with, or null.</summary>
+    /// <summary>The password for signing in to the page, or null.</summary>
     public string? Password { get; internal init; }
 
-    /// <summary>What scripts send, or null.</summary>
+    /// <summary>The bearer token for scripts, or null.</summary>
     public string? Token { get; internal init; }
 
     /// <summary>Whether inputs can be forced. If so, there is a password or a token.</summary>
     public bool AllowForcing { get; internal init; }
 
-    /// <summary>The longest that a force may last.</summary>
+    /// <summary>The maximum time for which an input can be forced.</summary>
     public TimeSpan LongestForce { get; internal init; }
 
     /// <summary>The DNS names by which the page is reached.</summary>

@@ -4,8 +4,8 @@ using Dnp3Outstation.Channels;
 namespace Dnp3Outstation.Serial;
 
 /// <summary>
-/// Serves masters on an RS-232 or RS-485 line, and reopens the device when it disappears and returns. Its settings have three layers:
-/// a device profile's defaults, above them the user's, and above those the changes made while it runs.
+/// Serves masters on an RS-232 or RS-485 line, and reopens the device when it disappears and returns. The user's settings override a device
+/// profile's defaults, and changes made while it runs override both.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The base class disposes of each stream that is opened for it.")]
 public sealed class SerialChannel : LineChannel
@@ -34,7 +34,7 @@ public sealed class SerialChannel : LineChannel
     /// <summary>The settings as the user gave them. Those that are null were left open.</summary>
     public SerialSettings UserSettings { get; }
 
-    /// <summary>The three layers together.</summary>
+    /// <summary>The effective settings: the defaults, the user's settings and any later changes, combined.</summary>
     public SerialSettings Settings => _wanted.Combined;
 
     /// <inheritdoc/>

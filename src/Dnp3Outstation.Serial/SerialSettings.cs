@@ -5,14 +5,14 @@ using Dnp3Outstation.Link;
 namespace Dnp3Outstation.Serial;
 
 /// <summary>
-/// The settings of a serial line. Null means "not given", so that a device profile's settings can lie beneath a user's. With none
-/// given the line runs at 9600 baud, with 8 data bits, no parity, 1 stop bit, no flow control and no delays.
+/// The settings of a serial line. Null means "not given", so that a device profile's default applies. With none given the line runs at 9600
+/// baud, with 8 data bits, no parity, 1 stop bit, no flow control and no delays.
 /// </summary>
 public sealed record SerialSettings
 {
     private static readonly TimeSpan LongestDelay = TimeSpan.FromMinutes(1);
 
-    /// <summary>Bits a second.</summary>
+    /// <summary>The baud rate.</summary>
     public int? BaudRate { get; init; }
 
     /// <summary>From 5 to 8. DNP3 and Modbus RTU need 8.</summary>
@@ -39,7 +39,7 @@ public sealed record SerialSettings
     /// <summary>The wait after the last octet of a transmission, before RTS is released or anything else is sent.</summary>
     public TimeSpan? DelayAfterSending { get; init; }
 
-    /// <summary>The least silence between the last octet received and a transmission.</summary>
+    /// <summary>The minimum time between the last octet received and a transmission.</summary>
     public TimeSpan? MinResponseTime { get; init; }
 
     /// <summary>The same in character times, such as 3.5. The longer of the two applies.</summary>
@@ -54,10 +54,12 @@ public sealed record SerialSettings
     /// <summary>The greatest random part of the back-off, which is drawn again after any activity.</summary>
     public TimeSpan? CollisionRandomDelay { get; init; }
 
-    /// <summary>True for a line on which we receive what we send, as with some two-wire adapters. The echo is then removed.</summary>
+    /// <summary>True if the port receives its own transmissions, as with some two-wire RS-485 adapters. The echo is then removed.</summary>
     public bool? Echoes { get; init; }
 
-    /// <summary>The silence that ends a partial DNP3 frame. By default 200 ms, or 20 character times if that is longer.</summary>
+    /// <summary>
+    /// The idle time after which an incomplete DNP3 frame is discarded. By default 200 ms, or 20 character times if that is longer.
+    /// </summary>
     public TimeSpan? FrameSilence { get; init; }
 
     /// <summary>How long one character takes, with its start, parity and stop bits.</summary>

@@ -7,13 +7,14 @@ namespace Dnp3Outstation;
 public static class SqliteBuilderExtensions
 {
     /// <summary>
-    /// Keeps unconfirmed events, frozen values and written settings in a folder, which is made if need be. The folder is opened, and
-    /// locked against other outstations, by <see cref="OutstationBuilder.Build"/>, which throws <see cref="StoreException"/> if it cannot
-    /// be.
+    /// Keeps unconfirmed events, frozen values and written settings in a folder, which is made if need be. The folder is opened, and locked
+    /// against other outstations, by <see cref="OutstationBuilder.Build"/>, which throws <see cref="StoreException"/> if it cannot be.
     /// </summary>
     /// <param name="builder">The outstation.</param>
     /// <param name="folder">A folder on a local disk, for this outstation alone.</param>
-    /// <param name="commitInterval">How long changes that nobody awaits may gather for one commit. 1 second by default.</param>
+    /// <param name="commitInterval">
+    /// How long changes are collected before a commit, unless something is waiting for them. 1 second by default.
+    /// </param>
     public static OutstationBuilder UseSqliteStore(this OutstationBuilder builder, string folder, TimeSpan? commitInterval = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(folder);

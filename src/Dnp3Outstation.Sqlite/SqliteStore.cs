@@ -143,8 +143,8 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
         if (version > Tables.FormatVersion)
         {
             throw new StoreException(
-                $"{DatabasePath} has format {version}, from a newer version; this one reads format {Tables.FormatVersion}. "
-                + "It is unchanged.");
+                $"{DatabasePath} has format {version}, from a newer version; this one reads format {Tables.FormatVersion}. The file was "
+                + "left unchanged.");
         }
 
         if (isLogDamaged)

@@ -34,7 +34,7 @@ public sealed class MemoryConnection : Connection
     /// <summary>The stream that the application was given, once the connection has been handed over.</summary>
     public MemoryStream? HandedOver { get; private set; }
 
-    /// <summary>Makes the outstation take the line for a slow one, so that its timeouts start later. Octets still arrive at once.</summary>
+    /// <summary>Simulates a slow line, so that the outstation's timeouts start later. Octets still arrive at once.</summary>
     public TimeSpan TimePerOctet { get; set; }
 
     /// <summary>How many writes the outstation has made.</summary>
@@ -56,7 +56,7 @@ public sealed class MemoryConnection : Connection
         }
     }
 
-    /// <summary>Lets the line fall silent, which ends a frame that is cut short.</summary>
+    /// <summary>Simulates an idle gap on the line, which makes the outstation discard an incomplete frame.</summary>
     public void FallSilent() => _receiver?.EndOfBurst();
 
     /// <summary>Closes the connection from the master's side.</summary>

@@ -4,8 +4,8 @@ using Microsoft.Extensions.Time.Testing;
 namespace Dnp3Outstation.Testing;
 
 /// <summary>
-/// A running outstation on simulated time, with a master connected in memory. Handlers, notices and commits start on the thread that
-/// causes them, so whatever does not itself wait is done when the call that caused it returns.
+/// A running outstation on simulated time, with a master connected in memory. Handlers, notifications and commits start on the calling
+/// thread. Unless they await something, they have finished when the call returns.
 /// </summary>
 public sealed class TestBench : IAsyncDisposable
 {

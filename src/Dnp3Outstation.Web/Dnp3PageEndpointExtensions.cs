@@ -11,7 +11,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Microsoft.AspNetCore.Builder;
 
-/// <summary>Adds the commissioning page to a host, with <c>api/status</c>, <c>metrics</c> and <c>healthz</c> beneath it.</summary>
+/// <summary>Adds the commissioning page to a host, with <c>api/status</c>, <c>metrics</c> and <c>healthz</c> under its path.</summary>
 public static class Dnp3PageEndpointExtensions
 {
     /// <summary>Shows every gateway and outstation among the host's services.</summary>

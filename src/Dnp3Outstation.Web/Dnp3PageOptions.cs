@@ -7,16 +7,18 @@ public sealed class Dnp3PageOptions
 {
     private const int ShortestSecret = 8;
 
-    /// <summary>What people sign in with. At least 8 characters.</summary>
+    /// <summary>The password for signing in to the page. At least 8 characters.</summary>
     public string? Password { get; init; }
 
-    /// <summary>What scripts and Prometheus send as a bearer token. At least 8 characters. Beside a password, it cannot force.</summary>
+    /// <summary>
+    /// The bearer token for scripts and Prometheus. At least 8 characters. If there is a password too, the token cannot force inputs.
+    /// </summary>
     public string? Token { get; init; }
 
     /// <summary>Whether inputs can be forced. It needs a password or a token. False by default.</summary>
     public bool AllowForcing { get; init; }
 
-    /// <summary>The longest that a force may last, up to a day. An hour by default.</summary>
+    /// <summary>The maximum time for which an input can be forced, up to a day. An hour by default.</summary>
     public TimeSpan LongestForce { get; init; } = TimeSpan.FromHours(1);
 
     /// <summary>The DNS names by which the page is reached, other than localhost and this machine's own.</summary>

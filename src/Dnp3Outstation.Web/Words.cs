@@ -19,7 +19,7 @@ internal static class Words
         (Indications.AlreadyExecuting, "Already executing"),
         (Indications.LocalControl, "Local mode"),
         (Indications.DeviceRestart, "Device restart"),
-        (Indications.NeedTime, "Needs the time"),
+        (Indications.NeedTime, "Need time"),
         (Indications.Broadcast, "Broadcast received"),
         (Indications.Class1Events, "Class 1 events"),
         (Indications.Class2Events, "Class 2 events"),
@@ -36,7 +36,7 @@ internal static class Words
             (Quality.Restart, "No value yet"),
             (Quality.CommLost, "Communication lost"),
             (Quality.LocalForced, "Forced"),
-            (Quality.RemoteForced, "Forced at the source"),
+            (Quality.RemoteForced, "Remote forced"),
             (Quality.OverRange, type <= PointType.BinaryOutput ? "Chatter filter" : isCounter ? "Roll-over" : "Over range"),
             (Quality.ReferenceError, isCounter ? "Discontinuity" : "Reference error"),
         ];

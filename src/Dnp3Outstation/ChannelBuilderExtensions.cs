@@ -8,17 +8,22 @@ namespace Dnp3Outstation;
 /// </summary>
 public static class ChannelBuilderExtensions
 {
-    /// <summary>Listens for masters on <c>HOST:PORT</c>, such as <c>127.0.0.1:20000</c>, or <c>*:20000</c> for every interface.</summary>
+    /// <summary>
+    /// Adds a TCP server channel, which listens for masters on <c>HOST:PORT</c>, such as <c>127.0.0.1:20000</c>, or <c>*:20000</c> for
+    /// every interface.
+    /// </summary>
     /// <exception cref="ArgumentException">The address or an option is not valid.</exception>
     public static OutstationBuilder ListenTcp(this OutstationBuilder builder, string address, TcpServerOptions? options = null) =>
         builder.AddChannel(new TcpServerChannel(address, options));
 
-    /// <summary>Dials a master at <c>HOST:PORT</c>, and dials again whenever the connection fails.</summary>
+    /// <summary>
+    /// Adds a TCP client channel, which connects ("dials") to a master at <c>HOST:PORT</c> and reconnects when the connection fails.
+    /// </summary>
     /// <exception cref="ArgumentException">The address or an option is not valid.</exception>
     public static OutstationBuilder DialTcp(this OutstationBuilder builder, string address, TcpClientOptions? options = null) =>
         builder.AddChannel(new TcpClientChannel(address, options));
 
-    /// <summary>Receives masters' datagrams on <c>HOST:PORT</c>.</summary>
+    /// <summary>Adds a UDP channel that listens on <c>HOST:PORT</c>.</summary>
     /// <exception cref="ArgumentException">The address or an option is not valid.</exception>
     public static OutstationBuilder ListenUdp(this OutstationBuilder builder, string address, UdpOptions? options = null) =>
         builder.AddChannel(new UdpChannel(address, options));

@@ -14,11 +14,11 @@ public interface IOutstationModule
     /// <summary>Gets ready; masters cannot connect until this returns. An exception fails the start.</summary>
     ValueTask StartAsync(Outstation outstation, CancellationToken cancellationToken);
 
-    /// <summary>Runs, once started, until the outstation stops. An exception is logged and raises DEVICE_TROUBLE.</summary>
+    /// <summary>Runs, once started, until the outstation stops. An exception is logged and sets IIN1.6 (DEVICE_TROUBLE).</summary>
     Task RunAsync(Outstation outstation, CancellationToken stopping);
 
     /// <summary>
-    /// Is told that <see cref="Outstation.Rebuild"/> has replaced the points, which have no values yet. No lock is held, and masters'
+    /// Called after <see cref="Outstation.Rebuild"/> has replaced the points, which have no values yet. No lock is held, and masters'
     /// requests wait until it returns.
     /// </summary>
     void OnRebuilt(Outstation outstation)

@@ -29,7 +29,7 @@ public sealed partial class Outstation
     }
 
     /// <summary>
-    /// Changes each master's options while running, but for its name and its room for events. A master loses a connection that its new
+    /// Changes each master's options while running, except its name and its event buffer. A master loses a connection that its new
     /// <see cref="MasterOptions.RemoteAddress"/> or <see cref="MasterOptions.Channel"/> excludes.
     /// </summary>
     /// <exception cref="ArgumentException">A setting is out of range or cannot change; nothing has changed.</exception>
@@ -63,8 +63,8 @@ public sealed partial class Outstation
     }
 
     /// <summary>
-    /// Adds and removes points while running, as one step. The other points keep their handles, values and events. Masters stay
-    /// connected, and see DEVICE_RESTART. Other outstations that share the map are not changed.
+    /// Adds and removes points while running, as one step. The other points keep their handles, values and events. Masters stay connected,
+    /// and see IIN1.7 (DEVICE_RESTART). Other outstations that share the map are not changed.
     /// </summary>
     /// <exception cref="ArgumentException">
     /// An index is taken, or a point to remove is not this outstation's, is a profile's or is the local switch. Nothing has changed.
@@ -117,10 +117,10 @@ public sealed partial class Outstation
     }
 
     /// <summary>
-    /// Starts afresh, as a device does when its configuration changes: the modules configure it again, and masters see a restart on
-    /// their open connections. Events, frozen values and what masters wrote are discarded; the modules' old point handles are no
-    /// longer valid. The application's own points keep their handles and values, and what it has changed while running stays: the
-    /// address, options, points and masters.
+    /// Reinitialises the outstation, as a device does when its configuration changes. The modules configure it again, and masters see a
+    /// restart on their open connections. Events, frozen values and what masters wrote are discarded; the modules' old point handles are no
+    /// longer valid. The application's own points keep their handles and values, and what it has changed while running stays: the address,
+    /// options, points and masters.
     /// </summary>
     /// <exception cref="InvalidOperationException">The application has declared points, and there is no profile.</exception>
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>

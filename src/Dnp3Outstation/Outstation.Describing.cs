@@ -5,7 +5,9 @@ namespace Dnp3Outstation;
 
 public sealed partial class Outstation
 {
-    /// <summary>What the modules, such as a device profile, say that a point's value means at present; or null.</summary>
+    /// <summary>
+    /// The meaning and unit of a point's value, as a module such as a device profile describes it now. Null if none does.
+    /// </summary>
     public PointDescription? Describe(Point point)
     {
         ArgumentNullException.ThrowIfNull(point);

@@ -9,8 +9,9 @@ public sealed partial class Outstation
 {
     /// <summary>
     /// Overrides an input for a while, to test its path to the control room. Masters get an event, and read the value flagged ONLINE and
-    /// LOCAL_FORCED, as does <see cref="Read"/>. Updates meanwhile make no events. When the time is up, the outstation stops or its points
-    /// change, the last of them comes back with an event. A freeze takes the true value. Both ends are logged with the controls.
+    /// LOCAL_FORCED, as does <see cref="Read"/>. Updates during the force make no events. The force ends when its time is up, the
+    /// outstation stops or its points change. The latest true value is then reported as an event. A freeze takes the true value. The start
+    /// and the end are logged with the controls.
     /// </summary>
     /// <param name="input">A binary, double-bit or analog input.</param>
     /// <param name="value">0 or 1 for a binary, a <see cref="DoubleBit"/> as its number, or an analog's value.</param>

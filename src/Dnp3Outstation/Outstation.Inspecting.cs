@@ -47,12 +47,12 @@ public sealed partial class Outstation
     }
 
     /// <summary>
-    /// The response that a master would get now to a read of one point, in the variation of a class 0 poll and with no indications.
-    /// Nothing is sent or changed. It has no object if there is no such point, or if the variation is a delta.
+    /// The response that a master would get now to a read of one point, in the variation of a class 0 poll and with no indications. Nothing
+    /// is sent or changed. It has no object if there is no such point, or if the variation is a delta.
     /// </summary>
     /// <param name="type">The type, which may be a frozen one.</param>
     /// <param name="index">The index.</param>
-    /// <param name="master">A place in <see cref="Masters"/>.</param>
+    /// <param name="master">An index into <see cref="Masters"/>.</param>
     /// <exception cref="ArgumentOutOfRangeException">There is no such master.</exception>
     public DecodedFragment PreviewRead(PointType type, PointIndex index, int master = 0)
     {
@@ -95,8 +95,8 @@ public sealed partial class Outstation
     }
 
     /// <summary>
-    /// The frames that no outstation took, for the last 8 pairs of addresses on each channel. On a line that has other devices they are
-    /// normal. Elsewhere they mean that a master has a wrong address.
+    /// The frames that were ignored because of their link addresses, for the last 8 pairs of addresses on each channel. They are normal on
+    /// a multi-drop line. Elsewhere they mean that a master has a wrong address.
     /// </summary>
     public IReadOnlyList<StrayFrames> GetStrayFrames() => [.. Channels.SelectMany(channel => ChannelRouter.Of(channel).Strays.List())];
 }

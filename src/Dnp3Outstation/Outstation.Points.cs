@@ -6,7 +6,9 @@ namespace Dnp3Outstation;
 
 public sealed partial class Outstation
 {
-    /// <summary>Whether it has a store, so that what <see cref="UpdateBatch"/> keeps outlasts the process.</summary>
+    /// <summary>
+    /// Whether the outstation has a store, so that the state set by an <see cref="UpdateBatch"/> survives a restart of the process.
+    /// </summary>
     public bool HasStore => _runner.Store is not null;
 
     /// <summary>Gives one point a value. Without a time, its event takes the outstation's clock.</summary>
@@ -40,14 +42,18 @@ public sealed partial class Outstation
         return Station.Database[point.Type].OptionsAt(Station.Own(point).Slot);
     }
 
-    /// <summary>How many more events of a type every master's buffer can take without dropping one: for a source that can wait.</summary>
+    /// <summary>
+    /// How many more events of a type fit in every master's buffer before one is dropped. A source that can wait, such as a log, uses this.
+    /// </summary>
     public int GetEventRoom(PointType type)
     {
         using var scope = _runner.Peek();
         return Station.Sessions.Min(session => session.Events.RoomFor(type));
     }
 
-    /// <summary>A value that a batch's <c>SetState</c> has kept, in this run or with a store in an earlier one; or null.</summary>
+    /// <summary>
+    /// A value that was saved with <c>UpdateBatch.SetState</c>, in this run or, with a store, in an earlier one. Null if there is none.
+    /// </summary>
     public byte[]? GetState(string key)
     {
         using var scope = _runner.Peek();
@@ -65,6 +71,6 @@ public sealed partial class Outstation
         return journal.Get(journal.KeyOf(point, StateKeys.Application(key)))?.ToArray();
     }
 
-    /// <summary>The points that are not declared, and whose data is kept.</summary>
+    /// <summary>The orphaned points: those that have data in the store, but are not declared.</summary>
     public IReadOnlyList<GonePoint> GetGonePoints() => _runner.GonePoints;
 }

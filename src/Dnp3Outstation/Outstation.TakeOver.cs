@@ -6,7 +6,7 @@ public sealed partial class Outstation
 {
     /// <summary>
     /// Completes when no control, freeze or write is waiting for its answer. Stopping cancels those, so await this first where that
-    /// matters. Each ends by <see cref="Options.OutstationOptions.HandlerTimeout"/>, but masters can go on sending new ones.
+    /// matters. Each ends within <see cref="Options.OutstationOptions.HandlerTimeout"/>, but masters can go on sending new ones.
     /// </summary>
     public Task WaitUntilAnsweredAsync(CancellationToken cancellationToken = default) =>
         _runner.WhenAnswered().WaitAsync(cancellationToken);

@@ -50,10 +50,10 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     /// <summary>The points at this moment. <see cref="ChangePoints"/> changes them.</summary>
     public PointMap Points => Station.Database.Map.Handles;
 
-    /// <summary>The options in force.</summary>
+    /// <summary>The current options.</summary>
     public OutstationOptions Options => Station.Options;
 
-    /// <summary>Each master's options in force.</summary>
+    /// <summary>Each master's current options.</summary>
     public IReadOnlyList<MasterOptions> Masters => Array.ConvertAll(Station.Sessions, session => session.Options);
 
     /// <summary>The channels.</summary>
@@ -68,7 +68,8 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
 
     /// <summary>
     /// Whether the outstation is in local mode, in which it refuses every control with status LOCAL and sets IIN1.5. Setting it to false
-    /// does not override <see cref="OutstationOptions.Local"/> or <see cref="OutstationOptions.LocalSwitch"/>. It outlasts a rebuild.
+    /// does not override <see cref="OutstationOptions.Local"/> or <see cref="OutstationOptions.LocalSwitch"/>. It survives a
+    /// <see cref="Rebuild"/>.
     /// </summary>
     public bool IsLocal
     {
@@ -108,8 +109,8 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     public Task StartAsync(CancellationToken cancellationToken = default) => _lifetime.StartAsync(cancellationToken);
 
     /// <summary>
-    /// Starts if need be, serves until the token is cancelled or the outstation is stopped, then stops and returns normally. It goes on
-    /// when a restart handler stops the outstation and starts it again.
+    /// Starts if need be, serves until the token is cancelled or the outstation is stopped, then stops and returns normally. It keeps
+    /// running when a restart handler stops the outstation and starts it again.
     /// </summary>
     /// <exception cref="ChannelException">A port or a device cannot be opened.</exception>
     public Task RunAsync(CancellationToken cancellationToken = default) => _lifetime.RunAsync(cancellationToken);
@@ -117,7 +118,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     /// <summary>
     /// Closes the channels, stops the modules and commits the store. Values and events stay, and it can be started again.
     /// </summary>
-    /// <param name="cancellationToken">Ends the wait; the stopping goes on.</param>
+    /// <param name="cancellationToken">Cancels the wait, but not the stopping.</param>
     public Task StopAsync(CancellationToken cancellationToken = default) =>
         _lifetime.StopAsync(dispose: false).WaitAsync(cancellationToken);
 
@@ -127,10 +128,15 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     /// <summary>Like <see cref="DisposeAsync"/>, for a caller that cannot await.</summary>
     public void Dispose() => Task.Run(() => _lifetime.StopAsync(dispose: true)).GetAwaiter().GetResult();
 
-    /// <summary>Raises or lowers NEED_TIME, LOCAL, DEVICE_TROUBLE or CONFIG_CORRUPT. A time write lowers NEED_TIME.</summary>
+    /// <summary>
+    /// Sets or clears IIN1.4 (NEED_TIME), IIN1.5 (LOCAL_CONTROL), IIN1.6 (DEVICE_TROUBLE) or IIN2.5 (CONFIG_CORRUPT). A time write clears
+    /// NEED_TIME.
+    /// </summary>
     /// <param name="indications">One or more of those four.</param>
-    /// <param name="on">Whether to raise them.</param>
-    /// <param name="owner">Tells apart the parts of an application: a bit stays set while any owner has it raised.</param>
+    /// <param name="on">True to set them, and false to clear them.</param>
+    /// <param name="owner">
+    /// Identifies the part of the application that calls. A bit stays set until every owner that set it has cleared it.
+    /// </param>
     public void SetIndication(Indications indications, bool on, object? owner = null)
     {
         Setting.Require(
@@ -143,7 +149,8 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     }
 
     /// <summary>
-    /// Raises DEVICE_RESTART for every master and starts unsolicited reporting over, so that they poll afresh. Nothing is lost.
+    /// Sets IIN1.7 (DEVICE_RESTART) for every master and restarts unsolicited reporting, so that masters make an integrity poll. No data is
+    /// lost.
     /// </summary>
     public void AnnounceRestart()
     {
@@ -151,7 +158,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         RestartFunction.Announce(Station, turn.Now, TimeSpan.Zero);
     }
 
-    /// <summary>Lowers DEVICE_RESTART for every master, for a device that has a way of its own to acknowledge a restart.</summary>
+    /// <summary>Clears IIN1.7 (DEVICE_RESTART) for every master, for a device that has its own way to acknowledge a restart.</summary>
     public void AcknowledgeRestart()
     {
         using var scope = _runner.Peek();
@@ -165,7 +172,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
     /// <exception cref="ObjectDisposedException">The store has been closed.</exception>
     public Task WaitUntilDurableAsync(CancellationToken cancellationToken = default) => _runner.CommitAsync().WaitAsync(cancellationToken);
 
-    /// <summary>The indications, connections and counts at this moment.</summary>
+    /// <summary>The IIN bits, connections and statistics at this moment.</summary>
     public OutstationStatus GetStatus()
     {
         using var scope = _runner.Peek();

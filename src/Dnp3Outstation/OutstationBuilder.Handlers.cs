@@ -11,14 +11,14 @@ public sealed partial class OutstationBuilder
     private bool _isDescribingDevice;
 
     /// <summary>
-    /// Operates a binary output, which may be one of a profile's. Control handlers run one at a time on the thread pool, with no lock
-    /// held, and their token is cancelled after <see cref="Options.OutstationOptions.HandlerTimeout"/>. An output with no handler
-    /// refuses every control.
+    /// Sets the handler of CROBs for a binary output, which may be one of a profile's. Control handlers run one at a time on the thread
+    /// pool, with no lock held, and their token is cancelled after <see cref="Options.OutstationOptions.HandlerTimeout"/>. An output with
+    /// no handler refuses every control.
     /// </summary>
     public OutstationBuilder OnControl(BinaryOutput output, Func<BinaryCommand, CancellationToken, ValueTask<CommandStatus>> operate) =>
         OnCommand(output, operate);
 
-    /// <summary>Operates an analog output, under the same rules as a binary one.</summary>
+    /// <summary>Sets the handler of an analog output, under the same rules as for a binary one.</summary>
     public OutstationBuilder OnControl(AnalogOutput output, Func<AnalogCommand, CancellationToken, ValueTask<CommandStatus>> operate) =>
         OnCommand(output, operate);
 
@@ -50,7 +50,7 @@ public sealed partial class OutstationBuilder
         AddHandler(layer => layer with { Restarts = [.. layer.Restarts, Required(handler)] });
 
     /// <summary>
-    /// For a module that stands for a whole device, as a profile does. The device's points are served beside the application's. The
+    /// Declares that a module emulates a whole device, as a profile does. The device's points are served beside the application's. The
     /// handlers that <paramref name="configure"/> adds are asked after the application's, and only about the device's points.
     /// </summary>
     /// <param name="points">The device's points. Any number of outstations can share them.</param>
@@ -80,10 +80,10 @@ public sealed partial class OutstationBuilder
         return this;
     }
 
-    /// <summary>Adds a listener for requests. Notices come in order on the thread pool, and never delay a master.</summary>
+    /// <summary>Adds a listener for processed requests. Notifications come in order on the thread pool, and never delay a master.</summary>
     public OutstationBuilder OnRequest(Action<RequestNotice> listener) => Set(handlers => handlers.Request += Required(listener));
 
-    /// <summary>Adds a listener for masters that come and go.</summary>
+    /// <summary>Adds a listener that is called when a master connects or disconnects.</summary>
     public OutstationBuilder OnConnection(Action<ConnectionNotice> listener) => Set(handlers => handlers.Connection += Required(listener));
 
     /// <summary>Adds a listener for events that a master has confirmed.</summary>

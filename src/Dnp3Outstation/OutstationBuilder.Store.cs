@@ -6,8 +6,8 @@ namespace Dnp3Outstation;
 public sealed partial class OutstationBuilder
 {
     /// <summary>
-    /// Gives the stored data of a point that has gone to the point of the same type that has the new name. It does nothing once that
-    /// has happened, or while a point still has the old name, so the call can stay in the program.
+    /// Moves the stored data of an orphaned point (one that is not declared) to the point of the same type that has the new name. It does
+    /// nothing once that has happened, or while a point still has the old name, so the call can stay in the program.
     /// </summary>
     /// <param name="oldName">The name that the store knows. That of an unnamed point is its type and index, as in "Counter 3".</param>
     /// <param name="newName">The present name. If there is data to give and no point has this name, <see cref="Build"/> throws.</param>
@@ -24,7 +24,9 @@ public sealed partial class OutstationBuilder
             : With(Services with { GonePoints = orders with { Renamed = orders.Renamed.SetItem(from, to) } });
     }
 
-    /// <summary>Deletes the stored data of a point that has gone. The data of a declared point is never deleted.</summary>
+    /// <summary>
+    /// Deletes the stored data of an orphaned point (one that is not declared). The data of a declared point is never deleted.
+    /// </summary>
     /// <param name="name">The name that the store knows. That of an unnamed point is its type and index, as in "Counter 3".</param>
     public OutstationBuilder DiscardStoredPoint(string name)
     {

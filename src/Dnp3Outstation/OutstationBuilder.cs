@@ -11,8 +11,8 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation;
 
 /// <summary>
-/// Describes an outstation. Settings come in layers: the library's defaults, then the <see cref="Defaults"/> and
-/// <see cref="MasterDefaults"/> that a device profile sets, then the application's <c>Configure</c> calls, in their order.
+/// Configures and builds an outstation. Options start from the library's defaults. A device profile overrides those through
+/// <see cref="Defaults"/> and <see cref="MasterDefaults"/>. The application's <c>Configure</c> calls override both, in their order.
 /// </summary>
 public sealed partial class OutstationBuilder
 {
@@ -25,7 +25,7 @@ public sealed partial class OutstationBuilder
     private List<Func<MasterOptions, MasterOptions>> _masters = [];
     private HandlerSet _handlers = new();
 
-    /// <summary>Starts a description.</summary>
+    /// <summary>Creates a builder.</summary>
     /// <param name="address">The outstation's link address. Without one, a module may choose; else it is 10.</param>
     /// <param name="points">A map to share with other outstations. Without one, the builder has its own.</param>
     public OutstationBuilder(LinkAddress? address = null, PointMap? points = null)
@@ -91,7 +91,9 @@ public sealed partial class OutstationBuilder
 
     /// <summary>Keeps events and settings in a store, which the outstation then owns.</summary>
     /// <param name="store">The store.</param>
-    /// <param name="commitInterval">How long changes that nobody awaits may gather for one commit. 1 second by default.</param>
+    /// <param name="commitInterval">
+    /// How long changes are collected before a commit, unless something is waiting for them. 1 second by default.
+    /// </param>
     public OutstationBuilder UseStore(IOutstationStore store, TimeSpan? commitInterval = null)
     {
         Setting.Require(

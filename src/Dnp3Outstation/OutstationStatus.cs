@@ -4,7 +4,7 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation;
 
-/// <summary>How an outstation is doing. Counts run from when it was built, or last rebuilt.</summary>
+/// <summary>An outstation's state and statistics. Counts run from when it was built, or last rebuilt.</summary>
 public sealed record OutstationStatus
 {
     internal OutstationStatus()
@@ -14,7 +14,9 @@ public sealed record OutstationStatus
     /// <summary>Whether it has been started and not stopped.</summary>
     public bool IsRunning { get; internal init; }
 
-    /// <summary>The indications that all masters see: NEED_TIME, LOCAL, DEVICE_TROUBLE and CONFIG_CORRUPT.</summary>
+    /// <summary>
+    /// The IIN bits that all masters see: IIN1.4 (NEED_TIME), IIN1.5 (LOCAL_CONTROL), IIN1.6 (DEVICE_TROUBLE) and IIN2.5 (CONFIG_CORRUPT).
+    /// </summary>
     public Indications Indications { get; internal init; }
 
     /// <summary>Frames that its channels have dropped as damaged.</summary>
@@ -24,8 +26,8 @@ public sealed record OutstationStatus
     public string? StoreFailure { get; internal init; }
 
     /// <summary>
-    /// A sentence on a TLS channel's own certificate that is out of date or within 30 days of its end, or on a revocation list that has
-    /// expired. Null if there is none.
+    /// A warning about a TLS channel's own certificate that has expired or will within 30 days, or about an expired revocation list. Null
+    /// if there is none.
     /// </summary>
     public string? CertificateWarning { get; internal init; }
 
@@ -33,7 +35,7 @@ public sealed record OutstationStatus
     public IReadOnlyList<MasterStatus> Masters { get; internal init; } = [];
 }
 
-/// <summary>How the conversation with one master is going.</summary>
+/// <summary>The state and statistics of the session with one master.</summary>
 public sealed record MasterStatus
 {
     internal MasterStatus()
@@ -43,19 +45,19 @@ public sealed record MasterStatus
     /// <summary>The master's name.</summary>
     public string Name { get; internal init; } = "";
 
-    /// <summary>The connection that it has been heard on, or null.</summary>
+    /// <summary>The connection that the master is using, or null.</summary>
     public Connection? Connection { get; internal init; }
 
     /// <summary>The time since its last good frame of any kind, or null if it has sent none.</summary>
     public TimeSpan? Silence { get; internal init; }
 
-    /// <summary>The indications that its next response would carry.</summary>
+    /// <summary>The IIN bits that its next response would have.</summary>
     public Indications Indications { get; internal init; }
 
-    /// <summary>Requests received, without repeats.</summary>
+    /// <summary>Requests received, not counting retries.</summary>
     public long Requests { get; internal init; }
 
-    /// <summary>Requests that earned an error indication.</summary>
+    /// <summary>Requests that were answered with an IIN2 error bit.</summary>
     public long FailedRequests { get; internal init; }
 
     /// <summary>Events that it has yet to confirm.</summary>

@@ -10,7 +10,7 @@ namespace Dnp3Outstation;
 /// </summary>
 public sealed class PointMapChange
 {
-    /// <summary>Declare the new points here. It takes no more once the change has been made.</summary>
+    /// <summary>Declare the new points here, before the change is applied.</summary>
     public PointMap Added { get; } = new() { IsAddition = true };
 
     internal HashSet<Point> Removed { get; } = [];

@@ -19,7 +19,7 @@ internal static class HostSection
         {
             case Scalar { Text: null } or Mapping { Entries.Count: 0 }:
                 findings.Refuse(
-                    $"{node.Name} is empty. Give it a value, leave it out, or write \"null\" in quotes to take a setting back.");
+                    $"{node.Name} is empty. Give it a value, leave it out, or write \"null\" in quotes to restore the default.");
                 return new Scalar(node.Name, node.Folder, null);
             case Scalar { Text: "null" } word:
                 return word with { Text = null };

@@ -30,7 +30,7 @@ internal sealed class SectionSources(IConfigurationRoot? root, string path)
         if (Emptied is { } emptied)
         {
             throw new SettingsException(
-                $"{emptied} gives no settings any more: it is missing, empty or not valid. Mend it, or restart to do without it.");
+                $"{emptied} is now missing, empty or not valid. Correct it, or restart to run without it.");
         }
     }
 }

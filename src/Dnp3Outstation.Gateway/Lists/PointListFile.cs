@@ -8,7 +8,7 @@ public static class PointListFile
 {
     /// <summary>Reads delimited text, or a sheet of an .xlsx file.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="options">What the list leaves open.</param>
+    /// <param name="options">How to read the list, where it does not say itself.</param>
     /// <param name="sheet">The sheet of a workbook. Without one, the only visible sheet that holds a list is read.</param>
     /// <exception cref="PointListException">The file cannot be read, or has faults.</exception>
     public static PointList Load(string path, PointListOptions? options = null, string? sheet = null)

@@ -25,8 +25,8 @@ internal static class Workbook
             or NotSupportedException or KeyNotFoundException or NullReferenceException)
         {
             // The library checks little, so damage shows as whatever it trips over.
-            throw new PointListException(path, $"This is not a sound .xlsx workbook ({error.Message}). "
-                + "Save it again as .xlsx or CSV.", error);
+            throw new PointListException(path,
+                $"This is not a valid .xlsx workbook ({error.Message}). Save it again as .xlsx or CSV.", error);
         }
     }
 

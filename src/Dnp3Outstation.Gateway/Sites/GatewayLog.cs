@@ -17,7 +17,7 @@ internal static partial class GatewayLog
         LogLevel.Information, "Reloaded. Outstations unchanged: {Unchanged}, changed: {Changed}, added: {Added}, removed: {Removed}.")]
     public static partial void Reloaded(this ILogger logger, int unchanged, int changed, int added, int removed);
 
-    [LoggerMessage(LogLevel.Error, "The new configuration was refused, and the old one goes on: {Cause}")]
+    [LoggerMessage(LogLevel.Error, "The new configuration was refused, and the old one stays in use: {Cause}")]
     public static partial void ReloadRefused(this ILogger logger, string cause, Exception? exception);
 
     [LoggerMessage(LogLevel.Error, "Outstation {Address} could not go back to its old settings, and is stopped until the next reload.")]

@@ -5,7 +5,8 @@ namespace Dnp3Outstation.Meters.Backends;
 
 internal static partial class BackendLog
 {
-    [LoggerMessage(Level = LogLevel.Warning, Message = "The meter is lost: {Reason} Its points are COMM_LOST, and it will be retried.")]
+    [LoggerMessage(Level = LogLevel.Warning, Message =
+        "Communication with the meter is lost: {Reason} Its points are COMM_LOST, and it will be retried.")]
     public static partial void MeterLost(this ILogger logger, string reason);
 
     [LoggerMessage(Level = LogLevel.Debug, Message = "The meter's backend failed; the next attempt is in {Delay}.")]
@@ -20,10 +21,10 @@ internal static partial class BackendLog
     [LoggerMessage(Level = LogLevel.Error, Message = "An outstation could not take the meter's values.")]
     public static partial void RefreshFailed(this ILogger logger, Exception exception);
 
-    [LoggerMessage(Level = LogLevel.Error, Message = "{Point} could not be worked out. It is not ONLINE until it can be.")]
+    [LoggerMessage(Level = LogLevel.Error, Message = "{Point} could not be calculated. It is not ONLINE until it can be.")]
     public static partial void PointFailed(this ILogger logger, Exception exception, Point point);
 
-    [LoggerMessage(Level = LogLevel.Error, Message = "The profile failed in OnRefresh. Its bound points go on following the meter.")]
+    [LoggerMessage(Level = LogLevel.Error, Message = "The profile failed in OnRefresh. Its bound points continue to follow the meter.")]
     public static partial void ObserverFailed(this ILogger logger, Exception exception);
 
     [LoggerMessage(Level = LogLevel.Warning, Message = "The text meter cannot use its input or output any more: {Reason}")]

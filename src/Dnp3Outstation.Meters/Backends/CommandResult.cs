@@ -24,6 +24,6 @@ public enum CommandResult
     /// <summary>The meter did not answer, or the backend threw: status 18.</summary>
     Unreachable,
 
-    /// <summary>The command was not begun, because it could not have finished by its deadline: status 11.</summary>
+    /// <summary>The command was not started, because it could not have finished by its deadline: status 11.</summary>
     OutOfTime,
 }

@@ -6,24 +6,24 @@ namespace Dnp3Outstation.Meters.Backends;
 /// </summary>
 public interface IMeterBackend
 {
-    /// <summary>When the backend counts as stalled, and how it is retried.</summary>
+    /// <summary>The backend's stall timeout and retry delays.</summary>
     SupervisionOptions Supervision => SupervisionOptions.Default;
 
     /// <summary>
-    /// Whether a command that succeeds always shows as the output's status, pulses included. By default it does only for an output
-    /// that the backend has never published.
+    /// Whether a successful command, including a pulse, always sets the output's status. By default it does so only for an output that the
+    /// backend has never published.
     /// </summary>
     bool EchoesOutputs => false;
 
     /// <summary>
-    /// Publishes readings until cancelled. If it throws or stalls, every point turns COMM_LOST and it is called again, with a new
-    /// context, after a back-off. If it returns, the last values stand and it is not called again.
+    /// Publishes readings until cancelled. If it throws or stalls, every point turns COMM_LOST and it is called again, with a new context,
+    /// after a back-off. If it returns, the points keep their last values and it is not called again.
     /// </summary>
     Task RunAsync(MeterContext context, CancellationToken cancellationToken);
 
     /// <summary>
-    /// Says at once, and without acting, why a command could not be carried out, so that its select fails. Null, the default, lets the
-    /// select succeed.
+    /// Checks a command for a select, without acting or blocking. Return the reason why it would fail. Null, the default, lets the select
+    /// succeed.
     /// </summary>
     CommandResult? CheckCommand(MeterCommand command) => null;
 

@@ -26,16 +26,17 @@ public abstract class MeterContext
     public abstract void Publish(params ReadOnlySpan<Reading> readings);
 
     /// <summary>
-    /// Says that the meter has only what the next <see cref="Publish"/> gives, and these quantities. From then on a point that lacks
-    /// its value is <see cref="ReadingQuality.NotSupplied"/>, and no longer flagged RESTART. It can still be published later.
+    /// Declares that the meter supplies only these quantities and those of the next <see cref="Publish"/>. After that, any other point is
+    /// <see cref="ReadingQuality.NotSupplied"/> and loses its RESTART flag. Its quantity can still be published later.
     /// </summary>
     public virtual void ExpectOnly(params IEnumerable<Quantity> quantities)
     {
     }
 
     /// <summary>
-    /// Says that a count comes from a register that may show 0 for a while, wrap, leap or be replaced. Points then keep their last good
-    /// value until a reading can be believed. Without this call every reading acts at once. Call it before the count is published.
+    /// Turns on plausibility checks for a count whose register may read 0 for a while, roll over, jump or be replaced. Points then keep
+    /// their last good value until a reading is plausible. Without this call every reading is used at once. Call it before the count is
+    /// published.
     /// </summary>
     /// <param name="quantity">The count. Totals that are derived from it are guarded too.</param>
     /// <param name="rule">What is known of the register; null if nothing is.</param>
@@ -44,7 +45,9 @@ public abstract class MeterContext
     {
     }
 
-    /// <summary>Raises or clears DEVICE_TROUBLE for a fault that leaves the backend running, such as one dead unit on a bus.</summary>
+    /// <summary>
+    /// Sets or clears IIN1.6 (DEVICE_TROUBLE) for a fault that leaves the backend running, such as one dead unit on a bus.
+    /// </summary>
     public virtual void SetTrouble(bool trouble)
     {
     }

@@ -7,8 +7,8 @@ using Dnp3Outstation.Meters.Quantities;
 namespace Dnp3Outstation.Meters.Backends;
 
 /// <summary>
-/// A backend that is asked for its values at an interval, and again after each command. Polls and commands never overlap, unless one
-/// goes on after it is cancelled. A control goes ahead of whatever else waits, and cancels a slow <see cref="SetClockCommand"/>.
+/// A backend that is asked for its values at an interval, and again after each command. Polls and commands never overlap, unless one keeps
+/// running after it is cancelled. A control has priority over other waiting work, and cancels a slow <see cref="SetClockCommand"/>.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing to release.")]
 public abstract class PolledMeter : IMeterBackend
@@ -22,7 +22,7 @@ public abstract class PolledMeter : IMeterBackend
     private volatile TaskCompletionSource? _wake;
     private volatile MeterContext? _context;
 
-    /// <summary>Sets the pace.</summary>
+    /// <summary>Sets the poll interval and the timeout.</summary>
     /// <param name="interval">The time from the start of one poll to the start of the next. 1 s by default.</param>
     /// <param name="timeout">How long a poll may take before the backend counts as stalled. 5 s by default.</param>
     protected PolledMeter(TimeSpan? interval = null, TimeSpan? timeout = null)

@@ -213,7 +213,7 @@ public sealed partial class ModbusClient
             return new(ModbusFailure.NoReply, Describe(request, $"no reply within {(int)options.Timeout.TotalMilliseconds} ms"));
         }
 
-        var problem = Describe(request, $"{octets} octets came back, but no sound reply");
+        var problem = Describe(request, $"{octets} octets came back, but no valid reply");
         LogGarbled(problem);
         return new(ModbusFailure.BadReply, problem);
     }

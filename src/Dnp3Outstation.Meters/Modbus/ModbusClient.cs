@@ -5,9 +5,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>
-/// The master of one Modbus line, shared by every unit on it. The line opens with the first request and again after it breaks.
-/// One request is out at a time, and writes go ahead of reads. A write that is unanswered or cancelled aborts the connection, so that
-/// it cannot reach the unit later.
+/// The master of one Modbus line, shared by every unit on it. The line opens with the first request and again after it breaks. One request
+/// is outstanding at a time, and writes have priority over reads. A write that is unanswered or cancelled aborts the connection, so that it
+/// cannot reach the unit later.
 /// </summary>
 public sealed partial class ModbusClient : IAsyncDisposable
 {
@@ -88,7 +88,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
         {
             throw IsOpen || wasLateAtOnce
                 ? Unsent(ModbusFailure.OutOfTime, request, TooLate)
-                : Unsent(ModbusFailure.LineDown, request, "not sent, as the line did not open in the control's time");
+                : Unsent(ModbusFailure.LineDown, request, "not sent, as the line did not open before the control's deadline");
         }
     }
 

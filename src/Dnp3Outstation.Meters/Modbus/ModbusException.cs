@@ -9,16 +9,16 @@ public enum ModbusFailure
     /// <summary>Nothing came back in time. A write may still have been carried out.</summary>
     NoReply,
 
-    /// <summary>Something came back, but not a sound reply to this request. A write may still have been carried out.</summary>
+    /// <summary>Something came back, but not a valid reply to this request. A write may still have been carried out.</summary>
     BadReply,
 
     /// <summary>The unit, or a gateway before it, answered with an exception code.</summary>
     Refused,
 
-    /// <summary>The read was not sent, because the unit has stopped answering and is being left alone for a while.</summary>
+    /// <summary>The read was not sent, because the unit has stopped answering and the client is backing off.</summary>
     BackingOff,
 
-    /// <summary>The reply was sound, but the device cannot mean what it holds, such as a thirteenth month.</summary>
+    /// <summary>The reply was well formed, but its value is impossible, such as a thirteenth month.</summary>
     BadValue,
 
     /// <summary>The write was not sent, because too little of its control's time was left to wait for a reply.</summary>
@@ -71,7 +71,7 @@ public sealed class ModbusException(
     /// <summary>The code in the exception reply, when <see cref="Failure"/> is <see cref="ModbusFailure.Refused"/>.</summary>
     public ModbusExceptionCode Code { get; } = code;
 
-    /// <summary>True when the unit itself said no; false when it could not be reached or understood.</summary>
+    /// <summary>True if the unit itself sent an exception response. False if it could not be reached, or its reply was not valid.</summary>
     public bool UnitAnswered => Failure == ModbusFailure.Refused
         && Code is not (ModbusExceptionCode.GatewayPathUnavailable or ModbusExceptionCode.GatewayTargetFailedToRespond);
 

@@ -27,7 +27,7 @@ public sealed record ModbusUnitStatus
     /// <summary>Requests that have ended, in any way.</summary>
     public long Requests { get; internal init; }
 
-    /// <summary>Requests that got no sound reply from the unit.</summary>
+    /// <summary>Requests that got no valid reply from the unit.</summary>
     public long Unanswered { get; internal init; }
 
     /// <summary>Requests that the unit answered with an exception code.</summary>

@@ -2,7 +2,7 @@ using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Modbus;
 
-/// <summary>How patient to be with one Modbus unit.</summary>
+/// <summary>The timeout, retries and other timing of one Modbus unit.</summary>
 public sealed record ModbusUnitOptions
 {
     /// <summary>How long to wait for a reply, on top of the time that the octets take on a serial line. 1 s by default.</summary>
@@ -11,12 +11,12 @@ public sealed record ModbusUnitOptions
     /// <summary>How often a failed read is repeated. 2 by default. A write is never repeated, as it may have been carried out.</summary>
     public int Retries { get; init; } = 2;
 
-    /// <summary>The silence that the unit needs before a request, where that is more than RTU's 3.5 characters.</summary>
+    /// <summary>The minimum idle time before a request, for a unit that needs more than RTU's 3.5 characters.</summary>
     public TimeSpan Pause { get; init; }
 
     /// <summary>
-    /// The longest time for which reads of a unit that stopped answering fail without being sent. That time starts at
-    /// <see cref="Timeout"/> and doubles with each failure. 30 s by default; zero turns backing off off.
+    /// The maximum back-off for a unit that has stopped answering. During a back-off, reads fail without being sent. It starts at
+    /// <see cref="Timeout"/> and doubles with each failure. 30 s by default; zero disables it.
     /// </summary>
     public TimeSpan MaxBackOff { get; init; } = TimeSpan.FromSeconds(30);
 

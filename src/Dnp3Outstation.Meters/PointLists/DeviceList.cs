@@ -89,7 +89,7 @@ internal sealed class DeviceList(PointList list, MeterProfile device)
 
         if (own.Source is null || device.IsFixed(own.Type))
         {
-            Refuse(row, "The device gives this point its value itself. A list can change only how it is reported.");
+            Refuse(row, "The device calculates this point's value itself. A list can change only how it is reported.");
             return own;
         }
 
@@ -136,7 +136,7 @@ internal sealed class DeviceList(PointList list, MeterProfile device)
     {
         if (device.IsFixed(row.PointType))
         {
-            Refuse(row, $"This device takes no further point of type {PointWords.NameOf(row.Type)}.");
+            Refuse(row, $"This device allows no more points of type {PointWords.NameOf(row.Type)}.");
         }
 
         // The device's first point of the type shows how it reports. Its limits and scales are its own.

@@ -5,10 +5,12 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.PointLists;
 
-/// <summary>Writes what a list must say of a point beyond its name, quantity, unit, classes and variations.</summary>
+/// <summary>
+/// Gives the further columns that a point list needs to reproduce a point, beyond its name, quantity, unit, classes and variations.
+/// </summary>
 public static class ListDetails
 {
-    /// <summary>The cells of a row that serves the point alike, by their headings. A cell that may be blank is left out.</summary>
+    /// <summary>The cells, by heading, of a row that would serve the point in the same way. A cell that may be blank is left out.</summary>
     /// <param name="map">The point's map.</param>
     /// <param name="point">The point.</param>
     /// <param name="shown">What the row says that a count of the point is worth.</param>

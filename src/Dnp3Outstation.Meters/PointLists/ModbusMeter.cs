@@ -21,7 +21,7 @@ public sealed class ModbusMeter : IMeterBackend
     /// <summary>Creates a meter that starts to poll when its first outstation starts.</summary>
     /// <param name="map">A list with Modbus addresses. Its rows name the points of a point list, or quantities.</param>
     /// <param name="client">The line. It stays the caller's to dispose of, after the outstation.</param>
-    /// <param name="options">How to ask.</param>
+    /// <param name="options">The poll settings.</param>
     /// <exception cref="PointListException">The list has no addresses, or names a unit that the line cannot have.</exception>
     public ModbusMeter(PointList map, ModbusClient client, ModbusMeterOptions? options = null)
     {

@@ -3,10 +3,10 @@ using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists;
 
-/// <summary>How a <see cref="ModbusMeter"/> asks for its registers.</summary>
+/// <summary>How a <see cref="ModbusMeter"/> polls its registers.</summary>
 public sealed record ModbusMeterOptions
 {
-    /// <summary>The unit of the rows that name none. 1 by default.</summary>
+    /// <summary>The Modbus unit ID, for rows that give none. 1 by default.</summary>
     public int Unit { get; init; } = 1;
 
     /// <summary>The time from the start of one poll of a unit to the start of the next. 1 s by default.</summary>
@@ -18,9 +18,7 @@ public sealed record ModbusMeterOptions
     /// <summary>The timing of particular units, by their address.</summary>
     public IReadOnlyDictionary<int, ModbusUnitOptions> UnitTiming { get; init; } = new Dictionary<int, ModbusUnitOptions>();
 
-    /// <summary>
-    /// How many addresses that are not in the map one read may pass over. 0 by default, because reading some registers clears them.
-    /// </summary>
+    /// <summary>How many unmapped addresses one read may span. 0 by default, because reading some registers clears them.</summary>
     public int MaxGap { get; init; }
 
     /// <summary>The most registers to ask for at once; a longer value is still read whole. 125 by default.</summary>

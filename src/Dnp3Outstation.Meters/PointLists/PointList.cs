@@ -45,7 +45,7 @@ public sealed class PointList
     /// <summary>Reads the content of such a file.</summary>
     /// <param name="content">The file's octets.</param>
     /// <param name="name">What messages call the list.</param>
-    /// <param name="options">What the list leaves open.</param>
+    /// <param name="options">How to read the list, where it does not say itself.</param>
     /// <exception cref="PointListException">The list has faults.</exception>
     public static PointList Parse(ReadOnlySpan<byte> content, string name, PointListOptions? options = null)
     {
@@ -61,9 +61,9 @@ public sealed class PointList
     }
 
     /// <summary>Reads rows from elsewhere, such as a spreadsheet or a database.</summary>
-    /// <param name="rows">The cells of each row, with the headings. Include blank rows, so that messages number the rows rightly.</param>
+    /// <param name="rows">The cells of each row, with the headings. Include blank rows, so that messages number the rows correctly.</param>
     /// <param name="name">What messages call the list.</param>
-    /// <param name="options">What the list leaves open.</param>
+    /// <param name="options">How to read the list, where it does not say itself.</param>
     /// <exception cref="PointListException">The list has faults.</exception>
     public static PointList FromRows(IEnumerable<IReadOnlyList<string>> rows, string name, PointListOptions? options = null)
     {
@@ -77,7 +77,7 @@ public sealed class PointList
     /// </summary>
     /// <param name="sheets">All the sheets.</param>
     /// <param name="name">What messages call the workbook.</param>
-    /// <param name="options">What the list leaves open.</param>
+    /// <param name="options">How to read the list, where it does not say itself.</param>
     /// <exception cref="PointListException">The list has faults, or it is unclear which sheets hold it.</exception>
     public static PointList FromSheets(IEnumerable<PointListSheet> sheets, string name, PointListOptions? options = null)
     {

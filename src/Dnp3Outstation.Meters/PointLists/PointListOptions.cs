@@ -33,7 +33,9 @@ public enum WordOrder
     LowFirstBytesSwapped,
 }
 
-/// <summary>Facts that a point list or register map may leave open, and limits on its size. What a row says itself comes first.</summary>
+/// <summary>
+/// How to read a point list or register map where it does not say itself, and limits on its size. A row's own cells take priority.
+/// </summary>
 public sealed record PointListOptions
 {
     /// <summary>How addresses are counted. Needed unless they are in hex, have six digits, or include 0.</summary>
@@ -43,18 +45,18 @@ public sealed record PointListOptions
     public WordOrder? WordOrder { get; init; }
 
     /// <summary>
-    /// Where read-only rows that name no table are: true for input registers and discrete inputs, false for holding registers and
-    /// coils. Unset is as false, with a note.
+    /// How to read a read-only row that names no Modbus table. True reads input registers and discrete inputs, and false reads holding
+    /// registers and coils. Null is like false, but adds a note.
     /// </summary>
     public bool? InputTables { get; init; }
 
     /// <summary>
-    /// The register contents that mean "no reading" in rows that give none, such as <c>0x8000 0xFFFFFFFF</c>. A hexadecimal one applies
-    /// to values of as many digits, a decimal one to the data types that can read so, and <c>int16:0x8000</c> to that type alone.
+    /// The register contents that mean "no reading" in rows that give none, such as <c>0x8000 0xFFFFFFFF</c>. A hexadecimal one applies to
+    /// values of the same width, a decimal one to the data types that can hold it, and <c>int16:0x8000</c> to that type alone.
     /// </summary>
     public string? InvalidValues { get; init; }
 
-    /// <summary>The code page of a file that is not Unicode. Unset is as 1252, with a note.</summary>
+    /// <summary>The code page of a file that is not Unicode. Null uses 1252, and adds a note.</summary>
     public int? CodePage { get; init; }
 
     /// <summary>Whether 1,000 is one (true) or a thousand (false). Needed only if no other number in the list shows it.</summary>
@@ -64,7 +66,8 @@ public sealed record PointListOptions
     public bool Strict { get; init; }
 
     /// <summary>
-    /// True serves writable registers as inputs, and writes nothing. False confirms that they are outputs. Unset is as false, with a note.
+    /// True serves writable registers as inputs, and writes nothing. False confirms that they are outputs. Null is like false, but adds a
+    /// note.
     /// </summary>
     public bool? ReadOnly { get; init; }
 
@@ -86,10 +89,14 @@ public sealed record PointListOptions
     /// <summary>The headings of a file that has none.</summary>
     public IReadOnlyList<string> Headings { get; init; } = [];
 
-    /// <summary>What a column is, by its heading or its number from 1: <c>divisor</c>, <c>data-type</c>, <c>ignore</c> and so on.</summary>
+    /// <summary>
+    /// The meaning of a column, such as <c>divisor</c>, <c>data-type</c> or <c>ignore</c>. The key is its heading, or its number from 1.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>The text for cells that are blank or missing, by what their column is: <c>table</c> to <c>input</c>.</summary>
+    /// <summary>
+    /// The value of blank or missing cells. The key is the column's meaning: for example, key <c>table</c> with value <c>input</c>.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Defaults { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>The columns in which a blank cell means the same as the one above it.</summary>
@@ -104,10 +111,14 @@ public sealed record PointListOptions
     /// <summary>The rows to leave out, written as for <see cref="Rows"/>.</summary>
     public IReadOnlyList<string> Skip { get; init; } = [];
 
-    /// <summary>Texts in place of the file's cells, by <c>COLUMN@ROWS</c>: <c>data-type@12</c> to <c>uint32</c>.</summary>
+    /// <summary>
+    /// Replaces the text of cells. The key is <c>COLUMN@ROWS</c>: for example, key <c>data-type@12</c> with value <c>uint32</c>.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Cells { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>The standard quantity that a row holds, by the row: <c>Phase 1 volts</c> to <c>voltage.l1</c>.</summary>
+    /// <summary>
+    /// The standard quantity that a row holds. The key is the row: for example, key <c>Phase 1 volts</c> with value <c>voltage.l1</c>.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Quantities { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>The size of the largest file that is read. 16 MiB by default.</summary>

@@ -63,7 +63,7 @@ public abstract class MeterProfile
     /// <summary>Makes the part of the profile that one outstation has to itself. By default it passes controls on to the meter.</summary>
     protected virtual ProfileSession CreateSession() => new();
 
-    /// <summary>Defines the map again, after a change of settings, and makes every outstation that uses it start afresh.</summary>
+    /// <summary>Defines the map again, after a change of settings, and makes every outstation that uses it restart.</summary>
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
     protected void Redefine()
     {

@@ -28,7 +28,7 @@ public sealed record PointSource
     /// <summary>What is added after scaling.</summary>
     public double Offset { get; init; }
 
-    /// <summary>The count at which a counter is back at zero. By default it keeps its low 32 bits.</summary>
+    /// <summary>The count at which a counter rolls over to zero. By default it keeps its low 32 bits.</summary>
     public long? Rollover { get; init; }
 
     /// <summary>A last step after scaling, for a device's own limits or rounding.</summary>

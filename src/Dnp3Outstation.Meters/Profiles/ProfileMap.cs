@@ -36,8 +36,8 @@ public sealed class ProfileMap
     public MasterOptions MasterOptions { get; set => field = WhileOpen(value); } = new();
 
     /// <summary>
-    /// The least time between two scans for binary events; zero by default. A change shows in reads at once. It is scanned at once
-    /// too, unless the last scan was more recent than this: then the value that stands when the time is up is scanned.
+    /// The minimum time between two scans for binary events; zero by default. Reads show a change at once. If the last scan was more recent
+    /// than this, event detection waits until the time is up, and uses the value at that moment.
     /// </summary>
     public TimeSpan BinaryScanTime { get; set => field = ScanTime(nameof(BinaryScanTime), value); }
 
@@ -71,7 +71,9 @@ public sealed class ProfileMap
     /// <summary>Whether a point list has declared the point, or has altered more than its name.</summary>
     public bool IsListed(Point point) => _listed.ContainsKey(point);
 
-    /// <summary>Asks from the start for quantities that the session reads, resets or binds later, so that their history is kept.</summary>
+    /// <summary>
+    /// Requests quantities from the start, so that their history is kept. Use it for those that the session reads, resets or binds later.
+    /// </summary>
     public void Want(params IEnumerable<Quantity> quantities) => _alsoWanted.AddRange(WhileOpen(quantities));
 
     /// <summary>The point with this type and index, or null.</summary>

@@ -119,7 +119,8 @@ public partial class ProfileSession
 
     /// <summary>
     /// Clears the counts that the session keeps itself. The default <see cref="OnClearAsync"/> calls it under the meter's lock, and the
-    /// batch is applied in one step with the freeze. If that then throws for a timeout, nothing was frozen and the counts must come back.
+    /// batch is applied in one step with the freeze. If the freeze then throws because of a timeout, nothing was frozen and you must
+    /// restore the counts.
     /// </summary>
     protected virtual void OnClearing(IReadOnlyList<Counter> counters, UpdateBatch batch)
     {
@@ -136,7 +137,7 @@ public partial class ProfileSession
         return true;
     }
 
-    /// <summary>What a control relay output block asks of an output, or null for a code that has no meaning.</summary>
+    /// <summary>Converts a control relay output block (CROB) to an output command. Null for a code that has no meaning.</summary>
     /// <param name="command">The block.</param>
     /// <param name="output">The output.</param>
     /// <param name="ignoreTripClose">Whether the code's trip or close bits have already served to choose the output.</param>

@@ -36,7 +36,7 @@ public partial class ProfileSession
     /// <summary>Whether the backend has thrown or stalled, and has not yet given values again.</summary>
     public bool IsMeterLost => Module.Feed.Table.IsLost;
 
-    /// <summary>The periods of derived demands. Demands whose period changes start afresh; their maxima stay.</summary>
+    /// <summary>The periods of derived demands. Demands whose period changes start a new period; their maxima stay.</summary>
     /// <exception cref="ArgumentException">A period is out of range.</exception>
     public DemandOptions Demand
     {
@@ -101,8 +101,8 @@ public partial class ProfileSession
     public void EndDemandPeriod() => Update(_ => Module.Registers.EndDemandPeriod());
 
     /// <summary>
-    /// Starts the outstation afresh: masters see a restart, events and frozen values are discarded, and the points take the meter's
-    /// present values without events. Cleared counts and extremes stay. Inside a refresh or an update it happens when that ends.
+    /// Reinitialises the outstation: masters see a restart, events and frozen values are discarded, and the points take the meter's present
+    /// values without events. Cleared counts and extremes stay. Inside a refresh or an update it happens when that ends.
     /// </summary>
     public void Rebuild() => Module.Rebuild();
 
@@ -175,6 +175,6 @@ public partial class ProfileSession
     /// <summary>Says what a point of the map means. By default that follows from its source. Called under the meter's lock.</summary>
     protected virtual PointDescription Describe(Point point) => SourceOf(point)?.Describe() ?? new();
 
-    /// <summary>Runs beside the outstation until it stops. An exception is logged and raises DEVICE_TROUBLE.</summary>
+    /// <summary>Runs beside the outstation until it stops. An exception is logged and sets IIN1.6 (DEVICE_TROUBLE).</summary>
     protected virtual Task RunAsync(CancellationToken stopping) => Task.CompletedTask;
 }

@@ -14,8 +14,8 @@ public enum CountFalls
 }
 
 /// <summary>
-/// How a meter's register counts, so that an outstation can tell a true count from a passing zero, a wrap or a reset. A backend gives
-/// it to <see cref="Backends.MeterContext.GuardCount"/>. All values are in the unit of the quantity's readings.
+/// How a meter's register counts, so that an outstation can tell a true count from a temporary zero, a roll-over or a reset. A backend
+/// gives it to <see cref="Backends.MeterContext.GuardCount"/>. All values are in the unit of the quantity's readings.
 /// </summary>
 public sealed record CountRule
 {
@@ -25,10 +25,12 @@ public sealed record CountRule
     /// <summary>The width of an integer register. It wraps there, and all ones is not a good count. Unknown by default.</summary>
     public int? Bits { get; init; }
 
-    /// <summary>What the count loses when it wraps, if not the register's whole range: 1,000,000 if 0 follows 999,999.</summary>
+    /// <summary>
+    /// The count at which the register rolls over, if that is below its full range. It is 1,000,000 if 0 follows 999,999.
+    /// </summary>
     public double? RollOver { get; init; }
 
-    /// <summary>The most that the meter can count in an hour. Without it, leaps are judged by how the meter has counted.</summary>
+    /// <summary>The most that the meter can count in an hour. Without it, a jump is judged by the meter's recent rate.</summary>
     public double? MaxPerHour { get; init; }
 
     /// <summary>When the count may fall. A net energy, and a count that has been negative, may always fall.</summary>

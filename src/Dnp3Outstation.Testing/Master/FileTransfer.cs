@@ -3,7 +3,7 @@ namespace Dnp3Outstation.Testing;
 /// <summary>How a <see cref="TestMaster"/> reads or writes a file.</summary>
 public sealed record FileTransfer
 {
-    /// <summary>The most octets in a block, from 1 to 65000. The outstation may ask for less. 1024 by default.</summary>
+    /// <summary>The maximum block size in octets, from 1 to 65000. The outstation may ask for less. 1024 by default.</summary>
     public int BlockSize { get; init; } = 1024;
 
     /// <summary>How often a block that gets no answer is sent or asked for again. 2 by default.</summary>
@@ -12,6 +12,6 @@ public sealed record FileTransfer
     /// <summary>Whether a write adds to the end of the file.</summary>
     public bool Append { get; init; }
 
-    /// <summary>Told after each block of the octets transferred so far, and of the file's size.</summary>
+    /// <summary>Called after each block with the number of octets transferred so far, and of the file's size.</summary>
     public Action<long, long>? OnProgress { get; init; }
 }

@@ -2,7 +2,7 @@ using Dnp3Outstation.Decoding;
 
 namespace Dnp3Outstation.Testing;
 
-/// <summary>What did arrive while the master waited in vain.</summary>
+/// <summary>What the master received while it waited for an answer that never came.</summary>
 public enum Silence
 {
     /// <summary>Nothing. The link addresses may be wrong.</summary>
@@ -23,7 +23,7 @@ public enum Silence
     /// <summary>Frames of the outstation, but not the answer.</summary>
     OtherFrames,
 
-    /// <summary>An unsolicited response that the master did not confirm, which can hold a read back.</summary>
+    /// <summary>An unsolicited response that the master did not confirm, which can make the outstation defer a read.</summary>
     AwaitsConfirm,
 }
 
@@ -49,8 +49,8 @@ public sealed class NoAnswerException : TimeoutException
         Silence.Noise => "Octets arrived, but no good DNP3 frame.",
         Silence.OtherAddresses => $"A frame came from address {stranger?.Source} for master {stranger?.Destination}.",
         Silence.Damage => "Frames arrived damaged.",
-        Silence.OtherFrames => "It has been heard from, so the addresses are right.",
-        Silence.AwaitsConfirm => "It waits for an unsolicited response to be confirmed.",
+        Silence.OtherFrames => "Other frames from it arrived, so the addresses are right.",
+        Silence.AwaitsConfirm => "It is waiting for the confirm of an unsolicited response.",
         _ => "An outstation ignores frames with the wrong link addresses.",
     };
 }

@@ -36,7 +36,7 @@ public sealed class Response
     /// <summary>The last fragment's IIN, and any error or broadcast bit of those before it.</summary>
     public Indications Indications { get; }
 
-    /// <summary>False if more fragments wait behind events that the master did not confirm.</summary>
+    /// <summary>False if the outstation has more fragments, but is waiting for a confirm of events that the master did not send.</summary>
     public bool IsComplete => Fragments[^1].IsFinal;
 
     /// <summary>Why the request was not carried out in full, by the IIN. Null if it was.</summary>

@@ -201,7 +201,7 @@ public sealed partial class TestMaster
                     $"{(answer.Text.Length > 0 ? PlainText.Escape(answer.Text) : answer.Status)} (status {(int)answer.Status})"),
             not null when answer.Variation == expected => answer,
             _ => throw FileFailure(
-                name, FileStatus.Undefined, "the response holds no answer. One that comes later, as an event, is not taken"),
+                name, FileStatus.Undefined, "the response has no file object. A delayed result, sent as an event, is not supported"),
         };
     }
 

@@ -26,7 +26,7 @@ public sealed partial class TestMaster
         IEnumerable<ReadItem> items, Action<Response>? onFragment = null, CancellationToken cancellationToken = default) =>
         RequestAsync(FunctionCode.Read, Headers(items), onFragment, cancellationToken);
 
-    /// <summary>Clears DEVICE_RESTART, as a master does at its start-up.</summary>
+    /// <summary>Clears IIN1.7 (DEVICE_RESTART), as a master does at its start-up.</summary>
     public Task<Response> ClearRestartAsync(CancellationToken cancellationToken = default) =>
         RequestAsync("02 50 01 00 07 07 00 // write IIN1.7 as 0", cancellationToken);
 

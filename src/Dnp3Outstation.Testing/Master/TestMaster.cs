@@ -4,10 +4,10 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Testing;
 
 /// <summary>
-/// A DNP3 master for tests and commissioning. It sends what it is asked to, once, and of its own accord only confirms and link
+/// A DNP3 master for tests and commissioning. It sends each request once. The only things that it sends automatically are confirms and link
 /// replies. It works only while one of its calls is awaited, so make one call at a time. A call that gets no answer throws
-/// <see cref="NoAnswerException"/>, and one whose connection ends throws <see cref="IOException"/>. After
-/// <see cref="AuthenticateAsync"/> it also answers challenges, and a refusal throws <see cref="NotAuthenticatedException"/>.
+/// <see cref="NoAnswerException"/>, and one whose connection ends throws <see cref="IOException"/>. After <see cref="AuthenticateAsync"/>
+/// it also answers challenges, and a refusal throws <see cref="NotAuthenticatedException"/>.
 /// </summary>
 public sealed partial class TestMaster : IAsyncDisposable
 {
@@ -30,14 +30,14 @@ public sealed partial class TestMaster : IAsyncDisposable
     /// <summary>The settings that it was made with.</summary>
     public TestMasterOptions Options { get; }
 
-    /// <summary>The layers below, for raw fragments and frames.</summary>
+    /// <summary>The link and transport layers, for raw fragments and frames.</summary>
     public MasterLink Link { get; }
 
     /// <summary>Whether events and unsolicited responses are confirmed, which removes them from the outstation. True by default.</summary>
     public bool ConfirmsEvents { get; set; } = true;
 
     /// <summary>
-    /// Told of each unsolicited response before it is confirmed, but not of its repeats. While this is null, they are kept for
+    /// Called for each unsolicited response before it is confirmed, but not for retries. While this is null, they are kept for
     /// <see cref="ListenAsync"/>.
     /// </summary>
     public Action<Response>? OnUnsolicited { get; set; }

@@ -18,8 +18,8 @@ public sealed record TestMasterOptions
     public TimeSpan TimePerOctet { get; init; }
 
     /// <summary>
-    /// The first request's sequence number. 0 by default. An outstation may take a request that equals the one before, sequence and
-    /// all, for a repeat, so a program that runs again and again should choose one at random.
+    /// The first request's sequence number. 0 by default. An outstation may treat a request as a retry if it equals the previous one,
+    /// including the sequence number. So a program that is run repeatedly should choose this at random.
     /// </summary>
     public int FirstSequence { get; init; }
 

@@ -3,7 +3,10 @@ using Dnp3Outstation.Channels;
 
 namespace Dnp3Outstation.Testing;
 
-/// <summary>Whom a <see cref="TestMaster"/> trusts, and who it says it is. <see cref="CertificateFile"/> reads certificates.</summary>
+/// <summary>
+/// The TLS settings of a <see cref="TestMaster"/>: the certificates that it trusts, and its own. <see cref="CertificateFile"/> reads
+/// certificates.
+/// </summary>
 public sealed record TestMasterTls
 {
     /// <summary>The root authorities whose certificates are trusted. The machine's own store is never used.</summary>

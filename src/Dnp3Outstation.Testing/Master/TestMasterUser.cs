@@ -2,7 +2,7 @@ using Dnp3Outstation.Authentication;
 
 namespace Dnp3Outstation.Testing;
 
-/// <summary>The user of Secure Authentication v5 as whom a <see cref="TestMaster"/> signs.</summary>
+/// <summary>The Secure Authentication v5 user that a <see cref="TestMaster"/> authenticates as.</summary>
 public sealed record TestMasterUser
 {
     /// <summary>The user's number, from 1 to 65535. 1 by default.</summary>

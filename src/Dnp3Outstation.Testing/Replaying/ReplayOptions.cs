@@ -3,19 +3,19 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Testing;
 
-/// <summary>What a replay overlooks, and how it waits. By default every octet of every answer must match.</summary>
+/// <summary>What a replay ignores, and how it waits. By default every octet of every answer must match.</summary>
 public sealed record ReplayOptions
 {
-    /// <summary>Overlooks the times of events and of the clock, and measured delays.</summary>
+    /// <summary>Ignores the times of events and of the clock, and measured delays.</summary>
     public bool IgnoreTimes { get; init; }
 
-    /// <summary>Overlooks the answers' sequence numbers. Recorded confirms then carry the number of the actual answer.</summary>
+    /// <summary>Ignores the answers' sequence numbers. Recorded confirms then carry the number of the actual answer.</summary>
     public bool IgnoreSequenceNumbers { get; init; }
 
-    /// <summary>Overlooks the points' values and flags, and still compares groups, variations, qualifiers and indices.</summary>
+    /// <summary>Ignores the points' values and flags, and still compares groups, variations, qualifiers and indices.</summary>
     public bool IgnoreValues { get; init; }
 
-    /// <summary>The IIN bits to overlook, such as DEVICE_RESTART for a recording that began later.</summary>
+    /// <summary>The IIN bits to ignore, such as DEVICE_RESTART for a recording that began later.</summary>
     public Indications IgnoreIndications { get; init; }
 
     /// <summary>How long, in the master's time, to wait for each recorded answer. By default it is the master's timeout.</summary>

@@ -22,14 +22,14 @@ internal sealed class SettingFlags
     private readonly Option<string> _section = new("--section")
     {
         HelpName = "NAME",
-        Description = "Reads just this section of the file, as AddDnp3Gateway reads it from appsettings.json.",
+        Description = "Reads only this section of the file, such as Dnp3 in an appsettings.json.",
     };
 
     private Argument<string?>? _subject;
 
     private SettingFlags()
     {
-        Single("--device", "NAME", "device", "Looks like a meter: maxsys, pm8000, zmp8800, pm172eh or ime.");
+        Single("--device", "NAME", "device", "Emulates a meter: maxsys, pm8000, zmp8800, pm172eh or ime.");
         Single("--points", "FILE", "points", "Takes the points from a list in CSV, xlsx or XML.");
     }
 
@@ -41,10 +41,10 @@ internal sealed class SettingFlags
     {
         var flags = new SettingFlags();
         flags._flags.Clear();
-        flags.Single("--modbus", "LINE", "modbus.line", "The line: rtu:PATH[,BAUD[,8E1]], rtu-tcp:HOST:PORT or tcp:HOST:PORT.",
+        flags.Single("--modbus", "LINE", "modbus.line", "The Modbus connection: rtu:PATH[,BAUD[,8E1]], rtu-tcp:HOST:PORT or tcp:HOST:PORT.",
             ("meter", "ime"));
-        flags.Single("--unit", "N", "modbus.unit", "The module's Modbus address; 255 by default.");
-        flags.Single("--timezone", "ZONE", "ime.timezone", "The zone of the module's clock; the machine's by default.");
+        flags.Single("--unit", "N", "modbus.unit", "The module's Modbus unit ID; 255 by default.");
+        flags.Single("--timezone", "ZONE", "ime.timezone", "The time zone of the module's clock; the machine's by default.");
         return flags;
     }
 
@@ -52,8 +52,9 @@ internal sealed class SettingFlags
     public static SettingFlags ForProbing()
     {
         var flags = new SettingFlags();
-        flags.Single("--modbus", "LINE", "modbus.line", "The meter's line: tcp:HOST:PORT, rtu:PATH[,BAUD[,8E1]] or rtu-tcp:HOST:PORT.");
-        flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus address.");
+        flags.Single("--modbus", "LINE", "modbus.line",
+            "The Modbus connection: tcp:HOST:PORT, rtu:PATH[,BAUD[,8E1]] or rtu-tcp:HOST:PORT.");
+        flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus unit ID.");
         flags.Single("--registers", "FILE", "modbus.registers", "The meter's register map, in CSV or xlsx.");
         return flags;
     }
@@ -62,23 +63,27 @@ internal sealed class SettingFlags
     public static SettingFlags ForServing()
     {
         var flags = new SettingFlags();
-        flags.Each("--tcp", "HOST:PORT", "tcp", "Listens for masters. With no channel named: 127.0.0.1:20000. HOST * is every interface.");
-        flags.Each("--dial", "HOST:PORT", "dial", "Connects to a master.");
-        flags.Each("--udp", "HOST:PORT", "udp", "Answers datagrams.");
-        flags.Each("--serial", "PATH", "serial", "Serves a serial line.");
-        flags.Single("--baud", "N", "serial.baudRate", "The serial line's speed.");
+        flags.Each("--tcp", "HOST:PORT", "tcp",
+            "Listens as a TCP server. HOST * is every interface. With no channel option: 127.0.0.1:20000.");
+        flags.Each("--dial", "HOST:PORT", "dial", "Connects to a master as a TCP client.");
+        flags.Each("--udp", "HOST:PORT", "udp", "Listens on a UDP port.");
+        flags.Each("--serial", "PATH", "serial", "Serves a serial port, such as /dev/ttyUSB0 or COM3.");
+        flags.Single("--baud", "N", "serial.baudRate", "The serial port's baud rate.");
         flags.Repeatable("--address", "N", "The outstation's link address; 10 by default. Repeat it for several on one line.",
             values => [SettingsSource.FromOption("--address", "address", string.Join(',', values))]);
-        flags.Each("--master", "N", "master", "The master's link address; 1 by default. Repeat it for several.");
+        flags.Each("--master", "N", "master", "The master's link address; 1 by default. Repeat it for several masters.");
         flags.Single("--count", "N", "count", "Serves N outstations on consecutive ports, from one meter.");
         flags.Single("--meter", "KIND", "meter", "Where values come from: simulated, stdin, modbus, sunspec or ime.");
-        flags.Single("--modbus", "LINE", "modbus.line", "The meter's line: tcp:HOST:PORT, rtu:PATH[,BAUD[,8E1]] or rtu-tcp:HOST:PORT.");
-        flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus address.");
+        flags.Single("--modbus", "LINE", "modbus.line",
+            "The Modbus connection: tcp:HOST:PORT, rtu:PATH[,BAUD[,8E1]] or rtu-tcp:HOST:PORT.");
+        flags.Single("--unit", "N", "modbus.unit", "The meter's Modbus unit ID.");
         flags.Single("--registers", "FILE", "modbus.registers", "The meter's register map, in CSV or xlsx.");
-        flags.Switch("--unsolicited", "master.unsolicited.enabled", "true", "false", "Offers unsolicited reporting.");
-        flags.Single("--event-buffer", "N", "master.events.capacity", "Keeps N events of each type.", ("master.events.policy", "per-type"));
+        flags.Switch("--unsolicited", "master.unsolicited.enabled", "true", "false", "Allows unsolicited responses.");
+        flags.Single("--event-buffer", "N", "master.events.capacity",
+            "Buffers up to N events of each point type.", ("master.events.policy", "per-type"));
         flags.Single("--state", "DIR", "state.folder", "Keeps events and settings on disk, across restarts.");
-        flags.Single("--web", "HOST:PORT", "web.address", "Serves the commissioning page. Beyond loopback it needs web.passwordFile.");
+        flags.Single("--web", "HOST:PORT", "web.address",
+            "Serves the commissioning page. Any address but loopback needs web.passwordFile.");
         flags.Switch("--trace", "log.trace", "frames", "off", "Shows every frame, and the decoded traffic.");
         return flags;
     }

@@ -27,7 +27,7 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
         var web = new Option<string>("--web")
         {
             HelpName = "HOST:PORT",
-            Description = "Shows it on the commissioning page, until Ctrl-C. On a free loopback port unless one is given.",
+            Description = "Shows the demo on the commissioning page, until Ctrl-C. Uses a free loopback port by default.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         return new ToolCommand("demo", "Starts a simulated meter, polls and operates it over TCP, and ends.")
@@ -67,7 +67,7 @@ internal sealed class DemoCommand(Terminal terminal) : IPollView
         var events = new PollPlan([ReadItem.OfClass(1)], Confirms: true);
         await master.ReadAsync(events.Items, null, stopping);
 
-        Heading("2. It switches a relay on (select, then operate)");
+        Heading("2. It switches a relay on (a CROB, with select before operate)");
         var control = PlannedControl.Binary(0, new(ControlCode.LatchOn, 1, 0, 0), visit.Labels);
         var outcome = await ControlSequence.RunAsync(master, target, control, FunctionCode.Operate, stopping);
         Say(OperateCommand.Describe(control, outcome, visit.Labels));

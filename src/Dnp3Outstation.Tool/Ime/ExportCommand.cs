@@ -12,12 +12,13 @@ internal sealed class ExportCommand(Terminal terminal)
     private readonly Option<string> _log = new Option<string>("--log") { Description = "Exports only one of the two logs." }
         .AcceptOnlyFromAmong("real-time", "energy");
 
-    private readonly Option<string> _from = ImeCommand.DateOption("--from", "Starts here, by the module's clock: 2026-06-01[T14:30].");
+    private readonly Option<string> _from = ImeCommand.DateOption("--from",
+        "Starts at this date, by the module's clock: 2026-06-01[T14:30].");
     private readonly Option<string> _before = ImeCommand.DateOption("--before", "Leaves out the records of this date or later.");
     private readonly Option<bool> _raw = new("--raw") { Description = "Gives the module's counts instead of base units." };
 
     private readonly Option<string> _after =
-        new("--after") { HelpName = "PLACE", Description = "Goes on from the place that an incomplete export gave." };
+        new("--after") { HelpName = "PLACE", Description = "Resumes an incomplete export, from the position that it printed." };
 
     private readonly Option<string> _output =
         new("--output") { HelpName = "FILE", Description = "Writes a new file instead of standard output." };
@@ -46,10 +47,11 @@ internal sealed class ExportCommand(Terminal terminal)
     private ExportSpan ReadSpan(ParseResult parsed)
     {
         var after = parsed.GetValue(_after) is not { } text ? null : ExportSpan.ParsePlace(text)
-            ?? throw ToolException.BadInput($"--after is '{text}'; it must be a place as an incomplete export gave it.");
+            ?? throw ToolException.BadInput($"--after is '{text}'; it must be the position that an incomplete export printed.");
         var span = new ExportSpan(ImeCommand.DateOf(parsed, _from), ImeCommand.DateOf(parsed, _before), after);
         return span.From >= span.Before ? throw ToolException.BadInput("--before must be later than --from.")
-            : after is not null && parsed.GetValue(_log) is null ? throw ToolException.BadInput("--after is a place in one log: add --log.")
+            : after is not null && parsed.GetValue(_log) is null ? throw ToolException.BadInput(
+                "--after is a position in one log: add --log.")
             : span;
     }
 

@@ -51,7 +51,7 @@ internal static class SetupCommands
             HelpName = "LIST",
             Description = "Sets the fields: quantities or bit numbers with commas between them, or a bitmap such as 0x40000FC7F.",
         };
-        var erase = new Option<bool>("--erase") { Description = "Accepts that a new bitmap erases the real-time log." };
+        var erase = new Option<bool>("--erase") { Description = "Confirms that the real-time log may be erased, which a new bitmap does." };
         return flags.AddTo(new("bitmap", "Shows the fields of a type 4 record, or sets them.")
         {
             Options = { fieldsOption, erase },

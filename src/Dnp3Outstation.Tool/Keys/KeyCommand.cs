@@ -28,7 +28,7 @@ internal static class KeyCommand
             var key = SecretKey.Generate(Kinds.Choice(("128", 16), ("256", 32)).Of(parsed, bits) ?? 32);
             if (string.IsNullOrWhiteSpace(path) || Path.Exists(path))
             {
-                throw ToolException.BadInput($"'{path}' is not the name of a new file. A key is never written over anything.");
+                throw ToolException.BadInput($"'{path}' is not the name of a new file. keygen never overwrites a file.");
             }
 
             key.WriteFile(path);

@@ -73,9 +73,9 @@ internal sealed record Target(string Place)
     private string Advice(NoAnswerException silence) => silence switch
     {
         { Heard: Silence.AwaitsConfirm } =>
-            "It waits for an unsolicited response to be confirmed: try a longer --timeout, or poll --confirm.",
+            "It is waiting for the confirm of an unsolicited response: try a longer --timeout, or poll --confirm.",
         { Heard: Silence.Damage } => "Frames arrived damaged: check the line.",
-        { Heard: Silence.OtherFrames } => "It has been heard from, so the addresses are right. Try a longer --timeout.",
+        { Heard: Silence.OtherFrames } => "Other frames from it arrived, so the addresses are right. Try a longer --timeout.",
         { Heard: Silence.OtherAddresses, Stranger: { } seen } => $"A frame came from address {seen.Source} for master {seen.Destination}: "
             + $"try --address {seen.Source} --master {seen.Destination}.",
         { Heard: Silence.Noise } => "Octets arrived, but no good DNP3 frame: check "

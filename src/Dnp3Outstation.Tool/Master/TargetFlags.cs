@@ -18,27 +18,29 @@ internal sealed class TargetFlags
     private readonly Argument<string> _place = new("HOST:PORT") { Description = "The same as --tcp.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _tcp =
         Flag.Text("--tcp", "HOST:PORT", "The outstation's network address. The port is 20000 by default.");
-    private readonly Option<string> _udp = Flag.Text("--udp", "HOST:PORT", "The same over UDP.");
-    private readonly Option<string> _localPort = Flag.Text("--local-port", "N", "The UDP port that the outstation answers to, if fixed.");
+    private readonly Option<string> _udp = Flag.Text("--udp", "HOST:PORT", "The outstation's UDP address. The port is 20000 by default.");
+    private readonly Option<string> _localPort = Flag.Text("--local-port", "N",
+        "The local UDP port, for an outstation that sends its responses to a fixed one.");
     private readonly Option<string> _serial = Flag.Text("--serial", "PATH", "The outstation's serial line, such as /dev/ttyUSB0 or COM3.");
     private readonly Option<string> _address = Flag.Text("--address", "N", "The outstation's link address; 10 by default.");
-    private readonly Option<string> _master = Flag.Text("--master", "N", "The link address that it expects of its master; 1 by default.");
-    private readonly Option<string> _timeout = Flag.Text("--timeout", "TIME", "How long an answer may take; 5s by default.");
-    private readonly Option<string> _baud = Flag.Text("--baud", "N", "The serial line's speed; 9600 by default.");
-    private readonly Option<string> _parity = Flag.Text("--parity", "none|even|odd", "None by default.");
-    private readonly Option<string> _stopBits = Flag.Text("--stop-bits", "1|2", "1 by default.");
-    private readonly Option<string> _rts = Flag.Text("--rts", "MODE", "on (the default), off, while-sending or kernel-rs485.");
-    private readonly Option<string> _authority = Flag.Text("--tls-ca", "FILE", "Uses TLS, and trusts certificates from this authority.");
+    private readonly Option<string> _master = Flag.Text("--master", "N", "The master's link address; 1 by default.");
+    private readonly Option<string> _timeout = Flag.Text("--timeout", "TIME", "The response timeout; 5s by default.");
+    private readonly Option<string> _baud = Flag.Text("--baud", "N", "The baud rate; 9600 by default.");
+    private readonly Option<string> _parity = Flag.Text("--parity", "none|even|odd", "The parity; none by default.");
+    private readonly Option<string> _stopBits = Flag.Text("--stop-bits", "1|2", "The stop bits; 1 by default.");
+    private readonly Option<string> _rts = Flag.Text("--rts", "MODE",
+        "How RTS is driven: on (the default), off, while-sending or kernel-rs485.");
+    private readonly Option<string> _authority = Flag.Text("--tls-ca", "FILE", "Uses TLS, and trusts certificates from this CA.");
     private readonly Option<string> _pinned = Flag.Text("--tls-pin", "FILE", "Uses TLS, and trusts this certificate of the outstation.");
     private readonly Option<string> _peerName =
-        Flag.Text("--tls-name", "NAME", "The name in the outstation's certificate, if not its host.");
+        Flag.Text("--tls-name", "NAME", "The name in the outstation's certificate; the host name by default.");
     private readonly Option<string> _certificate = Flag.Text("--tls-cert", "FILE", "The master's certificate, as PEM or PKCS#12.");
-    private readonly Option<string> _key = Flag.Text("--tls-key", "FILE", "Its private key, if that is in a file of its own.");
+    private readonly Option<string> _key = Flag.Text("--tls-key", "FILE", "The master's private key, if it is in a separate file.");
     private readonly Option<string> _password = Flag.Text("--tls-password-file", "FILE", "A file whose first line is the key's password.");
     private readonly Option<string> _updateKey = Flag.Text("--key-file", "FILE", "Uses Secure Authentication, with this update key.");
-    private readonly Option<string> _user = Flag.Text("--user", "N", "The number of that key's user; 1 by default.");
-    private readonly Option<bool> _aggressive = Flag.Switch("--aggressive", "Signs in aggressive mode after the first challenge.");
-    private readonly Option<bool> _raw = Flag.Switch("--raw", "Values are the numbers on the wire, with no scaling or unit.");
+    private readonly Option<string> _user = Flag.Text("--user", "N", "The Secure Authentication user number; 1 by default.");
+    private readonly Option<bool> _aggressive = Flag.Switch("--aggressive", "Uses aggressive mode after the first challenge.");
+    private readonly Option<bool> _raw = Flag.Switch("--raw", "Uses the numbers on the wire, with no scaling or unit.");
     private readonly Option<bool> _json = Flag.Switch("--json", "Prints a line of JSON for each result.");
     private readonly Option<bool> _trace = Flag.Switch("--trace", "Shows each frame and its meaning on standard error.");
     private readonly SettingFlags _points = SettingFlags.ForPoints();

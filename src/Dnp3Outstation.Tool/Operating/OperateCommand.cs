@@ -19,10 +19,11 @@ internal sealed class OperateCommand(Terminal terminal)
     private readonly Option<string> _index = Flag.Text("--index", "N", "The output's index.");
     private readonly Option<string> _name = Flag.Text("--name", "NAME", "The output's name in --device or --points.");
     private readonly Option<string> _code =
-        Flag.Text("--code", "CODE", "latch-on, latch-off, close, trip (or open), pulse-on, pulse-off, or 0xNN.");
-    private readonly Option<string> _value = Flag.Text("--value", "NUMBER", "A set-point, in the unit that poll shows for the output.");
-    private readonly Option<bool> _direct = Flag.Switch("--direct", "Operates with no select first.");
-    private readonly Option<bool> _noAck = Flag.Switch("--no-ack", "With --direct: asks for no answer.");
+        Flag.Text("--code", "CODE", "Sends a CROB: latch-on, latch-off, close, trip (or open), pulse-on, pulse-off, or 0xNN.");
+    private readonly Option<string> _value = Flag.Text("--value", "NUMBER",
+        "Sends an analog output value, in the unit that poll shows for the output.");
+    private readonly Option<bool> _direct = Flag.Switch("--direct", "Uses direct operate, in place of select before operate.");
+    private readonly Option<bool> _noAck = Flag.Switch("--no-ack", "With --direct: uses DIRECT_OPERATE_NR, which gets no response.");
     private readonly Option<string> _onTime = Flag.Text("--on-time", "TIME", "How long a pulse, trip or close lasts; 1s by default.");
     private readonly Option<string> _offTime = Flag.Text("--off-time", "TIME", "The time off between pulses.");
     private readonly Option<string> _count = Flag.Text("--count", "N", "How many pulses the outstation gives; 1 by default.");
@@ -32,7 +33,7 @@ internal sealed class OperateCommand(Terminal terminal)
     public static ToolCommand Create(Terminal terminal)
     {
         var o = new OperateCommand(terminal);
-        return o._target.AddTo(new("operate", "Sends one control to an outstation: select and then operate, and never twice.")
+        return o._target.AddTo(new("operate", "Sends one control to an outstation, with select before operate (SBO). It never retries.")
         {
             Options = { o._index, o._name, o._code, o._value, o._direct, o._noAck, o._onTime, o._offTime, o._count, o._variation },
             Examples =

@@ -12,10 +12,11 @@ internal sealed class PollCommand(Terminal terminal)
     private readonly TargetFlags _target = new();
     private readonly Option<string> _classes = Flag.Text("--class", "LIST", "Reads these classes: 0 is the values, 1,2,3 the events.");
     private readonly Option<bool> _events = Flag.Switch("--events", "Reads the events: the same as --class 1,2,3.");
-    private readonly Option<bool> _confirm = Flag.Switch("--confirm", "Confirms events, which takes them away from the real master.");
+    private readonly Option<bool> _confirm = Flag.Switch("--confirm",
+        "Confirms events. The outstation then deletes them, so the real master does not get them.");
     private readonly Option<bool> _watch = Flag.Switch("--watch", "Polls until q or Ctrl-C, as a live table or a line for each change.");
-    private readonly Option<string> _interval = Flag.Text("--interval", "TIME", "The time between a watch's polls; 1s by default.");
-    private readonly Option<string> _count = Flag.Text("--count", "N", "Ends a watch after N polls.");
+    private readonly Option<string> _interval = Flag.Text("--interval", "TIME", "The poll interval of --watch; 1s by default.");
+    private readonly Option<string> _count = Flag.Text("--count", "N", "Ends --watch after N polls.");
 
     private readonly Option<string[]> _read = new("--read")
     {

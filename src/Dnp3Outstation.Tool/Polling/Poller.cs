@@ -44,7 +44,7 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
         }
         catch when (report.Indications is not null)
         {
-            report.Faults.Add("The poll broke off, so this is only part of it.");
+            report.Faults.Add("The poll was interrupted, so this result is incomplete.");
             throw;
         }
         finally
@@ -64,7 +64,7 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
         if (whole.Refusal is { } refusal && !isOptional)
         {
             var hint = Array.Find(items, item => item is { Variation: 0, Range: not null }) is { } loose && whole.Objects.Count == 0
-                ? $" It may take no range, or take one only with a variation, such as g{loose.Group}v1."
+                ? $" It may not support ranges, or may need a variation with them, such as g{loose.Group}v1."
                 : "";
             report.Faults.Add($"The outstation refused all or part of the read: {refusal}.{hint}");
         }
@@ -149,7 +149,7 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
         if (Labels.Map is not null && all.Exists(point => point is { Item.Type: not null, Declared: null }))
         {
             NoteOnce(
-                "warning", $"The outstation has points that {Labels.Title} has not. Check that the names and units are really its own.");
+                "warning", $"The outstation has points that are not in {Labels.Title}. Check that the names and units are really its own.");
         }
 
         if (Labels.DependsOnSetup && all.Count > 0)
@@ -160,7 +160,7 @@ internal sealed class Poller(Visit visit, PollPlan plan, IPollView view)
 
         if (all.Exists(point => point is { Engineering: not null, Item: { Format: ValueFormat.UInt16, IsDelta: false } }))
         {
-            NoteOnce("note", "A 16-bit counter starts again after 65535 counts. --read g20v1 asks for all 32 bits.");
+            NoteOnce("note", "A 16-bit counter rolls over after 65535. --read g20v1 asks for all 32 bits.");
         }
 
         if (all.Exists(point => point.NeedsWideRead))

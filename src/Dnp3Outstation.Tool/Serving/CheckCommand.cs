@@ -35,13 +35,13 @@ internal static partial class CheckCommand
             }
             catch (SettingsException error) when (error.InnerException is PointListException refusal)
             {
-                ColumnTable.Write("The list was refused. Its columns were read so:", refusal.Columns, terminal.Out);
+                ColumnTable.Write("The list was refused. Its columns were read as follows:", refusal.Columns, terminal.Out);
                 throw;
             }
 
             // Scripts take success from "check FILE" to mean that "serve --config FILE" would start.
             return flags.ListAsSubject(parsed) is { } list
-                ? throw ToolException.BadInput($"{list} is a sound point list, but not a configuration. Serve it with --points.")
+                ? throw ToolException.BadInput($"{list} is a valid point list, but not a configuration. Serve it with --points.")
                 : ExitCode.Success;
         });
     }

@@ -78,6 +78,6 @@ internal static partial class ServeCommand
     [LoggerMessage(LogLevel.Error, "{Fault}")]
     private static partial void LogFault(ILogger logger, string fault);
 
-    [LoggerMessage(LogLevel.Error, "The new configuration was refused, and the old one goes on.")]
+    [LoggerMessage(LogLevel.Error, "The new configuration was refused, and the old one stays in use.")]
     private static partial void LogRefused(ILogger logger);
 }

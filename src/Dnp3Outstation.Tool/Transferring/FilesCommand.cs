@@ -16,7 +16,7 @@ internal sealed class FilesCommand(Terminal terminal)
 {
     private readonly TargetFlags _target = new();
     private readonly Argument<string> _name = new("NAME") { Description = "The file's name on the outstation." };
-    private readonly Option<string> _blockSize = Flag.Text("--block-size", "N", "The most octets in a block; 1024 by default.");
+    private readonly Option<string> _blockSize = Flag.Text("--block-size", "N", "The maximum block size in octets; 1024 by default.");
 
     public static ToolCommand Create(Terminal terminal) => new("files", "Lists, gets, puts and deletes the files of an outstation.")
     {

@@ -126,7 +126,7 @@ internal sealed class Diagnosis(RecentRises rises)
         if (station.Points.CommunicationLost is > 0 and var lost && !hasSilentUnit)
         {
             var names = Some(points.Where(each => each.Quality.HasFlag(Quality.CommLost)).Select(each => NameOf(each.Point)), lost);
-            Add(station, Fault, "source-lost", $"The source of {Counted(lost, "point")} is lost",
+            Add(station, Fault, "source-lost", $"No data from the source of {Counted(lost, "point")}",
                 $"Masters see COMM_LOST for {names}. The meter has stopped giving these values; the log says why.");
         }
 
@@ -140,7 +140,7 @@ internal sealed class Diagnosis(RecentRises rises)
                 null => "The application has given no value.",
                 _ => "The meter does not supply the quantity.",
             };
-            Add(station, Warning, "unfed-points", $"Nothing feeds {Counted(unfed.Count, "point")}",
+            Add(station, Warning, "unfed-points", $"No source for {Counted(unfed.Count, "point")}",
                 $"{Some(unfed.Select(each => NameOf(each.Point)), unfed.Count)}. {cause}");
         }
     }
@@ -154,13 +154,14 @@ internal sealed class Diagnosis(RecentRises rises)
         }
         else if (indications.HasFlag(Indications.DeviceTrouble) && !isTroubleExplained)
         {
-            Add(station, Fault, "device-trouble", "Masters see DEVICE_TROUBLE",
+            Add(station, Fault, "device-trouble", "Masters see IIN1.6 (DEVICE_TROUBLE)",
                 "The meter or the application raised it; the log says why.");
         }
 
         if (indications.HasFlag(Indications.ConfigurationCorrupt))
         {
-            Add(station, Fault, "configuration", "Masters see CONFIG_CORRUPT", "The device's setup is not sound; the log says why.");
+            Add(station, Fault, "configuration",
+                "Masters see IIN2.5 (CONFIG_CORRUPT)", "The device's set-up is not valid; the log says why.");
         }
 
         if (indications.HasFlag(Indications.LocalControl))
@@ -186,14 +187,14 @@ internal sealed class Diagnosis(RecentRises rises)
         var (title, cause) = addressed switch
         {
             null => (
-                $"Master {frames.Source} is calling outstation {frames.Destination}, which is not here",
+                $"Master {frames.Source} is sending to outstation {frames.Destination}, which is not here",
                 $"This channel has outstation {Some(sharers.Select(each => $"{each.Address}"), sharers.Count)}. "
                 + (isWaiting ? "Change the address in the master, or here." : "That is normal on a line with other devices.")),
             _ when addressed.Masters.Any(master => master.Address == frames.Source) => (
-                $"Master {frames.Source} is calling from the wrong place",
+                $"Master {frames.Source} is using the wrong IP address or channel",
                 "Its settings tie it to another IP address or channel."),
             _ => (
-                $"Master {frames.Source} is calling, but outstation {addressed.Address} does not know it",
+                $"Master {frames.Source} is sending, but outstation {addressed.Address} does not know it",
                 $"It answers master {string.Join(" or ", addressed.Masters.Select(master => master.Address))}. "
                 + "Change the master's own address, or the one that is set here."),
         };
@@ -204,14 +205,15 @@ internal sealed class Diagnosis(RecentRises rises)
     {
         if (!master.IsConnected && master.SilenceSeconds is { } silence)
         {
-            Add(station, Warning, "master-away", $"Master {master.Name} has gone",
-                $"It was last heard {Duration(silence)} ago. Its events are kept until it is back.");
+            Add(station, Warning, "master-away", $"Master {master.Name} has disconnected",
+                $"Its last frame came {Duration(silence)} ago. Its events are kept until it reconnects.");
         }
         else if (!master.IsConnected && !hasStrays)
         {
             Add(station, Warning, "no-master", $"Master {master.Name} has not connected yet",
                 $"Point it at {string.Join(" or ", station.Channels.Select(channel => channel.Name))}, with outstation address "
-                + $"{station.Address} and master address {master.Address}. If it is, check the firewall, the allow-list and the log.");
+                + $"{station.Address} and master address {master.Address}. If that is done already, check the firewall, the allow-list and "
+                + "the log.");
         }
 
         if (rises.HasRisen($"{station.Id}/failed/{master.Name}", master.FailedRequests))
@@ -232,7 +234,7 @@ internal sealed class Diagnosis(RecentRises rises)
     {
         var cause = master.IsConnected
             ? "It does not read and confirm every event class, or not often enough. Poll classes 1 to 3, or widen the deadbands."
-            : "It is not connected to take them. Widen the deadbands, or enlarge the event buffer.";
+            : "It is not connected, so it reads no events. Widen the deadbands, or enlarge the event buffer.";
         if (isOverflowing)
         {
             Add(station, Fault, "overflow", $"The event buffer of master {master.Name} has overflowed",
@@ -251,7 +253,7 @@ internal sealed class Diagnosis(RecentRises rises)
         {
             { IsValid: false } => (Fault, "is not valid", " Masters will refuse it. Check this machine's clock, or install a new one."),
             { DaysLeft: <= CertificateStatus.NoticeDays and var days } => (Warning, Expiry(days), " Install a new one and reload."),
-            _ => (Warning, "or what it trusts needs a look", ""),
+            _ => (Warning, "or a certificate that it trusts has a warning", ""),
         };
         if (channel.Certificate is { Warnings: [_, ..] warnings })
         {

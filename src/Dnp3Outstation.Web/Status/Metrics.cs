@@ -20,18 +20,19 @@ internal static class Metrics
         Add("healthy", "1 while the health check says Healthy.", site, each => Flag(each.Health == SiteStatus.Healthy));
         Add("faults", "Faults that the page shows.", site, each => each.Problems.Count(problem => problem.Severity == Problem.Fault));
         Add("forced_inputs", "Inputs that are forced.", site, each => each.Forced.Count);
-        Add("page_certificate_expiry_timestamp_seconds", "When it expires.", site,
+        Add("page_certificate_expiry_timestamp_seconds", "The certificate's expiry, in Unix time.", site,
             each => each.PageCertificateNotAfter?.ToUnixTimeSeconds());
-        Add("outstation_running", "1 while it runs.", stations, each => Flag(each.IsRunning));
-        Add("store_failed", "1 while its store has failed.", stations, each => Flag(each.Store.Failure is not null));
+        Add("outstation_running", "1 while the outstation is running.", stations, each => Flag(each.IsRunning));
+        Add("store_failed", "1 while the outstation's store has failed.", stations, each => Flag(each.Store.Failure is not null));
         Add("points", "Declared points.", stations, each => each.Points.Total);
         Add("points_online", "Points that are online.", stations, each => each.Points.Online);
         Add("frames_damaged_total", "Frames dropped as damaged.", stations, each => each.DamagedFrames);
-        Add("certificate_expiry_timestamp_seconds", "When it expires.", channels, each => each.Certificate?.NotAfter.ToUnixTimeSeconds());
+        Add("certificate_expiry_timestamp_seconds",
+            "The certificate's expiry, in Unix time.", channels, each => each.Certificate?.NotAfter.ToUnixTimeSeconds());
         Add("master_connected", "1 while the master is connected.", masters, each => Flag(each.IsConnected));
         Add("master_silence_seconds", "Time since the master's last frame.", masters, each => each.SilenceSeconds);
         Add("requests_total", "Requests received.", masters, each => each.Requests);
-        Add("requests_failed_total", "Requests that got an error indication.", masters, each => each.FailedRequests);
+        Add("requests_failed_total", "Requests that were answered with an IIN2 error bit.", masters, each => each.FailedRequests);
         Add("events_queued", "Events not yet confirmed.", masters, each => each.Events.Queued);
         Add("event_buffer_fill_ratio", "How full the fullest part of the event buffer is.", masters, each => each.Events.Fill);
         Add("events_confirmed_total", "Events confirmed.", masters, each => each.Events.Confirmed);
@@ -39,10 +40,11 @@ internal static class Metrics
         Add("authentication_failures_total", "Failed challenges, key changes and role checks.", masters,
             each => each.Authentication?.Refusals);
         Add("modbus_unit_up", "1 unless the unit has stopped answering.", units, each => Flag(!each.IsSilent));
-        Add("modbus_requests_total", "Attempts at a request.", units, each => each.Requests);
-        Add("modbus_unanswered_total", "Attempts that got no sound reply.", units, each => each.Unanswered);
-        Add("modbus_refused_total", "Attempts that got an exception reply.", units, each => each.Refused);
-        Add("modbus_response_seconds", "How long the last answer took.", units, each => each.ResponseSeconds);
+        Add("modbus_requests_total", "Modbus requests, including retries.", units, each => each.Requests);
+        Add("modbus_unanswered_total", "Modbus requests that got no valid response.", units, each => each.Unanswered);
+        Add("modbus_refused_total", "Modbus requests that got an exception response.", units, each => each.Refused);
+        Add("modbus_response_seconds",
+            "The response time of the last Modbus request that was answered.", units, each => each.ResponseSeconds);
         return new("text/plain; version=0.0.4; charset=utf-8", Encoding.UTF8.GetBytes(text.ToString()));
 
         void Add<T>(string name, string help, List<(string Labels, T Item)> items, Func<T, double?> read)

@@ -77,7 +77,7 @@ internal static class TrafficView
             TrafficKind.DamagedFrame => "Damaged frame",
             _ when fragment is not null => SummaryOf(fragment),
             _ when frame is { Data.IsEmpty: true } => $"Link: {Words.Sentence(frame.Function).ToLowerInvariant()}",
-            _ => "Part of a longer message",
+            _ => "Part of a multi-frame fragment",
         };
         var problem = notice.Kind == TrafficKind.IgnoredFrame ? "Ignored: not between this outstation and its masters"
             : fault ?? fragment?.FaultMessage ?? ProblemOf(fragment);

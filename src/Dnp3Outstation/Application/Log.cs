@@ -39,7 +39,7 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Master {Master}: dropped a transport segment ({Fault})")]
     public static partial void DroppedSegment(this ILogger logger, string master, SegmentResult fault);
 
-    [LoggerMessage(LogLevel.Warning, "Master {Master}: dropped a fragment that is not a whole request")]
+    [LoggerMessage(LogLevel.Warning, "Master {Master}: dropped a fragment that is not a complete request")]
     public static partial void DroppedFragment(this ILogger logger, string master);
 
     [LoggerMessage(
@@ -51,7 +51,7 @@ internal static partial class Log
     public static partial void RequestFailed(
         this ILogger logger, int outstation, string master, FunctionCode function, string objects, Indications errors);
 
-    [LoggerMessage(LogLevel.Warning, "Master {Master} did not acknowledge a frame; the link counts as not reset")]
+    [LoggerMessage(LogLevel.Warning, "Master {Master} did not acknowledge a frame; the link must be reset before the next one")]
     public static partial void LinkFailed(this ILogger logger, string master);
 
     [LoggerMessage(LogLevel.Warning, "Master {Master} did not answer the keep-alive")]
@@ -85,21 +85,21 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "The handler for {Work} did not finish in time")]
     public static partial void HandlerTimedOut(this ILogger logger, string work);
 
-    [LoggerMessage(LogLevel.Warning, "A notice was dropped: the application takes them more slowly than they come")]
+    [LoggerMessage(LogLevel.Warning, "A notification was dropped, because the application's listener is too slow")]
     public static partial void NoticeDropped(this ILogger logger);
 
-    [LoggerMessage(LogLevel.Error, "The store failed; the outstation goes on from memory, with DEVICE_TROUBLE set")]
+    [LoggerMessage(LogLevel.Error, "The store failed; the outstation continues in memory only, with IIN1.6 (DEVICE_TROUBLE) set")]
     public static partial void StoreFailed(this ILogger logger, Exception error);
 
     [LoggerMessage(
         LogLevel.Warning,
-        "The store holds {Count} events that no configured master can take (master {Master}); they are left there")]
+        "The store holds {Count} events that no configured master can take (master {Master}); they stay in the store")]
     public static partial void OrphanedEvents(this ILogger logger, int count, string master);
 
-    [LoggerMessage(LogLevel.Error, "{Module} failed; the outstation goes on, with DEVICE_TROUBLE set")]
+    [LoggerMessage(LogLevel.Error, "{Module} failed; the outstation continues, with IIN1.6 (DEVICE_TROUBLE) set")]
     public static partial void ModuleFailed(this ILogger logger, string module, Exception error);
 
-    [LoggerMessage(LogLevel.Critical, "A fault inside the outstation; please report it")]
+    [LoggerMessage(LogLevel.Critical, "An internal error occurred in the outstation; please report it")]
     public static partial void InternalFault(this ILogger logger, Exception error);
 
     [LoggerMessage(LogLevel.Warning, "{Count} log lines were left out, to stay within the limit for one second")]

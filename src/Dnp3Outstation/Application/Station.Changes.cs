@@ -67,7 +67,7 @@ internal sealed partial class Station
             ?? throw Setting.Refuse("The master's name", name, $"one of {string.Join(", ", Sessions.Select(other => other.LogName))}");
         if (Sessions.Length == 1)
         {
-            throw new InvalidOperationException("The last master cannot be removed. Add its successor first.");
+            throw new InvalidOperationException("The last master cannot be removed. Add the new master first.");
         }
 
         Sessions = Array.FindAll(Sessions, other => other != session);

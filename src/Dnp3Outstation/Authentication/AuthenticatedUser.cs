@@ -2,7 +2,7 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Authentication;
 
-/// <summary>A user of Secure Authentication who has signed a request.</summary>
+/// <summary>A user of Secure Authentication who has authenticated a request.</summary>
 /// <param name="Number">The user's number on the wire.</param>
 /// <param name="Name">The user's name, if there is one.</param>
 public sealed record AuthenticatedUser(int Number, string? Name)

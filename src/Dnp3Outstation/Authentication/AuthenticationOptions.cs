@@ -11,24 +11,24 @@ public sealed record AuthenticationOptions
     /// <summary>The users. There must be at least one, unless there is an <see cref="Authority"/> to add them.</summary>
     public IReadOnlyList<UserOptions> Users { get; init; } = [];
 
-    /// <summary>The MAC that the master must use. HMAC-SHA-256 in 16 octets by default.</summary>
+    /// <summary>The MAC algorithm that the master must use. By default HMAC-SHA-256, truncated to 16 octets.</summary>
     public MacAlgorithm Mac { get; init; } = MacAlgorithm.Sha256In16Octets;
 
-    /// <summary>Whether a request may carry its own MAC, which saves the challenge. True by default.</summary>
+    /// <summary>Whether aggressive mode requests are accepted. They carry their own MAC and need no challenge. True by default.</summary>
     public bool AggressiveMode { get; init; } = true;
 
-    /// <summary>How long a challenge waits for its reply, from its last octet. 2 seconds by default.</summary>
+    /// <summary>How long the outstation waits for the reply to a challenge, after sending its last octet. 2 seconds by default.</summary>
     public TimeSpan ReplyTimeout { get; init; } = TimeSpan.FromSeconds(2);
 
     /// <summary>How long session keys last. 30 minutes by default, which is twice a master's usual interval. Null is no limit.</summary>
     public TimeSpan? KeyLifetime { get; init; } = TimeSpan.FromMinutes(30);
 
-    /// <summary>How many requests one set of session keys can sign. 2000 by default.</summary>
+    /// <summary>How many requests can be authenticated before the session keys must change. 2000 by default.</summary>
     public int MaxKeyUses { get; init; } = 2000;
 
     /// <summary>
-    /// The functions that must be signed beside those that always must (2 to 6, 13, 14, 16 to 21 and 24 to 31). By default the freezes
-    /// (7 to 12) and assign class. Confirm cannot be among them.
+    /// Functions that need authentication in addition to the mandatory ones (2 to 6, 13, 14, 16 to 21 and 24 to 31). By default, the
+    /// freezes (7 to 12) and assign class. Confirm cannot be among them.
     /// </summary>
     public IReadOnlyList<FunctionCode> AlsoCritical { get; init; } =
     [
@@ -36,7 +36,9 @@ public sealed record AuthenticationOptions
         FunctionCode.FreezeAtTime, FunctionCode.FreezeAtTimeNoAck, FunctionCode.AssignClass,
     ];
 
-    /// <summary>Thresholds in place of the standard ones. A statistic makes an event each time that it has grown by this much.</summary>
+    /// <summary>
+    /// Overrides the default thresholds of the security statistics. A statistic makes an event each time it has grown by its threshold.
+    /// </summary>
     public IReadOnlyDictionary<SecurityStatistic, int>? Thresholds { get; init; }
 
     /// <summary>The class of the statistics' events (g122). Class 3 by default.</summary>
@@ -45,7 +47,7 @@ public sealed record AuthenticationOptions
     /// <summary>Whether class 0 includes the statistics (g121). True by default.</summary>
     public bool StatisticsInClass0 { get; init; } = true;
 
-    /// <summary>Who may add and delete users and change their update keys over the line. Nobody by default.</summary>
+    /// <summary>The authority that may add and delete users and change their update keys remotely. None by default.</summary>
     public KeyAuthority? Authority { get; init; }
 
     /// <summary>Makes so many random octets. A test replaces it to replay a recording.</summary>

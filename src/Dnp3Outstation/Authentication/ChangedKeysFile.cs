@@ -104,8 +104,8 @@ internal sealed class ChangedKeysFile
         var end = Math.Max(0, octets.Length - SHA256.HashSizeInBytes);
         if (!octets.AsSpan().StartsWith(Heading) || !SHA256.HashData(octets.AsSpan(0, end)).AsSpan().SequenceEqual(octets.AsSpan(end)))
         {
-            throw new IOException($"The changed keys in '{_path}' are damaged, or of a later release. Restore the file. "
-                + "To delete it instead makes the configured users and their old keys valid again.");
+            throw new IOException($"The changed keys in '{_path}' are damaged, or from a later release. Restore the file. Deleting it "
+                + "makes the configured users and their old keys valid again.");
         }
 
         using var reader = new BinaryReader(new MemoryStream(octets, Heading.Length, end - Heading.Length));

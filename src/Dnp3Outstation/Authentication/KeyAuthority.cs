@@ -12,7 +12,7 @@ public sealed class KeyAuthority
     /// <param name="key">The key of 32 octets that it shares with the outstation.</param>
     /// <param name="outstationName">The name by which it knows the outstation.</param>
     /// <param name="changedKeysFile">
-    /// Where its changes are kept. They win over the configured users. Masters that name the same file share them.
+    /// The file that stores its changes. They override the configured users. Masters that name the same file share them.
     /// </param>
     /// <exception cref="ArgumentException">The key is too short, or the name is empty.</exception>
     /// <exception cref="IOException">The file exists, but cannot be read or is damaged.</exception>

@@ -9,7 +9,7 @@ public sealed record UserOptions
     /// <summary>The number by which the master names the user, from 1 to 65535. 1 by default.</summary>
     public int Number { get; init; } = 1;
 
-    /// <summary>What logs, handlers and an authority call the user. To an authority, user 1 without a name is "Common".</summary>
+    /// <summary>The user's name, for logs, handlers and the authority. An authority knows user 1 as "Common" if it has no name.</summary>
     public string? Name { get; init; }
 
     /// <summary>The key that the user shares with the outstation.</summary>

@@ -3,27 +3,27 @@ namespace Dnp3Outstation.Authentication;
 /// <summary>A preset of the critical functions that a user may use. The values are the numbers that an authority sends.</summary>
 public enum UserRole
 {
-    /// <summary>Reads.</summary>
+    /// <summary>May read.</summary>
     Viewer = 0,
 
-    /// <summary>Reads, operates controls, freezes, restarts and switches unsolicited responses. Does not write.</summary>
+    /// <summary>May read, operate controls, freeze, restart, and enable or disable unsolicited responses. May not write.</summary>
     Operator = 1,
 
-    /// <summary>Everything but controls.</summary>
+    /// <summary>May do everything except operate controls.</summary>
     Engineer = 2,
 
-    /// <summary>Everything but controls.</summary>
+    /// <summary>May do everything except operate controls.</summary>
     Installer = 3,
 
-    /// <summary>Freezes, restarts and switches unsolicited responses.</summary>
+    /// <summary>May freeze, restart, and enable or disable unsolicited responses.</summary>
     SecurityAdministrator = 4,
 
-    /// <summary>Reads, and transfers files.</summary>
+    /// <summary>May read, and transfer files.</summary>
     SecurityAuditor = 5,
 
-    /// <summary>Everything but controls.</summary>
+    /// <summary>May do everything except operate controls.</summary>
     RoleManager = 6,
 
-    /// <summary>Everything.</summary>
+    /// <summary>May do everything.</summary>
     SingleUser = 32768,
 }

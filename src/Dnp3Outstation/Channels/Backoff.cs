@@ -1,12 +1,12 @@
 namespace Dnp3Outstation.Channels;
 
-/// <summary>The waits between attempts to connect or to reopen. Each is twice the one before, until an attempt has worked.</summary>
+/// <summary>The delay between attempts to connect or to reopen. It doubles after each failure, and is reset by a success.</summary>
 public sealed record Backoff
 {
-    /// <summary>The first wait. One second by default.</summary>
+    /// <summary>The first delay. One second by default.</summary>
     public TimeSpan First { get; init; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>The longest wait. Thirty seconds by default.</summary>
+    /// <summary>The maximum delay. Thirty seconds by default.</summary>
     public TimeSpan Longest { get; init; } = TimeSpan.FromSeconds(30);
 
     internal void Validate()

@@ -10,7 +10,7 @@ public abstract class Channel
     {
     }
 
-    /// <summary>What logs call this channel, and what ties a master to it.</summary>
+    /// <summary>The channel's name, for logs and for <see cref="Options.MasterOptions.Channel"/>.</summary>
     public abstract string Name { get; }
 
     /// <summary>What has expired among its certificates and revocation lists, or soon will; or null.</summary>

@@ -3,7 +3,7 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Decoding;
 
-/// <summary>A request or response, taken apart.</summary>
+/// <summary>A decoded request or response fragment.</summary>
 public sealed class DecodedFragment
 {
     private readonly byte[] _octets;

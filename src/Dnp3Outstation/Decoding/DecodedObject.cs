@@ -60,7 +60,7 @@ public sealed class DecodedObject
     /// <summary>The code of the unit in which g50v4 counts its interval.</summary>
     public int? IntervalUnit => Group == Variations.TimeGroup ? Fields.Flags : null;
 
-    /// <summary>The fields of a control relay output block.</summary>
+    /// <summary>The fields of a control relay output block (CROB).</summary>
     public RelayBlock? Crob => Fields.Relay;
 
     /// <summary>An octet string, a free-format object, or an attribute with its type and length. Empty for other objects.</summary>

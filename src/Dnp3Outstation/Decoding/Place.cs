@@ -2,7 +2,7 @@ using System.Net;
 
 namespace Dnp3Outstation.Decoding;
 
-/// <summary>One direction of one conversation. Its octets are framed apart from all others.</summary>
+/// <summary>One direction of one conversation. Each flow is decoded separately.</summary>
 public sealed record Flow
 {
     internal Flow(string kind, IPEndPoint? from = null, IPEndPoint? to = null)

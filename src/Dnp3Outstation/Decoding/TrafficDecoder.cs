@@ -36,7 +36,7 @@ public sealed class TrafficDecoder
         _isDnp3 = flow.From is null || flow.From.Port == StandardPort || flow.To?.Port == StandardPort;
     }
 
-    /// <summary>Decodes octets that are all at hand.</summary>
+    /// <summary>Decodes a complete sequence of octets in one call.</summary>
     public static IReadOnlyList<Finding> Decode(ReadOnlySpan<byte> octets)
     {
         var decoder = new TrafficDecoder();
@@ -156,8 +156,8 @@ public sealed class TrafficDecoder
 
         Report(frame, result switch
         {
-            SegmentResult.NoFirstSegment => "the segments before this one are missing or spoilt",
-            SegmentResult.OutOfSequence => "the segment is out of sequence, which spoils its fragment",
+            SegmentResult.NoFirstSegment => "the segments before this one are missing or damaged",
+            SegmentResult.OutOfSequence => "the segment is out of sequence, so its fragment is discarded",
             SegmentResult.TooLong => $"the fragment is longer than {LargestFragment} octets",
             _ => "the fragment is too short to hold a function",
         });

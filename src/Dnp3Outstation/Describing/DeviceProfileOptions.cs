@@ -18,7 +18,7 @@ public sealed record DeviceProfileOptions
     /// <summary>The device's name, unless attribute 250 gives the product's.</summary>
     public string DeviceName { get; init; } = "DNP3 outstation";
 
-    /// <summary>Whose view is described: a place in <see cref="Outstation.Masters"/>. 0 by default.</summary>
+    /// <summary>The master whose settings are described, as an index into <see cref="Outstation.Masters"/>. 0 by default.</summary>
     public int Master { get; init; }
 
     /// <summary>The version that the document declares. 2.07 by default.</summary>

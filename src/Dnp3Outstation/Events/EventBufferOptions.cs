@@ -3,20 +3,24 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Events;
 
-/// <summary>The room for one master's events. Memory is taken as events arrive, not in advance.</summary>
+/// <summary>The size and layout of one master's event buffer. Memory is allocated as events arrive, not in advance.</summary>
 public sealed record EventBufferOptions
 {
     private const int Largest = 10_000_000;
 
-    /// <summary>How the room is divided. For each type by default.</summary>
+    /// <summary>How the buffer is divided. By point type by default.</summary>
     public EventBufferPolicy Policy { get; init; }
 
     /// <summary>
-    /// Events for each type, octets for each class, or events in the pool. 1000 by default; 0 keeps no events and never overflows.
+    /// The buffer size. Depending on <see cref="Policy"/>, it counts events for each type, octets for each class, or events in all. 1000 by
+    /// default. With 0, no events are kept and no overflow is reported.
     /// </summary>
     public int Capacity { get; init; } = 1000;
 
-    /// <summary>Under <see cref="EventBufferPolicy.PerType"/>, the types whose capacity differs. A 0 counts under every policy.</summary>
+    /// <summary>
+    /// Overrides <see cref="Capacity"/> for some point types, under <see cref="EventBufferPolicy.PerType"/>. A 0 turns a type's events off
+    /// under any policy.
+    /// </summary>
     public IReadOnlyDictionary<PointType, int>? CapacityByType { get; init; }
 
     /// <summary>
@@ -24,7 +28,9 @@ public sealed record EventBufferOptions
     /// </summary>
     public int GuaranteedPerPoint { get; init; } = 5;
 
-    /// <summary>Whether those shares come on top of <see cref="Capacity"/> and are never lent, rather than being part of it.</summary>
+    /// <summary>
+    /// Whether <see cref="GuaranteedPerPoint"/> is reserved for each point in addition to <see cref="Capacity"/>, and not as a part of it.
+    /// </summary>
     public bool ExclusiveShares { get; init; }
 
     internal void Validate()

@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Events;
 
-/// <summary>How a master's room for events is divided. When there is none left, the oldest event gives way.</summary>
+/// <summary>How a master's event buffer is divided. When it is full, the oldest event is dropped.</summary>
 public enum EventBufferPolicy
 {
     /// <summary>A number of events for each type of point.</summary>
@@ -9,6 +9,6 @@ public enum EventBufferPolicy
     /// <summary>A number of octets for each class. An event takes the size of its default variation, plus one.</summary>
     PerClassOctets,
 
-    /// <summary>One number of events for all points, of which each point is sure of a share.</summary>
+    /// <summary>One pool of events for all points, in which each point has a guaranteed share.</summary>
     SharedPool,
 }

@@ -17,10 +17,10 @@ public sealed record FileTransferOptions
     /// </summary>
     public DeviceProfileOptions? DeviceProfile { get; init; } = new();
 
-    /// <summary>The most octets in a file that a master writes. 16 MiB by default.</summary>
+    /// <summary>The maximum size, in octets, of a file that a master writes. 16 MiB by default.</summary>
     public long MaxFileSize { get; init; } = 16 << 20;
 
-    /// <summary>The most files that each master may have open. 4 by default.</summary>
+    /// <summary>The maximum number of open files for each master. 4 by default.</summary>
     public int MaxOpenFiles { get; init; } = 4;
 
     /// <summary>How long an open file may go unused before it is closed, and what was written is discarded. A minute by default.</summary>

@@ -23,7 +23,9 @@ public sealed class FolderFiles : IOutstationFiles
     /// <summary>Whether masters may write and delete files. Off by default.</summary>
     public bool IsWritable { get; init; }
 
-    /// <summary>The octets that masters must leave free on the disk, for events and logs. 16 MiB by default.</summary>
+    /// <summary>
+    /// The disk space, in octets, that must stay free for events and logs when a master writes a file. 16 MiB by default.
+    /// </summary>
     public long MinFreeSpace { get; init; } = 16 << 20;
 
     /// <inheritdoc/>

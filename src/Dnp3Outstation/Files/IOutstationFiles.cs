@@ -26,7 +26,7 @@ public interface IOutstationFiles
 }
 
 /// <summary>
-/// A file that a master is writing. It is always disposed of, and without a commit that must leave the old file as it was.
+/// A file that a master is writing. It is always disposed of. If that happens without a commit, the old file must be left unchanged.
 /// </summary>
 public interface IFileUpload : IAsyncDisposable
 {
@@ -34,7 +34,7 @@ public interface IFileUpload : IAsyncDisposable
     ValueTask WriteAsync(ReadOnlyMemory<byte> octets, CancellationToken cancellationToken);
 
     /// <summary>
-    /// The file is whole: put it in place. Once the token is cancelled the master is told of a failure, so look at it before the last step.
+    /// Puts the complete file in place. If the token is cancelled, the master gets a failure, so check it before the last step.
     /// </summary>
     ValueTask CommitAsync(CancellationToken cancellationToken);
 }

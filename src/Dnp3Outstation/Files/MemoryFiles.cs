@@ -14,7 +14,7 @@ public sealed class MemoryFiles : IOutstationFiles
     /// <summary>Whether masters may write and delete. Off by default.</summary>
     public bool IsWritable { get; init; }
 
-    /// <summary>The total beyond which a master's file is refused. Each counts as its octets and 1 KiB. 64 MiB by default.</summary>
+    /// <summary>The total size limit for files that masters write. Each file counts as its size plus 1 KiB. 64 MiB by default.</summary>
     public long Capacity { get; init; } = 64 << 20;
 
     /// <summary>Gives files their times.</summary>

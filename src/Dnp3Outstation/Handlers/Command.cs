@@ -29,14 +29,16 @@ public abstract class Command
     /// <summary>What a command event records, and the output's status shows.</summary>
     internal abstract double? Setting { get; }
 
-    /// <summary>Gives the result. The first one counts, so a handler that has timed out cannot change what the master was told.</summary>
+    /// <summary>
+    /// Sets the command's status. Only the first call counts, so a handler that has timed out cannot change what the master was told.
+    /// </summary>
     public void Complete(CommandStatus status) =>
         Interlocked.CompareExchange(ref _status, Math.Min((int)status, (int)CommandStatus.Undefined), Open);
 
     /// <summary>
-    /// Says whether the command may be carried out now. It may not if it has a status. It is completed with LOCAL if the outstation has
-    /// gone into local mode, and with PROCESSING_LIMITED if less than <see cref="Options.OutstationOptions.MinControlTime"/> is left.
-    /// The outstation asks before it calls a handler; one that operates several commands in turn should ask before each.
+    /// Returns whether the command may be executed now. It may not if it already has a status. It is completed with LOCAL if the outstation
+    /// has gone into local mode, and with PROCESSING_LIMITED if less than <see cref="Options.OutstationOptions.MinControlTime"/> is left.
+    /// The outstation calls this before it calls a handler. A handler that operates several commands in turn should call it before each.
     /// </summary>
     public bool TryBegin()
     {
@@ -49,7 +51,7 @@ public abstract class Command
     }
 }
 
-/// <summary>A control relay output block, or a write of a binary output, which arrives as a latch.</summary>
+/// <summary>A control relay output block (CROB, g12v1). A write of a binary output also arrives as one, with a latch code.</summary>
 public sealed class BinaryCommand : Command
 {
     internal BinaryCommand(ControlRequest request, Point point, RelayBlock block)
@@ -61,7 +63,7 @@ public sealed class BinaryCommand : Command
         OffTime = TimeSpan.FromMilliseconds(block.OffTime);
     }
 
-    /// <summary>What to do.</summary>
+    /// <summary>The control code.</summary>
     public ControlCode Code { get; }
 
     /// <summary>True for latch on and close, false for latch off and trip, and null for any other code.</summary>
@@ -83,7 +85,7 @@ public sealed class BinaryCommand : Command
         $"{Point}: {Code}, count {Count}, on {(long)OnTime.TotalMilliseconds} ms, off {(long)OffTime.TotalMilliseconds} ms";
 }
 
-/// <summary>An analog output block.</summary>
+/// <summary>An analog output block (g41).</summary>
 public sealed class AnalogCommand : Command
 {
     internal AnalogCommand(ControlRequest request, Point point, double value, int variation)

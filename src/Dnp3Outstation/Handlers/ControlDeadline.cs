@@ -5,8 +5,8 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Handlers;
 
 /// <summary>
-/// The time that a control has until its token is cancelled and the master is told of a failure. It travels with the token, so the
-/// code that writes to the device can refuse a control that it could not finish, whatever lies between it and the handler.
+/// The deadline of a control. When it passes, the handler's token is cancelled and the master gets a failure. Any code that has the token
+/// can get the deadline with <see cref="Of"/>, and refuse a write to the device that could not finish in time.
 /// </summary>
 public sealed class ControlDeadline
 {
@@ -30,7 +30,9 @@ public sealed class ControlDeadline
     /// <summary>What is left of it; negative once it has passed.</summary>
     public TimeSpan TimeLeft => _at - _clock.Elapsed;
 
-    /// <summary>Whether no more than <see cref="OutstationOptions.MinControlTime"/> is left, so that nothing should be begun.</summary>
+    /// <summary>
+    /// Whether no more than <see cref="OutstationOptions.MinControlTime"/> is left, so that the control should not be started.
+    /// </summary>
     public bool IsTooLateToBegin => TimeLeft <= _needed;
 
     /// <summary>

@@ -1,9 +1,9 @@
 namespace Dnp3Outstation.Handlers;
 
 /// <summary>
-/// Handles whole control requests. An outstation calls its control handlers one at a time, on the thread pool, holding no lock. If
-/// a call throws, commands without a result get HARDWARE_ERROR; if it outlasts the handler timeout, its token is cancelled and they
-/// get DOWNSTREAM_FAIL.
+/// Handles whole control requests. An outstation calls its control handlers one at a time, on the thread pool, holding no lock. If a call
+/// throws, commands without a result get HARDWARE_ERROR; if it exceeds the handler timeout, its token is cancelled and they get
+/// DOWNSTREAM_FAIL.
 /// </summary>
 public interface IControlHandler
 {

@@ -9,6 +9,6 @@ namespace Dnp3Outstation.Handlers;
 /// <param name="Connection">The connection that it came on.</param>
 public readonly record struct RequestSource(string Master, LinkAddress Address, Connection Connection)
 {
-    /// <summary>The user who signed the request under Secure Authentication. Null if it was not signed.</summary>
+    /// <summary>The user who authenticated the request under Secure Authentication. Null if it was not authenticated.</summary>
     public AuthenticatedUser? User { get; init; }
 }

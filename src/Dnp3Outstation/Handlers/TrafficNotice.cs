@@ -12,7 +12,7 @@ public enum TrafficDirection
     Sent,
 }
 
-/// <summary>What the link layer made of some octets.</summary>
+/// <summary>How the link layer classified some octets.</summary>
 public enum TrafficKind
 {
     /// <summary>One whole frame between the outstation and one of its masters.</summary>
@@ -32,8 +32,8 @@ public enum TrafficKind
 }
 
 /// <summary>Octets that an outstation has received or sent.</summary>
-/// <param name="Direction">Which of the two.</param>
-/// <param name="Kind">Whether they are a frame, and whether it was taken.</param>
+/// <param name="Direction">Whether they were received or sent.</param>
+/// <param name="Kind">Whether they are a frame, and whether it was accepted.</param>
 /// <param name="Octets">The octets as on the wire, CRCs included. The observer may keep them.</param>
 /// <param name="Connection">The connection that carried them.</param>
 /// <param name="Time">The machine's time, not the one that a master wrote, at which they were read or given to the channel.</param>

@@ -4,7 +4,7 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Inspecting;
 
-/// <summary>A point as it stands.</summary>
+/// <summary>The current state of a point.</summary>
 /// <param name="Point">The point.</param>
 /// <param name="Value">Its number: 0 or 1 for a binary, a <see cref="DoubleBit"/> as its number, and 0 for an octet string.</param>
 /// <param name="Quality">Its flags.</param>
@@ -16,8 +16,8 @@ public readonly record struct PointState(Point Point, double Value, Quality Qual
 /// <summary>An input that <see cref="Outstation.Force"/> overrides.</summary>
 /// <param name="Point">The input.</param>
 /// <param name="Value">What masters read.</param>
-/// <param name="TrueValue">What its source last gave, and masters get when the force ends.</param>
-/// <param name="Remaining">The time until then.</param>
+/// <param name="TrueValue">The latest real value, which masters get when the force ends.</param>
+/// <param name="Remaining">The time until the force ends.</param>
 /// <param name="By">Who forced it.</param>
 public sealed record ForcedInput(Point Point, double Value, PointValue<double> TrueValue, TimeSpan Remaining, string By);
 
@@ -47,7 +47,7 @@ public readonly record struct RecentEvent(PointType Type, Point Point, double Va
 public sealed record RecentControl(
     DateTimeOffset Time, RequestSource Source, FunctionCode Function, PointType Type, int Index, Command? Command, CommandStatus Status);
 
-/// <summary>Frames from a master that no outstation on their channel took, because of their addresses.</summary>
+/// <summary>Frames from a master that were ignored, because their link addresses match no outstation and master on the channel.</summary>
 /// <param name="Channel">The channel's name.</param>
 /// <param name="Source">The link address that they came from.</param>
 /// <param name="Destination">The link address that they were for.</param>
@@ -61,5 +61,7 @@ public sealed record StrayFrames(string Channel, int Source, int Destination, Sy
 /// <param name="Class1">Events of class 1 that it has yet to confirm.</param>
 /// <param name="Class2">Those of class 2.</param>
 /// <param name="Class3">Those of class 3.</param>
-/// <param name="Fill">How full the fullest part of the buffer is. At 1 the next event of that part costs an older one.</param>
+/// <param name="Fill">
+/// How full the fullest part of the buffer is. It is from 0 to 1. At 1, the next event there overwrites an older one.
+/// </param>
 public sealed record EventQueueStatus(string Master, int Class1, int Class2, int Class3, double Fill);

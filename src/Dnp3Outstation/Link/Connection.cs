@@ -2,7 +2,7 @@ using System.Net;
 
 namespace Dnp3Outstation.Link;
 
-/// <summary>One open path to masters: a socket, a UDP peer, a serial line or a stream.</summary>
+/// <summary>One open connection to masters: a socket, a UDP peer, a serial line or a stream.</summary>
 public abstract class Connection
 {
     private int _masters;

@@ -30,6 +30,6 @@ public enum LinkFunction : byte
     /// <summary>A transport segment that is not to be acknowledged.</summary>
     UnconfirmedUserData = 0x44,
 
-    /// <summary>Asks whether the station is there.</summary>
+    /// <summary>Requests the link status, to check that the station is there.</summary>
     RequestLinkStatus = 0x49,
 }

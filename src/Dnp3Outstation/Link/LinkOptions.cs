@@ -22,12 +22,12 @@ public sealed record LinkOptions
     /// <summary>How long to wait for an acknowledgement or a link status. 1 second by default.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>How often an unacknowledged frame is sent again before the link counts as failed. 2 by default.</summary>
+    /// <summary>How many times an unacknowledged frame is repeated before the link counts as failed. 2 by default.</summary>
     public int Retries { get; init; } = 2;
 
     /// <summary>
-    /// After this much silence from the master its link status is requested, and the connection is closed if the retries bring no
-    /// answer. Off (null) by default.
+    /// The idle time after which the outstation sends REQUEST_LINK_STATUS. If the retries get no answer either, the connection is closed.
+    /// Off (null) by default.
     /// </summary>
     public TimeSpan? KeepAlive { get; init; }
 

@@ -42,7 +42,7 @@ public enum CommandStatus : byte
     /// <summary>The value is outside the allowed range.</summary>
     OutOfRange = 12,
 
-    /// <summary>A device further down is under local control.</summary>
+    /// <summary>A downstream device is under local control.</summary>
     DownstreamLocal = 13,
 
     /// <summary>The output is in that state already.</summary>
@@ -57,7 +57,7 @@ public enum CommandStatus : byte
     /// <summary>Another master holds the point.</summary>
     BlockedOtherMaster = 17,
 
-    /// <summary>A device further down did not answer.</summary>
+    /// <summary>A downstream device did not answer.</summary>
     DownstreamFail = 18,
 
     /// <summary>The master asked for this control not to be carried out.</summary>

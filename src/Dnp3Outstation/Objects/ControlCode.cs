@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Objects;
 
-/// <summary>What a control relay output block does to its output.</summary>
+/// <summary>The operation type of a control relay output block (CROB).</summary>
 public enum OperationType
 {
     /// <summary>Nothing; used with the clear bit.</summary>
@@ -19,7 +19,7 @@ public enum OperationType
     LatchOff,
 }
 
-/// <summary>Which of an output's two relays a control is for.</summary>
+/// <summary>The trip-close code of a CROB: which of an output's two relays it operates.</summary>
 public enum TripClose
 {
     /// <summary>The output has one relay.</summary>
@@ -35,7 +35,7 @@ public enum TripClose
     Reserved,
 }
 
-/// <summary>The control code of a control relay output block.</summary>
+/// <summary>The control code of a control relay output block (CROB).</summary>
 /// <param name="Value">The octet on the wire.</param>
 public readonly record struct ControlCode(byte Value)
 {

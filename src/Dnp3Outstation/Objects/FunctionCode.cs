@@ -12,7 +12,7 @@ public enum FunctionCode : byte
     /// <summary>Writes the time, deadbands, indications or outputs.</summary>
     Write = 2,
 
-    /// <summary>Arms outputs.</summary>
+    /// <summary>Selects outputs: the first step of select before operate (SBO).</summary>
     Select = 3,
 
     /// <summary>Operates the outputs that were selected.</summary>

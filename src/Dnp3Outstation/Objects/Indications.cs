@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Objects;
 
-/// <summary>The internal indications of a response. The first octet on the wire is the low one.</summary>
+/// <summary>The internal indications (IIN) of a response. The first octet on the wire is the low one.</summary>
 [Flags]
 public enum Indications : ushort
 {

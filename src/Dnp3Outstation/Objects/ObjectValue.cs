@@ -2,9 +2,9 @@ using System.Buffers.Binary;
 
 namespace Dnp3Outstation.Objects;
 
-/// <summary>The fields of a control relay output block.</summary>
-/// <param name="Code">What to do.</param>
-/// <param name="Count">How many times.</param>
+/// <summary>The fields of a control relay output block (CROB, g12v1).</summary>
+/// <param name="Code">The control code.</param>
+/// <param name="Count">How many times to execute it.</param>
 /// <param name="OnTime">How long a pulse is on, in milliseconds.</param>
 /// <param name="OffTime">How long it is off, in milliseconds.</param>
 public readonly record struct RelayBlock(ControlCode Code, byte Count, uint OnTime, uint OffTime);

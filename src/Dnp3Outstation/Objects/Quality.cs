@@ -16,7 +16,7 @@ public enum Quality : byte
     /// <summary>The value's source cannot be reached; this is its last value.</summary>
     CommLost = 0x04,
 
-    /// <summary>A device further down overrides the value.</summary>
+    /// <summary>A downstream device overrides the value.</summary>
     RemoteForced = 0x08,
 
     /// <summary>This device overrides the value.</summary>

@@ -4,7 +4,7 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Options;
 
-/// <summary>A run of indices in a class 0 response. Those that have no point are passed over.</summary>
+/// <summary>A range of indices in a class 0 response. Indices that have no point are skipped.</summary>
 /// <param name="Group">A static group.</param>
 /// <param name="Variation">Its variation, or 0 for each point's default.</param>
 /// <param name="Start">The first index.</param>

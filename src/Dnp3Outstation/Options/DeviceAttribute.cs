@@ -30,7 +30,7 @@ public sealed class DeviceAttribute
 
     internal byte[] Encoded { get; }
 
-    /// <summary>A text of up to 255 octets in UTF-8.</summary>
+    /// <summary>Makes an attribute whose value is a text of up to 255 octets in UTF-8.</summary>
     public static DeviceAttribute Text(int variation, string value, int set = 0)
     {
         var octets = Encoding.UTF8.GetBytes(value);
@@ -38,15 +38,15 @@ public sealed class DeviceAttribute
         return new(variation, set, AttributeValue.Encode(AttributeValue.Text, octets));
     }
 
-    /// <summary>An unsigned integer.</summary>
+    /// <summary>Makes an attribute whose value is an unsigned integer.</summary>
     public static DeviceAttribute Count(int variation, uint value, int set = 0) =>
         new(variation, set, AttributeValue.Encode(AttributeValue.Unsigned, value));
 
-    /// <summary>A signed integer; the standard also sends yes and no so, as 1 and 0.</summary>
+    /// <summary>Makes an attribute whose value is a signed integer. The standard also sends yes and no this way, as 1 and 0.</summary>
     public static DeviceAttribute Whole(int variation, int value, int set = 0) =>
         new(variation, set, AttributeValue.Encode(AttributeValue.Signed, value));
 
-    /// <summary>A floating-point number.</summary>
+    /// <summary>Makes an attribute whose value is a floating-point number.</summary>
     public static DeviceAttribute Real(int variation, double value, int set = 0)
     {
         Span<byte> octets = stackalloc byte[sizeof(double)];

@@ -2,7 +2,7 @@ using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Options;
 
-/// <summary>Freezes that follow the outstation's clock: with an interval of 15 minutes, on the hour and each quarter past.</summary>
+/// <summary>A schedule of freezes by the outstation's clock. An interval of 15 minutes freezes at :00, :15, :30 and :45.</summary>
 public sealed record FreezeSchedule
 {
     /// <summary>The time between freezes: whole seconds that divide a day. One hour by default.</summary>

@@ -7,7 +7,7 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Options;
 
-/// <summary>Who one master is, and the settings of its conversation with the outstation.</summary>
+/// <summary>The address and the session settings of one master.</summary>
 public sealed record MasterOptions
 {
     internal static readonly MasterOptions Default = new();
@@ -16,8 +16,8 @@ public sealed record MasterOptions
     private readonly bool _answerAny;
 
     /// <summary>
-    /// The defaults for a device that has no setting for its master's address. <see cref="AnswerAny"/> is on until it, or
-    /// <see cref="Address"/>, is given a value.
+    /// The defaults for a device that has no setting for its master's address. They have <see cref="AnswerAny"/> on, until you set it or
+    /// <see cref="Address"/>.
     /// </summary>
     public static MasterOptions Unaddressed { get; } = new() { IsUnaddressed = true };
 
@@ -32,11 +32,12 @@ public sealed record MasterOptions
         }
     }
 
-    /// <summary>What logs and the store call the master. By default its address, with "#2" and so on where several share one.</summary>
+    /// <summary>The master's name in logs and in the store. By default its address, with "#2" and so on where several share one.</summary>
     public string? Name { get; init; }
 
     /// <summary>
-    /// Whether any address that no other master has is answered too. Unsolicited responses still go to <see cref="Address"/>.
+    /// Whether requests from any link address that no other master has are answered too. Unsolicited responses still go to
+    /// <see cref="Address"/>.
     /// </summary>
     public bool AnswerAny
     {
@@ -48,50 +49,54 @@ public sealed record MasterOptions
         }
     }
 
-    /// <summary>Where set, only a connection from this IP address is this master's.</summary>
+    /// <summary>If set, this master is accepted only from this IP address.</summary>
     public IPAddress? RemoteAddress { get; init; }
 
-    /// <summary>Where set, only a connection of the channel with this name is this master's.</summary>
+    /// <summary>If set, this master is accepted only on the channel with this name.</summary>
     public string? Channel { get; init; }
 
-    /// <summary>The largest fragment sent, from 50 to 65535 octets. 2048 by default.</summary>
+    /// <summary>The maximum size of a response fragment, from 50 to 65535 octets. 2048 by default.</summary>
     public int MaxResponseSize { get; init; } = 2048;
 
-    /// <summary>The largest fragment accepted, from 249 to 65535 octets. 2048 by default.</summary>
+    /// <summary>The maximum size of a request fragment, from 249 to 65535 octets. 2048 by default.</summary>
     public int MaxRequestSize { get; init; } = 2048;
 
-    /// <summary>How long a polled response waits for its confirm. 5 seconds by default.</summary>
+    /// <summary>How long the outstation waits for the application confirm of a solicited response. 5 seconds by default.</summary>
     public TimeSpan ConfirmTimeout { get; init; } = TimeSpan.FromSeconds(5);
 
-    /// <summary>How long a select stays good. 5 seconds by default.</summary>
+    /// <summary>For select before operate (SBO), the time allowed between the select and the operate. 5 seconds by default.</summary>
     public TimeSpan SelectTimeout { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>
-    /// For how long after an operate, a freeze and clear or a restart the same octets count as a retry although they come on another
-    /// connection or from another UDP port. A retry gets the first answer and does not act. 30 seconds by default. Zero suits a script
+    /// For this long after an operate, a freeze-and-clear or a restart, an identical request counts as a retry even on another connection
+    /// or from another UDP port. A retry gets the first response, and is not executed again. 30 seconds by default. Use zero for a script
     /// that connects for each command and always sends the same sequence number.
     /// </summary>
     public TimeSpan RetryWindow { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>How long responses are sent. In confirmed fragments by default.</summary>
+    /// <summary>How a multi-fragment response is sent. By default each fragment waits for a confirm.</summary>
     public MultiFragment MultiFragment { get; init; }
 
     /// <summary>The pause between fragments under <see cref="MultiFragment.Paced"/>.</summary>
     public TimeSpan FragmentInterval { get; init; }
 
-    /// <summary>For a static or event group, the variation to use when the master names none, whatever the points' own defaults.</summary>
+    /// <summary>
+    /// By static or event group, the variation for a class poll or a request for variation 0. It overrides the points' own defaults.
+    /// </summary>
     public IReadOnlyDictionary<int, int>? DefaultVariations { get; init; }
 
     /// <summary>The link layer's confirms and keep-alives.</summary>
     public LinkOptions Link { get; init; } = new();
 
-    /// <summary>Unsolicited reporting.</summary>
+    /// <summary>The settings of unsolicited responses.</summary>
     public UnsolicitedOptions Unsolicited { get; init; } = new();
 
-    /// <summary>The room for events.</summary>
+    /// <summary>The settings of this master's event buffer.</summary>
     public EventBufferOptions Events { get; init; } = new();
 
-    /// <summary>Secure Authentication v5. Null, the default, switches it off. A change while running ends the session keys.</summary>
+    /// <summary>
+    /// Secure Authentication v5. Null, the default, switches it off. A change while running invalidates the session keys.
+    /// </summary>
     public AuthenticationOptions? Authentication { get; init; }
 
     private bool IsUnaddressed { get; init; }

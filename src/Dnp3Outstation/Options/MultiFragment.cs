@@ -9,6 +9,8 @@ public enum MultiFragment
     /// <summary>Fragments follow each other at an interval. Only those with events wait for a confirm.</summary>
     Paced,
 
-    /// <summary>The request is refused with a parameter error, unless it is for events alone: then it gets the oldest that fit.</summary>
+    /// <summary>
+    /// The request is refused with IIN2.2 (PARAMETER_ERROR). A request for events alone gets the oldest that fit one fragment.
+    /// </summary>
     Never,
 }

@@ -4,7 +4,7 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Options;
 
-/// <summary>The settings that hold for all of an outstation's masters.</summary>
+/// <summary>The settings that apply to all of an outstation's masters.</summary>
 public sealed record OutstationOptions
 {
     internal static readonly OutstationOptions Default = new();
@@ -13,41 +13,46 @@ public sealed record OutstationOptions
     public RequestTable Requests { get; init; } = RequestTable.Standard;
 
     /// <summary>
-    /// Makes the outstation behave as the certification procedure asks of that level. Above all, points that name no variation are
-    /// reported in one that the level has, so analogs become integers. None by default.
+    /// Makes the outstation follow the certification procedure of this subset level. Most importantly, points with no variation of their
+    /// own are reported in one that the level has, so analogs become integers. None by default.
     /// </summary>
     public SubsetLevel SubsetLevel { get; init; }
 
     /// <summary>Whether frames to the self address 0xFFFC are answered. Off by default.</summary>
     public bool SelfAddress { get; init; }
 
-    /// <summary>Whether broadcasts are obeyed. On by default.</summary>
+    /// <summary>Whether broadcast requests are executed. On by default.</summary>
     public bool AcceptBroadcasts { get; init; } = true;
 
-    /// <summary>Whether DEVICE_RESTART is set after a start. On by default; off for a device that cannot be written to.</summary>
+    /// <summary>
+    /// Whether IIN1.7 (DEVICE_RESTART) is set at start-up. On by default. Turn it off for a device that takes no writes, so cannot clear
+    /// it.
+    /// </summary>
     public bool ReportRestart { get; init; } = true;
 
     /// <summary>
-    /// NEED_TIME is set from start-up until the time is written, and again after this long. One day by default. With null the
+    /// IIN1.4 (NEED_TIME) is set from start-up until a master writes the time, and again after this long. One day by default. With null the
     /// clock is trusted, and only the application sets that bit.
     /// </summary>
     public TimeSpan? TimeSyncPeriod { get; init; } = TimeSpan.FromDays(1);
 
     /// <summary>
-    /// The zone of the clock, where masters keep local time; null, the default, for UTC. The clock follows its daylight saving.
+    /// The clock's time zone, for masters that use local time. Null, the default, is UTC. The clock follows the zone's daylight saving.
     /// </summary>
     public TimeZoneInfo? TimeZone { get; init; }
 
-    /// <summary>The step that the clock, events and freezes are reported in: whole milliseconds, up to a second. 1 ms by default.</summary>
+    /// <summary>
+    /// The resolution of the reported clock, event times and freeze times: whole milliseconds, up to a second. 1 ms by default.
+    /// </summary>
     public TimeSpan TimeResolution { get; init; } = TimeSpan.FromMilliseconds(1);
 
     /// <summary>
-    /// Whether a common time from a clock that has not been set goes out as g51v2. On by default; off for a device without it.
+    /// Whether a common time of occurrence (CTO) is sent as unsynchronized (g51v2) until the clock has been set. On by default.
     /// </summary>
     public bool MarkUnsynchronizedTimes { get; init; } = true;
 
     /// <summary>
-    /// The delay that a restart is answered with, up to 65535 seconds; null for an empty answer. Half a second by default.
+    /// The time delay (g52) in the response to a restart, up to 65535 seconds. Null sends a null response. Half a second by default.
     /// </summary>
     public TimeSpan? RestartDelay { get; init; } = TimeSpan.FromMilliseconds(500);
 
@@ -55,8 +60,8 @@ public sealed record OutstationOptions
     public TimeSpan HandlerTimeout { get; init; } = TimeSpan.FromSeconds(4);
 
     /// <summary>
-    /// The least that must be left of <see cref="HandlerTimeout"/> for a control to be begun. One that has waited longer is refused with
-    /// PROCESSING_LIMITED. Set it to the longest that a handler takes; null, the default, is a quarter of the timeout.
+    /// A control is refused with PROCESSING_LIMITED if less than this is left of <see cref="HandlerTimeout"/> when its turn comes. Set it
+    /// to the longest time that a handler takes. Null, the default, is a quarter of the timeout.
     /// </summary>
     public TimeSpan? MinControlTime { get; init; }
 
@@ -66,16 +71,18 @@ public sealed record OutstationOptions
     /// <summary>Where set, the binary input that puts the outstation in local mode.</summary>
     public LocalSwitch? LocalSwitch { get; init; }
 
-    /// <summary>Whether masters may set the clock. On by default. Off, a time write gets IIN2.2 and the time is never asked for.</summary>
+    /// <summary>
+    /// Whether masters may set the clock. On by default. If off, a time write gets IIN2.2, and IIN1.4 (NEED_TIME) is never set.
+    /// </summary>
     public bool AcceptTimeWrites { get; init; } = true;
 
-    /// <summary>Whether masters may ask for a cold or warm restart. On by default. Off, they get IIN2.0.</summary>
+    /// <summary>Whether masters may ask for a cold or warm restart. On by default. If off, they get IIN2.0.</summary>
     public bool AcceptRestarts { get; init; } = true;
 
     /// <summary>Whether masters may write the location, code and name (g0v245 to v247), which a store then keeps. Off by default.</summary>
     public bool AcceptAttributeWrites { get; init; }
 
-    /// <summary>Whether pattern controls (g12v2 and v3) are taken. Handlers get a command for each output. Off by default.</summary>
+    /// <summary>Whether pattern controls (g12v2 and v3) are accepted. Handlers get a command for each output. Off by default.</summary>
     public bool AcceptPatternControls { get; init; }
 
     /// <summary>File transfer. Null, the default, is none.</summary>
@@ -86,13 +93,15 @@ public sealed record OutstationOptions
     /// </summary>
     public RequestTable AcceptedRequests => Requests.WidenedBy(this);
 
-    /// <summary>How analogs become integers. Rounded and clamped by default.</summary>
+    /// <summary>How analog values are converted for integer variations. They are rounded and clamped by default.</summary>
     public IntegerConversion Integers { get; init; }
 
-    /// <summary>When flags are sent although the master asked for a variation without. Whenever they say something, by default.</summary>
+    /// <summary>
+    /// When a variation without flags is replaced by the one with flags. By default, whenever the flags are not just ONLINE.
+    /// </summary>
     public FlagPromotion FlagPromotion { get; init; }
 
-    /// <summary>The qualifier of static objects. The smallest by default.</summary>
+    /// <summary>The qualifier of static objects in a response. The smallest by default.</summary>
     public ResponseQualifier StaticQualifier { get; init; }
 
     /// <summary>Whether a read of the time by count, or for all, is answered with the range 0 to 0, rather than a count of one.</summary>
@@ -102,30 +111,32 @@ public sealed record OutstationOptions
     public bool WideEventQualifier { get; init; }
 
     /// <summary>
-    /// Where set, what a class 0 poll returns, in this order, instead of the points' own choice. Points that were added beside a
-    /// profile's keep their choice, and come last.
+    /// If set, the ranges that a class 0 poll returns, in this order, in place of <see cref="Points.PointOptions.InClass0"/>. Points that
+    /// the application added to a profile's still follow that option, and come last.
     /// </summary>
     public IReadOnlyList<Class0Range>? Class0 { get; init; }
 
     /// <summary>Where set, the outstation freezes by itself on this schedule.</summary>
     public FreezeSchedule? FreezeSchedule { get; init; }
 
-    /// <summary>The device attributes (group 0), beside the point counts and fragment sizes that the outstation supplies.</summary>
+    /// <summary>The device attributes (group 0), in addition to the point counts and fragment sizes that the outstation supplies.</summary>
     public IReadOnlyList<DeviceAttribute> Attributes { get; init; } = [];
 
     /// <summary>
-    /// The most controls in one request. A request with more is refused whole, or under a subset level just its excess. 64 by default.
+    /// The maximum number of controls in one request, 64 by default. A request with more is refused whole. Under a subset level, only the
+    /// excess controls are refused.
     /// </summary>
     public int MaxControlsPerRequest { get; init; } = 64;
 
-    /// <summary>The most headers, indices and objects in one request, together. 1000 by default.</summary>
+    /// <summary>The maximum number of headers, indices and objects in one request, counted together. 1000 by default.</summary>
     public int MaxObjectsPerRequest { get; init; } = 1000;
 
-    /// <summary>The most static objects that one read may ask for. A million by default.</summary>
+    /// <summary>The maximum number of static objects that one read may ask for. A million by default.</summary>
     public int MaxObjectsPerResponse { get; init; } = 1_000_000;
 
     /// <summary>
-    /// The most log lines in a second; the rest are counted. Commands get ten times as many, and the trace is exempt. 50 by default.
+    /// The maximum number of log lines in a second, 50 by default. Further lines are dropped and counted. The log of controls has ten times
+    /// this limit, and the traffic trace has none.
     /// </summary>
     public int LogLinesPerSecond { get; init; } = 50;
 

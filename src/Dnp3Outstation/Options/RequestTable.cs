@@ -3,7 +3,8 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Options;
 
 /// <summary>
-/// The requests that an outstation accepts. Any other gets the matching internal indication, and nothing of it is executed.
+/// An implementation table: the requests that an outstation accepts. Any other request gets the matching IIN2 bit, and no part of it is
+/// executed.
 /// </summary>
 public sealed class RequestTable
 {

@@ -9,9 +9,9 @@ public enum ResponseQualifier
     /// <summary>01, or 28 for a request by index.</summary>
     Wide,
 
-    /// <summary>The request's own, and the smallest for all points. A count means the indices from 0.</summary>
+    /// <summary>The qualifier of the request. A request for all points (06) gets the smallest. A count means the indices from 0.</summary>
     Echo,
 
-    /// <summary>The request's own, and 01 for all points. A count means the indices from 0.</summary>
+    /// <summary>The qualifier of the request. A request for all points (06) gets 01. A count means the indices from 0.</summary>
     EchoOrWide,
 }

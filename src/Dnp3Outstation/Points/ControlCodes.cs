@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Points;
 
-/// <summary>The control codes that a binary output takes. Any other is refused as not supported, before a handler sees it.</summary>
+/// <summary>The CROB control codes that a binary output accepts. Any other is refused as not supported, before a handler sees it.</summary>
 public enum ControlCodes
 {
     /// <summary>Latch on, latch off, close and trip.</summary>

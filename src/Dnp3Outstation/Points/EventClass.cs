@@ -6,12 +6,12 @@ public enum EventClass
     /// <summary>The point makes no events.</summary>
     None,
 
-    /// <summary>By custom the most urgent.</summary>
+    /// <summary>Class 1, usually the most urgent.</summary>
     Class1,
 
     /// <summary>Class 2.</summary>
     Class2,
 
-    /// <summary>By custom the least urgent.</summary>
+    /// <summary>Class 3, usually the least urgent.</summary>
     Class3,
 }

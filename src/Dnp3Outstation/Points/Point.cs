@@ -18,7 +18,7 @@ public abstract class Point
     /// <summary>Its number on the wire.</summary>
     public PointIndex Index { get; }
 
-    /// <summary>What logs call it.</summary>
+    /// <summary>The point's name, for logs and for the store.</summary>
     public string? Name { get; }
 
     /// <summary>The options that it was declared with.</summary>

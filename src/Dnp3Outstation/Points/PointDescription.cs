@@ -36,7 +36,7 @@ public enum ControlOperations
 }
 
 /// <summary>
-/// What a point's value means, for whoever sets up a master: it is the number sent x <see cref="ScaleFactor"/> +
+/// What a point's value means, for setting up a master. The engineering value is the number sent x <see cref="ScaleFactor"/> +
 /// <see cref="ScaleOffset"/>, in <see cref="Unit"/>. A description changes nothing on the wire.
 /// </summary>
 public sealed record PointDescription
@@ -47,13 +47,13 @@ public sealed record PointDescription
     /// <summary>The unit, such as "kW".</summary>
     public string Unit { get; init; } = "";
 
-    /// <summary>What one count is worth. 1 by default.</summary>
+    /// <summary>The engineering value of one count. 1 by default.</summary>
     public double ScaleFactor { get; init; } = 1;
 
-    /// <summary>What a count of 0 stands for.</summary>
+    /// <summary>The engineering value of a count of 0.</summary>
     public double ScaleOffset { get; init; }
 
-    /// <summary>The count at which a counter is back at zero, if that comes before the end of its 32 bits.</summary>
+    /// <summary>The count at which a counter rolls over to zero, if that is below 2^32.</summary>
     public long? Rollover { get; init; }
 
     /// <summary>The operations that an output's handler refuses, although the point's options and the request table allow them.</summary>

@@ -41,7 +41,9 @@ public sealed class PointKind
     /// <summary>The type of point.</summary>
     public PointType Type { get; }
 
-    /// <summary>The declared type whose points and options this one follows: a frozen counter's is the counter.</summary>
+    /// <summary>
+    /// The declared type that this one belongs to. For example, a frozen counter uses the points and options of the counter.
+    /// </summary>
     public PointType Owner { get; }
 
     /// <summary>The group of its static values, or 0 if it has none.</summary>

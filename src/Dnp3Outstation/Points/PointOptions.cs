@@ -15,14 +15,18 @@ public sealed record PointOptions
     public EventClass? Class { get; init; }
 
     /// <summary>
-    /// The static variation when the master names none. By default the one with flags; analogs are floats, counters 32-bit.
+    /// The default static variation, for a class 0 poll or a request for variation 0. By default the one with flags; analogs are floats,
+    /// counters 32-bit.
     /// </summary>
     public int? Variation { get; init; }
 
     /// <summary>Whether <see cref="Variation"/> is only a preference, which a subset level overrides.</summary>
     public bool VariationIsPreference { get; init; }
 
-    /// <summary>The event variation when the master names none. By default the default static variation's value, with a time.</summary>
+    /// <summary>
+    /// The default event variation. If not set, it is the one with a time stamp and the value format of the type's default static
+    /// variation.
+    /// </summary>
     public int? EventVariation { get; init; }
 
     /// <summary>Whether a class 0 poll returns the point. True by default.</summary>
@@ -42,13 +46,13 @@ public sealed record PointOptions
     /// <summary>How far back past the threshold the value must come to count as returned.</summary>
     public double Hysteresis { get; init; }
 
-    /// <summary>Where set, an analog input's 16-bit variations carry its place in this range instead of its value.</summary>
+    /// <summary>If set, an analog input's 16-bit variations carry its value scaled over this range, and not the value itself.</summary>
     public ScaleRange? Scale16 { get; init; }
 
     /// <summary>Whether an analog's 16-bit variations carry 32768 to 65535 as an unsigned register does, and not as over range.</summary>
     public bool Unsigned16 { get; init; }
 
-    /// <summary>Where set, a read of a binary point gives 1 while the master that asks has any of these indications, else 0.</summary>
+    /// <summary>If set, a binary point reads 1 while any of these IIN bits is set for the master that asks, and otherwise 0.</summary>
     public Indications ShowsIndications { get; init; }
 
     /// <summary>Whether a counter or analog input has a frozen point. True by default.</summary>
@@ -57,16 +61,16 @@ public sealed record PointOptions
     /// <summary>The class of the event that each freeze makes. None by default.</summary>
     public EventClass FrozenClass { get; init; }
 
-    /// <summary>The frozen point's static variation when the master names none.</summary>
+    /// <summary>The frozen point's default static variation.</summary>
     public int? FrozenVariation { get; init; }
 
-    /// <summary>The frozen point's event variation when the master names none.</summary>
+    /// <summary>The frozen point's default event variation.</summary>
     public int? FrozenEventVariation { get; init; }
 
-    /// <summary>The control codes that a binary output takes. Those of a two-state output by default.</summary>
+    /// <summary>The CROB control codes that a binary output accepts. By default latch on, latch off, close and trip.</summary>
     public ControlCodes Controls { get; init; }
 
-    /// <summary>Whether an output refuses direct operates and writes, with the status NO_SELECT.</summary>
+    /// <summary>Whether an output requires select before operate (SBO). Direct operates and writes then get the status NO_SELECT.</summary>
     public bool RequireSelect { get; init; }
 
     /// <summary>Whether a successful control sets the output's status. Leave it off where the device reports its real state.</summary>
@@ -75,7 +79,7 @@ public sealed record PointOptions
     /// <summary>The class of the event that records each control on an output. None by default.</summary>
     public EventClass CommandClass { get; init; }
 
-    /// <summary>The command event's variation when the master names none.</summary>
+    /// <summary>The command event's default variation.</summary>
     public int? CommandEventVariation { get; init; }
 
     /// <summary>Checks the settings for a point of this type, as declaring the point would.</summary>

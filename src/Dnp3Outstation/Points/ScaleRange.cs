@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Points;
 
-/// <summary>A range that is spread over 16 bits: over 0 to 32767, or over -32768 to 32767 when its low end is negative.</summary>
+/// <summary>A range of values that is scaled to 16 bits: to 0 to 32767, or to -32768 to 32767 when its low end is negative.</summary>
 /// <param name="Low">The value that is sent as the lowest number.</param>
 /// <param name="High">The value that is sent as 32767.</param>
 public readonly record struct ScaleRange(double Low, double High)

@@ -4,8 +4,8 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Points;
 
 /// <summary>
-/// Changes that masters see, and a store keeps, all at once. Filling a batch takes no lock; clear it and fill it again to avoid
-/// allocating. One thread fills it at a time, and it can be applied to every outstation that shares its points.
+/// A set of changes that is applied atomically, both for masters and for the store. Filling a batch takes no lock; clear it and fill it
+/// again to avoid allocating. One thread fills it at a time, and it can be applied to every outstation that shares its points.
 /// </summary>
 public sealed class UpdateBatch
 {
@@ -35,22 +35,23 @@ public sealed class UpdateBatch
         Add(Change.OfNumber(point, value, quality, time, mode));
 
     /// <summary>
-    /// Gives a counter a value from an owner that keeps track of clears, wraps and resets itself. Deltas then come from the total, and
-    /// not from the value. With a store they run on across a restart, so store the total in the same batch.
+    /// Gives a counter a value from a source that keeps track of clears, wraps and resets itself. Deltas then come from the total, and not
+    /// from the value. With a store they run on across a restart, so store the total in the same batch.
     /// </summary>
     /// <param name="counter">The counter.</param>
-    /// <param name="value">What it shows.</param>
-    /// <param name="total">The low 32 bits of all that it has ever counted.</param>
+    /// <param name="value">The value that masters read.</param>
+    /// <param name="total">The low 32 bits of its lifetime total, which no clear or reset affects.</param>
     /// <param name="series">
-    /// A number that changes when the count cannot be compared with earlier ones. The next freeze, and the next freeze-and-clear, are
-    /// then flagged DISCONTINUITY. That flag in <paramref name="quality"/> shows only until the next freeze.
+    /// A number that changes when the count cannot be compared with earlier ones. The next freeze, and the next freeze-and-clear, are then
+    /// flagged DISCONTINUITY. That flag in <paramref name="quality"/> shows only until the next freeze.
     /// </param>
     /// <param name="takenBack">
-    /// How far the total is below the highest that it has been, because counts have proved false. A master that was given them gets
-    /// deltas of 0 with DISCONTINUITY until the total has caught up.
+    /// How far the total is below the highest that it has been, because counts have proved false. A master that was given them gets deltas
+    /// of 0 with DISCONTINUITY until the total has caught up.
     /// </param>
     /// <param name="quality">
-    /// Its flags. While it is not online its deltas are 0, and a freeze-and-clear freezes 0 and clears nothing. The counts wait.
+    /// Its flags. While it is not ONLINE its deltas are 0, and a freeze-and-clear freezes 0 and clears nothing. The counts are reported
+    /// once it is ONLINE again.
     /// </param>
     /// <param name="time">The time of an event; null for the outstation's clock.</param>
     /// <param name="mode">What to do about events.</param>
@@ -88,7 +89,7 @@ public sealed class UpdateBatch
         ? new(point, ChangeKind.Freeze, 0, 0, time, default)
         : throw new ArgumentException($"{point} cannot be frozen."));
 
-    /// <summary>Sets a counter to zero without the fall being taken for a roll-over, after freezing it if it has a frozen point.</summary>
+    /// <summary>Freezes a counter, if it has a frozen point, and sets it to zero. The drop is not treated as a roll-over.</summary>
     public void FreezeAndClear(Counter counter, Timestamp? time = null) =>
         Add(new(counter, ChangeKind.FreezeAndClear, 0, 0, time, default));
 
@@ -99,7 +100,7 @@ public sealed class UpdateBatch
     /// <param name="key">The value's name.</param>
     /// <param name="value">Its octets, which are copied.</param>
     /// <param name="canWait">
-    /// Spares the flash: the value starts no commit of its own for five minutes. Any earlier commit, and a stop, still stores it.
+    /// True to reduce flash wear: the value starts no commit of its own for five minutes. Any earlier commit, and a stop, still stores it.
     /// </param>
     public void SetState(string key, ReadOnlySpan<byte> value, bool canWait) => _state.Set(null, key, value, canWait);
 

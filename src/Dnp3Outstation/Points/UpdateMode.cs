@@ -12,7 +12,7 @@ public enum UpdateMode
     /// <summary>Makes an event and leaves the value alone: for records from a log.</summary>
     EventOnly,
 
-    /// <summary>Sets the value. The next update that detects still compares with the last event.</summary>
+    /// <summary>Sets the value without an event. The next <see cref="Detect"/> update still compares with the last event.</summary>
     ValueOnly,
 
     /// <summary>Sets the value without an event, and measures later changes from it.</summary>

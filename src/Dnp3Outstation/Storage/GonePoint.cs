@@ -2,7 +2,7 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Storage;
 
-/// <summary>A point that is not declared, and whose data the store keeps without sending it.</summary>
+/// <summary>An orphaned point: one that has data in the store, but is not declared. Its data is kept, and not sent.</summary>
 public sealed record GonePoint
 {
     internal GonePoint()

@@ -17,8 +17,8 @@ public interface IOutstationStore : IDisposable
     StoredData Load();
 
     /// <summary>
-    /// Makes the changes durable, all or none, before it returns. The object is used again afterwards, so keep no reference to it.
-    /// After an exception the outstation raises DEVICE_TROUBLE and commits nothing more unless <see cref="CanRetryCommit"/> is true.
+    /// Makes the changes durable, all or none, before it returns. The object is used again afterwards, so keep no reference to it. After an
+    /// exception the outstation sets IIN1.6 (DEVICE_TROUBLE) and commits nothing more unless <see cref="CanRetryCommit"/> is true.
     /// </summary>
     void Commit(StoreChanges changes);
 }

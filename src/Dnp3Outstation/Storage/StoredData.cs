@@ -8,8 +8,8 @@ namespace Dnp3Outstation.Storage;
 public sealed record StoredData(IEnumerable<StoredEvent> Events, IReadOnlyDictionary<string, byte[]> Values)
 {
     /// <summary>
-    /// Whether the store is empty because its contents were lost. Masters then see the overflow bit, and DISCONTINUITY in the first
-    /// interval of each count.
+    /// Whether the store is empty because its contents were lost. Masters then see IIN2.3 (EVENT_BUFFER_OVERFLOW), and DISCONTINUITY in the
+    /// first interval of each count.
     /// </summary>
     public bool FollowsLoss { get; init; }
 }

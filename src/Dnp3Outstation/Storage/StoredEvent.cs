@@ -14,7 +14,7 @@ public readonly record struct StoredEvent
     /// <summary>Its master, and its place in the order of occurrence.</summary>
     public required EventKey Key { get; init; }
 
-    /// <summary>The kind of event.</summary>
+    /// <summary>The type of event.</summary>
     public required PointType Type { get; init; }
 
     /// <summary>The index that the point had when the event occurred.</summary>
@@ -23,7 +23,7 @@ public readonly record struct StoredEvent
     /// <summary>The class that it is reported in.</summary>
     public required EventClass Class { get; init; }
 
-    /// <summary>The variation to use when the master names none.</summary>
+    /// <summary>The default variation.</summary>
     public required byte Variation { get; init; }
 
     /// <summary>The state, count or number.</summary>

@@ -29,20 +29,24 @@ internal sealed record AuthenticationSection
     public int AuthorityChallengeSize { get; init; } = 32;
 
     public static AuthenticationSection? Within(Settings s) =>
-        s.Optional<AuthenticationSection>("authentication", null, new(), Read, "Secure Authentication v5. Giving it switches it on.");
+        s.Optional<AuthenticationSection>("authentication", null, new(), Read,
+            "Secure Authentication v5 (SAv5). It is on when this section is given.");
 
     private static AuthenticationSection Read(Settings s, AuthenticationSection o)
     {
         var section = new AuthenticationSection
         {
-            Users = s.Sections("users", new UserSection(), ReadUser, "The users who may sign requests."),
+            Users = s.Sections("users", new UserSection(), ReadUser, "The users who may authenticate requests."),
             Options = ReadOptions(s, o.Options),
-            AuthorityKeyFile = s.Find("authorityKeyFile", FilePath, "The 32-octet key of an authority that may change users and keys."),
+            AuthorityKeyFile = s.Find("authorityKeyFile", FilePath,
+                "A file with the 32-octet key of the authority, a third party that may change users and update keys."),
             OutstationName = s.Find("outstationName", Text, "The name by which the authority knows this outstation."),
             ChangedKeysFile = s.Find(
-                "changedKeysFile", OwnFile, "Where the authority's changes are kept; in the state folder, or else beside its key file."),
+                "changedKeysFile", OwnFile, "The file that stores the authority's changes. By default it is in the state folder, or else "
+                    + "beside `authorityKeyFile`."),
             AuthorityChallengeSize = s.Get(
-                "authorityChallengeSize", o.AuthorityChallengeSize, Integer(4, 64), "The random octets in an update key change reply."),
+                "authorityChallengeSize", o.AuthorityChallengeSize, Integer(4, 64),
+                    "The number of random challenge octets in an update key change reply (g120v12)."),
         };
         var hasAuthority = section.AuthorityKeyFile is not null;
         s.Require(section.Users.Count > 0 || hasAuthority, "needs a user, as in users[0].updateKeyFile, or an authorityKeyFile.");
@@ -63,31 +67,36 @@ internal sealed record AuthenticationSection
                 ("sha256-8", MacAlgorithm.Sha256In8Octets),
                 ("sha1-10", MacAlgorithm.Sha1In10Octets),
                 ("sha1-8", MacAlgorithm.Sha1In8Octets)),
-            "The HMAC, and how many of its octets are sent."),
-        AggressiveMode = s.Get("aggressiveMode", o.AggressiveMode, YesOrNo, "Takes requests that carry their own MAC."),
-        ReplyTimeout = s.Get("replyTimeout", o.ReplyTimeout, Duration, "How long a challenge waits for its reply."),
-        KeyLifetime = s.Get("keyLifetime", o.KeyLifetime, Duration.Or("forever"), "How long session keys last."),
-        MaxKeyUses = s.Get("maxKeyUses", o.MaxKeyUses, Whole, "How many requests one set of session keys can sign."),
+            "The HMAC algorithm, and the number of its octets that are sent."),
+        AggressiveMode = s.Get("aggressiveMode", o.AggressiveMode, YesOrNo,
+            "Accepts aggressive mode requests, which carry their own MAC and need no challenge."),
+        ReplyTimeout = s.Get("replyTimeout", o.ReplyTimeout, Duration, "How long the outstation waits for the reply to a challenge."),
+        KeyLifetime = s.Get("keyLifetime", o.KeyLifetime, Duration.Or("forever"), "How long session keys stay valid."),
+        MaxKeyUses = s.Get("maxKeyUses", o.MaxKeyUses, Whole,
+            "How many requests can be authenticated before the session keys must change."),
         AlsoCritical = s.List(
-            "alsoCritical", o.AlsoCritical, Function, "Other functions that must be signed; by default freezes and assign class."),
+            "alsoCritical", o.AlsoCritical, Function,
+                "Functions that need authentication in addition to the mandatory ones. By default, the freezes and assign class."),
         Thresholds = s.Dictionary(
-            "thresholds", o.Thresholds, Choice<SecurityStatistic>(), Whole, "The threshold of a statistic, such as `errors-sent`."),
+            "thresholds", o.Thresholds, Choice<SecurityStatistic>(), Whole,
+                "The threshold of a security statistic. KEY is its name, such as `errors-sent`."),
         StatisticsClass = s.Get(
             "statisticsClass",
             o.StatisticsClass,
             Choice(("none", EventClass.None), ("1", EventClass.Class1), ("2", EventClass.Class2), ("3", EventClass.Class3)),
-            "The class of the statistics' events."),
-        StatisticsInClass0 = s.Get("statisticsInClass0", o.StatisticsInClass0, YesOrNo, "Includes the statistics in class 0."),
+            "The class of security statistic events (g122)."),
+        StatisticsInClass0 = s.Get("statisticsInClass0", o.StatisticsInClass0, YesOrNo,
+            "Includes the security statistics (g121) in class 0."),
     };
 
     private static UserSection ReadUser(Settings s, UserSection o)
     {
         var user = new UserSection
         {
-            Number = s.Get("number", o.Number, Integer(1, (int)ushort.MaxValue), "The number by which the master names the user."),
-            UpdateKeyFile = s.Find("updateKeyFile", FilePath, "A file with the user's key, as 32 or 64 hexadecimal digits.") ?? "",
-            Name = s.Find("name", Text, "What logs and an authority call the user."),
-            Role = s.Get("role", o.Role, Choice<UserRole>(), "Which critical functions the user may use."),
+            Number = s.Get("number", o.Number, Integer(1, (int)ushort.MaxValue), "The user number that the master sends."),
+            UpdateKeyFile = s.Find("updateKeyFile", FilePath, "A file with the user's update key, as 32 or 64 hexadecimal digits.") ?? "",
+            Name = s.Find("name", Text, "The user's name, for logs and for the authority."),
+            Role = s.Get("role", o.Role, Choice<UserRole>(), "The role, which decides the critical functions that the user may use."),
             Functions = s.List("functions", null!, Function, "The critical functions that the user may use, in place of a role."),
         };
         s.Require(user.UpdateKeyFile.Length > 0, "needs an updateKeyFile.");

@@ -14,20 +14,23 @@ namespace Dnp3Outstation.Gateway.Configuration.Sections;
 internal sealed record ChannelSection(string Key, string Address, string Fingerprint, Func<string, Channel> Create)
 {
     private const string DefaultAddress = "127.0.0.1:20000";
-    private const string NameHelp = "What logs and `master.channel` call the channel.";
-    private const string LocalHelp = "HOST:PORT. HOST is an address of this machine (IPv6 in brackets), or `*` for all of them.";
-    private const string QueueHelp = "The output that may wait for a peer that takes none.";
-    private const string FamilyHelp = "Keeps IPv4 masters off a channel on `[::]` or `*`.";
+    private const string NameHelp = "The channel's name, for logs and for `master.channel`.";
+    private const string LocalHelp =
+        "The local HOST:PORT. HOST is an IP address of this machine (IPv6 in brackets), or `*` for all interfaces.";
+    private const string QueueHelp = "The size limit of the send queue, which fills when the peer or the line stops taking data.";
+    private const string FamilyHelp = "Accepts only IPv6 on `[::]` or `*`, which otherwise serve IPv4 too.";
 
     /// <summary>What is served when no channel is named.</summary>
     public static ChannelSection Default { get; } = new("tcp", DefaultAddress, "", address => new TcpServerChannel(address));
 
     public static IReadOnlyList<ChannelSection> ReadAll(Settings s) =>
     [
-        .. s.Sections("tcp", Default, Tcp, $"Listens for masters. With no channel at all, that is done on {DefaultAddress}."),
-        .. s.Sections("dial", Default, Dial, "Connects to a master, and again whenever the connection ends."),
-        .. s.Sections("udp", Default, Udp, "Answers datagrams."),
-        .. s.Sections("serial", Default, Serial, "Serves a serial line."),
+        .. s.Sections("tcp", Default, Tcp,
+            $"A TCP server channel, which listens for masters. If no channel is configured, there is one on {DefaultAddress}."),
+        .. s.Sections("dial", Default, Dial,
+            "A TCP client channel, which connects to a master and reconnects whenever the connection ends."),
+        .. s.Sections("udp", Default, Udp, "A UDP channel."),
+        .. s.Sections("serial", Default, Serial, "A serial channel (RS-232 or RS-485)."),
     ];
 
     /// <summary>The address of one of the copies that <c>count</c> makes. Port 0 stays 0, and takes a free port for each.</summary>
@@ -55,7 +58,7 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
         {
             Name = s.Find("name", Text, NameHelp),
             Allow = Allow(s),
-            MaxConnections = s.Get("maxConnections", o.MaxConnections, Whole, "The most connections at once."),
+            MaxConnections = s.Get("maxConnections", o.MaxConnections, Whole, "The maximum number of open connections."),
             IPv6Only = s.Get("ipv6Only", o.IPv6Only, YesOrNo, FamilyHelp),
         };
         var complete = Connection(s, o);
@@ -71,9 +74,9 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
         o = o with
         {
             Name = s.Find("name", Text, NameHelp),
-            LocalAddress = s.Find("localAddress", IpAddress, "The address of this machine to dial from."),
-            ConnectTimeout = s.Get("connectTimeout", o.ConnectTimeout, Duration, "How long the master has to answer."),
-            Backoff = s.Section("backoff", o.Backoff, Backoff, "The waits between attempts."),
+            LocalAddress = s.Find("localAddress", IpAddress, "The local IP address to connect from."),
+            ConnectTimeout = s.Get("connectTimeout", o.ConnectTimeout, Duration, "The timeout of each connection attempt."),
+            Backoff = s.Section("backoff", o.Backoff, Backoff, "The delay between connection attempts."),
         };
         var complete = Connection(s, o);
         s.Require(address.Length > 0, "needs the master's address.");
@@ -89,12 +92,16 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
         {
             Name = s.Find("name", Text, NameHelp),
             Allow = Allow(s),
-            RemoteEndPoint = s.Find("remoteEndPoint", IpEndPoint, "The only peer. Without it, each sender is answered where it sent from."),
-            FollowPort = s.Get("followPort", o.FollowPort, YesOrNo, "Once a master has been heard, sends to the port that it last used."),
-            MulticastGroup = s.Find("multicastGroup", IpAddress, "A multicast group whose datagrams are read too."),
-            MulticastInterface = s.Find("multicastInterface", IpAddress, "This machine's address where an IPv4 group is joined."),
-            MaxPeers = s.Get("maxPeers", o.MaxPeers, Whole, "The most senders that are remembered."),
-            MaxDatagramOctets = s.Get("maxDatagramOctets", o.MaxDatagramOctets, Whole, "The largest datagram that is sent."),
+            RemoteEndPoint = s.Find("remoteEndPoint", IpEndPoint, "Sends only to this IP:PORT, and receives only from its IP address. By "
+                + "default, each response goes to the request's sender."),
+            FollowPort = s.Get("followPort", o.FollowPort, YesOrNo,
+                "Uses the port of `remoteEndPoint` only until a master sends. After that, sends to the master's latest source port."),
+            MulticastGroup = s.Find("multicastGroup", IpAddress,
+                "A multicast group to join, for masters that send their broadcasts to one."),
+            MulticastInterface = s.Find("multicastInterface", IpAddress,
+                "The local IP address of the interface on which an IPv4 group is joined."),
+            MaxPeers = s.Get("maxPeers", o.MaxPeers, Whole, "The maximum number of senders that the channel tracks."),
+            MaxDatagramOctets = s.Get("maxDatagramOctets", o.MaxDatagramOctets, Whole, "The maximum size of a datagram that is sent."),
             IPv6Only = s.Get("ipv6Only", o.IPv6Only, YesOrNo, FamilyHelp),
         };
         s.Make("address", () => NetworkAddress.ParseLocal(address));
@@ -111,7 +118,7 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
         {
             Name = name,
             MaxQueuedOctets = s.Get("maxQueuedOctets", o.MaxQueuedOctets, Whole, QueueHelp),
-            Backoff = s.Section("backoff", o.Backoff, Backoff, "The waits between attempts to reopen a line that has failed."),
+            Backoff = s.Section("backoff", o.Backoff, Backoff, "The delay between attempts to reopen the port after a failure."),
         };
         s.Require(path.Length > 0, "needs a serial device: give --serial, or serial.path.");
         return new("serial", path, s.Fingerprint, at => new SerialChannel(at, line, o));
@@ -123,7 +130,7 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
     private static Func<T> Connection<T>(Settings s, T o)
         where T : TcpOptions
     {
-        var keepAlive = s.Get("keepAlive", o.KeepAlive, Duration.Or("off"), "The silence after which TCP probes the peer.");
+        var keepAlive = s.Get("keepAlive", o.KeepAlive, Duration.Or("off"), "The idle time after which TCP keep-alive probes are sent.");
         var queued = s.Get("maxQueuedOctets", o.MaxQueuedOctets, Whole, QueueHelp);
         var tls = TlsSection.Within(s);
         T? complete = null;
@@ -133,13 +140,14 @@ internal sealed record ChannelSection(string Key, string Address, string Fingerp
     private static AllowList? Allow(Settings s)
     {
         // An empty list is refused, rather than taken to allow everyone.
-        var entries = s.List("allow", [], Text, "The only addresses and networks that are served, such as 192.0.2.0/24.");
+        var entries = s.List("allow", [], Text,
+            "The IP addresses and networks that may connect, such as 192.0.2.0/24. By default, all may.");
         return s.LayersOf("allow").Count == 0 ? null : s.Make("allow", () => new AllowList(entries));
     }
 
     private static Backoff Backoff(Settings s, Backoff o) => o with
     {
-        First = s.Get("first", o.First, Duration, "The first wait, which then doubles."),
-        Longest = s.Get("longest", o.Longest, Duration, "The longest wait."),
+        First = s.Get("first", o.First, Duration, "The first delay. It doubles after each failed attempt."),
+        Longest = s.Get("longest", o.Longest, Duration, "The maximum delay."),
     };
 }

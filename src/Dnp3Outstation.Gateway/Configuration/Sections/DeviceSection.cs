@@ -52,10 +52,11 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
     public static DeviceSection Read(Settings s)
     {
         var before = s.Fingerprint;
-        var kind = s.Get("device", null, Choice<DeviceKind>(), "The meter that the outstation looks like.");
-        var points = s.Find("points", FilePath, "A point list. Given together with a device, it changes that device's points.");
+        var kind = s.Get("device", null, Choice<DeviceKind>(), "The meter to emulate.");
+        var points = s.Find("points", FilePath, "A point list file. Together with `device`, it changes that device's points.");
         var mode = s.Get(
-            "pointsMode", null, Choice<PointsMode>(), "Whether a list overrides some of a device's points, or replaces its inputs.");
+            "pointsMode", null, Choice<PointsMode>(), "With both `device` and `points`: `override` changes only the listed points, and "
+                + "`replace` drops the device's other inputs.");
         if (mode is null && !s.AreEquallyStrong("device", "points"))
         {
             (kind, points) = s.Stronger("device", "points") == "device" ? (kind, null) : ((DeviceKind?)null, points);
@@ -65,18 +66,22 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
         var changes = new ProfileChanges
         {
             ReplacesInputs = mode == PointsMode.Replace && kind is not null && points is not null,
-            Constants = s.List("constants", [], Constant, "Values in base units for quantities that the meter lacks, as `current.n=0`.")
+            Constants = s.List("constants", [], Constant,
+                "Fixed values, in base units, for quantities that the meter lacks, such as `current.n=0`.")
                 .GroupBy(each => each.Quantity).ToDictionary(same => same.Key, same => same.Last().Value),
             PowerFactorSign = s.Get(
-                "powerFactorSign", null, Choice<PowerFactorSign>(), "The sign of every power factor; the device's own if not given."),
+                "powerFactorSign", null, Choice<PowerFactorSign>(),
+                    "The sign convention of every power factor. By default, the device's own."),
         };
         var beforeList = s.Fingerprint;
-        var list = s.Section("list", ListSection.Default, ListSection.Read, "What a point list or a register map leaves open.");
+        var list = s.Section("list", ListSection.Default, ListSection.Read,
+            "How to read a point list or a register map, where the file itself does not say.");
         var listFingerprint = s.FingerprintSince(beforeList);
-        var demand = s.Section("demand", DemandOptions.Default, ReadDemand, "The periods of demands that the meter does not supply.");
+        var demand = s.Section("demand", DemandOptions.Default, ReadDemand,
+            "The periods of the demands that the outstation calculates when the meter does not supply them.");
         var maxsys = MaxsysSection.Read(s, new());
         var pm8000 = s.Section("pm8000", new Pm8000Options(), Pm8000Section.Read, "The set-up of a PM8000.");
-        var pm172eh = s.Section("pm172eh", new Pm172ehOptions(), Pm172ehSection.Read, "How a PM172EH was built and set up.");
+        var pm172eh = s.Section("pm172eh", new Pm172ehOptions(), Pm172ehSection.Read, "The hardware options and set-up of a PM172EH.");
         s.Concerns(kind == DeviceKind.Maxsys, "the device maxsys", MaxsysSection.Keys);
         s.Concerns(kind == DeviceKind.Pm8000, "the device pm8000", "pm8000");
         s.Concerns(kind == DeviceKind.Pm172eh, "the device pm172eh", "pm172eh");

@@ -9,7 +9,8 @@ internal sealed record FilesSection(string? Folder, Func<string, FileTransferOpt
     private const long DefaultFreeSpace = 16 << 20;
 
     public static FilesSection? Within(Settings s) =>
-        s.Optional<FilesSection>("files", null, new(null, _ => new()), Read, "File transfer. It is off without this section.");
+        s.Optional<FilesSection>("files", null, new(null, _ => new()), Read,
+            "DNP3 file transfer (group 70). It is on when this section is given.");
 
     private static FilesSection Read(Settings s, FilesSection _)
     {
@@ -17,12 +18,14 @@ internal sealed record FilesSection(string? Folder, Func<string, FileTransferOpt
         var isWritable = s.Get("writable", false, YesOrNo, "Lets masters write and delete files in that folder.");
         var offersProfile = s.Get("deviceProfile", true, YesOrNo, "Offers the Device Profile as `dnpDP.xml`.");
         var freeSpace =
-            s.Get("minFreeSpace", DefaultFreeSpace, Integer(0L, 1L << 50), "The octets that masters must leave free on the disk.");
+            s.Get("minFreeSpace", DefaultFreeSpace, Integer(0L, 1L << 50),
+                "The disk space, in octets, that must stay free when a master writes a file.");
         var o = new FileTransferOptions();
         o = o with
         {
-            MaxFileSize = s.Get("maxFileSize", o.MaxFileSize, Integer(1L, int.MaxValue), "The most octets in a file that a master writes."),
-            MaxOpenFiles = s.Get("maxOpenFiles", o.MaxOpenFiles, Whole, "The most files that each master may have open."),
+            MaxFileSize = s.Get("maxFileSize", o.MaxFileSize, Integer(1L, int.MaxValue),
+                "The maximum size, in octets, of a file that a master writes."),
+            MaxOpenFiles = s.Get("maxOpenFiles", o.MaxOpenFiles, Whole, "The maximum number of open files for each master."),
             IdleTimeout = s.Get("idleTimeout", o.IdleTimeout, Duration, "How long an open file may go unused before it is closed."),
         };
         s.Require(folder is not null || !isWritable, "needs a folder to be writable.");

@@ -39,26 +39,34 @@ internal sealed record ListSection(PointListOptions Options, string? Sheet, Poin
         var o = current.Options;
         var shared = o with
         {
-            Addresses = s.Get("addresses", o.Addresses, Choice<AddressConvention>(), "How Modbus addresses are counted."),
-            AddressShift = s.Get("addressShift", o.AddressShift, Whole, "What is added to every address before it is sent."),
-            WordOrder = s.Get("wordOrder", o.WordOrder, Choice<WordOrder>(), "The order of a value that takes several registers."),
+            Addresses = s.Get("addresses", o.Addresses, Choice<AddressConvention>(),
+                "How the file numbers Modbus addresses: from 0, from 1, or as 40001 and so on."),
+            AddressShift = s.Get("addressShift", o.AddressShift, Whole,
+                "A number that is added to every Modbus address before it is sent."),
+            WordOrder = s.Get("wordOrder", o.WordOrder, Choice<WordOrder>(),
+                "The word and byte order of values that take several registers."),
             InputTables = s.Get(
-                "inputTables", o.InputTables, YesOrNo, "Whether read-only rows that name no table are inputs, not holding registers."),
-            InvalidValues = s.List("invalidValues", [], Text, "The register contents that mean no reading, such as `0x8000`.")
+                "inputTables", o.InputTables, YesOrNo,
+                    "Reads a read-only row that names no Modbus table as an input register or discrete input."),
+            InvalidValues = s.List("invalidValues", [], Text, "Register values that the meter uses for \"no reading\", such as `0x8000`.")
                 is { Count: > 0 } markers ? string.Join(' ', markers) : null,
-            ReadOnly = s.Get("readOnly", o.ReadOnly, YesOrNo, "Serves writable registers as inputs, and writes nothing."),
-            Strict = s.Get("strict", o.Strict, YesOrNo, "Refuses a list that could be read in two ways, in place of a warning."),
-            TextInCharacters = s.Get("textInCharacters", o.TextInCharacters, YesOrNo, "Whether `string[6]` is characters, not registers."),
+            ReadOnly = s.Get("readOnly", o.ReadOnly, YesOrNo,
+                "Serves writable registers as inputs, so that nothing is written to the meter."),
+            Strict = s.Get("strict", o.Strict, YesOrNo, "Makes it an error, and not a warning, when the list could be read in two ways."),
+            TextInCharacters = s.Get("textInCharacters", o.TextInCharacters, YesOrNo,
+                "True if `string[6]` means 6 characters, and false if it means 6 registers."),
             CodePage = s.Get("codePage", o.CodePage, Whole, "The code page of a file that is not Unicode; 1252 if not given."),
-            DecimalComma = s.Get("decimalComma", o.DecimalComma, YesOrNo, "Whether 1,000 is one, where no other number shows it."),
-            MaxBytes = s.Get("maxBytes", o.MaxBytes, Whole, "The largest file that is read; for a workbook, once unpacked."),
-            MaxRows = s.Get("maxRows", o.MaxRows, Whole, "The most rows that are read."),
+            DecimalComma = s.Get("decimalComma", o.DecimalComma, YesOrNo,
+                "True if the comma in 1,000 is a decimal mark. It is needed only if no other number in the file settles this."),
+            MaxBytes = s.Get("maxBytes", o.MaxBytes, Whole, "The maximum file size. For a workbook, this is its unpacked size."),
+            MaxRows = s.Get("maxRows", o.MaxRows, Whole, "The maximum number of rows."),
         };
-        var sheet = s.Find("sheet", Text, "The sheet of a workbook.");
+        var sheet = s.Find("sheet", Text, "The sheet to read from a workbook.");
         var options = ReadFileKeys(s, shared);
         var forPoints = shared with { Spell = SpellForPoints };
         var points = s.Section(
-            "points", forPoints, ReadFileKeys, "With a register map too, the keys above are for the map and these are for the point list.");
+            "points", forPoints, ReadFileKeys,
+                "Settings for the point list, when there is a register map too. The keys directly under `list` then apply to the map.");
         return new(options, sheet, points) { HasPointOptions = !ReferenceEquals(points, forPoints) };
     }
 
@@ -67,15 +75,18 @@ internal sealed record ListSection(PointListOptions Options, string? Sheet, Poin
 
     private static PointListOptions ReadFileKeys(Settings s, PointListOptions o) => o with
     {
-        Sheets = s.List("sheets", o.Sheets, Text, "The sheets of a workbook, to be read as one list."),
-        Headings = s.List("headings", o.Headings, Text, "The headings of a file that has none."),
-        Columns = Texts(s, "columns", "What a column is, by its heading or number: `divisor`, `data-type`, `ignore` and so on."),
-        Defaults = Texts(s, "defaults", "The text for blank cells, by what their column is."),
-        FillDown = Gathered(s, "fillDown", "The columns in which a blank means the same as above. Each source adds to them."),
-        Rows = s.List("rows", o.Rows, Text, "The rows to read: `12`, `12-40`, a name, or `COLUMN~TEXT`."),
-        Skip = Gathered(s, "skip", "The rows to leave out. Each source adds to them."),
-        Cells = Texts(s, "cells", "A text in place of the file's, by `COLUMN@ROWS`."),
-        Quantities = Texts(s, "quantities", "The standard quantity that a row holds, by the row's name or number."),
+        Sheets = s.List("sheets", o.Sheets, Text, "Several sheets of a workbook, to read as one list."),
+        Headings = s.List("headings", o.Headings, Text, "Column headings, for a file that has no heading row."),
+        Columns = Texts(s, "columns", "The meaning of a column, such as `divisor`, `data-type` or `ignore`. KEY is its heading or number."),
+        Defaults = Texts(s, "defaults", "The value of blank cells in a column. KEY is the column's meaning, such as `data-type`."),
+        FillDown = Gathered(s, "fillDown",
+            "Columns in which a blank cell repeats the cell above. A higher-priority source adds to this list and does not replace it."),
+        Rows = s.List("rows", o.Rows, Text, "The rows to read, each as a number (`12`), a range (`12-40`), a name, or `COLUMN~TEXT`."),
+        Skip = Gathered(s, "skip",
+            "The rows to leave out, written as for `rows`. A higher-priority source adds to this list and does not replace it."),
+        Cells = Texts(s, "cells", "Replaces the text of some cells. KEY is `COLUMN@ROWS`."),
+        Quantities = Texts(s, "quantities",
+            "The standard quantity that a row holds, such as `voltage.l1`. KEY is the row's name or number."),
     };
 
     // The remedies of several refusals are pasted one after another, and none may undo the one before.

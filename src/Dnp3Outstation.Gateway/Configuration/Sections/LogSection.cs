@@ -11,10 +11,10 @@ internal sealed record LogSection(LogLevel Level = LogLevel.Information, LogLeve
             "level",
             o.Level,
             Choice(("error", LogLevel.Error), ("warning", LogLevel.Warning), ("info", LogLevel.Information), ("debug", LogLevel.Debug)),
-            "The least that is shown. Connections and controls are `info`."),
+            "The minimum level that is logged. Connections and controls are `info`."),
         s.Get(
             "trace",
             o.Traffic,
             Choice(("off", LogLevel.None), ("fragments", LogLevel.Debug), ("frames", LogLevel.Trace)),
-            "Shows the DNP3 traffic decoded; `frames` adds each frame's octets."));
+            "Logs the DNP3 traffic. `fragments` shows it decoded, and `frames` adds each frame's octets."));
 }

@@ -27,65 +27,80 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
     {
         var address = s.Get("address", o.Address, Station, "The master's link address.");
         o = s.LayersOf("address").Count > 0 ? o with { Address = address } : o;
-        o = o with { Name = s.Find("name", Text, "What logs and the store call the master; its address if not given.") ?? o.Name };
-        var answerAny = s.Get("answerAny", o.AnswerAny, YesOrNo, "Also answers any address that no other master has.");
+        o = o with { Name = s.Find("name", Text, "The master's name in logs and in the store. By default, its link address.") ?? o.Name };
+        var answerAny = s.Get("answerAny", o.AnswerAny, YesOrNo, "Also answers requests from any link address that no other master has.");
         return s.LayersOf("answerAny").Count > 0 ? o with { AnswerAny = answerAny } : o;
     }
 
     private static MasterOptions Conversation(Settings s, MasterOptions o) => o with
     {
-        RemoteAddress = s.Find("remoteAddress", IpAddress, "Only a connection from this address is this master's.") ?? o.RemoteAddress,
-        Channel = s.Find("channel", Text, "Only a connection of the channel with this name is this master's.") ?? o.Channel,
-        MaxResponseSize = s.Get("maxResponseSize", o.MaxResponseSize, Whole, "The largest fragment sent, 50 to 65535 octets."),
-        MaxRequestSize = s.Get("maxRequestSize", o.MaxRequestSize, Whole, "The largest fragment accepted, 249 to 65535 octets."),
-        ConfirmTimeout = s.Get("confirmTimeout", o.ConfirmTimeout, Duration, "How long a polled response waits for its confirm."),
-        SelectTimeout = s.Get("selectTimeout", o.SelectTimeout, Duration, "How long a select stays good."),
-        RetryWindow = s.Get("retryWindow", o.RetryWindow, Duration, "How long the same control on another connection counts as a retry."),
-        MultiFragment = s.Get("multiFragment", o.MultiFragment, Choice<MultiFragment>(), "How a response of several fragments is sent."),
-        FragmentInterval = s.Get("fragmentInterval", o.FragmentInterval, Duration, "The pause between paced fragments."),
+        RemoteAddress = s.Find("remoteAddress", IpAddress, "Accepts this master only from this IP address.") ?? o.RemoteAddress,
+        Channel = s.Find("channel", Text, "Accepts this master only on the channel with this name.") ?? o.Channel,
+        MaxResponseSize = s.Get("maxResponseSize", o.MaxResponseSize, Whole,
+            "The maximum size of a response fragment, 50 to 65535 octets."),
+        MaxRequestSize = s.Get("maxRequestSize", o.MaxRequestSize, Whole, "The maximum size of a request fragment, 249 to 65535 octets."),
+        ConfirmTimeout = s.Get("confirmTimeout", o.ConfirmTimeout, Duration,
+            "How long the outstation waits for the application confirm of a solicited response."),
+        SelectTimeout = s.Get("selectTimeout", o.SelectTimeout, Duration,
+            "For select before operate (SBO), the time allowed between the select and the operate."),
+        RetryWindow = s.Get("retryWindow", o.RetryWindow, Duration, "For this long, an identical control on a new connection counts as a "
+            + "retry. It gets the first response and does not operate again."),
+        MultiFragment = s.Get("multiFragment", o.MultiFragment, Choice<MultiFragment>(),
+            "Multi-fragment responses: `confirmed` waits for each confirm, `paced` sends at `fragmentInterval`, and `never` refuses them."),
+        FragmentInterval = s.Get("fragmentInterval", o.FragmentInterval, Duration,
+            "The pause between fragments when `multiFragment` is `paced`."),
         DefaultVariations = s.Dictionary(
-            "defaultVariations", o.DefaultVariations, Whole, Whole, "By group number, the variation sent when the master names none."),
-        Link = s.Section("link", o.Link, Link, "The link layer's confirms and keep-alives."),
-        Unsolicited = s.Section("unsolicited", o.Unsolicited, Unsolicited, "Unsolicited reporting."),
-        Events = s.Section("events", o.Events, Events, "The room for this master's events."),
+            "defaultVariations", o.DefaultVariations, Whole, Whole,
+                "The variation that is sent for a class poll or a request for variation 0. KEY is the group number."),
+        Link = s.Section("link", o.Link, Link, "Link-layer confirms and keep-alives."),
+        Unsolicited = s.Section("unsolicited", o.Unsolicited, Unsolicited, "Unsolicited responses."),
+        Events = s.Section("events", o.Events, Events, "This master's event buffer."),
     };
 
     private static LinkOptions Link(Settings s, LinkOptions o) => o with
     {
-        Confirms = s.Get("confirms", o.Confirms, Choice<LinkConfirms>(), "Which frames are sent as confirmed data."),
-        Timeout = s.Get("timeout", o.Timeout, Duration, "The wait for an acknowledgement or a link status."),
-        Retries = s.Get("retries", o.Retries, Whole, "How often an unacknowledged frame is sent again."),
-        KeepAlive = s.Get("keepAlive", o.KeepAlive, Duration.Or("off"), "The silence after which the master's link status is requested."),
+        Confirms = s.Get("confirms", o.Confirms, Choice<LinkConfirms>(), "Which frames request a link-layer confirm."),
+        Timeout = s.Get("timeout", o.Timeout, Duration, "How long the outstation waits for a link ACK or LINK_STATUS."),
+        Retries = s.Get("retries", o.Retries, Whole, "How many times an unacknowledged frame is repeated."),
+        KeepAlive = s.Get("keepAlive", o.KeepAlive, Duration.Or("off"),
+            "The idle time after which the outstation sends REQUEST_LINK_STATUS."),
         AcceptResetUserProcess = s.Get(
-            "acceptResetUserProcess", o.AcceptResetUserProcess, YesOrNo, "Acknowledges the obsolete reset-user-process frame."),
+            "acceptResetUserProcess", o.AcceptResetUserProcess, YesOrNo, "Acknowledges the obsolete link function RESET_USER_PROCESS."),
     };
 
     private static UnsolicitedOptions Unsolicited(Settings s, UnsolicitedOptions o) => o with
     {
-        Enabled = s.WithMain("enabled").Get("enabled", o.Enabled, YesOrNo, "Offers it. The master must still enable its classes."),
-        HoldTime = s.Get("holdTime", o.HoldTime, Duration, "How long an event waits for others to share its response."),
-        HoldJitter = s.Get("holdJitter", o.HoldJitter, Duration, "The most that is added at random to each hold time."),
-        HoldCount = s.Get("holdCount", o.HoldCount, Whole, "This many waiting events are sent at once."),
-        ConfirmTimeout = s.Get("confirmTimeout", o.ConfirmTimeout, Duration.Or("forever"), "The wait for the confirm before a retry."),
-        Retries = s.Get("retries", o.Retries, Whole.Or("forever"), "How often events are sent again."),
+        Enabled = s.WithMain("enabled").Get("enabled", o.Enabled, YesOrNo,
+            "Allows unsolicited responses. The master must still enable the event classes that it wants."),
+        HoldTime = s.Get("holdTime", o.HoldTime, Duration,
+            "How long the outstation waits after an event, to collect more events for the same unsolicited response."),
+        HoldJitter = s.Get("holdJitter", o.HoldJitter, Duration, "The maximum random time that is added to `holdTime`."),
+        HoldCount = s.Get("holdCount", o.HoldCount, Whole, "When this many events are waiting, they are sent before `holdTime` is over."),
+        ConfirmTimeout = s.Get("confirmTimeout", o.ConfirmTimeout, Duration.Or("forever"),
+            "How long the outstation waits for the confirm of an unsolicited response before it retries."),
+        Retries = s.Get("retries", o.Retries, Whole.Or("forever"),
+            "How many times an unconfirmed unsolicited response with events is repeated."),
         OfflineDelay = s.Get(
-            "offlineDelay", o.OfflineDelay, Duration.Or("forever"), "The silence after the last retry, unless the master speaks first."),
+            "offlineDelay", o.OfflineDelay, Duration.Or("forever"),
+                "The pause after the last retry, before the outstation tries again. A request from the master ends it early."),
         InitialClasses = s.List(
             "initialClasses",
             o.InitialClasses,
             Choice(("1", EventClass.Class1), ("2", EventClass.Class2), ("3", EventClass.Class3)),
-            "The classes that are enabled from the start, for a master that never enables any."),
+            "The classes that are enabled at start-up, for a master that never sends ENABLE_UNSOLICITED."),
         ReadsOvertakeEmptyResponse = s.Get(
             "readsOvertakeEmptyResponse",
             o.ReadsOvertakeEmptyResponse,
             YesOrNo,
-            "Lets a read end the wait for the confirm of the empty response after a restart."),
+            "Answers a read at once while the null unsolicited response is unconfirmed, for a master that polls before it confirms."),
     };
 
     private static EventBufferOptions Events(Settings s, EventBufferOptions o) => o with
     {
-        Policy = s.Get("policy", o.Policy, Choice<EventBufferPolicy>(), "How the room is divided."),
-        Capacity = s.Get("capacity", o.Capacity, Whole, "Events for each type, octets for each class, or events in the pool."),
+        Policy = s.Get("policy", o.Policy, Choice<EventBufferPolicy>(),
+            "How the buffer is divided: by point type, by event class, or as one pool for all points."),
+        Capacity = s.Get("capacity", o.Capacity, Whole, "The buffer size: events for each type (`per-type`), octets for each class "
+            + "(`per-class-octets`), or events in all (`shared-pool`)."),
         CapacityByType = s.Dictionary(
             "capacityByType",
 
@@ -93,8 +108,10 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
             s.LayersOf("capacity").Count == 0 ? o.CapacityByType : o.CapacityByType?.Where(type => type.Value == 0).ToDictionary(),
             Choice<PointType>(),
             Whole,
-            "The capacity of one type, such as `analog-input`."),
-        GuaranteedPerPoint = s.Get("guaranteedPerPoint", o.GuaranteedPerPoint, Whole, "Each point's sure share of the pool."),
-        ExclusiveShares = s.Get("exclusiveShares", o.ExclusiveShares, YesOrNo, "Puts the shares on top of the pool, and never lends them."),
+            "The buffer size for one point type. KEY is the type, such as `analog-input`."),
+        GuaranteedPerPoint = s.Get("guaranteedPerPoint", o.GuaranteedPerPoint, Whole,
+            "With `shared-pool`, the number of events that each point can keep, however busy the other points are."),
+        ExclusiveShares = s.Get("exclusiveShares", o.ExclusiveShares, YesOrNo,
+            "With `shared-pool`, reserves `guaranteedPerPoint` for each point in addition to `capacity`."),
     };
 }

@@ -8,20 +8,21 @@ internal static class MaxsysSection
 {
     public static readonly string[] Keys = ["table0", "table3", "table19", "table30", "table31", "table32", "table50", "maxsys"];
 
-    private const string ListHelp = "Up to 32 items, each a quantity, `analog:NAME` or `counter:NAME`, perhaps with `*scale`.";
+    private const string ListHelp = "Up to 32 items, each a quantity, `analog:NAME` or `counter:NAME`, with an optional `*scale`.";
 
     private static Kind<uint> LongBits => Integer(0u, uint.MaxValue) with { Noun = "integer", Show = bits => $"0x{bits:X8}" };
 
     public static MaxsysOptions Read(Settings s, MaxsysOptions o) => o with
     {
-        Table0 = s.Section("table0", o.Table0, Table0, "MAXsys: what the firmware has."),
-        Table3 = s.Section("table3", o.Table3, Table3, "MAXsys: fixed status words, for a meter that has none."),
-        Table19 = s.Section("table19", o.Table19, Table19, "MAXsys: what drives the relays."),
-        Table30 = s.Section("table30", o.Table30, Display, "MAXsys: the display list that is numbered last."),
-        Table31 = s.Section("table31", o.Table31, Display, "MAXsys: the display list that is numbered second."),
-        Table32 = s.Section("table32", o.Table32, Table32, "MAXsys: the port's settings, and the first display list."),
-        Table50 = s.Section("table50", o.Table50, Table50, "MAXsys: the extended settings."),
-        TimeZone = s.Section("maxsys", o.TimeZone, Clock, "MAXsys: what is in no table."),
+        Table0 = s.Section("table0", o.Table0, Table0, "MAXsys table 0: the firmware's capabilities."),
+        Table3 = s.Section("table3", o.Table3, Table3, "MAXsys table 3: fixed status words, for a meter that supplies none."),
+        Table19 = s.Section("table19", o.Table19, Table19, "MAXsys table 19: relay control."),
+        Table30 = s.Section("table30", o.Table30, Display, "MAXsys table 30: the display list whose points come last."),
+        Table31 = s.Section("table31", o.Table31, Display, "MAXsys table 31: the display list whose points come second."),
+        Table32 = s.Section("table32", o.Table32, Table32,
+            "MAXsys table 32: the port's settings, and the display list whose points come first."),
+        Table50 = s.Section("table50", o.Table50, Table50, "MAXsys table 50: the extended DNP3 settings."),
+        TimeZone = s.Section("maxsys", o.TimeZone, Clock, "MAXsys settings that belong to no table."),
     };
 
     private static TimeZoneInfo? Clock(Settings s, TimeZoneInfo? current) =>
@@ -31,17 +32,19 @@ internal static class MaxsysSection
     {
         MaxSenseInputs = s.Get("max_sense_inputs", o.MaxSenseInputs, Whole, "The number of status inputs, up to 32."),
         MaxOutputs = s.Get("max_outputs", o.MaxOutputs, Whole, "The number of relays, up to 32."),
-        HasTable32 = s.Get("has_table32", o.HasTable32, YesOrNo, "False for firmware beside which the card stays silent."),
+        HasTable32 = s.Get("has_table32", o.HasTable32, YesOrNo,
+            "False emulates firmware without table 32, where the DNP3 card does not answer."),
     };
 
     private static MaxsysTable3 Table3(Settings s, MaxsysTable3 o) => o with
     {
-        UnitStatus = s.Get("unit_status", o.UnitStatus, LongBits, "16 bits; a healthy meter has 0x0400."),
+        UnitStatus = s.Get("unit_status", o.UnitStatus, LongBits, "The 16-bit unit status word. A healthy meter has 0x0400."),
         SenseInputStatus = s.Get("sense_input_status", o.SenseInputStatus, LongBits, "The status inputs, with the first in bit 0."),
     };
 
     private static MaxsysTable19 Table19(Settings s, MaxsysTable19 o) =>
-        o with { LocalRelays = s.List("local_relays", o.LocalRelays, Whole, "The relays, from 1, that refuse controls and set LOCAL.") };
+        o with { LocalRelays = s.List("local_relays", o.LocalRelays, Whole,
+            "The relays, numbered from 1, that are under local control. They refuse controls, and set IIN1.5 (LOCAL_CONTROL).") };
 
     private static MaxsysDisplayTable Display(Settings s, MaxsysDisplayTable o) => o with { List = s.List("list", o.List, Text, ListHelp) };
 
@@ -51,7 +54,7 @@ internal static class MaxsysSection
         Flag = s.Get("flag", o.Flag, Bits, "The 16 option bits."),
         Value = s.Get("value", o.Value, Whole, "The greatest random delay of collision avoidance, in tens of milliseconds."),
         Baud = s.Get("baud", o.Baud, Whole, "0 to 6 for 300 to 19200 baud, plus 0x10, 0x20 or 0x30 for a transmit timeout."),
-        Gen = s.Get("gen", o.Gen, LongBits, "The meter's address in the low word, and the host's in the high one."),
+        Gen = s.Get("gen", o.Gen, LongBits, "The link addresses: the meter's in the low word, and the master's in the high word."),
         TableNo = s.Get("table_no", o.TableNo, Bits, "The codes of the unsolicited timeout (bits 0-3) and of its retries (bits 4-7)."),
         OutputType = s.Get("output_type", o.OutputType, Whole, "The deadband of all analogs, in tenths of a percent."),
         List = s.List("list", o.List, Text, ListHelp),
@@ -60,7 +63,7 @@ internal static class MaxsysSection
     private static MaxsysTable50 Table50(Settings s, MaxsysTable50 o)
     {
         int Variation(int group, int current) =>
-            s.Get($"object{group}", current, Whole, $"Group {group}'s default variation; 0 is the card's.");
+            s.Get($"object{group}", current, Whole, $"The default variation of group {group}. 0 keeps the card's own default.");
 
         return o with
         {
@@ -77,11 +80,12 @@ internal static class MaxsysSection
             Object33 = Variation(33, o.Object33),
             Object40 = Variation(40, o.Object40),
             PreTransmitDelay = s.Get("pre_transmit_delay", o.PreTransmitDelay, Whole, "The wait before sending, in tens of milliseconds."),
-            PostTransmitDelay = s.Get("post_transmit_delay", o.PostTransmitDelay, Whole, "The wait after sending, in the same unit."),
-            TimeSyncRequest = s.Get("time_sync_request", o.TimeSyncRequest, Choice<MaxsysTimeSync>(), "The unit of the next setting."),
-            TimeSyncPeriod = s.Get("time_sync_period", o.TimeSyncPeriod, Whole, "The time between requests for the time."),
+            PostTransmitDelay = s.Get("post_transmit_delay", o.PostTransmitDelay, Whole,
+                "The wait after sending, in tens of milliseconds."),
+            TimeSyncRequest = s.Get("time_sync_request", o.TimeSyncRequest, Choice<MaxsysTimeSync>(), "The unit of `time_sync_period`."),
+            TimeSyncPeriod = s.Get("time_sync_period", o.TimeSyncPeriod, Whole, "How often the outstation sets IIN1.4 (NEED_TIME)."),
             FreezeMinutes = s.Get("freeze_minutes", o.FreezeMinutes, Whole, "The time between the card's own freezes; 0 for none."),
-            Opcode = s.Get("opcode", o.Opcode, Whole, "The manual describes no data point opcode, so all but 0 are refused."),
+            Opcode = s.Get("opcode", o.Opcode, Whole, "The data point opcode. It must be 0, because the manual describes no other."),
         };
     }
 }

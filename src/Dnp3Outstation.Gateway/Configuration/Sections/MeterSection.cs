@@ -26,7 +26,8 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
     public static MeterSection Read(Settings s, DeviceKind? device)
     {
         var chosen = s.Get(
-            "meter", null, Choice<MeterKind>(), "Where values come from: `simulated`, unless `modbus` or `backend` is given.");
+            "meter", null, Choice<MeterKind>(),
+                "The source of the values. The default is `simulated`, unless `modbus` or `backend` is given.");
         var backend = s.Find("backend", Text, "In a program that embeds the gateway, the name of its own meter backend.");
         var simulated = s.Section("simulated", new SimulatedMeterOptions(), ReadSimulated, "The load that the simulated meter measures.");
         var modbus = s.Section("modbus", new ModbusSection(), ModbusSection.Read, "The Modbus line, and how its units are polled.");
@@ -50,26 +51,31 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
 
     private static SimulatedMeterOptions ReadSimulated(Settings s, SimulatedMeterOptions o) => o with
     {
-        Seed = s.Get("seed", o.Seed, Whole, "The same seed gives the same values at the same times since the start."),
-        Voltage = s.Get("voltage", o.Voltage, Number, "The nominal volts from line to neutral."),
-        Current = s.Get("current", o.Current, Number, "The mean amperes of a phase."),
-        Frequency = s.Get("frequency", o.Frequency, Number, "The nominal hertz."),
+        Seed = s.Get("seed", o.Seed, Whole, "The random seed. The same seed gives the same sequence of values."),
+        Voltage = s.Get("voltage", o.Voltage, Number, "The nominal line-to-neutral voltage, in V."),
+        Current = s.Get("current", o.Current, Number, "The mean phase current, in A."),
+        Frequency = s.Get("frequency", o.Frequency, Number, "The nominal frequency, in Hz."),
         Interval = s.Get("interval", o.Interval, Duration, "How often the values change."),
     };
 
     private static ImeOptions ReadIme(Settings s, ImeOptions o) => o with
     {
         TimeZone = s.Get("timezone", o.TimeZone, Zone, "The zone of the module's clock; the machine's if not given."),
-        Backfill = s.Get("backfill", o.Backfill, Duration.Or("all"), "How far before the module's clock a first run starts."),
+        Backfill = s.Get("backfill", o.Backfill, Duration.Or("all"),
+            "How far back the logs are read on the first run, by the module's clock."),
         EnergyLog = s.Get("energyLog", o.EnergyLog, YesOrNo, "Sends the energy log's records as events."),
         RealTimeLog = s.Get("realTimeLog", o.RealTimeLog, YesOrNo, "Sends the real-time log's records as events."),
-        AllowErase = s.Get("allowErase", o.AllowErase, YesOrNo, "Lets a master erase a log, or change the record type, which does so too."),
-        PollInterval = s.Get("pollInterval", o.PollInterval, Duration, "The time from one reading of the present values to the next."),
-        LiveBlock = s.Get("liveBlock", o.LiveBlock, YesOrNo, "Asks the meter for its live values and ratios."),
-        Ratio = s.Get("ratio", o.Ratio, Number, "KTA x KTV, in place of the meter's ratio registers."),
-        PowerUnit = s.Get("powerUnit", o.PowerUnit, Number, "W, var or VA in a count of power, in place of what the ratio implies."),
-        EnergyUnit = s.Get("energyUnit", o.EnergyUnit, Number, "Wh or varh in a count of energy, in place of what the ratio implies."),
-        DistortionUnit = s.Get("distortionUnit", o.DistortionUnit, Number, "Percent in a logged count of harmonic distortion."),
-        CounterUnit = s.Get("counterUnit", o.CounterUnit, Number, "Wh or varh in a step of the DNP3 counters."),
+        AllowErase = s.Get("allowErase", o.AllowErase, YesOrNo,
+            "Lets a master erase a log, or change the record type, which erases the real-time log."),
+        PollInterval = s.Get("pollInterval", o.PollInterval, Duration, "The poll interval of the present values."),
+        LiveBlock = s.Get("liveBlock", o.LiveBlock, YesOrNo,
+            "Reads the meter's live values and ratios. If false, present values come from the newest log records."),
+        Ratio = s.Get("ratio", o.Ratio, Number, "The CT ratio times the VT ratio (KTA x KTV). It overrides the meter's ratio registers."),
+        PowerUnit = s.Get("powerUnit", o.PowerUnit, Number,
+            "The W, var or VA in one count of power. By default it follows from the ratio."),
+        EnergyUnit = s.Get("energyUnit", o.EnergyUnit, Number,
+            "The Wh or varh in one count of energy. By default it follows from the ratio."),
+        DistortionUnit = s.Get("distortionUnit", o.DistortionUnit, Number, "The percent in one logged count of harmonic distortion."),
+        CounterUnit = s.Get("counterUnit", o.CounterUnit, Number, "The Wh or varh in one count of the DNP3 counters."),
     };
 }

@@ -28,8 +28,9 @@ internal sealed record ModbusSection
         var o = current.Options;
         var section = new ModbusSection
         {
-            Line = s.WithMain("line").Find("line", Text, "`tcp:HOST:PORT`, `rtu-tcp:HOST:PORT`, or `rtu:PATH`, perhaps with `,19200,8E1`."),
-            Unit = s.Get("unit", null, Integer(0, 255), "The unit of rows that name none: 1 if not given, or 255 for `ime`."),
+            Line = s.WithMain("line").Find("line", Text, "The connection: `tcp:HOST:PORT`, `rtu-tcp:HOST:PORT` or `rtu:PATH`. A serial "
+                + "port can have its format, as in `rtu:COM3,19200,8E1`."),
+            Unit = s.Get("unit", null, Integer(0, 255), "The Modbus unit ID, for rows that give none. By default 1, or 255 for `ime`."),
             Registers = s.Find("registers", FilePath, "The register map. Without one, the point list must name the registers."),
         };
         var timing = Timing(s, o.Timing);
@@ -39,12 +40,14 @@ internal sealed record ModbusSection
             {
                 Unit = section.Unit ?? o.Unit,
                 Timing = timing,
-                Interval = s.Get("interval", o.Interval, Duration, "The time from one poll of a unit to the next."),
-                MaxGap = s.Get("maxGap", o.MaxGap, Whole, "How many addresses that are not in the map one read may pass over."),
-                MaxRegisters = s.Get("maxRegisters", o.MaxRegisters, Whole, "The most registers in one read."),
+                Interval = s.Get("interval", o.Interval, Duration, "The poll interval of each unit."),
+                MaxGap = s.Get("maxGap", o.MaxGap, Whole,
+                    "How many unmapped addresses one read may span, to join two blocks of registers."),
+                MaxRegisters = s.Get("maxRegisters", o.MaxRegisters, Whole, "The maximum number of registers in one read."),
                 AlwaysWriteMultiple = s.Get(
                     "alwaysWriteMultiple", o.AlwaysWriteMultiple, YesOrNo, "Writes with functions 15 and 16, for units that lack 5 and 6."),
-                UnitTiming = s.Dictionary("units", Integer(0, 255), timing, Timing, "One unit's timing, by its address.") ?? o.UnitTiming,
+                UnitTiming = s.Dictionary("units", Integer(0, 255), timing, Timing,
+                    "Timing for one unit. KEY is its unit ID.") ?? o.UnitTiming,
             },
             Serial = s.Section("serial", current.Serial, SerialSection.ReadLine, "The settings of an `rtu:` line."),
             Fingerprint = s.Fingerprint,
@@ -53,9 +56,10 @@ internal sealed record ModbusSection
 
     private static ModbusUnitOptions Timing(Settings s, ModbusUnitOptions o) => o with
     {
-        Timeout = s.Get("timeout", o.Timeout, Duration, "The wait for a reply."),
-        Retries = s.Get("retries", o.Retries, Whole, "How often a failed read is repeated. A write never is."),
-        Pause = s.Get("pause", o.Pause, Duration, "The silence that a unit needs before a request."),
-        MaxBackOff = s.Get("maxBackOff", o.MaxBackOff, Duration, "The longest that a unit that does not answer is left alone."),
+        Timeout = s.Get("timeout", o.Timeout, Duration, "The response timeout."),
+        Retries = s.Get("retries", o.Retries, Whole, "How many times a failed read is repeated. Writes are never repeated."),
+        Pause = s.Get("pause", o.Pause, Duration, "The minimum idle time before each request, for a unit that needs one."),
+        MaxBackOff = s.Get("maxBackOff", o.MaxBackOff, Duration,
+            "The maximum delay between attempts to read a unit that has stopped answering."),
     };
 }

@@ -36,8 +36,10 @@ internal sealed record OutstationSection
 
     public static OutstationSection Read(Settings s, OutstationSection? _)
     {
-        var addresses = s.List("address", [], Station, "The link address: 10, unless the device has its own. Several share the channels.");
-        var count = s.Get("count", 1, Integer(1, MostOutstations), "Serves this many copies on consecutive ports, from one meter.");
+        var addresses = s.List("address", [], Station,
+            "The outstation's link address. By default 10, or the device's own. A list makes several outstations on the same channels.");
+        var count = s.Get("count", 1, Integer(1, MostOutstations),
+            "Runs this many copies of the outstation on consecutive ports, all with the same meter.");
         var device = DeviceSection.Read(s);
         var meter = MeterSection.Read(s, device.Kind);
         var channels = ChannelSection.ReadAll(s);
@@ -53,8 +55,9 @@ internal sealed record OutstationSection
             Channels = channels.Count > 0 ? channels : [ChannelSection.Default],
             Masters = [.. masters.Select(master => master.Section)],
             MasterFingerprints = [.. masters.Select(master => master.Fingerprint)],
-            Protocol = s.Section("protocol", ProtocolSection.Default, ProtocolSection.Read, "What holds for all masters."),
-            State = s.Section("state", new StateSection(), StateSection.Read, "Keeps events and settings on disk, across restarts."),
+            Protocol = s.Section("protocol", ProtocolSection.Default, ProtocolSection.Read, "DNP3 settings that apply to all masters."),
+            State = s.Section("state", new StateSection(), StateSection.Read,
+                "The store, which keeps events, frozen values and what masters wrote on disk across restarts."),
             Files = FilesSection.Within(s),
 
             // Keep this last: a reload notices a change only in what has been read by now.

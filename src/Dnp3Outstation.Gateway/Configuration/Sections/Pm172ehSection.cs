@@ -10,7 +10,7 @@ internal static class Pm172ehSection
     {
         CurrentOverRange = s.Get("currentOverRange", o.CurrentOverRange, Number, "Full-scale current as a multiple of the CT primary."),
         VoltageInput = s.Get("voltageInput", o.VoltageInput, Whole, "The voltage input option: 690 or 120."),
-        Port = s.Get("port", o.Port, Whole, "Which of the meter's two ports the outstation is."),
+        Port = s.Get("port", o.Port, Whole, "Which of the meter's two communication ports the outstation emulates."),
         FirmwareVersion = s.Get("firmwareVersion", o.FirmwareVersion, Whole, "What analog input 1024 reads."),
         FirmwareBuild = s.Get("firmwareBuild", o.FirmwareBuild, Whole, "What analog input 1023 reads."),
         Setup = s.Dictionary(
@@ -18,6 +18,6 @@ internal static class Pm172ehSection
             o.Setup,
             Text,
             Integer<long>(int.MinValue, uint.MaxValue, "a whole number"),
-            "A set-up register's first value, by its name (`ctPrimary`) or its analog output's index.") ?? o.Setup,
+            "The initial value of a set-up register. KEY is its name (`ctPrimary`) or its analog output index.") ?? o.Setup,
     };
 }

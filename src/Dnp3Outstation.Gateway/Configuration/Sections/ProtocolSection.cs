@@ -23,48 +23,62 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
     {
         Requests = Requests(s, o.Requests),
         SubsetLevel = s.Get(
-            "subsetLevel", o.SubsetLevel, Level, "Keeps default variations and errors to this subset level, as certification asks."),
+            "subsetLevel", o.SubsetLevel, Level,
+                "The DNP3 subset level. Default variations and error responses then follow its certification procedure."),
         SelfAddress = s.Get("selfAddress", o.SelfAddress, YesOrNo, "Answers frames to the self address, 0xFFFC."),
-        AcceptBroadcasts = s.Get("acceptBroadcasts", o.AcceptBroadcasts, YesOrNo, "Obeys broadcasts."),
-        ReportRestart = s.Get("reportRestart", o.ReportRestart, YesOrNo, "Sets DEVICE_RESTART after a start."),
+        AcceptBroadcasts = s.Get("acceptBroadcasts", o.AcceptBroadcasts, YesOrNo, "Executes broadcast requests."),
+        ReportRestart = s.Get("reportRestart", o.ReportRestart, YesOrNo, "Sets IIN1.7 (DEVICE_RESTART) at start-up."),
         TimeSyncPeriod = s.Get(
-            "timeSyncPeriod", o.TimeSyncPeriod, Duration.Or("never"), "How long after a time write NEED_TIME is set again."),
-        TimeZone = s.Find("timezone", Zone, "The zone of the clock, for masters on local time. A device's own key sets the meter's too.")
+            "timeSyncPeriod", o.TimeSyncPeriod, Duration.Or("never"), "How long after a time write IIN1.4 (NEED_TIME) is set again."),
+        TimeZone = s.Find("timezone", Zone,
+            "The clock's time zone, for masters that use local time. A device's own `timezone` key also covers the meter's clock.")
             ?? o.TimeZone,
-        TimeResolution = s.Get("timeResolution", o.TimeResolution, Duration, "The step in which times are reported."),
+        TimeResolution = s.Get("timeResolution", o.TimeResolution, Duration, "The resolution of reported times."),
         MarkUnsynchronizedTimes = s.Get(
-            "markUnsynchronizedTimes", o.MarkUnsynchronizedTimes, YesOrNo, "Sends a common time as g51v2 until the clock has been set."),
-        RestartDelay = s.Get("restartDelay", o.RestartDelay, Duration.Or("none"), "The delay that a restart is answered with."),
+            "markUnsynchronizedTimes", o.MarkUnsynchronizedTimes, YesOrNo,
+                "Sends a common time of occurrence (CTO) as unsynchronized (g51v2) until the clock has been set."),
+        RestartDelay = s.Get("restartDelay", o.RestartDelay, Duration.Or("none"),
+            "The time delay (g52) in the response to a cold or warm restart."),
         HandlerTimeout = s.Get("handlerTimeout", o.HandlerTimeout, Duration, "How long a control may take before it counts as failed."),
         MinControlTime = s.Get(
             "minControlTime",
             o.MinControlTime,
             Duration.Or("auto"),
-            "The least of `handlerTimeout` that must be left for a control to be begun. `auto` is a quarter."),
-        Local = s.Get("local", o.Local, YesOrNo, "Local mode: refuses every control, and sets IIN1.5."),
+            "A control is refused if less than this is left of `handlerTimeout` when its turn comes. `auto` is a quarter of that timeout."),
+        Local = s.Get("local", o.Local, YesOrNo, "Local mode: refuses every control, and sets IIN1.5 (LOCAL_CONTROL)."),
         LocalSwitch = s.Optional(
-            "localSwitch", o.LocalSwitch, new(), Switch, "A binary input that means local mode while on or not online."),
+            "localSwitch", o.LocalSwitch, new(), Switch,
+                "A binary input that shows a local/remote switch. The outstation is in local mode while it is on, or is not ONLINE."),
         AcceptTimeWrites = s.Get("acceptTimeWrites", o.AcceptTimeWrites, YesOrNo, "Lets masters set the clock."),
         AcceptRestarts = s.Get("acceptRestarts", o.AcceptRestarts, YesOrNo, "Lets masters ask for a cold or warm restart."),
         AcceptAttributeWrites = s.Get(
             "acceptAttributeWrites", o.AcceptAttributeWrites, YesOrNo, "Lets masters write the location, code and name attributes."),
         AcceptPatternControls = s.Get(
-            "acceptPatternControls", o.AcceptPatternControls, YesOrNo, "Takes pattern controls (g12v2 and g12v3)."),
-        Integers = s.Get("integers", o.Integers, Choice<IntegerConversion>(), "How analogs become integers."),
+            "acceptPatternControls", o.AcceptPatternControls, YesOrNo, "Accepts pattern controls (g12v2 and g12v3)."),
+        Integers = s.Get("integers", o.Integers, Choice<IntegerConversion>(), "How analog values are converted for integer variations."),
         FlagPromotion = s.Get(
-            "flagPromotion", o.FlagPromotion, Choice<FlagPromotion>(), "When flags are sent although the variation asked for has none."),
-        StaticQualifier = s.Get("staticQualifier", o.StaticQualifier, Choice<ResponseQualifier>(), "The qualifier of static objects."),
+            "flagPromotion", o.FlagPromotion, Choice<FlagPromotion>(), "When a variation without flags is replaced by the one with flags. "
+                + "`always`: the point is not simply ONLINE, or is over range. `for-quality`: only the first."),
+        StaticQualifier = s.Get("staticQualifier", o.StaticQualifier, Choice<ResponseQualifier>(),
+            "The qualifier of static objects in a response: `smallest` (00 if it fits), `wide` (01), or the request's own (`echo`, "
+            + "`echo-or-wide`)."),
         WideEventQualifier = s.Get("wideEventQualifier", o.WideEventQualifier, YesOrNo, "Always sends events with qualifier 28."),
-        TimeAsRange = s.Get("timeAsRange", o.TimeAsRange, YesOrNo, "Answers a read of the time with the range 0 to 0, not a count of one."),
-        MaxControlsPerRequest = s.Get("maxControlsPerRequest", o.MaxControlsPerRequest, Whole, "The most controls in one request."),
+        TimeAsRange = s.Get("timeAsRange", o.TimeAsRange, YesOrNo,
+            "Answers a read of the time (g50v1) with the range 0 to 0, in place of a count of 1."),
+        MaxControlsPerRequest = s.Get("maxControlsPerRequest", o.MaxControlsPerRequest, Whole,
+            "The maximum number of controls in one request."),
         MaxObjectsPerRequest = s.Get(
-            "maxObjectsPerRequest", o.MaxObjectsPerRequest, Whole, "The most headers, indices and objects in one request."),
+            "maxObjectsPerRequest", o.MaxObjectsPerRequest, Whole,
+                "The maximum number of headers, indices and objects in one request, counted together."),
         MaxObjectsPerResponse = s.Get(
-            "maxObjectsPerResponse", o.MaxObjectsPerResponse, Whole, "The most static objects that one read may ask for."),
-        LogLinesPerSecond = s.Get("logLinesPerSecond", o.LogLinesPerSecond, Whole, "The most log lines in a second; the rest are counted."),
-        Class0 = s.Sections("class0", default(Class0Range), Class0, "Exactly what a class 0 poll returns, in this order.")
+            "maxObjectsPerResponse", o.MaxObjectsPerResponse, Whole, "The maximum number of static objects that one read may ask for."),
+        LogLinesPerSecond = s.Get("logLinesPerSecond", o.LogLinesPerSecond, Whole,
+            "The maximum number of log lines in a second. Further lines are dropped and counted."),
+        Class0 = s.Sections("class0", default(Class0Range), Class0,
+            "Replaces the contents of a class 0 response with these ranges, in this order.")
             is { Count: > 0 } ranges ? ranges : o.Class0,
-        FreezeSchedule = s.Optional("freezeSchedule", o.FreezeSchedule, new(), Freezes, "Freezes that follow the outstation's clock."),
+        FreezeSchedule = s.Optional("freezeSchedule", o.FreezeSchedule, new(), Freezes,
+            "Freezes the counters on a schedule, by the outstation's clock."),
         Attributes = s.Section("attributes", o.Attributes, Attributes, "The device attributes that masters read in group 0."),
     };
 
@@ -74,7 +88,8 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
             "requests",
             null,
             Choice(("standard", false), ("extended", true)),
-            "Accepts all that the library implements, in place of a device's table. `extended` adds qualifiers 03, 04, 18 and 27.");
+            "Accepts every request that the library implements, ignoring the device's implementation table. `extended` adds qualifiers 03, "
+            + "04, 18 and 27.");
         return isExtended switch { true => RequestTable.Extended(), false => RequestTable.Standard, null => current };
     }
 
@@ -89,18 +104,18 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
 
     private static Class0Range Class0(Settings s, Class0Range _)
     {
-        var group = s.Get("group", null, Whole, "A static group.");
-        var variation = s.Get("variation", 0, Whole, "Its variation, or 0 for each point's own.");
+        var group = s.Get("group", null, Whole, "A static object group, such as 30.");
+        var variation = s.Get("variation", 0, Whole, "The variation, or 0 for each point's default.");
         var start = s.Get("start", 0, Integer<int>(0, ushort.MaxValue), "The first index.");
-        var count = s.Get("count", null, Whole, "How many indices.");
+        var count = s.Get("count", null, Whole, "The number of indices.");
         s.Require(group is not null && count is not null, "needs a group and a count.");
         return new(group ?? 0, variation, (ushort)start, count ?? 0);
     }
 
     private static FreezeSchedule Freezes(Settings s, FreezeSchedule o) => o with
     {
-        Interval = s.WithMain("interval").Get("interval", o.Interval, Duration, "The time between freezes, which must divide a day."),
-        Offset = s.Get("offset", o.Offset, Duration, "How long after the clock's midnight the day's first freeze falls."),
+        Interval = s.WithMain("interval").Get("interval", o.Interval, Duration, "The time between freezes. It must divide a day evenly."),
+        Offset = s.Get("offset", o.Offset, Duration, "The time from midnight to the first freeze of the day."),
         IncludeAnalogs = s.Get("includeAnalogs", o.IncludeAnalogs, YesOrNo, "Freezes analog inputs as well as counters."),
     };
 
@@ -109,7 +124,7 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
         List<DeviceAttribute> given = [];
         foreach (var (key, variation) in NamedAttributes)
         {
-            if (s.Find(key, Text, $"Variation {variation}.") is { } text
+            if (s.Find(key, Text, $"The text of g0v{variation}.") is { } text
                 && s.Make(key, () => DeviceAttribute.Text(variation, text)) is { } made)
             {
                 given.Add(made);
@@ -122,8 +137,8 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
 
     private static DeviceAttribute? Attribute(Settings s, DeviceAttribute? _)
     {
-        var set = s.Get("set", 0, Integer(0, 255), "0 for the standard's attributes, from 1 for a vendor's own.");
-        var given = s.Get("variation", null, Integer(1, 253), "Which attribute it is.");
+        var set = s.Get("set", 0, Integer(0, 255), "The attribute set: 0 is the standard one, and sets from 1 are vendor-specific.");
+        var given = s.Get("variation", null, Integer(1, 253), "The attribute's variation in group 0.");
         var variation = given ?? 1;
         DeviceAttribute?[] values =
         [

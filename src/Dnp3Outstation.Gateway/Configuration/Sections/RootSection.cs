@@ -23,7 +23,8 @@ internal sealed record RootSection(LogSection Log, WebSettings? Web, IReadOnlyLi
             s.Section("log", new LogSection(), LogSection.Read, "What is written to standard error."),
             WebSection.Within(s),
             s.Overriding<OutstationSection?>(
-                "outstations", null, OutstationSection.Read, "Several outstations. Each item's keys override those at the top.")!,
+                "outstations", null, OutstationSection.Read,
+                    "A list of outstations. Each item inherits the top-level keys, and can override them.")!,
             s.Findings);
     }
 }

@@ -10,14 +10,14 @@ internal static class SerialSection
     /// <summary>Those that any line has, whether it carries DNP3 or Modbus.</summary>
     public static SerialSettings ReadLine(Settings s, SerialSettings o) => o with
     {
-        BaudRate = s.Get("baudRate", o.BaudRate, Whole, "Bits a second; 9600 if not given."),
-        DataBits = s.Get("dataBits", o.DataBits, Whole, "5 to 8; 8 if not given."),
-        Parity = s.Get("parity", o.Parity, Choice<Parity>(), "The parity bit; none if not given."),
+        BaudRate = s.Get("baudRate", o.BaudRate, Whole, "The baud rate. 9600 by default."),
+        DataBits = s.Get("dataBits", o.DataBits, Whole, "The data bits, 5 to 8. 8 by default."),
+        Parity = s.Get("parity", o.Parity, Choice<Parity>(), "The parity. None by default."),
         StopBits = s.Get(
             "stopBits",
             o.StopBits,
             Choice(("1", StopBits.One), ("1.5", StopBits.OnePointFive), ("2", StopBits.Two)),
-            "The stop bits; 1 if not given."),
+            "The stop bits. 1 by default."),
         Handshake = s.Get(
             "handshake",
             o.Handshake,
@@ -27,22 +27,28 @@ internal static class SerialSection
                 ("xon-xoff", Handshake.XOnXOff),
                 ("both", Handshake.RequestToSendXOnXOff)),
             "Flow control. XON/XOFF damages binary frames."),
-        Dtr = s.Get("dtr", o.Dtr, YesOrNo, "Whether DTR is asserted; it is if not given."),
-        Rts = s.Get("rts", o.Rts, Choice<RtsControl>(), "What RTS does; on if not given."),
+        Dtr = s.Get("dtr", o.Dtr, YesOrNo, "Asserts DTR while the port is open. True by default."),
+        Rts = s.Get("rts", o.Rts, Choice<RtsControl>(),
+            "How RTS is driven. `on` by default. The last three values key an RS-485 driver or a radio for each transmission."),
         DelayBeforeSending = s.Get("delayBeforeSending", o.DelayBeforeSending, Duration, "The wait between asserting RTS and sending."),
         DelayAfterSending = s.Get("delayAfterSending", o.DelayAfterSending, Duration, "The wait between the last octet and releasing RTS."),
-        Echoes = s.Get("echoes", o.Echoes, YesOrNo, "True for a line on which we receive what we send."),
+        Echoes = s.Get("echoes", o.Echoes, YesOrNo,
+            "Set this if the port receives its own transmissions, as with some two-wire RS-485 adapters."),
     };
 
     public static SerialSettings ReadChannel(Settings s, SerialSettings o) => ReadLine(s, o) with
     {
-        MinResponseTime = s.Get("minResponseTime", o.MinResponseTime, Duration, "The least silence before a transmission."),
-        MinResponseCharacters = s.Get("minResponseCharacters", o.MinResponseCharacters, Number, "The same in character times."),
+        MinResponseTime = s.Get("minResponseTime", o.MinResponseTime, Duration,
+            "The minimum time between the last octet received and a transmission."),
+        MinResponseCharacters = s.Get("minResponseCharacters", o.MinResponseCharacters, Number,
+            "The same minimum in character times, such as 3.5. The longer of the two applies."),
         CollisionAvoidance = s.Get(
-            "collisionAvoidance", o.CollisionAvoidance, YesOrNo, "Sends only after a silence of the fixed delay plus a random one."),
-        CollisionFixedDelay = s.Get("collisionFixedDelay", o.CollisionFixedDelay, Duration, "The fixed part of that silence."),
-        CollisionRandomDelay = s.Get("collisionRandomDelay", o.CollisionRandomDelay, Duration, "The greatest random part of it."),
+            "collisionAvoidance", o.CollisionAvoidance, YesOrNo,
+                "Transmits only after the line has been idle for a fixed plus a random back-off time."),
+        CollisionFixedDelay = s.Get("collisionFixedDelay", o.CollisionFixedDelay, Duration, "The fixed back-off time."),
+        CollisionRandomDelay = s.Get("collisionRandomDelay", o.CollisionRandomDelay, Duration, "The maximum random back-off time."),
         FrameSilence = s.Get(
-            "frameSilence", o.FrameSilence, Duration, "The silence that ends a partial frame; 200ms or 20 characters if not given."),
+            "frameSilence", o.FrameSilence, Duration,
+                "The idle time after which an incomplete frame is discarded. By default 200ms, or 20 character times if that is longer."),
     };
 }

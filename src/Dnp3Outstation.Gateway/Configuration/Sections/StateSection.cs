@@ -15,10 +15,13 @@ internal sealed record StateSection
 
     public static StateSection Read(Settings s, StateSection o)
     {
-        var folder = s.WithMain("folder").Find("folder", FilePath, "A folder on a local disk. It is made if need be.");
-        var interval = s.Get("commitInterval", o.CommitInterval, Duration, "How long changes that nobody awaits gather for one commit.");
-        var renamed = s.Sections("renamed", new Rename("", ""), ReadRename, "Gives a gone point's stored data to a renamed point.");
-        var discarded = s.List("discarded", o.Discarded, Text, "The names of gone points whose stored data is deleted.");
+        var folder = s.WithMain("folder").Find("folder", FilePath, "A folder on a local disk. It is created if it does not exist.");
+        var interval = s.Get("commitInterval", o.CommitInterval, Duration,
+            "How long changes are collected before they are committed to disk, unless something is waiting for them.");
+        var renamed = s.Sections("renamed", new Rename("", ""), ReadRename,
+            "Points that you have renamed. Their stored events and values move to the new name.");
+        var discarded = s.List("discarded", o.Discarded, Text,
+            "The names of removed points whose stored events and values are to be deleted.");
         s.Require(folder is not null, "needs a folder: give --state, or state.folder.");
         s.Require(!discarded.Any(string.IsNullOrWhiteSpace), "has an empty name in discarded.");
         return new() { Folder = folder, CommitInterval = interval, Renamed = renamed, Discarded = discarded };
@@ -41,8 +44,8 @@ internal sealed record StateSection
 
     private static Rename ReadRename(Settings s, Rename _)
     {
-        var from = s.Find("from", Text, "The old name, as the warning gives it.");
-        var to = s.Find("to", Text, "The point's present name.");
+        var from = s.Find("from", Text, "The old name, as the warning at start-up gives it.");
+        var to = s.Find("to", Text, "The new name.");
         s.Require(!string.IsNullOrWhiteSpace(from) && !string.IsNullOrWhiteSpace(to), "needs both from and to.");
         return new(from ?? "", to ?? "");
     }

@@ -17,15 +17,17 @@ internal static class WebSection
     private static WebSettings Read(Settings s, WebSettings o)
     {
         var address = s.WithMain("address").Get(
-            "address", $"{o.EndPoint}", Text, "HOST:PORT, or a port on loopback. Any other host needs a password or a token.");
+            "address", $"{o.EndPoint}", Text,
+                "The HOST:PORT to listen on. A port alone is on loopback. Any other address needs a password or a token.");
         var endPoint = s.Make("address", () => Parse(address)) ?? o.EndPoint;
-        var password = Secret(s, "password", "What people sign in with. At least 8 characters.");
-        var token = Secret(s, "token", "What scripts and Prometheus send. At least 8 characters. Beside a password, it cannot force.");
+        var password = Secret(s, "password", "The password for signing in to the page. At least 8 characters.");
+        var token = Secret(s, "token", "The bearer token for scripts and Prometheus. At least 8 characters. If there is a password too, "
+            + "the token cannot force inputs.");
         var forcing = s.Get("forcing", o.AllowForcing, YesOrNo, "Lets the page force inputs. It needs a password or a token.");
-        var longest = s.Get("longestForce", o.LongestForce, Duration, "The longest that a force may last, up to a day.");
+        var longest = s.Get("longestForce", o.LongestForce, Duration, "The maximum time for which an input can be forced, up to 24h.");
         var hosts = s.List("hosts", [], Text, "The DNS names by which the page is reached, other than the machine's own.");
         var certificate = s.Find("certificate", FilePath, "Switches to HTTPS: a certificate as PEM or PKCS#12, with any intermediates.");
-        var key = s.Find("key", FilePath, "Its private key, if that is in a file of its own.");
+        var key = s.Find("key", FilePath, "The private key, if it is in a separate file.");
         var keyPassword = s.Find("keyPassword", Text, "The key's password.");
         var hasSecret = password is not null || token is not null;
         s.Require(
@@ -60,7 +62,7 @@ internal static class WebSection
     private static string? Secret(Settings s, string key, string help)
     {
         var given = s.Find(key, Text, help);
-        var file = s.Find($"{key}File", FilePath, $"A file whose first line is the {key}, to keep it out of the settings.");
+        var file = s.Find($"{key}File", FilePath, $"A file with the {key} on its first line, to keep it out of the settings.");
         s.Require(given is null || file is null, $"has both a {key} and a {key}File. Give one of them.");
         var secret = file is null ? given : s.Make($"{key}File", () => FirstLine(file));
         s.Require(secret is not { Length: < ShortestSecret }, $"needs a {key} of at least {ShortestSecret} characters.");
@@ -73,7 +75,7 @@ internal static class WebSection
         using var reader = new StreamReader(UserFile.Open(path, fault => new ArgumentException(fault)));
         var line = reader.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .FirstOrDefault("");
-        return line.AsSpan().ContainsAny('\uFFFD', '\0') ? throw new ArgumentException($"{path} is not in UTF-8. Save it so.") : line;
+        return line.AsSpan().ContainsAny('\uFFFD', '\0') ? throw new ArgumentException($"{path} is not in UTF-8. Save it as UTF-8.") : line;
     }
 
     private static TlsOptions ReadIdentity(string certificate, string? key, string? password)

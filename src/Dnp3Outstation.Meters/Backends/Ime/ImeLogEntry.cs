@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
-/// <summary>A record that an <see cref="ImeLogReader"/> has put in its place.</summary>
+/// <summary>A log record that an <see cref="ImeLogReader"/> has read, with its time and its position in the log.</summary>
 public sealed class ImeLogEntry
 {
     internal ImeLogEntry(ImeRecord record, ImeLogPlace place, bool mayFollowGap)
@@ -16,7 +16,7 @@ public sealed class ImeLogEntry
     /// <summary>When it was made, with the offset that the module's zone had then.</summary>
     public DateTimeOffset Time => Place.Time;
 
-    /// <summary>The place just after it.</summary>
+    /// <summary>The position just after this record.</summary>
     public ImeLogPlace Place { get; }
 
     /// <summary>

@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
-/// <summary>How far a log has been read. Keep its text to go on from there after a restart.</summary>
+/// <summary>A position in a log: how far it has been read. Store its text to resume from there after a restart.</summary>
 public sealed record ImeLogPlace
 {
     private const string Version = "1";
@@ -16,7 +16,7 @@ public sealed record ImeLogPlace
         Highest = stamp;
     }
 
-    /// <summary>The place before the oldest record.</summary>
+    /// <summary>The position before the oldest record.</summary>
     public static ImeLogPlace Beginning { get; } = new(BeforeAnyStamp);
 
     /// <summary>The stamp of the last record read, or a second before the first that is wanted.</summary>
@@ -40,7 +40,7 @@ public sealed record ImeLogPlace
 
     internal bool IsAtRecord => Fingerprint != 0;
 
-    /// <summary>The place before the first record of this date or later, by the module's clock.</summary>
+    /// <summary>The position before the first record of this date or later, by the module's clock.</summary>
     public static ImeLogPlace From(DateTime date)
     {
         var ticks = ImeDates.Clamp(date).Ticks;
@@ -71,7 +71,7 @@ public sealed record ImeLogPlace
             && date >= BeforeAnyStamp && date <= ImeDates.Latest ? date : null;
     }
 
-    /// <summary>The place as one line of text, which later versions will still read.</summary>
+    /// <summary>The position as one line of text, which later versions will still read.</summary>
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,
         $"{Version} {Stamp:s} {Time.ToUnixTimeSeconds()} {Fingerprint:X16} {StepsBack} {Lowest:s} {Highest:s}");

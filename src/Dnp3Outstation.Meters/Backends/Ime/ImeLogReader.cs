@@ -33,9 +33,11 @@ public sealed partial class ImeLogReader
     /// <summary>Creates a reader. Nothing is read yet.</summary>
     /// <param name="module">The module.</param>
     /// <param name="log">Which of its logs.</param>
-    /// <param name="place">Where to go on from. A date in the hour that daylight saving repeats means the start of that hour.</param>
+    /// <param name="place">
+    /// The position to resume from. A date in the hour that daylight saving repeats means the start of that hour.
+    /// </param>
     /// <param name="timeZone">The zone of the module's clock.</param>
-    /// <param name="logger">Is told of records with invalid dates.</param>
+    /// <param name="logger">Gets warnings about records with invalid dates.</param>
     public ImeLogReader(ImeModule module, ImeLog log, ImeLogPlace place, TimeZoneInfo timeZone, ILogger? logger = null)
     {
         ArgumentNullException.ThrowIfNull(module);
@@ -48,7 +50,7 @@ public sealed partial class ImeLogReader
         _round = new LogRound(place, timeZone);
     }
 
-    /// <summary>The place after the last entry returned.</summary>
+    /// <summary>The position after the last entry returned.</summary>
     public ImeLogPlace Place => _round.Place;
 
     /// <summary>Whether the last read found the end of the log. A later one finds what has been logged since.</summary>
@@ -60,7 +62,7 @@ public sealed partial class ImeLogReader
     public string? Shortfall { get; private set; }
 
     /// <summary>
-    /// Reads one page and returns its new records, which may be none before <see cref="IsAtEnd"/>. Lost replies are made good.
+    /// Reads one page and returns its new records, which may be none before <see cref="IsAtEnd"/>. It recovers from lost replies.
     /// </summary>
     /// <exception cref="ModbusException">The module has stopped answering, or has failed. Nothing is lost: call again later.</exception>
     public async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(CancellationToken cancellationToken = default)
@@ -219,7 +221,8 @@ public sealed partial class ImeLogReader
         }
         else if (round.PlaceEndsAFullPage && !_cursorMoves)
         {
-            Shortfall = $"the clock went back and the module's cursor does not move, so no date leads to records before {Place.Highest:s}";
+            Shortfall =
+                $"the clock went back and the module's cursor does not move, so the log cannot be read from before {Place.Highest:s}";
         }
 
         IsAtEnd = true;
@@ -262,6 +265,6 @@ public sealed partial class ImeLogReader
     private partial void LogInvalidDate(ImeLog log, string stamp);
 
     [LoggerMessage(LogLevel.Warning, "IME {Log} log: the last record read was erased, and the clock, {Clock:s}, is behind its stamp, "
-        + "{Stamp:s}. Reading goes on with the records of that clock")]
+        + "{Stamp:s}. Reading continues with the records made since the clock went back")]
     private partial void LogClockBehind(ImeLog log, DateTime clock, DateTime stamp);
 }

@@ -44,8 +44,8 @@ public sealed partial class ImeMeter : IMeterBackend
     /// <summary>What a log's records are to be read with; null while the module does not answer.</summary>
     internal State? Current => _state;
 
-    /// <summary>Reads what a count is worth: the scale of the meter's ratios, under whatever the options override.</summary>
-    /// <param name="logger">Is told the ratio and the units when they are new, with a warning when the ratio is assumed to be 1.</param>
+    /// <summary>Reads the units of the meter's counts, which follow from its ratios unless the options override them.</summary>
+    /// <param name="logger">Logs the ratio and the units when they are new, with a warning when the ratio is assumed to be 1.</param>
     /// <param name="cancellationToken">Cancels the request.</param>
     /// <exception cref="ModbusException">The meter does not answer, or refuses ratios that it gave before.</exception>
     public async Task<ImeScale> ReadScaleAsync(ILogger? logger = null, CancellationToken cancellationToken = default) =>

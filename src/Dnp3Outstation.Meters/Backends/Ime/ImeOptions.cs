@@ -9,7 +9,7 @@ public sealed record ImeOptions
     public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Local;
 
     /// <summary>
-    /// How far before the module's clock a bridge with no stored place starts. 24 hours by default; null for the whole log.
+    /// How far back the logs are read on the first run, by the module's clock. 24 hours by default; null reads the whole log.
     /// </summary>
     public TimeSpan? Backfill { get; init; } = TimeSpan.FromHours(24);
 
@@ -26,18 +26,18 @@ public sealed record ImeOptions
     public TimeSpan PollInterval { get; init; } = TimeSpan.FromSeconds(2);
 
     /// <summary>
-    /// Whether the meter's live block and ratios are asked for. Turn it off for a meter that meets them with silence rather than an
-    /// exception. Present values then come from the newest records.
+    /// Whether the meter's live block and ratios are asked for. Turn it off for a meter that does not answer those requests, not even with
+    /// an exception. Present values then come from the newest records.
     /// </summary>
     public bool LiveBlock { get; init; } = true;
 
-    /// <summary>KTA x KTV, in place of the meter's ratio registers. With neither, it is 1.</summary>
+    /// <summary>The CT ratio times the VT ratio (KTA x KTV). It overrides the meter's ratio registers. With neither, it is 1.</summary>
     public double? Ratio { get; init; }
 
-    /// <summary>W, var or VA in a count of power, in place of what the ratio implies.</summary>
+    /// <summary>The W, var or VA in one count of power. By default it follows from the ratio.</summary>
     public double? PowerUnit { get; init; }
 
-    /// <summary>Wh or varh in a count of energy, in place of what the ratio implies.</summary>
+    /// <summary>The Wh or varh in one count of energy. By default it follows from the ratio.</summary>
     public double? EnergyUnit { get; init; }
 
     /// <summary>Percent in a logged count of harmonic distortion. 1 by default.</summary>

@@ -2,7 +2,9 @@ using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
-/// <summary>What one count is worth. The meter makes its counts of power and energy coarser as its transformer ratios grow.</summary>
+/// <summary>
+/// The units of the meter's counts. The meter makes its counts of power and energy coarser as its transformer ratios grow.
+/// </summary>
 public sealed record ImeScale
 {
     /// <summary>The scale that the meter uses with a given product of its current and voltage ratios, KTA x KTV.</summary>

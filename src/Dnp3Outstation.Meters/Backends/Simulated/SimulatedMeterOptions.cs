@@ -11,7 +11,7 @@ public sealed record SimulatedMeterOptions
     /// <summary>The nominal voltage from line to neutral. 230 V by default.</summary>
     public double Voltage { get; init; } = 230;
 
-    /// <summary>The mean current of a phase, which strays by up to a fifth. The default of 4.5 A suits a meter's 5 A inputs.</summary>
+    /// <summary>The mean current of a phase, which varies by up to 20%. The default of 4.5 A suits a meter's 5 A inputs.</summary>
     public double Current { get; init; } = 4.5;
 
     /// <summary>The nominal frequency. 50 Hz by default.</summary>

@@ -10,6 +10,7 @@ internal static partial class SunSpecLog
     [LoggerMessage(LogLevel.Warning, "Unit {Unit} has the models {Others} besides {Model}, which is read. Choose with sunspec.model.")]
     public static partial void OtherModels(this ILogger logger, int unit, int model, string others);
 
-    [LoggerMessage(LogLevel.Warning, "The energy of unit {Unit} keeps moving against the sign of its power. See sunspec.invertPower.")]
+    [LoggerMessage(LogLevel.Warning,
+        "The energy of unit {Unit} keeps rising in the direction opposite to its power. See sunspec.invertPower.")]
     public static partial void PowerContradictsEnergy(this ILogger logger, int unit);
 }

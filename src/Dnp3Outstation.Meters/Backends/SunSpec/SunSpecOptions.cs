@@ -33,7 +33,7 @@ public sealed record SunSpecOptions
     /// <summary>Whether an accumulator that holds 0 is a count. By default it is "not implemented", as SunSpec has it.</summary>
     public bool ZeroIsCount { get; init; }
 
-    /// <summary>The greatest possible power in W, var or VA. An energy that rises faster is not believed.</summary>
+    /// <summary>The maximum possible power in W, var or VA. An energy reading that implies more is rejected as implausible.</summary>
     public double? MaxPower { get; init; }
 
     internal SunSpecOptions Validated()

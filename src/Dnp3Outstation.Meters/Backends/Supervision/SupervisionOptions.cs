@@ -2,7 +2,7 @@ using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Backends;
 
-/// <summary>When a backend counts as stalled, and how it is retried.</summary>
+/// <summary>A backend's stall timeout and retry delays.</summary>
 public sealed record SupervisionOptions
 {
     internal static SupervisionOptions Default { get; } = new();

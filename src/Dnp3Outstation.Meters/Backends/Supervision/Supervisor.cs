@@ -88,7 +88,7 @@ internal sealed class Supervisor
     {
         var error = running.Exception?.GetBaseException();
         var reason = error is not null ? UserText.Escape(error.Message)
-            : running.IsCanceled ? "it gave up waiting."
+            : running.IsCanceled ? "it timed out."
             : string.Create(CultureInfo.InvariantCulture, $"it gave no values for {_options.StallTimeout?.TotalSeconds} s.");
         lock (_feed.Gate)
         {

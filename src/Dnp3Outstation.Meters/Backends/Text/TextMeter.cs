@@ -4,9 +4,9 @@ using System.Threading.Channels;
 namespace Dnp3Outstation.Meters.Backends;
 
 /// <summary>
-/// The <c>stdin</c> backend, over any reader and writer. It takes lines of <c>NAME VALUE</c>, and answers each with <c>ok</c> once a
-/// master would see the value and it is stored, or with <c>error: why</c>. Commands succeed and are written as lines that start with
-/// <c>command</c>. At the end of the input the last values stand. It closes neither the reader nor the writer.
+/// The <c>stdin</c> backend, over any reader and writer. It takes lines of <c>NAME VALUE</c>, and answers each with <c>ok</c> once a master
+/// would see the value and it is stored, or with <c>error: why</c>. Commands succeed and are written as lines that start with
+/// <c>command</c>. At the end of the input the points keep their last values. It closes neither the reader nor the writer.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
 public sealed class TextMeter : IMeterBackend

@@ -122,7 +122,7 @@ internal sealed partial class AddressReader
         row.Ask(Column.Address, "The map does not say how its addresses are counted. " + (couldBeModicon
             ? $"If 40001 is sent as 40000, give {one} or, if it is sent as 40001, {zero} or, if it is the first holding register, "
                 + Option(AddressConvention.Modicon)
-            : $"If the first register is numbered 1, give {one} or, if they are sent as they stand, {zero}"));
+            : $"If the first register is numbered 1, give {one} or, if they are sent as written, {zero}"));
     }
 
     private static (RegisterTable? Table, int Address) FromModicon(int number, bool sixDigits)
@@ -153,9 +153,9 @@ internal sealed partial class AddressReader
         }
         else if (_mayBeHex && digits is ['0', _, _, _] and not ['0', '0', '0', _] && !row.IsSet(Column.Address))
         {
-            row.Doubt(Column.Address, $"{Cell.Quote(digits)} is read as decimal, but has the look of hexadecimal. For decimal give "
-                + $"{layout.Remedy(Column.Address, _byHeading == AddressConvention.ZeroBased ? "protocol-address" : "address")} "
-                + $"or, for hexadecimal, {layout.Remedy(Column.Address, "hex-address")}");
+            row.Doubt(Column.Address, $"{Cell.Quote(digits)} is read as decimal, but looks hexadecimal. For decimal give "
+                + $"{layout.Remedy(Column.Address, _byHeading == AddressConvention.ZeroBased ? "protocol-address" : "address")} or, for "
+                + $"hexadecimal, {layout.Remedy(Column.Address, "hex-address")}");
         }
 
         return hasLetters;

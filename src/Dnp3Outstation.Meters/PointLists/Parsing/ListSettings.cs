@@ -71,7 +71,7 @@ internal sealed class ListSettings(Report report)
         foreach (var (option, entry) in _applied.Where(setting => !setting.Value).Select(setting => setting.Key))
         {
             var subject = entry.Length > 0 ? $"{Cell.Quote(entry)} in {report.Spell(option, "...")}" : report.Spell(option, "...");
-            report.Fail(0, "", $"{subject} matches no row or column of the list. Correct it, or take it back with "
+            report.Fail(0, "", $"{subject} matches no row or column of the list. Correct it, or remove the setting with "
                 + report.Spell(option, "null"));
         }
     }

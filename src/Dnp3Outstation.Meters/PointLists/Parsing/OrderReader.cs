@@ -32,8 +32,8 @@ internal static class OrderReader
         ];
         if (isWide && swap == true && (transform == "mod10ktrue" || data is { OrderIsDefault: true, Order: not WordOrder.HighFirst }))
         {
-            row.Refuse(Column.WordSwap, "exchanges the registers, and so does the row's data type or transform. "
-                + "It is unclear whether that makes once or twice.", Column.WordOrder);
+            row.Refuse(Column.WordSwap, "exchanges the registers, and so does the row's data type or transform. It is unclear whether to "
+                + "exchange them once or twice.", Column.WordOrder);
         }
 
         // Where nothing is swapped, a transform or a struct code still has its own order.

@@ -187,8 +187,8 @@ internal sealed class PointReader(Layout layout, Roster roster)
         }
         else if (!source.Readable && (!source.Writable || source.IsPartOfRegister))
         {
-            row.Refuse(Column.Access, "cannot be: only an output that fills its register can do without being read. "
-                + "Write RW, or remove the row.");
+            row.Refuse(Column.Access,
+                "is not allowed: only an output that fills its whole register can be write-only. Write RW, or remove the row.");
         }
 
         if (point.Quantity.Standard is not null)

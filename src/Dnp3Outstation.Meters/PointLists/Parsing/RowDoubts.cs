@@ -98,7 +98,7 @@ internal static partial class RowDoubts
             if ((inName ?? (ScaleReader.MentionsAFactor(point.Unit) ? point.Unit : null)) is { } text)
             {
                 row.Doubt(inName is null ? Column.Unit : Column.Name,
-                    $"{Cell.Quote(text)} speaks of a factor, and the register is served as it stands. To multiply it, give "
+                    $"{Cell.Quote(text)} mentions a factor, and the register is served unscaled. To multiply it, give "
                     + $"{row.Correction(Column.Scale, "FACTOR")} or, if that is right, {row.Correction(Column.Scale, "1")}");
             }
         }

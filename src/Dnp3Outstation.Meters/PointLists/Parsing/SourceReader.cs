@@ -219,9 +219,9 @@ internal sealed class SourceReader(Layout layout)
         }
         else if (!writable && inputs is null && layout.InputCaption is { } caption)
         {
-            row.Ask(Column.Table, $"No table is named, and row {caption.Number} speaks of input registers or discrete inputs. "
-                + $"If only some rows are those, name them with {row.Spell($"{nameof(row.Options.Cells)}.table@ROWS", "input")} "
-                + $"{Option("false")} or, if all that are read-only are, give {Option("true")}");
+            row.Ask(Column.Table, $"No table is named, and row {caption.Number} mentions input registers or discrete inputs. If only some "
+                + $"rows are those, name them with {row.Spell($"{nameof(row.Options.Cells)}.table@ROWS", "input")} {Option("false")} or, "
+                + $"if all that are read-only are, give {Option("true")}");
         }
         else if (!writable && inputs is null && layout.InputTitle is { } title)
         {
@@ -251,8 +251,8 @@ internal sealed class SourceReader(Layout layout)
 
             if (table == RegisterTable.Coils && row.Options.Addresses == AddressConvention.Modicon && !row.Has(Column.Table))
             {
-                row.Ask(Column.Address, "As a Modicon address this is a coil, which holds one bit, not the row's data type. "
-                    + "If the addresses are sent as they stand, give "
+                row.Ask(Column.Address, "As a Modicon address this is a coil, which holds one bit, not the row's data type. If the "
+                    + "addresses are sent as written, give "
                     + row.Spell(nameof(row.Options.Addresses), AddressConvention.ZeroBased));
                 return null;
             }

@@ -90,7 +90,8 @@ internal sealed class TableFinder(char? separator, Report report)
         // It may be a point that was meant to be served, such as one named "#1 feeder".
         if (line != headings && line.Only is null && (!isComment || line.Width == headings.Width))
         {
-            report.Note(line.Number, "", isComment ? "This is left out as a comment." : "This is left out, being above the headings.");
+            report.Note(line.Number, "", isComment ? "This is left out as a comment." : "This is left out, because it is above the "
+                + "headings.");
         }
 
         return true;
@@ -117,7 +118,7 @@ internal sealed class TableFinder(char? separator, Report report)
         }
         else
         {
-            report.Note(line.Number, "", "This is left out as a caption, having only one cell.");
+            report.Note(line.Number, "", "This is left out as a caption, because it has only one cell.");
         }
 
         return true;

@@ -12,8 +12,8 @@ internal sealed class TextLengths(Layout layout)
         if (inCharacters is null)
         {
             row.Doubt(Column.DataType,
-                $"{Cell.Quote(row[Column.DataType])} is read as that many registers, and no address shows whether it "
-                + $"is. For characters give {row.Spell(Option, "true")} or, for registers, {row.Spell(Option, "false")}");
+                $"{Cell.Quote(row[Column.DataType])} is read as that many registers, but the addresses do not confirm that. For characters "
+                + $"give {row.Spell(Option, "true")} or, for registers, {row.Spell(Option, "false")}");
         }
 
         return inCharacters == true ? (count + 1) / 2 : count;

@@ -80,7 +80,7 @@ internal sealed partial class UnusedCells
         }
         else if (entry.IsUnscaled && (isProse || !isHarmless || PrecisionHeading().IsMatch(_key)) && ScaleReader.MentionsAFactor(text))
         {
-            Tell(entry, isCertain: false, "speaks of a factor", $"to multiply the register, {row.Correction(Column.Scale, "FACTOR")}");
+            Tell(entry, isCertain: false, "mentions a factor", $"to multiply the register, {row.Correction(Column.Scale, "FACTOR")}");
         }
     }
 

@@ -126,7 +126,7 @@ internal sealed partial class UnusedCells
         foreach (var entry in Open(Column.DataType).Where(entry => DecimalCode().IsMatch(entry.Text)
             && entry.Source.Encoding is RegisterEncoding.Unsigned or RegisterEncoding.TwosComplement))
         {
-            Tell(entry, !Prose().IsMatch(_key), "speaks of binary-coded decimal, which cannot be read",
+            Tell(entry, !Prose().IsMatch(_key), "mentions binary-coded decimal, which cannot be read",
                 $"to leave the rows out, {entry.Row.Spell(nameof(PointListOptions.Skip), Report.TheseRows)}");
         }
     }

@@ -55,7 +55,7 @@ internal static partial class ValueReader
         if (point.Source is not null && stated != 1 && step is null && !ScaleReader.HasFactor(row) && !row.IsSet(Column.Resolution)
             && row.Layout.Place(Column.Resolution) >= 0 && !row.Layout.IsSet(Column.Resolution) && !IsOfPoint(row))
         {
-            row.Ask(Column.Resolution, "This could be the worth of one count of the register, or of the DNP3 point. For the point, give "
+            row.Ask(Column.Resolution, "This could be the value of one count of the register, or of the DNP3 point. For the point, give "
                 + $"{row.Layout.Remedy(Column.Resolution, "resolution")} or, for the register, "
                 + row.Layout.Remedy(Column.Resolution, "scale"));
         }
@@ -171,8 +171,8 @@ internal static partial class ValueReader
             && (!isWhole || number == "1" || (number.TrimEnd('0') == "1" && Units.IsKnown(unit))));
         if (!isPlainStep && row.Layout.Place(Column.Unit) >= 0 && !row.IsSet(Column.Unit))
         {
-            row.Doubt(Column.Unit, $"{Cell.Quote(text)} is taken for the worth of one count, but may be a rating or a state. "
-                + $"If it is the worth, give {row.Correction(Column.Unit, "x" + text)} or, if not, {row.Correction(Column.Unit, "none")}");
+            row.Doubt(Column.Unit, $"{Cell.Quote(text)} is read as the value of one count, but may be a rating or a state. If that is "
+                + $"right, give {row.Correction(Column.Unit, "x" + text)} or, if not, {row.Correction(Column.Unit, "none")}");
         }
 
         return (ScaleReader.Plain(row, Column.Unit, number), unit);

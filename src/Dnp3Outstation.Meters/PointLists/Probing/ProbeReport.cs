@@ -1,6 +1,6 @@
 namespace Dnp3Outstation.Meters.PointLists.Probing;
 
-/// <summary>What a probe makes of a row.</summary>
+/// <summary>A probe's verdict on a row.</summary>
 public enum ProbeVerdict
 {
     /// <summary>It was read, and nothing in the map says what to expect of it.</summary>
@@ -55,7 +55,7 @@ public sealed record ProbedRow
     /// <summary>The value of a row of text.</summary>
     public string? Text { get; init; }
 
-    /// <summary>What the probe makes of it.</summary>
+    /// <summary>The probe's verdict.</summary>
     public ProbeVerdict Verdict { get; init; }
 
     /// <summary>What is wrong with it; otherwise empty.</summary>
@@ -65,7 +65,7 @@ public sealed record ProbedRow
     public bool IsSuspect => Verdict is ProbeVerdict.Implausible or ProbeVerdict.Refused or ProbeVerdict.NoAnswer;
 }
 
-/// <summary>Another way to read the map, under which every row is plausible.</summary>
+/// <summary>Another interpretation of the map, under which every row is plausible.</summary>
 /// <param name="Description">What differs, such as "every address 1 lower".</param>
 /// <param name="Settings">The options that read it so.</param>
 public sealed record ProbeAlternative(string Description, string Settings);

@@ -18,7 +18,7 @@ public sealed class RegisterProbe
     /// <summary>Prepares a probe. Nothing is sent yet.</summary>
     /// <param name="map">A list with Modbus addresses.</param>
     /// <param name="client">The line. It stays the caller's to dispose of.</param>
-    /// <param name="options">How to ask.</param>
+    /// <param name="options">The poll settings.</param>
     public RegisterProbe(PointList map, ModbusClient client, ModbusMeterOptions? options = null)
     {
         _map = map ?? throw new ArgumentNullException(nameof(map));

@@ -69,7 +69,8 @@ internal sealed class UnitWriter(ModbusUnit unit, UnitReadings readings, ModbusM
         }
         catch (OperationCanceledException) when (window.HasClosed && !cancellationToken.IsCancellationRequested)
         {
-            throw NotWritten(ModbusFailure.OutOfTime, $"Modbus unit {unit.Id}: the register could not be read in the control's time");
+            throw NotWritten(ModbusFailure.OutOfTime,
+                $"Modbus unit {unit.Id}: the register could not be read before the control's deadline");
         }
         catch (ModbusException error)
         {

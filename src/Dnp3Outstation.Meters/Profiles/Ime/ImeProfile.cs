@@ -6,7 +6,7 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Meters.Profiles.Ime;
 
 /// <summary>
-/// A DNP3 face for the IME memory module, which itself speaks only Modbus. With an <see cref="ImeMeter"/> every logged record becomes
+/// A DNP3 profile for the IME memory module, which itself speaks only Modbus. With an <see cref="ImeMeter"/> every logged record becomes
 /// events with its own time; with any other meter the same points report changes in the ordinary way.
 /// </summary>
 public sealed class ImeProfile : MeterProfile

@@ -153,7 +153,7 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
     {
         try
         {
-            Update(_ => Restart("no master has spoken within the transmit timeout"));
+            Update(_ => Restart("no master has sent anything within the transmit timeout"));
         }
         catch (Exception exception) when (exception is not OutOfMemoryException)
         {

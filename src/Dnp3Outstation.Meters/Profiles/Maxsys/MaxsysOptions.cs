@@ -40,7 +40,7 @@ public sealed record MaxsysTable0
     /// <summary>The number of relays, from 0 to 32. 12 by default.</summary>
     public int MaxOutputs { get; init; } = 12;
 
-    /// <summary>False for firmware without table 32, beside which the card stays silent with error 32. True by default.</summary>
+    /// <summary>False emulates firmware without table 32, where the card does not answer and reports error 32. True by default.</summary>
     public bool HasTable32 { get; init; } = true;
 }
 

@@ -20,8 +20,8 @@ public sealed class MaxsysProfile : MeterProfile
     internal ConditionalWeakTable<Outstation, CardSession> Sessions { get; } = [];
 
     /// <summary>
-    /// Replaces the tables. If they differ, every outstation with this profile starts afresh: masters see a restart and the new
-    /// points, and events, frozen values, freeze orders and clears are forgotten.
+    /// Replaces the tables. If they differ, every outstation with this profile restarts: masters see a restart and the new points, and
+    /// events, frozen values, freeze orders and clears are forgotten.
     /// </summary>
     /// <exception cref="ArgumentException">A setting is out of range; nothing has changed.</exception>
     public void Reprogram(MaxsysOptions options)

@@ -13,8 +13,8 @@ public sealed record Pm8000Export
     public PointType? Type { get; init; }
 
     /// <summary>
-    /// Its index. By default the one after that of the export of its type before it, and after the factory's points. The index of a
-    /// factory point takes that point's place.
+    /// The point index. By default it follows the previous export of its type, and the factory's points. An export with the index of a
+    /// factory point replaces that point.
     /// </summary>
     public int? Index { get; init; }
 
@@ -29,7 +29,9 @@ public sealed record Pm8000Export
     /// <summary>What is added after scaling, in counts on the wire. 0 by default.</summary>
     public double Offset { get; init; }
 
-    /// <summary>The count at which a counter is back at zero, such as 10,000,000. By default it wraps at its variation's width.</summary>
+    /// <summary>
+    /// The count at which a counter rolls over to zero, such as 10,000,000. By default it wraps at its variation's width.
+    /// </summary>
     public long? Rollover { get; init; }
 
     /// <summary>The class of its change events, 1 to 3; 0, the default, for none.</summary>

@@ -8,7 +8,7 @@ namespace Dnp3Outstation.Meters.Profiles.Pm8000;
 /// <summary>One port or connection, as a DNP Slave Options module describes it. What is left null keeps the profile's default.</summary>
 public sealed record Pm8000Port
 {
-    /// <summary>The master's link address. Without one any master is answered, and unsolicited responses go to 1.</summary>
+    /// <summary>The master's link address. Without one any master is answered, and unsolicited responses go to address 1.</summary>
     public int? Master { get; init; }
 
     /// <summary>The only IP address that may use this port. By default any may.</summary>
@@ -17,7 +17,7 @@ public sealed record Pm8000Port
     /// <summary>The name of the only channel that this port is on. By default it is on any.</summary>
     public string? Channel { get; init; }
 
-    /// <summary>For a static or event group, the variation that is sent when the master names none.</summary>
+    /// <summary>By static or event group, the default variation.</summary>
     public IReadOnlyDictionary<int, int>? Variations { get; init; }
 
     /// <summary>The largest fragment sent: 50 to 2048 octets, the default.</summary>
@@ -35,7 +35,7 @@ public sealed record Pm8000Port
     /// <summary>How often an unconfirmed frame is sent again: 0 to 15. 2 by default.</summary>
     public int? LinkRetries { get; init; }
 
-    /// <summary>How long a select stays good: 0 to 30 s. 5 s by default.</summary>
+    /// <summary>The select before operate (SBO) timeout: 0 to 30 s. 5 s by default.</summary>
     public TimeSpan? SelectTimeout { get; init; }
 
     /// <summary>The least time between a request and its answer on a serial line: 0, the default, to 30 s.</summary>

@@ -54,7 +54,7 @@ internal sealed class Authenticator
         Statistics.Count(MessagesReceived);
         if (!RequestRouter.IsRequest(fragment))
         {
-            Drop(arrival, "a fragment", "it is not a whole request");
+            Drop(arrival, "a fragment", "it is not a complete request");
             return;
         }
 
@@ -190,7 +190,7 @@ internal sealed class Authenticator
     {
         if (_held is not { } held || !held.Arrival.Path!.LeadsTo(asker.Arrival.Connection, asker.Arrival.Frame.Source))
         {
-            Drop(asker.Arrival, $"a reply of user {reply.UserNumber}", "no challenge waits for it");
+            Drop(asker.Arrival, $"a reply of user {reply.UserNumber}", "no challenge is pending");
             return;
         }
 
@@ -237,7 +237,7 @@ internal sealed class Authenticator
             return;
         }
 
-        var fault = "its sequence number is not the next, so it is a replay or one before it was lost";
+        var fault = "its sequence number is not the next one, so it is a replay or an earlier request was lost";
         var user = lead.Number(SecurityField.Sequence) == _sequence + 1
             ? _keys.Verify(lead.UserNumber, _challenge, request.Signed, request.Mac, isAggressive: true, arrival.At, out fault)
             : null;

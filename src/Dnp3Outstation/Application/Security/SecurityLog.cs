@@ -34,7 +34,7 @@ internal static partial class SecurityLog
     [LoggerMessage(LogLevel.Information, Who + ", {User}: the session keys have ended, as {Reason}")]
     public static partial void SessionKeysEnded(this ILogger logger, int outstation, string master, AuthenticatedUser user, string reason);
 
-    [LoggerMessage(LogLevel.Information, Who + ", user {User}: took the authority's user status change ({Operation})")]
+    [LoggerMessage(LogLevel.Information, Who + ", user {User}: accepted the authority's user status change ({Operation})")]
     public static partial void UserStatusChanged(this ILogger logger, int outstation, string master, string user, UserOperation operation);
 
     [LoggerMessage(LogLevel.Information, Who + ", {User}: the authority has set a new update key")]

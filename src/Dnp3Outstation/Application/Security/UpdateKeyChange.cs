@@ -68,7 +68,7 @@ internal sealed class UpdateKeyChange(
             : sequence <= authority.Changes.Current.Sequence ? "its sequence number has been used"
             : !Enum.IsDefined(operation) || name is null ? "its operation or its name is not valid"
             : operation != UserOperation.Delete && !Enum.IsDefined(role) ? "its role is not known"
-            : operation != UserOperation.Delete && change.Number(Days) == 0 ? "it is valid for no days"
+            : operation != UserOperation.Delete && change.Number(Days) == 0 ? "its validity is 0 days"
             : null;
         if (fault is not null)
         {

@@ -164,7 +164,7 @@ internal sealed class MasterPaths
 
         path.IsHeard = true;
         connection.MasterJoined();
-        replaced?.RetireIfUnused("its master has connected anew");
+        replaced?.RetireIfUnused("its master has opened a new connection");
         _session.Station.Loggers.General.MasterJoined(_session.LogName, Address, connection.ChannelName);
         Notify(path, isConnected: true);
     }

@@ -9,7 +9,8 @@ internal static partial class StoreLog
     [LoggerMessage(LogLevel.Information, "The store works again, and holds every change that was waiting")]
     public static partial void StoreRecovered(this ILogger logger);
 
-    [LoggerMessage(LogLevel.Error, "Master {Master}: the store is too slow, so {Function} is answered unstored, with DEVICE_TROUBLE set")]
+    [LoggerMessage(LogLevel.Error,
+        "Master {Master}: the store is too slow, so {Function} is answered before it is on disk, with IIN1.6 (DEVICE_TROUBLE) set")]
     public static partial void AnsweredBeforeStored(this ILogger logger, string master, FunctionCode function);
 
     [LoggerMessage(
@@ -25,6 +26,6 @@ internal static partial class StoreLog
         + "A store would have kept them")]
     public static partial void EventsDropped(this ILogger logger, ushort address, string master, int count);
 
-    [LoggerMessage(LogLevel.Warning, "The store also holds data of {Count} more points that have gone: {Names}")]
+    [LoggerMessage(LogLevel.Warning, "The store also holds data of {Count} more points that are not in the point map: {Names}")]
     public static partial void MorePointsHaveGone(this ILogger logger, int count, string names);
 }

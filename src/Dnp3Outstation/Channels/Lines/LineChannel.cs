@@ -3,7 +3,8 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Channels;
 
 /// <summary>
-/// The base of channels that are one stream, shared by all their masters and reopened when it fails. Derive from it to add a medium.
+/// The base class of channels that are a single stream, such as a serial line. All masters share the stream, and it is reopened when it
+/// fails. Derive from it to add a medium.
 /// </summary>
 public abstract class LineChannel : Channel
 {
@@ -32,7 +33,7 @@ public abstract class LineChannel : Channel
 
     internal TimeSpan? CurrentFrameSilence => Options.FrameSilence ?? DefaultFrameSilence;
 
-    /// <summary>The silence that ends a partial frame, unless the options give one. Null is none.</summary>
+    /// <summary>The idle time after which an incomplete frame is discarded, unless the options give one. Null means never.</summary>
     protected virtual TimeSpan? DefaultFrameSilence => null;
 
     internal sealed override async ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)

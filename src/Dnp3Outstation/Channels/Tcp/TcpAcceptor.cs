@@ -100,7 +100,7 @@ internal sealed class TcpAcceptor(ChannelRun run, Socket listener, TcpServerOpti
         }
         catch (Exception) when (handshake.HasEnded)
         {
-            throw new IOException("its TLS handshake was unfinished, and gave way to a newer one");
+            throw new IOException("its TLS handshake was unfinished, and a new connection needed its place");
         }
         finally
         {

@@ -3,7 +3,10 @@ using System.Net.Sockets;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>Dials a master, with or without TLS, and dials again whenever the connection fails. Starting does not wait for it.</summary>
+/// <summary>
+/// A TCP client channel, with or without TLS. It connects to a master, and reconnects whenever the connection fails. Starting the
+/// outstation does not wait for the connection.
+/// </summary>
 public sealed class TcpClientChannel : Channel
 {
     private readonly string _host;
@@ -11,7 +14,9 @@ public sealed class TcpClientChannel : Channel
     private readonly Admission _admission;
     private ChannelRun? _run;
 
-    /// <summary>Dials <c>HOST:PORT</c>. HOST is an IP address (IPv6 in brackets), or a name, which is looked up at every attempt.</summary>
+    /// <summary>
+    /// Connects to <c>HOST:PORT</c>. HOST is an IP address (IPv6 in brackets), or a name, which is looked up at every attempt.
+    /// </summary>
     /// <exception cref="ArgumentException">The address or an option is not valid.</exception>
     public TcpClientChannel(string address, TcpClientOptions? options = null)
     {
@@ -34,8 +39,8 @@ public sealed class TcpClientChannel : Channel
     public TcpClientOptions Options { get; private set; }
 
     /// <summary>
-    /// Replaces the certificates and the other TLS settings, also while the channel is open. A connection stays, with the certificate
-    /// that it began with, unless the new settings would refuse its master.
+    /// Replaces the certificates and the other TLS settings, also while the channel is open. An open connection continues with the old
+    /// certificate, unless the new settings would refuse its master.
     /// </summary>
     /// <exception cref="ArgumentException">A setting is not valid; nothing has changed.</exception>
     /// <exception cref="InvalidOperationException">The channel has no TLS.</exception>

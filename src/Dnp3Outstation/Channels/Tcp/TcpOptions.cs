@@ -4,7 +4,7 @@ using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>What listening and dialling channels have in common.</summary>
+/// <summary>The settings that TCP server and TCP client channels share.</summary>
 public abstract record TcpOptions
 {
     private const int KernelSendBuffer = 64 * 1024;
@@ -16,16 +16,18 @@ public abstract record TcpOptions
     /// <summary>The channel's name. By default it is made from the address.</summary>
     public string? Name { get; init; }
 
-    /// <summary>Secures every connection. Null, the default, is plain TCP.</summary>
+    /// <summary>TLS for every connection. Null, the default, is plain TCP.</summary>
     public TlsOptions? Tls { get; init; }
 
     /// <summary>
-    /// The silence after which TCP probes the peer, in whole seconds. One that does not answer is dropped after about as long again.
-    /// Thirty seconds by default; zero sends no probes.
+    /// The idle time after which TCP keep-alive probes are sent, in whole seconds. A peer that does not answer is dropped after about the
+    /// same time again. Thirty seconds by default; zero sends no probes.
     /// </summary>
     public TimeSpan KeepAlive { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>The output that may wait for a master that does not read, before its connection is closed. 256 KiB by default.</summary>
+    /// <summary>
+    /// The size limit of the send queue. If a master stops reading and the queue fills, its connection is closed. 256 KiB by default.
+    /// </summary>
     public int MaxQueuedOctets { get; init; } = OutputQueue.DefaultLimit;
 
     /// <summary>Lets tests on Linux take the path of the other systems.</summary>
@@ -87,12 +89,12 @@ public sealed record TcpServerOptions : TcpOptions
     public AllowList? Allow { get; init; }
 
     /// <summary>
-    /// The most connections at once, 16 by default. At the limit a connection without a master gives way to a newcomer, and if there is
-    /// none the newcomer is refused. Allow one more than there are masters, so that a master can replace its own dead connection.
+    /// The maximum number of open connections, 16 by default. At the limit, a new connection replaces one on which no master is active. If
+    /// there is none, it is refused. Allow one more than there are masters, so that a master can replace its own dead connection.
     /// </summary>
     public int MaxConnections { get; init; } = 16;
 
-    /// <summary>Keeps IPv4 masters off a channel that listens on <c>[::]</c>, which otherwise serves both families.</summary>
+    /// <summary>Accepts only IPv6 on a channel that listens on <c>[::]</c>, which otherwise serves IPv4 too.</summary>
     public bool IPv6Only { get; init; }
 
     internal override void Validate()
@@ -106,13 +108,13 @@ public sealed record TcpServerOptions : TcpOptions
 /// <summary>The settings of a <see cref="TcpClientChannel"/>.</summary>
 public sealed record TcpClientOptions : TcpOptions
 {
-    /// <summary>The waits between attempts.</summary>
+    /// <summary>The delay between connection attempts.</summary>
     public Backoff Backoff { get; init; } = new();
 
-    /// <summary>How long each of the host's addresses has to answer. Ten seconds by default.</summary>
+    /// <summary>The connection timeout, for each of the host's IP addresses. Ten seconds by default.</summary>
     public TimeSpan ConnectTimeout { get; init; } = TimeSpan.FromSeconds(10);
 
-    /// <summary>The address of this machine to dial from. By default the system chooses.</summary>
+    /// <summary>The local IP address to connect from. By default the system chooses.</summary>
     public IPAddress? LocalAddress { get; init; }
 
     internal override void Validate()

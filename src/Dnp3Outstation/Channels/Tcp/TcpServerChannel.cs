@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>Listens for masters on a TCP port, with or without TLS.</summary>
+/// <summary>A TCP server channel, which listens for masters, with or without TLS.</summary>
 public sealed class TcpServerChannel : Channel
 {
     private readonly IPEndPoint _endPoint;
@@ -46,8 +46,8 @@ public sealed class TcpServerChannel : Channel
     });
 
     /// <summary>
-    /// Replaces the certificates and the other TLS settings, also while the channel is open. A connection stays, with the certificate
-    /// that it began with, unless the new settings would refuse its master.
+    /// Replaces the certificates and the other TLS settings, also while the channel is open. An open connection continues with the old
+    /// certificate, unless the new settings would refuse its master.
     /// </summary>
     /// <exception cref="ArgumentException">A setting is not valid; nothing has changed.</exception>
     /// <exception cref="InvalidOperationException">The channel has no TLS.</exception>

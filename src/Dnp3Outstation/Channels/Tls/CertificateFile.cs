@@ -5,7 +5,9 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>Reads the files that <see cref="TlsOptions"/> needs. A file is known by its contents, whatever it is called.</summary>
+/// <summary>
+/// Reads the files that <see cref="TlsOptions"/> needs. The format is detected from the contents, not from the file name.
+/// </summary>
 public static class CertificateFile
 {
     private const int MaxOctets = 4 * 1024 * 1024;
@@ -18,7 +20,10 @@ public static class CertificateFile
         return AsPem(octets) is { } pem ? FromPem(pem) : [X509CertificateLoader.LoadCertificate(octets)];
     });
 
-    /// <summary>Reads the outstation's certificate, private key and intermediates. Add whom to trust to the result.</summary>
+    /// <summary>
+    /// Reads the outstation's certificate, private key and intermediates. Then set <see cref="TlsOptions.Authorities"/> or
+    /// <see cref="TlsOptions.PinnedCertificates"/> on the result.
+    /// </summary>
     /// <param name="path">A PKCS #12 file, or a PEM or DER file with the outstation's certificate first.</param>
     /// <param name="keyPath">The private key in PEM form, unless it is in the first file.</param>
     /// <param name="password">The password of the PKCS #12 file or of the key, if it has one.</param>

@@ -47,7 +47,7 @@ public sealed class RevocationList
     /// <summary>The authority that made it.</summary>
     public X500DistinguishedName Issuer { get; }
 
-    /// <summary>When the authority will have made a newer one, if it says.</summary>
+    /// <summary>When the authority will issue the next list, if this one says.</summary>
     public DateTimeOffset? NextUpdate { get; }
 
     internal bool IsSignedBy(X509Certificate2 authority) => IsOf(authority.SubjectName) && _signed.IsSignedBy(authority);

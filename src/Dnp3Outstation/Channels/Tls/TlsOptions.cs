@@ -6,8 +6,8 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Channels;
 
 /// <summary>
-/// TLS for a listening or dialling channel. A master is trusted if its certificate is pinned or comes from one of the authorities;
-/// the machine's own store of authorities is never used. <see cref="CertificateFile"/> reads certificates from files.
+/// TLS for a TCP server or TCP client channel. A master is trusted if its certificate is pinned or comes from one of the authorities; the
+/// machine's own store of authorities is never used. <see cref="CertificateFile"/> reads certificates from files.
 /// </summary>
 public sealed record TlsOptions
 {
@@ -19,19 +19,25 @@ public sealed record TlsOptions
     /// <summary>The certificates between <see cref="Certificate"/> and its root, which are sent with it.</summary>
     public IReadOnlyList<X509Certificate2> Intermediates { get; init; } = [];
 
-    /// <summary>The root authorities whose certificates are trusted, with any intermediate ones that masters do not send.</summary>
+    /// <summary>
+    /// The root certificate authorities (CAs) whose certificates are trusted, with any intermediate ones that masters do not send.
+    /// </summary>
     public IReadOnlyList<X509Certificate2> Authorities { get; init; } = [];
 
-    /// <summary>Masters' certificates that are trusted as they are, whoever signed them, between their dates.</summary>
+    /// <summary>
+    /// Masters' certificates that are trusted directly, whoever signed them, while they are within their validity period.
+    /// </summary>
     public IReadOnlyList<X509Certificate2> PinnedCertificates { get; init; } = [];
 
     /// <summary>
-    /// The name that a certificate from an authority must carry. By default a listening channel takes any name, and a dialling one
-    /// requires the host that it dialled.
+    /// The name that a CA-signed certificate must have. By default a TCP server accepts any name, and a TCP client requires the name of the
+    /// host that it connects to.
     /// </summary>
     public string? PeerName { get; init; }
 
-    /// <summary>True by default. When false, a listening channel asks for no certificate: anyone who reaches it can operate it.</summary>
+    /// <summary>
+    /// Whether a master must present a certificate. True by default. When false, anyone who can reach a TCP server can operate outputs.
+    /// </summary>
     public bool RequireClientCertificate { get; init; } = true;
 
     /// <summary>TLS 1.2, TLS 1.3, or both, which is the default.</summary>
@@ -43,24 +49,29 @@ public sealed record TlsOptions
     /// </summary>
     public bool RefuseWeakCertificates { get; init; }
 
-    /// <summary>Lists of revoked certificates, each signed by one of the <see cref="Authorities"/>. What they name is refused.</summary>
+    /// <summary>
+    /// Certificate revocation lists (CRLs), each signed by one of the <see cref="Authorities"/>. A certificate that they list is refused.
+    /// </summary>
     public IReadOnlyList<RevocationList> RevocationLists { get; init; } = [];
 
     /// <summary>
-    /// What is asked beyond <see cref="RevocationLists"/>; nothing by default. Offline demands a current list there from each issuer in
-    /// a master's chain, or with none given, in the system's cache. Online fetches lists from the addresses in the certificates.
+    /// Stricter revocation checks; none by default. Offline requires a current list from each issuer in a master's chain, in
+    /// <see cref="RevocationLists"/> or, if that is empty, in the system's cache. Online downloads lists from the addresses in the
+    /// certificates.
     /// </summary>
     public X509RevocationMode Revocation { get; init; } = X509RevocationMode.NoCheck;
 
     /// <summary>How long a handshake may take. Ten seconds by default.</summary>
     public TimeSpan HandshakeTimeout { get; init; } = TimeSpan.FromSeconds(10);
 
-    /// <summary>The most handshakes at once on a listening channel, 32 by default. Beyond that an unfinished one gives way.</summary>
+    /// <summary>
+    /// The maximum number of handshakes in progress on a TCP server, 32 by default. At the limit, a new one replaces an unfinished one.
+    /// </summary>
     public int MaxHandshakes { get; init; } = 32;
 
     /// <summary>
-    /// Sentences on the certificates that are weak, out of date or within 30 days of their end, and on revocation lists that have
-    /// expired. An open channel logs them daily.
+    /// Warnings about certificates that are weak, expired or within 30 days of expiry, and about expired revocation lists. An open channel
+    /// logs them daily.
     /// </summary>
     public IReadOnlyList<string> GetWarnings(DateTimeOffset now) => [.. TlsReview.Warnings(this, now)];
 
@@ -80,7 +91,7 @@ public sealed record TlsOptions
             _ when checksPeer && !trustsSomeone =>
                 "Tls.Authorities and Tls.PinnedCertificates are empty, but one must have a certificate by which to trust the master",
             _ when !checksPeer && (trustsSomeone || PeerName is not null) =>
-                "Tls.RequireClientCertificate is false, but must be true for an authority, a pinned certificate or a peer name to count",
+                "Tls.RequireClientCertificate is false, but must be true when an authority, a pinned certificate or a peer name is given",
             _ when PeerName is not null && Uri.CheckHostName(PeerName) == UriHostNameType.Unknown =>
                 $"Tls.PeerName is {PlainText.Quote(PeerName)}, but must be a host name or an IP address",
             _ when Authorities.Count > 0 && !Authorities.Any(IsRoot) =>
@@ -96,7 +107,7 @@ public sealed record TlsOptions
     }
 
     private string? OwnWeakness(X509Certificate2 own) => CertificateStrength.WeaknessOf(own) is { } weakness && Refuses(weakness)
-        ? $"The certificate {PlainText.Quote(own.Subject)} {weakness.Clause}, which is too weak for the outstation to prove itself with"
+        ? $"The certificate {PlainText.Quote(own.Subject)} {weakness.Clause}, which is too weak for the outstation's own certificate"
         : null;
 
     private static bool IsRoot(X509Certificate2 authority) => authority.SubjectName.RawData.SequenceEqual(authority.IssuerName.RawData);

@@ -14,14 +14,14 @@ public sealed record UdpOptions
     public AllowList? Allow { get; init; }
 
     /// <summary>
-    /// The only peer. Everything is sent to this end point, unsolicited responses even before it has spoken, and only datagrams from its
-    /// address, on any port, are read. By default each sender is answered where it sent from.
+    /// The only peer. Everything is sent to this end point, including unsolicited responses before the master's first request. Only
+    /// datagrams from its IP address, on any port, are read. By default each response goes to the request's sender.
     /// </summary>
     public IPEndPoint? RemoteEndPoint { get; init; }
 
     /// <summary>
-    /// Whether the port of <see cref="RemoteEndPoint"/> is used only until a master has been heard. After that everything goes to the
-    /// port that the master last sent from.
+    /// Whether the port of <see cref="RemoteEndPoint"/> is used only until a master sends. After that, everything goes to its latest source
+    /// port.
     /// </summary>
     public bool FollowPort { get; init; }
 
@@ -37,13 +37,15 @@ public sealed record UdpOptions
     /// </summary>
     public IPAddress? MulticastInterface { get; init; }
 
-    /// <summary>The most senders that are remembered, 16 by default. At the limit one without a master gives way to a newcomer.</summary>
+    /// <summary>
+    /// The maximum number of senders that are tracked, 16 by default. At the limit, a new sender replaces one that is not an active master.
+    /// </summary>
     public int MaxPeers { get; init; } = 16;
 
     /// <summary>The largest datagram that is sent. Frames are never split. The default, 292, is one full frame.</summary>
     public int MaxDatagramOctets { get; init; } = Frame.MaxSize;
 
-    /// <summary>Keeps IPv4 masters off a channel that listens on <c>[::]</c>, which otherwise serves both families.</summary>
+    /// <summary>Accepts only IPv6 on a channel that listens on <c>[::]</c>, which otherwise serves IPv4 too.</summary>
     public bool IPv6Only { get; init; }
 
     /// <summary>Lets tests on Linux take the path of the other systems.</summary>
