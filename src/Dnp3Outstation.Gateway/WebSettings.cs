@@ -21,7 +21,7 @@ public sealed class WebSettings
     public bool AllowForcing { get; internal init; }
 
     /// <summary>The maximum time for which an input can be forced.</summary>
-    public TimeSpan LongestForce { get; internal init; }
+    public TimeSpan MaxForceDuration { get; internal init; }
 
     /// <summary>The DNS names by which the page is reached.</summary>
     public IReadOnlyList<string> Hosts { get; internal init; } = [];

@@ -19,7 +19,7 @@ public sealed class Dnp3PageOptions
     public bool AllowForcing { get; init; }
 
     /// <summary>The maximum time for which an input can be forced, up to a day. An hour by default.</summary>
-    public TimeSpan LongestForce { get; init; } = TimeSpan.FromHours(1);
+    public TimeSpan MaxForceDuration { get; init; } = TimeSpan.FromHours(1);
 
     /// <summary>The DNS names by which the page is reached, other than localhost and this machine's own.</summary>
     public IReadOnlyList<string> Hosts { get; init; } = [];
@@ -34,8 +34,8 @@ public sealed class Dnp3PageOptions
         var fault = Password?.Length < ShortestSecret ? $"{nameof(Password)} must have at least {ShortestSecret} characters."
             : Token?.Length < ShortestSecret ? $"{nameof(Token)} must have at least {ShortestSecret} characters."
             : AllowForcing && !HasSecret ? $"{nameof(AllowForcing)} needs a {nameof(Password)} or a {nameof(Token)}."
-            : LongestForce < TimeSpan.FromSeconds(1) || LongestForce > TimeSpan.FromDays(1)
-                ? $"{nameof(LongestForce)} must be from a second to a day."
+            : MaxForceDuration < TimeSpan.FromSeconds(1) || MaxForceDuration > TimeSpan.FromDays(1)
+                ? $"{nameof(MaxForceDuration)} must be from a second to a day."
             : null;
         if (fault is not null)
         {

@@ -72,5 +72,5 @@ public sealed partial class Outstation
     }
 
     /// <summary>The orphaned points: those that have data in the store, but are not declared.</summary>
-    public IReadOnlyList<GonePoint> GetGonePoints() => _runner.GonePoints;
+    public IReadOnlyList<OrphanedPoint> GetOrphanedPoints() => _runner.OrphanedPoints;
 }

@@ -10,7 +10,7 @@ public sealed partial class Outstation
     /// is called in order, one call at a time and outside the outstation's lock. If it falls 10,000 records behind, newer ones are dropped
     /// with a warning. On a shared channel, frames for the channel's other outstations are left out.
     /// </summary>
-    public IDisposable ObserveTraffic(Action<TrafficNotice> observer)
+    public IDisposable ObserveTraffic(Action<TrafficRecord> observer)
     {
         ArgumentNullException.ThrowIfNull(observer);
         var added = new TrafficObserver(_endpoint, observer, Station.Loggers.General);

@@ -16,12 +16,12 @@ public sealed partial class OutstationBuilder
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(oldName);
         ArgumentException.ThrowIfNullOrWhiteSpace(newName);
-        var orders = Services.GonePoints;
+        var orders = Services.OrphanedPoints;
         var from = StoredNames.Clean(oldName);
         var to = StoredNames.Clean(newName);
         return orders.Renamed.TryGetValue(from, out var other) && other != to
             ? throw new ArgumentException($"{PlainText.Quote(from)} is renamed to both {PlainText.Quote(other)} and {PlainText.Quote(to)}.")
-            : With(Services with { GonePoints = orders with { Renamed = orders.Renamed.SetItem(from, to) } });
+            : With(Services with { OrphanedPoints = orders with { Renamed = orders.Renamed.SetItem(from, to) } });
     }
 
     /// <summary>
@@ -31,7 +31,7 @@ public sealed partial class OutstationBuilder
     public OutstationBuilder DiscardStoredPoint(string name)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
-        var orders = Services.GonePoints;
-        return With(Services with { GonePoints = orders with { Discarded = orders.Discarded.Add(StoredNames.Clean(name)) } });
+        var orders = Services.OrphanedPoints;
+        return With(Services with { OrphanedPoints = orders with { Discarded = orders.Discarded.Add(StoredNames.Clean(name)) } });
     }
 }

@@ -42,7 +42,7 @@ public abstract class FollowingTests : ListedPlant
         Outstation.Update(CounterAt(0), 1);
         Outstation.Update(CounterAt(1), 8);
         Master.ReadAll("3C02 06").ShouldBe($"1605 17 01 01 01 08000000 {T0}");
-        Outstation.GetGonePoints().Should().BeEmpty();
+        Outstation.GetOrphanedPoints().Should().BeEmpty();
 
         static void Declare(PointMap points, int index, string name)
         {
@@ -89,7 +89,7 @@ public abstract class FollowingTests : ListedPlant
         await StartCounters("export");
         Master.ReadAll("1602 06 1502 06").ShouldBe("1502 00 00 00 02 0000");
         Bench.Log.Lines.Should().ContainMatch("Warning: *Counter \"import\"*events: 2, other values: 2*state.renamed*RenameStoredPoint*");
-        Outstation.GetGonePoints().Should().BeEquivalentTo([new { Type = PointType.Counter, Name = "import", Events = 2, Values = 2 }]);
+        Outstation.GetOrphanedPoints().Should().BeEquivalentTo([new { Type = PointType.Counter, Name = "import", Events = 2, Values = 2 }]);
 
         await StartCounters("export,import");
         Master.ReadAll("1602 06 1502 06").ShouldBe("1602 17 01 01 01 0700  1502 00 00 01 02 0000 01 0700");
@@ -104,7 +104,7 @@ public abstract class FollowingTests : ListedPlant
         await StartCounters("x,c,a", builder => builder.RenameStoredPoint("a", "c"));
         Master.ReadAll("1602 06 1502 06").ShouldBe("1602 17 01 01 01 0700  1502 00 00 02 02 0000 01 0700 02 0000");
         Outstation.GetPointState(CounterAt(1), "count").Should().Equal(7);
-        Outstation.GetGonePoints().Should().BeEmpty();
+        Outstation.GetOrphanedPoints().Should().BeEmpty();
     }
 
     [Theory]
@@ -166,7 +166,7 @@ public abstract class FollowingTests : ListedPlant
         Master.ReadAll("1502 06").ShouldBe("1502 00 00 02 02 0000 01 0700 02 0000");
         await StartCounters("spare,spare,spare");
         Master.ReadAll(CounterEvents).Should().BeEmpty();
-        Outstation.GetGonePoints().Select(gone => gone.Name).Should().Equal("spare (1 of 2)");
+        Outstation.GetOrphanedPoints().Select(gone => gone.Name).Should().Equal("spare (1 of 2)");
     }
 
     [Fact]
@@ -201,7 +201,7 @@ public abstract class FollowingTests : ListedPlant
         Outstation.Update(CounterAt(0), 7);
         await StartPoints(_ => { }, builder => builder.Use(new CountersModule { Names = ["a"] }));
         Outstation.Rebuild();
-        Outstation.GetGonePoints().Should().BeEmpty();
+        Outstation.GetOrphanedPoints().Should().BeEmpty();
         await StartCounters("gone");
         Master.ReadAll(CounterEvents).Should().BeEmpty();
     }

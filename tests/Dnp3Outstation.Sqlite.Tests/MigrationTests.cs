@@ -41,7 +41,7 @@ public sealed class MigrationTests : ListedPlant
     public async Task Data_at_an_index_that_has_no_point_is_kept_for_a_rename()
     {
         await StartList(first: 16);
-        Outstation.GetGonePoints().Select(gone => gone.Name).Should().BeEquivalentTo("AnalogInput 1", "Counter 1", "Counter 3");
+        Outstation.GetOrphanedPoints().Select(gone => gone.Name).Should().BeEquivalentTo("AnalogInput 1", "Counter 1", "Counter 3");
         Master.ReadAll("2002 06").Should().BeEmpty();
         await StartList(first: 16, builder => builder.RenameStoredPoint("AnalogInput 1", "amps"));
         Master.ReadAll("2002 06").ShouldBe("2002 17 01 11 01 0C00");

@@ -51,7 +51,7 @@ public class DecodingTests
             new object[]
             {
                 new { Type = PointType.BinaryInput, Index = 4, IsEvent = true, State = true, Quality = Quality.Online, RelativeTime = 10 },
-                new { Index = 2, Crob = new RelayBlock(ControlCode.Close, 1, 1000, 0), Status = CommandStatus.NotSupported },
+                new { Index = 2, Crob = new Crob(ControlCode.Close, 1, 1000, 0), Status = CommandStatus.NotSupported },
             },
             options => options.WithStrictOrdering().RespectingRuntimeTypes());
         objects.ElementAt(1).Time.Should().Be((Timestamp)Bench.Epoch.AddMilliseconds(10));

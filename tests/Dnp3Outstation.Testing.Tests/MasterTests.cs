@@ -49,7 +49,7 @@ public class MasterTests
         await master.DisableUnsolicitedAsync(Cancel);
         await master.ReadAsync(ReadItem.Of(PointType.Counter, (1, 256)), Cancel);
         await master.DirectOperateAsync(Control.Analog(300, 0.5), Cancel);
-        await master.SelectAndOperateAsync(Control.Binary(2, new RelayBlock(ControlCode.Trip, 1, 1000, 0)), Cancel);
+        await master.SelectAndOperateAsync(Control.Binary(2, new Crob(ControlCode.Trip, 1, 1000, 0)), Cancel);
 
         Recording.Parse(string.Join('\n', trace)).Fragments.Where(found => found.LastFrame.IsFromMaster)
             .Select(found => Hex.Format(found.Fragment.Octets.ToArray())).Should().Equal(

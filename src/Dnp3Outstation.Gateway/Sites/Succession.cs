@@ -40,10 +40,10 @@ internal static class Succession
             var candidates = ByKey(running.Where(each => !taken.Contains(each)), keysOf);
             foreach (var claimants in ByKey(next.Where(each => !predecessors.ContainsKey(each)), keysOf))
             {
-                if (claimants.ToArray() is [var heir] && candidates[claimants.Key].ToArray() is [var old]
-                    && !predecessors.ContainsKey(heir) && taken.Add(old))
+                if (claimants.ToArray() is [var successor] && candidates[claimants.Key].ToArray() is [var old]
+                    && !predecessors.ContainsKey(successor) && taken.Add(old))
                 {
-                    predecessors[heir] = old;
+                    predecessors[successor] = old;
                 }
             }
         }

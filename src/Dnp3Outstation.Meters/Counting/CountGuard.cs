@@ -20,7 +20,7 @@ internal enum Verdict
     Returned,
 
     /// <summary>The register goes on from where it was before its last rise, which was a false leap after all.</summary>
-    TakenBack,
+    Retracted,
 }
 
 /// <summary>A verdict, with what must be added to this and later readings for the count to go on without a jump.</summary>
@@ -146,7 +146,7 @@ internal sealed partial class CountGuard
         if (EndsSpike(steps) && steps > _previous)
         {
             _habit = _habit.Without(_last - _previous);
-            return Accept(steps, 0, now, new(Verdict.TakenBack));
+            return Accept(steps, 0, now, new(Verdict.Retracted));
         }
 
         var wayRound = limits.Range - _last + steps;

@@ -56,10 +56,10 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     public PointSource? Source { get; set; }
 
     /// <summary>The low 32 bits of all that the point has counted, in counts on the wire. Clears do not change it.</summary>
-    public uint Total => _highestTotal - TakenBack;
+    public uint Total => _highestTotal - Retracted;
 
     /// <summary>How far the total is below the highest that it has been, because counts that were believed have proved false.</summary>
-    public uint TakenBack => _count is { } count && count < _totalled ? Low32(CountsBetween(count, _totalled)) : 0;
+    public uint Retracted => _count is { } count && count < _totalled ? Low32(CountsBetween(count, _totalled)) : 0;
 
     /// <summary>Changes whenever the count cannot be compared with earlier ones.</summary>
     public uint Series { get; private set; }
@@ -285,7 +285,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
             _clearing = _clearing.IsMade ? _clearing : new(IsMade: false, before.Base);
             _beforeFall = null;
         }
-        else if (judgement.Verdict == Verdict.TakenBack)
+        else if (judgement.Verdict == Verdict.Retracted)
         {
             _unshown = _unshown == Verdict.Good ? Verdict.Returned : _unshown;
         }

@@ -83,7 +83,7 @@ internal sealed class Bindings
                 if (point is Counter counter)
                 {
                     // The stored total goes first, so that the first event's delta has what was counted while the outstation was down.
-                    batch.SetCount(counter, 0, tally.Total, tally.Series, tally.TakenBack, Quality.Restart, mode: UpdateMode.ValueOnly);
+                    batch.SetCount(counter, 0, tally.Total, tally.Series, tally.Retracted, Quality.Restart, mode: UpdateMode.ValueOnly);
                 }
             }
         }
@@ -275,7 +275,7 @@ internal sealed class Bindings
         var time = Map.ToWire(sample.Time);
         if (tally is not null && double.IsFinite(value))
         {
-            batch.SetCount((Counter)point, (long)(value % (1L << 32)), tally.Total, tally.Series, tally.TakenBack, quality, time, mode);
+            batch.SetCount((Counter)point, (long)(value % (1L << 32)), tally.Total, tally.Series, tally.Retracted, quality, time, mode);
         }
         else
         {

@@ -51,7 +51,7 @@ internal static class NetworkLines
         CancellationToken cancellationToken)
     {
         var (host, port) = NetworkAddress.Split(address);
-        if (!NetworkAddress.IsDialable(host, port))
+        if (!NetworkAddress.IsConnectable(host, port))
         {
             throw NetworkAddress.Bad(address, "must be HOST:PORT, with the outstation's name or IP address");
         }

@@ -31,10 +31,10 @@ public sealed class Control
     public Qualifier Qualifier { get; }
 
     /// <summary>A CROB with a count of 1 and no times.</summary>
-    public static Control Binary(int index, ControlCode code) => Binary(index, new RelayBlock(code, 1, 0, 0));
+    public static Control Binary(int index, ControlCode code) => Binary(index, new Crob(code, 1, 0, 0));
 
     /// <summary>A CROB with every field given.</summary>
-    public static Control Binary(int index, RelayBlock crob)
+    public static Control Binary(int index, Crob crob)
     {
         var block = new byte[Variations.Get(Variations.RelayBlockGroup, 1).Size];
         block[0] = crob.Code.Value;

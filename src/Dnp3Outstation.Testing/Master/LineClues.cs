@@ -15,13 +15,13 @@ internal sealed class LineClues
 
     public bool Outstation { get; set; }
 
-    public FoundFrame? Stranger { get; set; }
+    public FoundFrame? MisaddressedFrame { get; set; }
 
     public Silence Likeliest => this switch
     {
         { Outstation: true, Damage: true } => Silence.Damage,
         { Outstation: true } => Silence.OtherFrames,
-        { Stranger: not null } => Silence.OtherAddresses,
+        { MisaddressedFrame: not null } => Silence.OtherAddresses,
         { Octets: true, Frames: false } or { Damage: true } => Silence.Noise,
         { Echo: true } => Silence.Echo,
         _ => Silence.Nothing,

@@ -177,7 +177,7 @@ public sealed class MasterLink
 
         if (frame.Source != Outstation.Value || frame.Destination != _options.Master.Value)
         {
-            Clues.Stranger = frame;
+            Clues.MisaddressedFrame = frame;
             return false;
         }
 

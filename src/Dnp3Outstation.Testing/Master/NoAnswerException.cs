@@ -30,24 +30,25 @@ public enum Silence
 /// <summary>The outstation did not answer in time.</summary>
 public sealed class NoAnswerException : TimeoutException
 {
-    internal NoAnswerException(string outstation, TimeSpan timeout, Silence heard, FoundFrame? stranger)
-        : base(FormattableString.Invariant($"No answer from {outstation} within {timeout.TotalSeconds} s. {Explain(heard, stranger)}"))
+    internal NoAnswerException(string outstation, TimeSpan timeout, Silence received, FoundFrame? misaddressed)
+        : base(FormattableString.Invariant(
+            $"No answer from {outstation} within {timeout.TotalSeconds} s. {Explain(received, misaddressed)}"))
     {
-        Heard = heard;
-        Stranger = stranger;
+        Received = received;
+        MisaddressedFrame = misaddressed;
     }
 
     /// <summary>What arrived instead.</summary>
-    public Silence Heard { get; }
+    public Silence Received { get; }
 
     /// <summary>The last frame that came with other link addresses, if any did.</summary>
-    public FoundFrame? Stranger { get; }
+    public FoundFrame? MisaddressedFrame { get; }
 
-    private static string Explain(Silence heard, FoundFrame? stranger) => heard switch
+    private static string Explain(Silence received, FoundFrame? misaddressed) => received switch
     {
         Silence.Echo => "The request itself came back, so the line echoes or is looped.",
         Silence.Noise => "Octets arrived, but no good DNP3 frame.",
-        Silence.OtherAddresses => $"A frame came from address {stranger?.Source} for master {stranger?.Destination}.",
+        Silence.OtherAddresses => $"A frame came from address {misaddressed?.Source} for master {misaddressed?.Destination}.",
         Silence.Damage => "Frames arrived damaged.",
         Silence.OtherFrames => "Other frames from it arrived, so the addresses are right.",
         Silence.AwaitsConfirm => "It is waiting for the confirm of an unsolicited response.",

@@ -179,7 +179,7 @@ public sealed partial class TestMaster : IAsyncDisposable
         }
 
         var heard = IsHeld() ? Silence.AwaitsConfirm : Link.Clues.Likeliest;
-        throw new NoAnswerException($"{Link}", Options.Timeout, heard, Link.Clues.Stranger);
+        throw new NoAnswerException($"{Link}", Options.Timeout, heard, Link.Clues.MisaddressedFrame);
 
         bool IsHeld() => _lastUnsolicited is not null && !ConfirmsEvents;
 

@@ -54,7 +54,7 @@ internal sealed class LogExport(ImeMeter meter, ImeLog log, ExportSpan span, Rec
             return false;
         }
 
-        if (reader.Shortfall is { } shortfall)
+        if (reader.IncompleteReason is { } shortfall)
         {
             Fault($"{shortfall}.");
         }

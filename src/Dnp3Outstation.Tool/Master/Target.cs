@@ -72,17 +72,18 @@ internal sealed record Target(string Place)
 
     private string Advice(NoAnswerException silence) => silence switch
     {
-        { Heard: Silence.AwaitsConfirm } =>
+        { Received: Silence.AwaitsConfirm } =>
             "It is waiting for the confirm of an unsolicited response: try a longer --timeout, or poll --confirm.",
-        { Heard: Silence.Damage } => "Frames arrived damaged: check the line.",
-        { Heard: Silence.OtherFrames } => "Other frames from it arrived, so the addresses are right. Try a longer --timeout.",
-        { Heard: Silence.OtherAddresses, Stranger: { } seen } => $"A frame came from address {seen.Source} for master {seen.Destination}: "
+        { Received: Silence.Damage } => "Frames arrived damaged: check the line.",
+        { Received: Silence.OtherFrames } => "Other frames from it arrived, so the addresses are right. Try a longer --timeout.",
+        { Received: Silence.OtherAddresses, MisaddressedFrame: { } seen } =>
+            $"A frame came from address {seen.Source} for master {seen.Destination}: "
             + $"try --address {seen.Source} --master {seen.Destination}.",
-        { Heard: Silence.Noise } => "Octets arrived, but no good DNP3 frame: check "
+        { Received: Silence.Noise } => "Octets arrived, but no good DNP3 frame: check "
             + (Serial is null ? "the port, and whether it expects TLS." : "--baud, --parity and the wiring."),
         _ => $"An outstation ignores frames with the wrong link addresses: check --address (now {Outstation}) "
             + $"and --master (now {Master}){(Serial is null ? "" : ", then --baud, --parity and the wiring")}."
             + (UdpPort is 0 ? " If it answers to a fixed port, give that as --local-port." : "")
-            + (silence.Heard == Silence.Echo ? " The request itself came back, so the line echoes or is looped." : ""),
+            + (silence.Received == Silence.Echo ? " The request itself came back, so the line echoes or is looped." : ""),
     };
 }

@@ -113,7 +113,7 @@ internal sealed class TargetFlags
     private static string Host(string text, string source)
     {
         var (host, port) = NetworkAddress.Split(text);
-        return NetworkAddress.IsDialable(host, port)
+        return NetworkAddress.IsConnectable(host, port)
             ? $"{(host.Contains(':') ? $"[{host}]" : host)}:{port}"
             : throw ToolException.BadInput($"{source} is '{text}'; it must be HOST:PORT, with the outstation's name or IP address.");
     }

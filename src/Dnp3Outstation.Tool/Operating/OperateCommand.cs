@@ -142,7 +142,7 @@ internal sealed class OperateCommand(Terminal terminal)
             : (Kinds.Choice(PlannedControl.Codes) with { Words = [] }).Of(parsed, _code)!.Value;
         var count = Kinds.Integer(byte.MinValue, byte.MaxValue).Of(parsed, _count) ?? 1;
         var isPulse = code.Operation is OperationType.PulseOn or OperationType.PulseOff;
-        var crob = new RelayBlock(
+        var crob = new Crob(
             code,
             count,
             Milliseconds(_onTime) ?? (isPulse && (code.Operation == OperationType.PulseOn || count > 1) ? DefaultPulse : 0),

@@ -25,7 +25,7 @@ internal sealed record PlannedControl(PointType Type, int Index, Control Control
     /// <summary>The object as the outstation will read it.</summary>
     public DecodedObject Decoded => DecodedFragment.Decode([0xC0, (byte)FunctionCode.Operate, .. Control.ToOctets()])!.Objects.Single();
 
-    public static PlannedControl Binary(int index, RelayBlock block, PointLabels labels)
+    public static PlannedControl Binary(int index, Crob block, PointLabels labels)
     {
         var word = Array.Find(Codes, known => known.Code == block.Code).Word ?? $"code 0x{block.Code.Value:X2}";
         var details = (block.OnTime > 0 ? $", on {block.OnTime} ms" : "") + (block.OffTime > 0 ? $", off {block.OffTime} ms" : "")

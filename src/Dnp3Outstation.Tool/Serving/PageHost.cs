@@ -33,7 +33,7 @@ internal static partial class PageHost
             Password = settings.Password,
             Token = settings.Token,
             AllowForcing = settings.AllowForcing,
-            LongestForce = settings.LongestForce,
+            MaxForceDuration = settings.MaxForceDuration,
             Hosts = settings.Hosts,
         });
         try

@@ -96,11 +96,11 @@ function showSite(status) {
   const serious = status.problems.filter(({ first }) => first.severity !== 'note');
   $('problem-count').hidden = serious.length === 0;
   $('problem-count').className = `count ${serious[0]?.first.severity ?? ''}`;
-  show($('problem-count'), serious.length, h('span.unseen', null, ' to look at'));
+  show($('problem-count'), serious.length, h('span.unseen', null, ' needing attention'));
   document.title = `${serious.length > 0 ? `(${serious.length}) ` : ''}DNP3 outstation`;
   $('sign-out').hidden = !status.visitor.isSignedIn;
   show($('footer'), `Dnp3Outstation ${status.version}`,
-    status.pageCertificateNotAfter && ` · This page's certificate ends on ${status.pageCertificateNotAfter.slice(0, 10)}`);
+    status.pageCertificateNotAfter && ` · This page's certificate expires on ${status.pageCertificateNotAfter.slice(0, 10)}`);
   showForced(status);
   overview.paint(status);
 }

@@ -98,7 +98,7 @@ const chip = word => TROUBLES.includes(word) ? h('span.chip.fault', null, icon('
 const identity = ({ name, address, answersAny, offersUnsolicited }) => [
   h('strong', null, name),
   (name !== String(address) || answersAny) && h('small', null, `address ${address}${answersAny ? ' or any' : ''}`),
-  h('small', null, offersUnsolicited ? 'may get unsolicited' : 'polls only'),
+  h('small', null, offersUnsolicited ? 'unsolicited allowed' : 'polls only'),
 ];
 
 function certificates(channels) {

@@ -40,7 +40,7 @@ function paint(detail, visitor) {
   const { row } = detail;
   const refusal = detail.forceRefusal ?? visitor.forceRefusal;
   if (!dialog.open) {
-    prepareForm(row, visitor.longestForceSeconds);
+    prepareForm(row, visitor.maxForceDurationSeconds);
     dialog.showModal();
   }
   show($('point-name'), row.name);

@@ -47,9 +47,9 @@ function paint() {
     h('p.muted.tally', null,
       held && state('waiting', `Paused, with ${counted(cursor.after - (held[0]?.number ?? 0), 'newer message')} waiting. `),
       `${matching.length > MOST_SHOWN ? `The newest ${MOST_SHOWN} of ` : ''}${counted(matching.length, 'message')}, newest first.`,
-      skipped > 0 && ` ${counted(skipped, 'message')} in between went by unlisted.`),
+      skipped > 0 && ` ${counted(skipped, 'message')} in between not listed.`),
     matching.length > 0 ? h('ol.card.messages', null, matching.slice(0, MOST_SHOWN).map(message))
-      : empty(all.length > 0 ? 'No message matches.' : 'Nothing has been said yet. Traffic is captured while this page is open.'));
+      : empty(all.length > 0 ? 'No message matches.' : 'No traffic yet. Traffic is captured while this page is open.'));
 }
 
 function message(row) {

@@ -58,7 +58,7 @@ internal sealed class Pcap
         return (ushort)~sum;
     }
 
-    private void Add(TrafficNotice notice)
+    private void Add(TrafficRecord notice)
     {
         if (!_flows.TryGetValue(notice.Connection, out var flow))
         {

@@ -77,7 +77,7 @@ internal sealed class Diagnosis(RecentRises rises)
 
     public void ExaminePageCertificate(double? daysLeft)
     {
-        if (daysLeft is <= CertificateStatus.NoticeDays and var days)
+        if (daysLeft is <= CertificateStatus.WarningDays and var days)
         {
             _problems.Add(new(days < 0 ? Fault : Warning, "page-certificate", $"The certificate of this page {Expiry(days)}",
                 "Browsers and Prometheus refuse one that has expired. Masters are not affected. Install a new one and reload."));
@@ -252,7 +252,7 @@ internal sealed class Diagnosis(RecentRises rises)
         var (severity, title, remedy) = channel.Certificate switch
         {
             { IsValid: false } => (Fault, "is not valid", " Masters will refuse it. Check this machine's clock, or install a new one."),
-            { DaysLeft: <= CertificateStatus.NoticeDays and var days } => (Warning, Expiry(days), " Install a new one and reload."),
+            { DaysLeft: <= CertificateStatus.WarningDays and var days } => (Warning, Expiry(days), " Install a new one and reload."),
             _ => (Warning, "or a certificate that it trusts has a warning", ""),
         };
         if (channel.Certificate is { Warnings: [_, ..] warnings })

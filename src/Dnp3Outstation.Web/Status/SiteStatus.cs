@@ -59,7 +59,7 @@ internal sealed record ChannelStatus(string Name, CertificateStatus? Certificate
 internal sealed record CertificateStatus(
     string Subject, bool IsValid, DateTimeOffset NotAfter, double DaysLeft, IReadOnlyList<string> Warnings)
 {
-    public const int NoticeDays = 30;
+    public const int WarningDays = 30;
 }
 
 internal sealed record SessionStatus(

@@ -127,8 +127,8 @@ internal sealed class StatusReader(WatchedSite site)
         diagnosis.ExaminePageCertificate(pageDaysLeft);
         var problems = diagnosis.Conclude(stations.Count);
         _rises.ForgetOthers();
-        var isExpiring = pageDaysLeft <= CertificateStatus.NoticeDays || outstations.SelectMany(each => each.Channels)
-            .Any(each => each.Certificate?.DaysLeft <= CertificateStatus.NoticeDays);
+        var isExpiring = pageDaysLeft <= CertificateStatus.WarningDays || outstations.SelectMany(each => each.Channels)
+            .Any(each => each.Certificate?.DaysLeft <= CertificateStatus.WarningDays);
 
         // A gateway's outstation is stopped only while a reload replaces it, for which an orchestrator must not restart the process.
         var health = stations.Count == 0 || stations.Zip(outstations).Any(each => each.First.Group is null && !each.Second.IsRunning)

@@ -17,7 +17,7 @@ internal sealed class Forcing(Dnp3PageOptions options, StatusReader status)
 
     public Reply Begin(Call call) => Carry(call, (outstation, point, order, by) =>
     {
-        var longest = options.LongestForce.TotalSeconds;
+        var longest = options.MaxForceDuration.TotalSeconds;
         if (order is not { Value: { } value, Seconds: >= 1 and var seconds } || seconds > longest)
         {
             throw new ArgumentException($"A force needs a value, and from 1 to {Words.Number(longest, 7)} seconds.");

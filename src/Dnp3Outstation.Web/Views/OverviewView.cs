@@ -26,7 +26,7 @@ internal sealed record ProblemGroup(Problem First, int Others);
 
 internal sealed record Choice(string Id, string Title);
 
-internal sealed record Visitor(bool IsSignedIn, bool IsExposed, string? ForceRefusal, double LongestForceSeconds);
+internal sealed record Visitor(bool IsSignedIn, bool IsExposed, string? ForceRefusal, double MaxForceDurationSeconds);
 
 internal static class OverviewView
 {
@@ -71,7 +71,7 @@ internal static class OverviewView
             chosen,
             version,
             version == call.Text("list") ? null : [.. stations.Select(each => new Choice(each.Id, each.Title))],
-            new(options.HasSecret, Gatekeeper.IsExposed(call.Context), ForceRefusal(call, options), options.LongestForce.TotalSeconds));
+            new(options.HasSecret, Gatekeeper.IsExposed(call.Context), ForceRefusal(call, options), options.MaxForceDuration.TotalSeconds));
     }
 
     private static string? ForceRefusal(Call call, Dnp3PageOptions options) =>

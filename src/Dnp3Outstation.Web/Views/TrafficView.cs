@@ -52,7 +52,7 @@ internal static class TrafficView
         return new(station.Traffic.Epoch, last, after == 0 ? 0 : last - after - count, rows);
     }
 
-    private static IReadOnlyList<Finding> Decode(TrafficNotice notice, Dictionary<(Connection, TrafficDirection), TrafficDecoder> decoders)
+    private static IReadOnlyList<Finding> Decode(TrafficRecord notice, Dictionary<(Connection, TrafficDirection), TrafficDecoder> decoders)
     {
         if (notice.Kind is TrafficKind.DamagedFrame or TrafficKind.Noise)
         {

@@ -6,7 +6,7 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Web.Watching;
 
 /// <summary>A DNP3 frame or a Modbus exchange. Numbers rise by one for each, over both kinds.</summary>
-internal sealed record Captured(long Number, TrafficNotice Frame, ModbusExchange? Exchange = null, string? Line = null)
+internal sealed record Captured(long Number, TrafficRecord Frame, ModbusExchange? Exchange = null, string? Line = null)
 {
     public DateTimeOffset Time => Exchange?.Time ?? Frame.Time;
 
@@ -93,7 +93,7 @@ internal sealed class TrafficLog(TimeProvider time)
         return all;
     }
 
-    private void Add(Queue<Captured> queue, TrafficNotice frame, ModbusExchange? exchange, string? line)
+    private void Add(Queue<Captured> queue, TrafficRecord frame, ModbusExchange? exchange, string? line)
     {
         lock (_gate)
         {
@@ -107,7 +107,7 @@ internal sealed class TrafficLog(TimeProvider time)
     }
 
     // A file authentication request has its password in clear, which TLS hides from the network and the page must not show.
-    private bool HasPassword(TrafficNotice frame)
+    private bool HasPassword(TrafficRecord frame)
     {
         const int TransportAt = 10, FunctionAt = 12, First = 0x40;
         var octets = frame.Octets.Span;

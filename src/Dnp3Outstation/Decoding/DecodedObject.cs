@@ -61,7 +61,7 @@ public sealed class DecodedObject
     public int? IntervalUnit => Group == Variations.TimeGroup ? Fields.Flags : null;
 
     /// <summary>The fields of a control relay output block (CROB).</summary>
-    public RelayBlock? Crob => Fields.Relay;
+    public Crob? Crob => Fields.Relay;
 
     /// <summary>An octet string, a free-format object, or an attribute with its type and length. Empty for other objects.</summary>
     public ReadOnlyMemory<byte> Octets => _octets;

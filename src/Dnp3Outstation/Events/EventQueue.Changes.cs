@@ -6,7 +6,7 @@ namespace Dnp3Outstation.Events;
 // What a change of points or masters does to a queue. Events that await their confirm go on doing so.
 internal sealed partial class EventQueue
 {
-    /// <summary>Gives each event to its point's heir. Those without one leave the queue but not the store, and are returned.</summary>
+    /// <summary>Gives each event to its point's successor. Those without one leave the queue but not the store, and are returned.</summary>
     public List<StoredEvent> Follow(PointMoves moves)
     {
         List<StoredEvent> left = [];
@@ -17,10 +17,10 @@ internal sealed partial class EventQueue
             for (var position = 0; position < lane.Count; position++)
             {
                 ref var item = ref lane[position];
-                if (moves.HeirAt(lane.Kind.Type, item.Slot) is { } heir)
+                if (moves.SuccessorAt(lane.Kind.Type, item.Slot) is { } successor)
                 {
-                    item.Slot = heir.Slot;
-                    item.Sample.Index = (ushort)heir.Index.Value;
+                    item.Slot = successor.Slot;
+                    item.Sample.Index = (ushort)successor.Index.Value;
                 }
                 else
                 {

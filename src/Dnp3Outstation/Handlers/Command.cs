@@ -54,7 +54,7 @@ public abstract class Command
 /// <summary>A control relay output block (CROB, g12v1). A write of a binary output also arrives as one, with a latch code.</summary>
 public sealed class BinaryCommand : Command
 {
-    internal BinaryCommand(ControlRequest request, Point point, RelayBlock block)
+    internal BinaryCommand(ControlRequest request, Point point, Crob block)
         : base(request, point)
     {
         Code = block.Code;

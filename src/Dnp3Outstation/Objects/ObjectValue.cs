@@ -7,7 +7,7 @@ namespace Dnp3Outstation.Objects;
 /// <param name="Count">How many times to execute it.</param>
 /// <param name="OnTime">How long a pulse is on, in milliseconds.</param>
 /// <param name="OffTime">How long it is off, in milliseconds.</param>
-public readonly record struct RelayBlock(ControlCode Code, byte Count, uint OnTime, uint OffTime);
+public readonly record struct Crob(ControlCode Code, byte Count, uint OnTime, uint OffTime);
 
 /// <summary>The fields of one received object. Those that its variation lacks are null.</summary>
 internal readonly record struct ObjectValue
@@ -21,7 +21,7 @@ internal readonly record struct ObjectValue
 
     public ushort? RelativeTime { get; init; }
 
-    public RelayBlock? Relay { get; init; }
+    public Crob? Relay { get; init; }
 
     public static ObjectValue Read(Variation layout, ReadOnlySpan<byte> octets)
     {
@@ -54,7 +54,7 @@ internal readonly record struct ObjectValue
     private static Timestamp ReadTime(ReadOnlySpan<byte> octets) =>
         new(BinaryPrimitives.ReadUInt32LittleEndian(octets) | ((long)BinaryPrimitives.ReadUInt16LittleEndian(octets[4..]) << 32));
 
-    private static RelayBlock ReadRelay(ReadOnlySpan<byte> octets) =>
+    private static Crob ReadRelay(ReadOnlySpan<byte> octets) =>
         new(
             new(octets[0]),
             octets[1],

@@ -32,10 +32,10 @@ internal struct CountMarks
     public bool IsInDoubt;
 
     /// <summary>How many counts the owner has withdrawn.</summary>
-    public uint TakenBack;
+    public uint Retracted;
 
     /// <summary>Whether a reader who has reached this mark was given counts that have been withdrawn.</summary>
-    public readonly bool IsOverpaid(uint mark, uint counts) => HasOwner && mark != counts && mark - counts <= TakenBack;
+    public readonly bool IsOverpaid(uint mark, uint counts) => HasOwner && mark != counts && mark - counts <= Retracted;
 
     public readonly bool Withholds => HasOwner && IsInDoubt;
 

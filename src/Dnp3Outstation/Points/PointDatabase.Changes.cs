@@ -2,7 +2,7 @@ namespace Dnp3Outstation.Points;
 
 internal sealed partial class PointDatabase
 {
-    /// <summary>A database for the next map, in which each heir has its point's value, baseline, counts and frozen value.</summary>
+    /// <summary>A database for the next map, in which each successor has its point's value, baseline, counts and frozen value.</summary>
     public PointDatabase Moved(PointMoves moves)
     {
         var next = new PointDatabase(moves.To, clock, sink) { ChangedAt = MovedAges(moves) };
@@ -10,33 +10,33 @@ internal sealed partial class PointDatabase
         next._marks = _marks is null ? null : moves.Moved(PointType.Counter, _marks);
         foreach (var point in map)
         {
-            if (moves.HeirOf(point) is not { } heir)
+            if (moves.SuccessorOf(point) is not { } successor)
             {
                 continue;
             }
 
-            next[heir.Type].TakeOver(heir.Slot, this[point.Type], point.Slot);
+            next[successor.Type].TakeOver(successor.Slot, this[point.Type], point.Slot);
             if (FrozenTypeOf(point) is { } type && _tables[(int)type] is { } frozen)
             {
-                next[type].TakeOver(heir.Slot, frozen, point.Slot);
+                next[type].TakeOver(successor.Slot, frozen, point.Slot);
             }
 
-            next.TakeOverOptions(heir, point, this[point.Type].OptionsAt(point.Slot));
+            next.TakeOverOptions(successor, point, this[point.Type].OptionsAt(point.Slot));
         }
 
         return next;
     }
 
     // A point that is declared again gets its new options, but for a deadband that has been written.
-    private void TakeOverOptions(Point heir, Point point, PointOptions inForce)
+    private void TakeOverOptions(Point successor, Point point, PointOptions inForce)
     {
-        var wanted = heir.Handle == point.Handle ? inForce
-            : inForce.Deadband != point.Options.Deadband ? heir.Options with { Deadband = inForce.Deadband }
-            : heir.Options;
-        if (!ReferenceEquals(inForce, heir.Options))
+        var wanted = successor.Handle == point.Handle ? inForce
+            : inForce.Deadband != point.Options.Deadband ? successor.Options with { Deadband = inForce.Deadband }
+            : successor.Options;
+        if (!ReferenceEquals(inForce, successor.Options))
         {
-            this[heir.Type].SetOptions(heir.Slot, inForce);
-            SetOptions(heir, wanted);
+            this[successor.Type].SetOptions(successor.Slot, inForce);
+            SetOptions(successor, wanted);
         }
     }
 }

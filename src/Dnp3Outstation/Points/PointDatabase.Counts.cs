@@ -48,7 +48,7 @@ internal sealed partial class PointDatabase
         }
 
         marks.Series = change.History.Series;
-        marks.TakenBack = change.Extra as uint? ?? 0;
+        marks.Retracted = change.Extra as uint? ?? 0;
         marks.IsInDoubt = (change.Flags & (int)Quality.Online) == 0;
         table.Samples[slot].Counts = change.History.Total - marks.Origin;
         table.Baselines[slot].IsCounting |= (change.Flags & (int)Quality.Online) != 0;

@@ -45,7 +45,7 @@ public sealed class UpdateBatch
     /// A number that changes when the count cannot be compared with earlier ones. The next freeze, and the next freeze-and-clear, are then
     /// flagged DISCONTINUITY. That flag in <paramref name="quality"/> shows only until the next freeze.
     /// </param>
-    /// <param name="takenBack">
+    /// <param name="retracted">
     /// How far the total is below the highest that it has been, because counts have proved false. A master that was given them gets deltas
     /// of 0 with DISCONTINUITY until the total has caught up.
     /// </param>
@@ -60,7 +60,7 @@ public sealed class UpdateBatch
         long value,
         uint total,
         uint series,
-        uint takenBack = 0,
+        uint retracted = 0,
         Quality quality = Quality.Online,
         Timestamp? time = null,
         UpdateMode mode = UpdateMode.Detect) =>
@@ -70,7 +70,7 @@ public sealed class UpdateBatch
             History = (total, series),
 
             // It is rare, and a field would make every change of every batch larger.
-            Extra = takenBack == 0 ? null : takenBack,
+            Extra = retracted == 0 ? null : retracted,
         });
 
     /// <summary>Changes a point's quality and keeps its value.</summary>

@@ -20,5 +20,5 @@ internal sealed record RuntimeServices(
             TimeSpan.FromSeconds(1),
             work => ThreadPool.QueueUserWorkItem(static run => run(), work, preferLocal: false));
 
-    public GonePointOrders GonePoints { get; init; } = GonePointOrders.None;
+    public OrphanedPointOrders OrphanedPoints { get; init; } = OrphanedPointOrders.None;
 }

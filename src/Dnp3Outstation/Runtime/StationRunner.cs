@@ -16,7 +16,7 @@ internal sealed class StationRunner : IDisposable
     private static readonly TimeSpan LongestSleep = TimeSpan.FromDays(1);
 
     private readonly Lock _gate = new();
-    private readonly NoticeQueue _notices;
+    private readonly NotificationQueue _notifications;
     private readonly JobRunner _jobs;
     private ITimer? _timer;
     private TaskCompletionSource? _answered;
@@ -31,12 +31,12 @@ internal sealed class StationRunner : IDisposable
             Logger(Loggers.GeneralCategory, lines),
             Logger(Loggers.CommandsCategory, 10 * lines),
             Logger(Loggers.TrafficCategory, int.MaxValue));
-        _notices = new(services.Dispatch, loggers.General);
+        _notifications = new(services.Dispatch, loggers.General);
         _jobs = new(this);
-        Station = new(plan, new(new(services.Time), loggers, _notices.Add));
+        Station = new(plan, new(new(services.Time), loggers, _notifications.Add));
         if (services.Store is { } store)
         {
-            StoredState.Restore(Station, store.Load(), services.GonePoints);
+            StoredState.Restore(Station, store.Load(), services.OrphanedPoints);
             Store = new(_gate, Station.Context, services, Wake);
         }
 
@@ -53,12 +53,12 @@ internal sealed class StationRunner : IDisposable
 
     public StoreWriter? Store { get; }
 
-    public IReadOnlyList<GonePoint> GonePoints
+    public IReadOnlyList<OrphanedPoint> OrphanedPoints
     {
         get
         {
             using var scope = Peek();
-            return StoreReconciler.GonePoints(Station.Context.Journal);
+            return StoreReconciler.OrphanedPoints(Station.Context.Journal);
         }
     }
 
@@ -153,7 +153,7 @@ internal sealed class StationRunner : IDisposable
 
         Start(job);
         Start(commit);
-        _notices.Kick();
+        _notifications.Kick();
         Station.Context.Traffic?.Deliver();
     }
 

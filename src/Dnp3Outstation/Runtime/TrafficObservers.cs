@@ -11,7 +11,7 @@ internal sealed class TrafficObservers(TrafficObserver[] observers, TimeProvider
 
     public void Add(TrafficDirection direction, TrafficKind kind, byte[] octets, Connection connection)
     {
-        var notice = new TrafficNotice(direction, kind, octets, connection, time.GetUtcNow());
+        var notice = new TrafficRecord(direction, kind, octets, connection, time.GetUtcNow());
         Array.ForEach(observers, observer => observer.Add(notice));
     }
 
@@ -19,12 +19,12 @@ internal sealed class TrafficObservers(TrafficObserver[] observers, TimeProvider
 }
 
 /// <summary>One observer. It has a queue of its own, so that a slow one delays no other, and displaces no other kind of notice.</summary>
-internal sealed class TrafficObserver(StationEndpoint endpoint, Action<TrafficNotice> observe, ILogger logger) : IDisposable
+internal sealed class TrafficObserver(StationEndpoint endpoint, Action<TrafficRecord> observe, ILogger logger) : IDisposable
 {
-    private readonly NoticeQueue _queue = new(endpoint.Runner.Services.Dispatch, logger);
+    private readonly NotificationQueue _queue = new(endpoint.Runner.Services.Dispatch, logger);
     private volatile bool _isDetached;
 
-    public void Add(TrafficNotice notice) => _queue.Add(() =>
+    public void Add(TrafficRecord notice) => _queue.Add(() =>
     {
         if (!_isDetached)
         {

@@ -79,18 +79,18 @@ internal sealed class PointDirectory(Journal journal)
     }
 
     /// <summary>
-    /// Gives each entry the name that its point's heir has in the next map. Namesakes are numbered, so a point's stored name changes
+    /// Gives each entry the name that its point's successor has in the next map. Namesakes are numbered, so a point's stored name changes
     /// when another comes or goes.
     /// </summary>
     public void RenameFor(PointMoves moves)
     {
         var names = StoredNames.Of(moves.To).ToDictionary(named => named.Value, named => named.Key.Name);
-        var renamed = _declared.Values.Where(entry => moves.HeirOf(entry.Point!) is { } heir && names[heir] != entry.Name).ToList();
+        var renamed = _declared.Values.Where(entry => moves.SuccessorOf(entry.Point!) is { } successor && names[successor] != entry.Name).ToList();
         renamed.ForEach(Remove);
         List<DirectoryEntry> displaced = [];
         foreach (var entry in renamed)
         {
-            entry.Name = names[moves.HeirOf(entry.Point!)!];
+            entry.Name = names[moves.SuccessorOf(entry.Point!)!];
             if (_entries.Remove((entry.Type, entry.Name), out var gone))
             {
                 displaced.Add(gone);
@@ -109,14 +109,14 @@ internal sealed class PointDirectory(Journal journal)
     }
 
     /// <summary>Gives a gone point's events and values to a declared one, which keeps the values that it has itself.</summary>
-    public void HandOver(DirectoryEntry gone, DirectoryEntry heir, IEnumerable<string> parts)
+    public void HandOver(DirectoryEntry gone, DirectoryEntry successor, IEnumerable<string> parts)
     {
         // What a module noted on meeting a new point gives way to the history, unless a freeze has been answered on the strength of it.
-        var wasFrozen = journal.Get(StateKeys.OfPoint(heir.Id, StateKeys.Frozen)) is not null;
+        var wasFrozen = journal.Get(StateKeys.OfPoint(successor.Id, StateKeys.Frozen)) is not null;
         foreach (var part in parts)
         {
             var from = StateKeys.OfPoint(gone.Id, part);
-            var to = StateKeys.OfPoint(heir.Id, part);
+            var to = StateKeys.OfPoint(successor.Id, part);
             if (journal.Get(to) is null || (StateKeys.IsApplications(part) && !wasFrozen))
             {
                 journal.Set(to, journal.Get(from));
@@ -125,7 +125,7 @@ internal sealed class PointDirectory(Journal journal)
             journal.Remove(from);
         }
 
-        heir.Periods.AddRange(gone.Periods);
+        successor.Periods.AddRange(gone.Periods);
         Remove(gone);
     }
 

@@ -30,15 +30,15 @@ internal static class StoreReconciler
     /// <param name="events">Every event in the store.</param>
     /// <param name="deliver">Takes an event with its declared point, or with null if the directory does not know its owner.</param>
     public static void Reconcile(
-        Journal journal, GonePointOrders orders, IEnumerable<StoredEvent> events, Action<StoredEvent, Point?> deliver)
+        Journal journal, OrphanedPointOrders orders, IEnumerable<StoredEvent> events, Action<StoredEvent, Point?> deliver)
     {
         var directory = journal.Directory;
         var parts = PartsById(journal);
         foreach (var gone in Gone(directory))
         {
-            if (orders.HeirOf(gone, directory) is { } heir)
+            if (orders.SuccessorOf(gone, directory) is { } successor)
             {
-                directory.HandOver(gone, heir, parts[gone.Id]);
+                directory.HandOver(gone, successor, parts[gone.Id]);
             }
         }
 
@@ -88,13 +88,13 @@ internal static class StoreReconciler
     }
 
     /// <summary>The points that have gone and left data.</summary>
-    public static List<GonePoint> GonePoints(Journal journal)
+    public static List<OrphanedPoint> OrphanedPoints(Journal journal)
     {
         var parts = PartsById(journal);
         return
         [
             .. Gone(journal.Directory).OrderBy(gone => gone.Id)
-                .Select(gone => new GonePoint
+                .Select(gone => new OrphanedPoint
                 {
                     Type = gone.Type,
                     Name = gone.Name,

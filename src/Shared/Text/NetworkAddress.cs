@@ -51,7 +51,7 @@ internal static partial class NetworkAddress
         && (address.AddressFamily == AddressFamily.InterNetworkV6 ? !text.Contains('[') : address.ToString() == text);
 
     /// <summary>Whether the host is an IP address or a name that cannot be mistaken for one, and the port is a real one.</summary>
-    public static bool IsDialable(string host, int port) => port != 0
+    public static bool IsConnectable(string host, int port) => port != 0
         && (TryParse(host, out _) || (Uri.CheckHostName(host) == UriHostNameType.Dns && !host.All(c => c == '.' || char.IsAsciiDigit(c))));
 
     /// <summary>Undoes the mapping that a dual-mode socket applies to IPv4 peers.</summary>

@@ -188,7 +188,7 @@ public sealed class LogReaderTests
         bench.Add(June.AddHours(-1), 5);
         var reader = bench.Reader();
         Shape(bench.Drain(reader)).Should().Equal(bench.Logged.Take(4));
-        reader.Shortfall.Should().Contain("cursor does not move");
+        reader.IncompleteReason.Should().Contain("cursor does not move");
     }
 
     [Fact]

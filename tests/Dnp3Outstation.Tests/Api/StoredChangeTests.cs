@@ -26,7 +26,7 @@ public sealed class StoredChangeTests : Plant
             await StartStored();
         }
 
-        Outstation.GetGonePoints().Should().ContainSingle().Which.Events.Should().Be(2);
+        Outstation.GetOrphanedPoints().Should().ContainSingle().Which.Events.Should().Be(2);
         Add(9, "level");
         var events = Master.Request(ReadClass2);
         events.ShouldBe("E0 81 0000 2002 17 03  09 01 0100  00 01 0200  09 01 0300");

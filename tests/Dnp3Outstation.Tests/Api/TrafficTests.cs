@@ -8,7 +8,7 @@ public sealed class TrafficTests : Plant
     private static readonly byte[] StatusRequest = new WireFrame(0xC9, 10, 1, []).ToOctets();
     private static readonly byte[] Status = new WireFrame(0x0B, 1, 10, []).ToOctets();
 
-    private readonly List<TrafficNotice> _seen = [];
+    private readonly List<TrafficRecord> _seen = [];
 
     private IEnumerable<string> Seen => _seen.Select(notice => Line(notice.Direction, notice.Kind, notice.Octets.ToArray()));
 

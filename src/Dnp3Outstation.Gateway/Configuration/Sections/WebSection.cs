@@ -10,7 +10,7 @@ internal static class WebSection
     private const int DefaultPort = 8080;
     private const int ShortestSecret = 8;
 
-    private static WebSettings Defaults => new(new(IPAddress.Loopback, DefaultPort)) { LongestForce = TimeSpan.FromHours(1) };
+    private static WebSettings Defaults => new(new(IPAddress.Loopback, DefaultPort)) { MaxForceDuration = TimeSpan.FromHours(1) };
 
     public static WebSettings? Within(Settings s) => s.Optional("web", null, Defaults, Read, "Serves the commissioning page.");
 
@@ -24,7 +24,7 @@ internal static class WebSection
         var token = Secret(s, "token", "The bearer token for scripts and Prometheus. At least 8 characters. If there is a password too, "
             + "the token cannot force inputs.");
         var forcing = s.Get("forcing", o.AllowForcing, YesOrNo, "Lets the page force inputs. It needs a password or a token.");
-        var longest = s.Get("longestForce", o.LongestForce, Duration, "The maximum time for which an input can be forced, up to 24h.");
+        var longest = s.Get("maxForceDuration", o.MaxForceDuration, Duration, "The maximum duration of a force, up to 24h.");
         var hosts = s.List("hosts", [], Text, "The DNS names by which the page is reached, other than the machine's own.");
         var certificate = s.Find("certificate", FilePath, "Switches to HTTPS: a certificate as PEM or PKCS#12, with any intermediates.");
         var key = s.Find("key", FilePath, "The private key, if it is in a separate file.");
@@ -34,7 +34,7 @@ internal static class WebSection
             hasSecret || IPAddress.IsLoopback(endPoint.Address),
             $"lets other machines reach the page at {endPoint}, so it needs a password or a token. Set web.passwordFile or web.tokenFile.");
         s.Require(hasSecret || !forcing, "allows forcing, so it needs a password or a token. Set web.passwordFile.");
-        s.Require(longest >= TimeSpan.FromSeconds(1) && longest <= TimeSpan.FromDays(1), "needs a longestForce from 1s to 24h.");
+        s.Require(longest >= TimeSpan.FromSeconds(1) && longest <= TimeSpan.FromDays(1), "needs a maxForceDuration from 1s to 24h.");
         s.Require(certificate is not null || (key ?? keyPassword) is null, "has a key, but no certificate.");
         s.Require(hosts.All(host => Uri.CheckHostName(host) != UriHostNameType.Unknown), "needs hosts as bare names, with no port.");
         return new(endPoint)
@@ -42,7 +42,7 @@ internal static class WebSection
             Password = password,
             Token = token,
             AllowForcing = forcing,
-            LongestForce = longest,
+            MaxForceDuration = longest,
             Hosts = hosts,
             Identity = certificate is null ? null : s.Make("certificate", () => ReadIdentity(certificate, key, keyPassword)),
             Fingerprint = s.Fingerprint,

@@ -59,7 +59,7 @@ public sealed partial class ImeLogReader
     /// <summary>
     /// While <see cref="IsAtEnd"/>: why the module may hold later records that could not be read, or null when it holds none.
     /// </summary>
-    public string? Shortfall { get; private set; }
+    public string? IncompleteReason { get; private set; }
 
     /// <summary>
     /// Reads one page and returns its new records, which may be none before <see cref="IsAtEnd"/>. It recovers from lost replies.
@@ -68,7 +68,7 @@ public sealed partial class ImeLogReader
     public async Task<IReadOnlyList<ImeLogEntry>> ReadAsync(CancellationToken cancellationToken = default)
     {
         IsAtEnd = false;
-        Shortfall = null;
+        IncompleteReason = null;
         var cursor = _module.CursorOf(_log);
         var isWhereLeft = await cursor.TakeAsync(this, cancellationToken).ConfigureAwait(false);
         _walk = isWhereLeft ? _walk : null;
@@ -213,15 +213,15 @@ public sealed partial class ImeLogReader
                 return;
             }
 
-            Shortfall = oldest is null ? $"it is empty, or a gateway refuses reads of quantity 0. {_refusal?.Message}" : null;
+            IncompleteReason = oldest is null ? $"it is empty, or a gateway refuses reads of quantity 0. {_refusal?.Message}" : null;
         }
         else if (round.PlaceIsGone)
         {
-            Shortfall = "the module does not give the last record read. The log has been erased, or its pages are being refused";
+            IncompleteReason = "the module does not give the last record read. The log has been erased, or its pages are being refused";
         }
         else if (round.PlaceEndsAFullPage && !_cursorMoves)
         {
-            Shortfall =
+            IncompleteReason =
                 $"the clock went back and the module's cursor does not move, so the log cannot be read from before {Place.Highest:s}";
         }
 

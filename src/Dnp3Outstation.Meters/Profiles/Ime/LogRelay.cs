@@ -162,13 +162,13 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
         if (_reader.IsAtEnd)
         {
             _rest = (time.GetTimestamp(), TimeSpan.FromSeconds(Math.Clamp(interval.TotalSeconds / 4, 1, 15)));
-            if (_reader.Shortfall is null || !_place.IsAtRecord)
+            if (_reader.IncompleteReason is null || !_place.IsAtRecord)
             {
                 CatchUp(state.Scale);
             }
         }
 
-        if (_reader.Shortfall is { } shortfall)
+        if (_reader.IncompleteReason is { } shortfall)
         {
             _messages.Held(Hold.OutOfReach, () => shortfall);
         }

@@ -46,7 +46,7 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
         _isRestarting = false;
         var isFirst = profile.Sessions.TryAdd(Outstation, this);
         Outstation.SetIndication(Indications.LocalControl, Setup.LocalRelays.Count > 0, this);
-        NoticeNewTables(batch, isFirst);
+        DetectNewTables(batch, isFirst);
         Watch(_isRunning);
     }
 
@@ -111,7 +111,7 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
     }
 
     /// <summary>Compares the tables with those of the last start, which with a store may have been in an earlier process.</summary>
-    private void NoticeNewTables(UpdateBatch batch, bool isFirst)
+    private void DetectNewTables(UpdateBatch batch, bool isFirst)
     {
         var tables = Encoding.UTF8.GetBytes(Setup.Fingerprint);
         var before = Outstation.GetState(TablesKey);

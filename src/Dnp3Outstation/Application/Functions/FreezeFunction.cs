@@ -75,7 +75,7 @@ internal static class FreezeFunction
             _isAccepted = await request.Station.Handlers.Clear!(clear, cancellationToken).ConfigureAwait(false);
         }
 
-        public override void Follow(PointMoves moves) => _counters = moves.HeirsOf(_counters);
+        public override void Follow(PointMoves moves) => _counters = moves.SuccessorsOf(_counters);
 
         public override void Finish(JobOutcome outcome, TimeSpan now)
         {

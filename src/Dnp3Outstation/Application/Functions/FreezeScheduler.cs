@@ -77,9 +77,9 @@ internal sealed class FreezeScheduler(Station station)
     {
         foreach (var order in _orders)
         {
-            var heirs = moves.HeirsOf(order.Points);
+            var successors = moves.SuccessorsOf(order.Points);
             order.Points.Clear();
-            order.Points.UnionWith(heirs);
+            order.Points.UnionWith(successors);
         }
 
         _orders.RemoveAll(order => order.Points.Count == 0);

@@ -117,8 +117,8 @@ internal sealed class ReadPlan(MasterSession session)
         _running?.Follow(moves);
         foreach (ref var delta in CollectionsMarshal.AsSpan(_deltas))
         {
-            var heir = delta.Slot == PointMoves.Gone ? null : moves.HeirAt(PointType.Counter, delta.Slot);
-            delta.Slot = heir?.Slot ?? PointMoves.Gone;
+            var successor = delta.Slot == PointMoves.Gone ? null : moves.SuccessorAt(PointType.Counter, delta.Slot);
+            delta.Slot = successor?.Slot ?? PointMoves.Gone;
         }
     }
 

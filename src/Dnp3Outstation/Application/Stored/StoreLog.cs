@@ -18,7 +18,7 @@ internal static partial class StoreLog
         "The store holds data of {Type} {Name}, which is not among the points (events: {Events}, other values: {Values}). It is kept, "
         + "and not sent. Give it to a renamed point with the setting state.renamed (RenameStoredPoint in a program), or delete it with "
         + "state.discarded (DiscardStoredPoint)")]
-    public static partial void PointHasGone(this ILogger logger, PointType type, string name, int events, int values);
+    public static partial void PointIsOrphaned(this ILogger logger, PointType type, string name, int events, int values);
 
     [LoggerMessage(
         LogLevel.Warning,
@@ -27,5 +27,5 @@ internal static partial class StoreLog
     public static partial void EventsDropped(this ILogger logger, ushort address, string master, int count);
 
     [LoggerMessage(LogLevel.Warning, "The store also holds data of {Count} more points that are not in the point map: {Names}")]
-    public static partial void MorePointsHaveGone(this ILogger logger, int count, string names);
+    public static partial void MorePointsAreOrphaned(this ILogger logger, int count, string names);
 }

@@ -10,13 +10,13 @@ internal static partial class StoredState
     public static int HandOver(Station from, Station to)
     {
         var named = StoredNames.Of(to.Database.Map);
-        var heirs = StoredNames.Of(from.Database.Map).Where(old => named.ContainsKey(old.Key))
+        var successors = StoredNames.Of(from.Database.Map).Where(old => named.ContainsKey(old.Key))
             .ToDictionary(old => old.Value, old => named[old.Key]);
-        HandOverValues(from.Context.Journal, to.Context.Journal, heirs);
-        foreach (var (point, heir) in heirs)
+        HandOverValues(from.Context.Journal, to.Context.Journal, successors);
+        foreach (var (point, successor) in successors)
         {
-            HandOverPoint(from.Database, point, to.Context.Journal, heir);
-            RestorePoint(to.Context.Journal, to.Database, heir);
+            HandOverPoint(from.Database, point, to.Context.Journal, successor);
+            RestorePoint(to.Context.Journal, to.Database, successor);
         }
 
         var leftBehind = 0;
@@ -31,14 +31,14 @@ internal static partial class StoredState
                 continue;
             }
 
-            HandOverClasses(old, session, to, heirs);
-            leftBehind += HandOverEvents(from, old, to, session, heirs);
+            HandOverClasses(old, session, to, successors);
+            leftBehind += HandOverEvents(from, old, to, session, successors);
         }
 
         return leftBehind;
     }
 
-    private static void HandOverValues(Journal from, Journal to, Dictionary<Point, Point> heirs)
+    private static void HandOverValues(Journal from, Journal to, Dictionary<Point, Point> successors)
     {
         foreach (var key in from.KeysUnder(StateKeys.Application("")).Concat(from.KeysUnder(AttributeWrites.KeyPrefix)))
         {
@@ -47,46 +47,46 @@ internal static partial class StoredState
 
         var parts = from.KeysUnder(StateKeys.Points).Select(StateKeys.Split).OfType<(int Id, string Part)>()
             .Where(key => StateKeys.IsApplications(key.Part)).ToLookup(key => key.Id, key => key.Part);
-        foreach (var (point, heir) in parts.Count == 0 ? [] : heirs)
+        foreach (var (point, successor) in parts.Count == 0 ? [] : successors)
         {
             foreach (var part in parts[from.Directory.IdOf(point)])
             {
-                to.Set(to.KeyOf(heir, part), from.Get(from.KeyOf(point, part)));
+                to.Set(to.KeyOf(successor, part), from.Get(from.KeyOf(point, part)));
             }
         }
     }
 
     // Without a store these are in the database only, so they are read from there.
-    private static void HandOverPoint(PointDatabase from, Point point, Journal to, Point heir)
+    private static void HandOverPoint(PointDatabase from, Point point, Journal to, Point successor)
     {
         var table = from[point.Type];
         if (point is TimeAndInterval)
         {
-            to.Set(to.KeyOf(heir, StateKeys.Interval), Encode(table.Samples[point.Slot]));
+            to.Set(to.KeyOf(successor, StateKeys.Interval), Encode(table.Samples[point.Slot]));
         }
 
         if (point is AnalogInput && table.OptionsAt(point.Slot).Deadband is var deadband && deadband != point.Options.Deadband)
         {
-            to.Set(to.KeyOf(heir, StateKeys.Deadband), Encode(new() { Value = deadband }));
+            to.Set(to.KeyOf(successor, StateKeys.Deadband), Encode(new() { Value = deadband }));
         }
 
         var frozen = point is Counter ? from[PointType.FrozenCounter] : point is AnalogInput ? from[PointType.FrozenAnalog] : null;
         if (frozen is not null && frozen.Baselines[point.Slot].IsSet)
         {
-            to.Set(to.KeyOf(heir, StateKeys.Frozen), Encode(frozen.Samples[point.Slot]));
+            to.Set(to.KeyOf(successor, StateKeys.Frozen), Encode(frozen.Samples[point.Slot]));
         }
     }
 
-    private static void HandOverClasses(MasterSession old, MasterSession session, Station to, Dictionary<Point, Point> heirs)
+    private static void HandOverClasses(MasterSession old, MasterSession session, Station to, Dictionary<Point, Point> successors)
     {
         const EventClass NotAssigned = (EventClass)byte.MaxValue;
         foreach (var kind in PointKind.All.Where(kind => kind.EventGroup != 0))
         {
-            foreach (var (point, heir) in heirs.Where(pair => pair.Key.Type == kind.Owner))
+            foreach (var (point, successor) in successors.Where(pair => pair.Key.Type == kind.Owner))
             {
                 if (old.Classes.ClassOf(kind, point.Slot, NotAssigned) is var assigned and not NotAssigned)
                 {
-                    session.Classes.Assign(kind, to.Database[kind.Owner], heir.Slot, assigned);
+                    session.Classes.Assign(kind, to.Database[kind.Owner], successor.Slot, assigned);
                 }
             }
 
@@ -98,14 +98,14 @@ internal static partial class StoredState
         }
     }
 
-    private static int HandOverEvents(Station from, MasterSession old, Station to, MasterSession session, Dictionary<Point, Point> heirs)
+    private static int HandOverEvents(Station from, MasterSession old, Station to, MasterSession session, Dictionary<Point, Point> successors)
     {
         var journal = to.Context.Journal;
         var leftBehind = 0;
         foreach (var queued in old.Events.ToList())
         {
             var kind = PointKind.Of(queued.Type);
-            if (from.Database.Map.Find(kind.Owner, queued.Index) is not { } point || !heirs.TryGetValue(point, out var heir)
+            if (from.Database.Map.Find(kind.Owner, queued.Index) is not { } point || !successors.TryGetValue(point, out var successor)
                 || !CanBeSent(queued, session))
             {
                 leftBehind++;
@@ -113,8 +113,8 @@ internal static partial class StoredState
             }
 
             journal.LastEventId++;
-            var stored = queued with { Key = new(session.Name, journal.LastEventId), Index = heir.Index };
-            session.Events.Restore(kind, stored.Class, Queued(stored, to.Database[heir.Type], heir));
+            var stored = queued with { Key = new(session.Name, journal.LastEventId), Index = successor.Index };
+            session.Events.Restore(kind, stored.Class, Queued(stored, to.Database[successor.Type], successor));
             journal.Pending?.Added.Add(stored);
         }
 

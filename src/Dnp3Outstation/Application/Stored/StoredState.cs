@@ -29,7 +29,7 @@ internal static partial class StoredState
         Save(journal, point, StateKeys.Deadband, new() { Value = deadband });
 
     /// <summary>Gives a new station what the store holds for its points.</summary>
-    public static void Restore(Station station, StoredData data, GonePointOrders orders)
+    public static void Restore(Station station, StoredData data, OrphanedPointOrders orders)
     {
         var journal = station.Context.Journal;
         var events = StoreReconciler.Load(journal, data, station.Database.Map);
@@ -50,7 +50,7 @@ internal static partial class StoredState
             session.Events.RestoreOverflow();
         }
 
-        WarnOf(StoreReconciler.GonePoints(journal), station.Loggers.General);
+        WarnOf(StoreReconciler.OrphanedPoints(journal), station.Loggers.General);
     }
 
     /// <summary>Forgets the events, the frozen values and what masters wrote. The application's own values stay.</summary>
@@ -105,7 +105,7 @@ internal static partial class StoredState
         byte[]? Stored(string part) => journal.Get(journal.KeyOf(point, part)) is { Length: SampleSize } octets ? octets : null;
     }
 
-    private static void RestoreEvents(Station station, GonePointOrders orders, IEnumerable<StoredEvent> events)
+    private static void RestoreEvents(Station station, OrphanedPointOrders orders, IEnumerable<StoredEvent> events)
     {
         var sessions = station.Sessions.ToDictionary(session => session.Name);
         Dictionary<string, int> orphans = [];
@@ -147,18 +147,18 @@ internal static partial class StoredState
         },
     };
 
-    private static void WarnOf(List<GonePoint> gone, ILogger logger)
+    private static void WarnOf(List<OrphanedPoint> gone, ILogger logger)
     {
         foreach (var point in gone.Take(MostWarnings))
         {
             var name = PlainText.Quote(point.Name);
-            logger.PointHasGone(point.Type, name, point.Events, point.Values);
+            logger.PointIsOrphaned(point.Type, name, point.Events, point.Values);
         }
 
         if (gone.Count > MostWarnings)
         {
             var names = string.Join(", ", gone.Skip(MostWarnings).Select(point => PlainText.Quote(point.Name)));
-            logger.MorePointsHaveGone(gone.Count - MostWarnings, names);
+            logger.MorePointsAreOrphaned(gone.Count - MostWarnings, names);
         }
     }
 

@@ -12,7 +12,7 @@ internal interface IOccupant
     bool HasEnded { get; }
 
     /// <summary>Starts closing, without blocking or calling back.</summary>
-    void GiveWay();
+    void Evict();
 }
 
 /// <summary>
@@ -41,7 +41,7 @@ internal sealed class ConnectionLimit(int limit)
                 }
 
                 _oldestFirst.Remove(oldest);
-                oldest.GiveWay();
+                oldest.Evict();
             }
 
             _oldestFirst.Add(newcomer);

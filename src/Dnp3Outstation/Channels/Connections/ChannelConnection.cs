@@ -85,7 +85,7 @@ internal abstract class ChannelConnection(ChannelRun run, IPEndPoint? remoteEndP
         }
     }
 
-    public void GiveWay() => Fail("it was idle with no master, and a new connection needed its place");
+    public void Evict() => Fail("it was idle with no master, and a new connection needed its place");
 
     public override string ToString() => remoteEndPoint is null ? run.Name : $"{run.Name}, peer {remoteEndPoint}";
 

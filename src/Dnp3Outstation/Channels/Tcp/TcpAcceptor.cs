@@ -96,7 +96,7 @@ internal sealed class TcpAcceptor(ChannelRun run, Socket listener, TcpServerOpti
         {
             // Signing takes milliseconds, which the next client should not have to wait for.
             await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-            return await security.SecureAsync(run, socket, dialledHost: null).ConfigureAwait(false);
+            return await security.SecureAsync(run, socket, targetHost: null).ConfigureAwait(false);
         }
         catch (Exception) when (handshake.HasEnded)
         {
@@ -116,7 +116,7 @@ internal sealed class TcpAcceptor(ChannelRun run, Socket listener, TcpServerOpti
 
         public bool HasEnded { get; private set; }
 
-        public void GiveWay()
+        public void Evict()
         {
             HasEnded = true;
             socket.Dispose();

@@ -21,7 +21,7 @@ public sealed class TcpClientChannel : Channel
     public TcpClientChannel(string address, TcpClientOptions? options = null)
     {
         (_host, _port) = NetworkAddress.Split(address);
-        if (!NetworkAddress.IsDialable(_host, _port))
+        if (!NetworkAddress.IsConnectable(_host, _port))
         {
             throw NetworkAddress.Bad(address, "must be HOST:PORT, with the master's name or IP address and a port from 1 to 65535");
         }
@@ -58,14 +58,14 @@ public sealed class TcpClientChannel : Channel
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
         var run = _run = Options.StartRun(Name, context);
-        run.Start(() => Options.Backoff.KeepConnectedAsync(run, () => DialAsync(run)));
+        run.Start(() => Options.Backoff.KeepConnectedAsync(run, () => ConnectAsync(run)));
         TlsReview.Watch(_run, () => Options.Tls);
         return ValueTask.CompletedTask;
     }
 
     internal override ValueTask CloseAsync() => _run?.StopAsync() ?? ValueTask.CompletedTask;
 
-    private async ValueTask<ChannelConnection> DialAsync(ChannelRun run)
+    private async ValueTask<ChannelConnection> ConnectAsync(ChannelRun run)
     {
         // A look-up cannot always be cancelled, and closing must not wait for one.
         var addresses = await Dns.GetHostAddressesAsync(_host, run.Stopping).WaitAsync(run.Stopping).ConfigureAwait(false);
@@ -76,7 +76,7 @@ public sealed class TcpClientChannel : Channel
             {
                 if (Options.LocalAddress is null || Options.LocalAddress.AddressFamily == address.AddressFamily)
                 {
-                    return await DialAsync(run, new IPEndPoint(address, _port)).ConfigureAwait(false);
+                    return await ConnectAsync(run, new IPEndPoint(address, _port)).ConfigureAwait(false);
                 }
             }
             catch (Exception exception) when (!run.Stopping.IsCancellationRequested)
@@ -88,7 +88,7 @@ public sealed class TcpClientChannel : Channel
         throw failure;
     }
 
-    private async ValueTask<ChannelConnection> DialAsync(ChannelRun run, IPEndPoint peer)
+    private async ValueTask<ChannelConnection> ConnectAsync(ChannelRun run, IPEndPoint peer)
     {
         var socket = new Socket(peer.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
         try

@@ -18,17 +18,17 @@ internal sealed class TlsSecurity(TlsOptions options)
             : SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
 
     /// <summary>Shakes hands as the client if a host was dialled, and otherwise as the server. A failure names its cause.</summary>
-    public async Task<SecuredStream> SecureAsync(ChannelRun run, Socket socket, string? dialledHost)
+    public async Task<SecuredStream> SecureAsync(ChannelRun run, Socket socket, string? targetHost)
     {
         var now = run.Time.GetUtcNow();
-        var name = options.PeerName ?? dialledHost;
+        var name = options.PeerName ?? targetHost;
         Verdict verdict = default;
         byte[][] shown = [];
         var stream = new SecuredStream(new NetworkStream(socket, ownsSocket: true), IsTrusted);
         try
         {
             await run.WithinAsync(options.HandshakeTimeout, "it did not finish", ShakeHands).ConfigureAwait(false);
-            stream.Peer = new(shown, stream.SslProtocol, dialledHost, run.Time);
+            stream.Peer = new(shown, stream.SslProtocol, targetHost, run.Time);
             if (verdict.Warning is { } warning)
             {
                 ChannelLog.Caution(run.Logger, run.Name, warning);
@@ -46,14 +46,14 @@ internal sealed class TlsSecurity(TlsOptions options)
         {
             var issuers = chain?.ChainElements.Skip(1).Select(element => element.Certificate.RawData) ?? [];
             shown = certificate is null ? [] : [certificate.GetRawCertData(), .. issuers];
-            verdict = ChecksPeer(dialledHost)
+            verdict = ChecksPeer(targetHost)
                 ? new PeerTrust(options, now).Judge(certificate as X509Certificate2, chain, errors, name)
                 : default;
             return verdict.Objection is null;
         }
 
         // Sessions are not resumed, so that every connection's certificate is judged afresh.
-        Task ShakeHands(CancellationToken token) => dialledHost is null
+        Task ShakeHands(CancellationToken token) => targetHost is null
             ? stream.AuthenticateAsServerAsync(
                 new SslServerAuthenticationOptions
                 {
@@ -86,7 +86,7 @@ internal sealed class TlsSecurity(TlsOptions options)
             return $"it uses {peer.Protocol}";
         }
 
-        if (!ChecksPeer(peer.DialledHost))
+        if (!ChecksPeer(peer.TargetHost))
         {
             return null;
         }
@@ -96,10 +96,10 @@ internal sealed class TlsSecurity(TlsOptions options)
         try
         {
             using var chain = new X509Chain();
-            chain.ChainPolicy = ChainPolicy(peer.DialledHost is null ? ClientAuthentication : ServerAuthentication, now);
+            chain.ChainPolicy = ChainPolicy(peer.TargetHost is null ? ClientAuthentication : ServerAuthentication, now);
             chain.ChainPolicy.ExtraStore.AddRange(shown);
             var errors = shown is [var own, ..] && chain.Build(own) ? SslPolicyErrors.None : SslPolicyErrors.RemoteCertificateChainErrors;
-            return new PeerTrust(options, now).Judge(shown.FirstOrDefault(), chain, errors, options.PeerName ?? peer.DialledHost).Objection;
+            return new PeerTrust(options, now).Judge(shown.FirstOrDefault(), chain, errors, options.PeerName ?? peer.TargetHost).Objection;
         }
         catch (CryptographicException exception)
         {
@@ -111,7 +111,7 @@ internal sealed class TlsSecurity(TlsOptions options)
         }
     }
 
-    private bool ChecksPeer(string? dialledHost) => options.RequireClientCertificate || dialledHost is not null;
+    private bool ChecksPeer(string? targetHost) => options.RequireClientCertificate || targetHost is not null;
 
     private X509ChainPolicy ChainPolicy(string purpose, DateTimeOffset now)
     {

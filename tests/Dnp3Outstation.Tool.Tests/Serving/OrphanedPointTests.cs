@@ -4,7 +4,7 @@ using Dnp3Outstation.Tool.Tests.Support;
 namespace Dnp3Outstation.Tool.Tests.Serving;
 
 /// <summary>The analog "level" leaves an event in the store, and is then called "tank, upper" and given the index 4.</summary>
-public sealed class GonePointTests : IDisposable
+public sealed class OrphanedPointTests : IDisposable
 {
     private const string ReadEvents = "C2 01 3C03 06";
 

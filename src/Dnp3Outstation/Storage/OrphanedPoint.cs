@@ -3,9 +3,9 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Storage;
 
 /// <summary>An orphaned point: one that has data in the store, but is not declared. Its data is kept, and not sent.</summary>
-public sealed record GonePoint
+public sealed record OrphanedPoint
 {
-    internal GonePoint()
+    internal OrphanedPoint()
     {
     }
 

@@ -37,7 +37,7 @@ public enum TrafficKind
 /// <param name="Octets">The octets as on the wire, CRCs included. The observer may keep them.</param>
 /// <param name="Connection">The connection that carried them.</param>
 /// <param name="Time">The machine's time, not the one that a master wrote, at which they were read or given to the channel.</param>
-public readonly record struct TrafficNotice(
+public readonly record struct TrafficRecord(
     TrafficDirection Direction, TrafficKind Kind, ReadOnlyMemory<byte> Octets, Connection Connection, DateTimeOffset Time);
 
 /// <summary>Takes traffic for the observers. It never blocks or calls them, so it can be used under the outstation's lock.</summary>

@@ -4,20 +4,20 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Runtime;
 
 /// <summary>Delivers notices to the application in order, one at a time, outside the outstation's lock.</summary>
-internal sealed class NoticeQueue(Action<Action> dispatch, ILogger logger)
+internal sealed class NotificationQueue(Action<Action> dispatch, ILogger logger)
 {
     private const int MostWaiting = 10_000;
 
-    private readonly Queue<Action> _notices = new();
+    private readonly Queue<Action> _notifications = new();
     private bool _isDelivering;
 
     public void Add(Action notice)
     {
-        lock (_notices)
+        lock (_notifications)
         {
-            if (_notices.Count < MostWaiting)
+            if (_notifications.Count < MostWaiting)
             {
-                _notices.Enqueue(notice);
+                _notifications.Enqueue(notice);
                 return;
             }
         }
@@ -28,12 +28,12 @@ internal sealed class NoticeQueue(Action<Action> dispatch, ILogger logger)
     /// <summary>Starts delivery if there is anything to deliver. Whoever adds a notice calls this afterwards.</summary>
     public void Kick()
     {
-        if (_notices.Count == 0)
+        if (_notifications.Count == 0)
         {
             return;
         }
 
-        lock (_notices)
+        lock (_notifications)
         {
             if (_isDelivering)
             {
@@ -63,9 +63,9 @@ internal sealed class NoticeQueue(Action<Action> dispatch, ILogger logger)
 
     private Action? Next()
     {
-        lock (_notices)
+        lock (_notifications)
         {
-            _isDelivering = _notices.TryDequeue(out var notice);
+            _isDelivering = _notifications.TryDequeue(out var notice);
             return notice;
         }
     }

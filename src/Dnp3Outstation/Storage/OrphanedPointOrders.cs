@@ -4,21 +4,21 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Storage;
 
 /// <summary>What the application wants done with the data of points that have gone. The names are the store's.</summary>
-internal sealed record GonePointOrders(ImmutableDictionary<string, string> Renamed, ImmutableHashSet<string> Discarded)
+internal sealed record OrphanedPointOrders(ImmutableDictionary<string, string> Renamed, ImmutableHashSet<string> Discarded)
 {
-    public static GonePointOrders None { get; } = new(ImmutableDictionary<string, string>.Empty, []);
+    public static OrphanedPointOrders None { get; } = new(ImmutableDictionary<string, string>.Empty, []);
 
     /// <summary>The declared point that a gone one has become, through any number of renames; null if it was not renamed.</summary>
     /// <exception cref="ArgumentException">No point has the new name.</exception>
-    public DirectoryEntry? HeirOf(DirectoryEntry gone, PointDirectory directory)
+    public DirectoryEntry? SuccessorOf(DirectoryEntry gone, PointDirectory directory)
     {
         var name = gone.Name;
         for (var renames = 0; renames < Renamed.Count && Renamed.TryGetValue(name, out var next); renames++)
         {
             name = next;
-            if (directory.Find(gone.Type, name) is { Point: not null } heir)
+            if (directory.Find(gone.Type, name) is { Point: not null } successor)
             {
-                return heir;
+                return successor;
             }
         }
 
