@@ -95,7 +95,7 @@ public abstract class TcpServerTests(TcpServerOptions options)
             silent.Add(await ConnectAsync(channel.LocalEndPoint, from: "127.0.0.9"));
         }
 
-        await bench.Log.ExpectAsync("gave way to a newer connection", times: 8);
+        await bench.Log.ExpectAsync("a new connection needed its place", times: 8);
         await slowMaster.ExpectEchoAsync();
         silent.ForEach(stream => stream.Dispose());
     }

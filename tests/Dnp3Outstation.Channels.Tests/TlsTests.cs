@@ -122,7 +122,7 @@ public sealed class TlsTests
             await stalled[^1].SendAsync("16 03 01");
         }
 
-        await bench.Log.ExpectAsync("its TLS handshake was unfinished, and gave way", times: 8);
+        await bench.Log.ExpectAsync("its TLS handshake was unfinished, and a new connection needed its place", times: 8);
         await using var late = await ShakeHandsAsync(slow, Master);
         await Task.WhenAll(connected.ExpectEchoAsync(), late.ExpectEchoAsync());
 

@@ -29,8 +29,8 @@ public sealed class StatusTests : IAsyncDisposable
     }
 
     [Theory]
-    [InlineData(11, 1, "fault: Master 1 is calling outstation 11, which is not here*This channel has outstation 10*")]
-    [InlineData(10, 3, "fault: Master 3 is calling, but outstation 10 does not know it*It answers master 1*")]
+    [InlineData(11, 1, "fault: Master 1 is sending to outstation 11, which is not here*This channel has outstation 10*")]
+    [InlineData(10, 3, "fault: Master 3 is sending, but outstation 10 does not know it*It answers master 1*")]
     public async Task Frames_with_a_wrong_address_are_a_fault_until_the_master_is_heard(int outstation, int master, string problem)
     {
         await _page.StartAsync();
@@ -67,7 +67,7 @@ public sealed class StatusTests : IAsyncDisposable
 
         (await _page.ProblemsAsync()).Should().NotContainMatch("*feeds*");
         _page.Time.Advance(TimeSpan.FromSeconds(3));
-        (await _page.ProblemsAsync()).Should().ContainMatch("warning: Nothing feeds 1 point. door.*");
+        (await _page.ProblemsAsync()).Should().ContainMatch("warning: No source for 1 point. door.*");
     }
 
     [Fact]

@@ -196,9 +196,9 @@ test('a faulty gateway shows each fault with its cause', { skip }, async t => {
   const page = await visit(await site.start({ isFaulty: true }));
   site.run('poll', site.address, '--address', '11');
   const problems = page.getByRole('list', { name: 'Problems' });
-  await sees(problems, 'Master 1 is calling outstation 11, which is not here');
+  await sees(problems, 'Master 1 is sending to outstation 11, which is not here');
   await sees(problems, /Modbus unit 7 on .* has never answered/);
-  await sees(problems, 'Nothing feeds 1 point');
+  await sees(problems, 'No source for 1 point');
   await sees(problems, /event buffer of master 1 (is about to overflow|has overflowed)/);
   await assertAccessible(page, 'faults');
   await page.getByRole('button', { name: 'Sign out' }).click();

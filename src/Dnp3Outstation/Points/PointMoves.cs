@@ -1,8 +1,8 @@
 namespace Dnp3Outstation.Points;
 
 /// <summary>
-/// Where each point of one map is in the next. Its successor is the point with the same handle, or else the only new point that has its type
-/// and name.
+/// Where each point of one map is in the next. Its successor is the point with the same handle, or else the only new point that has its
+/// type and name.
 /// </summary>
 internal sealed class PointMoves
 {

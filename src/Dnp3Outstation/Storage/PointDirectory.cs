@@ -85,7 +85,8 @@ internal sealed class PointDirectory(Journal journal)
     public void RenameFor(PointMoves moves)
     {
         var names = StoredNames.Of(moves.To).ToDictionary(named => named.Value, named => named.Key.Name);
-        var renamed = _declared.Values.Where(entry => moves.SuccessorOf(entry.Point!) is { } successor && names[successor] != entry.Name).ToList();
+        var renamed = _declared.Values
+            .Where(entry => moves.SuccessorOf(entry.Point!) is { } successor && names[successor] != entry.Name).ToList();
         renamed.ForEach(Remove);
         List<DirectoryEntry> displaced = [];
         foreach (var entry in renamed)

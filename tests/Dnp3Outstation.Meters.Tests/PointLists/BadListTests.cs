@@ -92,7 +92,7 @@ public sealed class BadListTests
     [InlineData("address,name\n200001,a", "not a Modicon address")]
     [InlineData("type,address,table\nao,0,input", "can be written")]
     [InlineData("type,address,data type\nai,0-3,string", "only with each other")]
-    [InlineData("address,data type,access\n0,byte,W", "fills its register")]
+    [InlineData("address,data type,access\n0,byte,W", "fills its whole register")]
     public void A_fault_is_named(string list, string words) => Refused(list).Message.Should().Contain(words);
 
     [Fact]

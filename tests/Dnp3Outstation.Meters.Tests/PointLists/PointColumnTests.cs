@@ -96,8 +96,8 @@ public sealed class PointColumnTests
 
         list.Count.Should().Be(1);
         list.Notes.Should().BeEquivalentTo(
-            "list.csv, row 1: This is left out, being above the headings.",
-            "list.csv, row 3: This is left out as a caption, having only one cell.",
+            "list.csv, row 1: This is left out, because it is above the headings.",
+            "list.csv, row 3: This is left out as a caption, because it has only one cell.",
             "list.csv, row 5: This is left out as a comment.",
             "list.csv: These columns are not used: 'deadbnd'.");
     }

@@ -66,7 +66,7 @@ public sealed class VendorMapTests
     {
         const string Map = "address,name\nInput registers (FC 04)\n0,a";
 
-        Refused(Map).Message.Should().Contain("row 2 speaks of input registers");
+        Refused(Map).Message.Should().Contain("row 2 mentions input registers");
         Only(Map, new() { InputTables = true }).Source!.Table.Should().Be(RegisterTable.InputRegisters);
     }
 

@@ -67,9 +67,9 @@ public sealed class CarriedOverMapTests
     }
 
     [Theory]
-    [InlineData("zmp8800", "type,index,quantity\nbinary output,1,relay.1", "*row 2: The device gives this point its value itself*")]
-    [InlineData("zmp8800", "type,index,quantity\nbinary output,3,relay.1", "*row 2: This device takes no further point*")]
-    [InlineData("ime", "type,index,quantity\nanalog,0,frequency", "*row 2: The device gives this point its value itself*")]
+    [InlineData("zmp8800", "type,index,quantity\nbinary output,1,relay.1", "*row 2: The device calculates this point's value itself*")]
+    [InlineData("zmp8800", "type,index,quantity\nbinary output,3,relay.1", "*row 2: This device allows no more points*")]
+    [InlineData("ime", "type,index,quantity\nanalog,0,frequency", "*row 2: The device calculates this point's value itself*")]
     [InlineData("zmp8800", "type,quantity\nanalog,frequency", "*needs its index*--registers.")]
     [InlineData("zmp8800", "type,index,unit\nanalog,0,kW", "*'kW' is not a unit of frequency.")]
     public void A_row_that_does_not_fit_the_device_is_refused(string device, string rows, string message)

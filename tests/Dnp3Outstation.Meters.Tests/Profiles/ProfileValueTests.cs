@@ -58,7 +58,7 @@ public class ProfileValueTests
         await Eventually.TrueAsync(() => _meter.Runs == 2);
         _meter.Set("frequency", 51);
         bench.Master.Request("01 1E0206").ShouldBe("?? 81 9400 1E02 00 0001 01 3300 01 0700");
-        bench.Log.Lines.Should().Contain(line => line.Contains("The meter is lost: The line is dead."));
+        bench.Log.Lines.Should().Contain(line => line.Contains("Communication with the meter is lost: The line is dead."));
     }
 
     [Fact]

@@ -65,6 +65,6 @@ public sealed class LimitTests : Plant
 
         delivery!();
         notices.Should().Be(10_000);
-        Bench.Log.Lines.Should().ContainSingle(line => line.Contains("A notice was dropped"));
+        Bench.Log.Lines.Should().ContainSingle(line => line.Contains("A notification was dropped"));
     }
 }

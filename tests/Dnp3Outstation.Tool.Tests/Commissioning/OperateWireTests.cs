@@ -44,7 +44,7 @@ public sealed class OperateWireTests
         result.Lines.Should().Equal("""
             {"address":10,"type":"binary-output","index":5,"group":12,"variation":1,"code":129,"count":1,"onTime":1000,"offTime":0,
             "step":"direct-operate","result":"refused","status":18,"statusName":"DownstreamFail",
-            "message":"refused: a device further down did not answer (status 18)"}
+            "message":"refused: a downstream device did not answer (status 18)"}
             """.ReplaceLineEndings(""));
     }
 

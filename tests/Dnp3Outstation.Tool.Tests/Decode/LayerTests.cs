@@ -49,8 +49,8 @@ public sealed class LayerTests
 
     [Theory]
     [InlineData("40 C0 01", "line 1: the fragment begun at line 1 has no final segment")]
-    [InlineData("81 3C 01 06", "line 1: the segments before this one are missing or spoilt")]
-    [InlineData("40 C0 01/82 3C 01 06", "line 2: the segment is out of sequence, which spoils its fragment")]
+    [InlineData("81 3C 01 06", "line 1: the segments before this one are missing or damaged")]
+    [InlineData("40 C0 01/82 3C 01 06", "line 2: the segment is out of sequence, so its fragment is discarded")]
     [InlineData("C0 C0", "line 1: the fragment is too short to hold a function")]
     public async Task A_transport_fault_is_named(string segments, string fault)
     {

@@ -72,8 +72,8 @@ public sealed class WorkbookTests : IDisposable
     {
         var cut = _scratch.Write("cut.xlsx", File.ReadAllBytes(Save([("Points", OnePoint)]))[..300]);
 
-        Refused(cut).Should().Contain("not a sound .xlsx workbook");
-        Refused(Save([("Points", "<row>")])).Should().Contain("not a sound .xlsx workbook");
+        Refused(cut).Should().Contain("not a valid .xlsx workbook");
+        Refused(Save([("Points", "<row>")])).Should().Contain("not a valid .xlsx workbook");
     }
 
     [Fact]

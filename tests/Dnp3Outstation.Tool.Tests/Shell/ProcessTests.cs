@@ -28,7 +28,7 @@ public class ProcessTests
 
             Reload("{ \"adress\": 11 }");
             await LineAsync(tool.StandardError, "adress is not a setting");
-            await LineAsync(tool.StandardError, "the old one goes on");
+            await LineAsync(tool.StandardError, "the old one stays in use");
             (await master.AskAsync("C1 01 3C01 06")).ShouldStartWith("C1 81");
 
             Reload("{ \"address\": 11 }");

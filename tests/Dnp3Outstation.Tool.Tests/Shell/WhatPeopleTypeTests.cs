@@ -32,7 +32,7 @@ public sealed class WhatPeopleTypeTests : IDisposable
     {
         var result = await ToolRun.RunAsync("check", _scratch.Write("list.csv", Served.SmallList));
         result.Out.Should().Match("ok: *list.csv, 2 points*");
-        result.Failure(ExitCode.BadInput).Should().Match("*list.csv is a sound point list, but not a configuration*--points*");
+        result.Failure(ExitCode.BadInput).Should().Match("*list.csv is a valid point list, but not a configuration*--points*");
         (await ToolRun.RunAsync("describe", _scratch.PathOf("list.csv"))).Out.Should().Contain("pump");
     }
 

@@ -98,7 +98,8 @@ internal static partial class StoredState
         }
     }
 
-    private static int HandOverEvents(Station from, MasterSession old, Station to, MasterSession session, Dictionary<Point, Point> successors)
+    private static int HandOverEvents(
+        Station from, MasterSession old, Station to, MasterSession session, Dictionary<Point, Point> successors)
     {
         var journal = to.Context.Journal;
         var leftBehind = 0;
