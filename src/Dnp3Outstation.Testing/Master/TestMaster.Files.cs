@@ -198,7 +198,7 @@ public sealed partial class TestMaster
                 throw FileFailure(name, FileStatus.Undefined, $"{refusal}. File transfer may be off"),
             { Status: not FileStatus.Success } => throw FileFailure(
                 name, answer.Status,
-                    $"{(answer.Text.Length > 0 ? PlainText.Escape(answer.Text) : answer.Status)} (status {(int)answer.Status})"),
+                $"{(answer.Text.Length > 0 ? PlainText.Escape(answer.Text) : answer.Status)} (status {(int)answer.Status})"),
             not null when answer.Variation == expected => answer,
             _ => throw FileFailure(
                 name, FileStatus.Undefined, "the response has no file object. A delayed result, sent as an event, is not supported"),

@@ -35,7 +35,7 @@ internal sealed class OutstationMetrics
         _meter.CreateObservableCounter("dnp3.requests", ByMaster(master => master.Requests), "{request}", "Requests received.");
         _meter.CreateObservableCounter(
             "dnp3.requests.failed", ByMaster(master => master.FailedRequests), "{request}",
-                "Requests that were answered with an IIN2 error bit.");
+            "Requests that were answered with an IIN2 error bit.");
         _meter.CreateObservableCounter("dnp3.events.confirmed", ByMaster(master => master.ConfirmedEvents), "{event}", "Events confirmed.");
         _meter.CreateObservableCounter(
             "dnp3.events.lost", ByMaster(master => master.LostEvents), "{event}", "Events dropped from a full buffer.");

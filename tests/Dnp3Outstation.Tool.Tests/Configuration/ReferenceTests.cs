@@ -44,7 +44,7 @@ public class ReferenceTests
         var sections = top.Where(key => key.Kind is null && key.Key != "outstations")
             .OrderBy(key => !Commonest.Contains(key.Key)).ToList();
         var parts = sections.Select(section =>
-            $"\n### {section.Key}\n\n{section.Help}{(section.Multiplicity == Multiplicity.List ? " One, or a list." : "")}\n\n"
+            $"\n### {section.Key}\n\n{section.Help}{(section.Multiplicity == Multiplicity.List ? " Give one, or a list of them." : "")}\n\n"
             + Table(SettingInfo.Flatten([section]).Skip(1)));
         DevicePage.CheckPart("configuration.md", "keys", Table(top.Except(sections).Select(key => (key.Key, key))) + string.Concat(parts));
     }

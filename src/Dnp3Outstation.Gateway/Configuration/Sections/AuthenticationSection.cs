@@ -46,7 +46,7 @@ internal sealed record AuthenticationSection
                     + "beside `authorityKeyFile`."),
             AuthorityChallengeSize = s.Get(
                 "authorityChallengeSize", o.AuthorityChallengeSize, Integer(4, 64),
-                    "The number of random challenge octets in an update key change reply (g120v12)."),
+                "The number of random challenge octets in an update key change reply (g120v12)."),
         };
         var hasAuthority = section.AuthorityKeyFile is not null;
         s.Require(section.Users.Count > 0 || hasAuthority, "needs a user, as in users[0].updateKeyFile, or an authorityKeyFile.");
@@ -76,10 +76,10 @@ internal sealed record AuthenticationSection
             "How many requests can be authenticated before the session keys must change."),
         AlsoCritical = s.List(
             "alsoCritical", o.AlsoCritical, Function,
-                "Functions that need authentication in addition to the mandatory ones. By default, the freezes and assign class."),
+            "Functions that need authentication in addition to the mandatory ones. By default, the freezes and assign class."),
         Thresholds = s.Dictionary(
             "thresholds", o.Thresholds, Choice<SecurityStatistic>(), Whole,
-                "The threshold of a security statistic. KEY is its name, such as `errors-sent`."),
+            "The threshold of a security statistic. KEY is its name, such as `errors-sent`."),
         StatisticsClass = s.Get(
             "statisticsClass",
             o.StatisticsClass,

@@ -71,7 +71,7 @@ internal sealed record DeviceSection(DeviceKind? Kind, string? Points, ListSecti
                 .GroupBy(each => each.Quantity).ToDictionary(same => same.Key, same => same.Last().Value),
             PowerFactorSign = s.Get(
                 "powerFactorSign", null, Choice<PowerFactorSign>(),
-                    "The sign convention of every power factor. By default, the device's own."),
+                "The sign convention of every power factor. By default, the device's own."),
         };
         var beforeList = s.Fingerprint;
         var list = s.Section("list", ListSection.Default, ListSection.Read,

@@ -47,7 +47,7 @@ internal sealed record ListSection(PointListOptions Options, string? Sheet, Poin
                 "The word and byte order of values that take several registers."),
             InputTables = s.Get(
                 "inputTables", o.InputTables, YesOrNo,
-                    "Reads a read-only row that names no Modbus table as an input register or discrete input."),
+                "Reads a read-only row that names no Modbus table as an input register or discrete input."),
             InvalidValues = s.List("invalidValues", [], Text, "Register values that the meter uses for \"no reading\", such as `0x8000`.")
                 is { Count: > 0 } markers ? string.Join(' ', markers) : null,
             ReadOnly = s.Get("readOnly", o.ReadOnly, YesOrNo,
@@ -66,7 +66,7 @@ internal sealed record ListSection(PointListOptions Options, string? Sheet, Poin
         var forPoints = shared with { Spell = SpellForPoints };
         var points = s.Section(
             "points", forPoints, ReadFileKeys,
-                "Settings for the point list, when there is a register map too. The keys directly under `list` then apply to the map.");
+            "Settings for the point list, when there is a register map too. The keys directly under `list` then apply to the map.");
         return new(options, sheet, points) { HasPointOptions = !ReferenceEquals(points, forPoints) };
     }
 

@@ -51,7 +51,7 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
             "The pause between fragments when `multiFragment` is `paced`."),
         DefaultVariations = s.Dictionary(
             "defaultVariations", o.DefaultVariations, Whole, Whole,
-                "The variation that is sent for a class poll or a request for variation 0. KEY is the group number."),
+            "The variation that is sent for a class poll or a request for variation 0. KEY is the group number."),
         Link = s.Section("link", o.Link, Link, "Link-layer confirms and keep-alives."),
         Unsolicited = s.Section("unsolicited", o.Unsolicited, Unsolicited, "Unsolicited responses."),
         Events = s.Section("events", o.Events, Events, "This master's event buffer."),
@@ -82,7 +82,7 @@ internal sealed record MasterSection(Func<MasterOptions, MasterOptions> Change)
             "How many times an unconfirmed unsolicited response with events is repeated."),
         OfflineDelay = s.Get(
             "offlineDelay", o.OfflineDelay, Duration.Or("forever"),
-                "The pause after the last retry, before the outstation tries again. A request from the master ends it early."),
+            "The pause after the last retry, before the outstation tries again. A request from the master ends it early."),
         InitialClasses = s.List(
             "initialClasses",
             o.InitialClasses,

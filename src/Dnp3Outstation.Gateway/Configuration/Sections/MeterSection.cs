@@ -27,7 +27,7 @@ internal sealed record MeterSection(MeterKind Kind, SimulatedMeterOptions Simula
     {
         var chosen = s.Get(
             "meter", null, Choice<MeterKind>(),
-                "The source of the values. The default is `simulated`, unless `modbus` or `backend` is given.");
+            "The source of the values. The default is `simulated`, unless `modbus` or `backend` is given.");
         var backend = s.Find("backend", Text, "In a program that embeds the gateway, the name of its own meter backend.");
         var simulated = s.Section("simulated", new SimulatedMeterOptions(), ReadSimulated, "The load that the simulated meter measures.");
         var modbus = s.Section("modbus", new ModbusSection(), ModbusSection.Read, "The Modbus line, and how its units are polled.");

@@ -15,7 +15,7 @@ internal static class Pm8000Section
     {
         FactoryMap = s.Get(
             "factoryMap", o.FactoryMap, YesOrNo,
-                "Serves the factory default points, ahead of any exports. By default true only when there are no exports."),
+            "Serves the factory default points, ahead of any exports. By default true only when there are no exports."),
         FreezeFactoryCounters = s.Get("freezeFactoryCounters", o.FreezeFactoryCounters, YesOrNo,
             "Allows freezes of the factory map's counters."),
         TimeSyncPeriod = s.Get("timeSyncPeriod", o.TimeSyncPeriod, Duration,

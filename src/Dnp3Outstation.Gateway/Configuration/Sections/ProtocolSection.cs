@@ -24,7 +24,7 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
         Requests = Requests(s, o.Requests),
         SubsetLevel = s.Get(
             "subsetLevel", o.SubsetLevel, Level,
-                "The DNP3 subset level. Default variations and error responses then follow its certification procedure."),
+            "The DNP3 subset level. Default variations and error responses then follow its certification procedure."),
         SelfAddress = s.Get("selfAddress", o.SelfAddress, YesOrNo, "Answers frames to the self address, 0xFFFC."),
         AcceptBroadcasts = s.Get("acceptBroadcasts", o.AcceptBroadcasts, YesOrNo, "Executes broadcast requests."),
         ReportRestart = s.Get("reportRestart", o.ReportRestart, YesOrNo, "Sets IIN1.7 (DEVICE_RESTART) at start-up."),
@@ -36,7 +36,7 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
         TimeResolution = s.Get("timeResolution", o.TimeResolution, Duration, "The resolution of reported times."),
         MarkUnsynchronizedTimes = s.Get(
             "markUnsynchronizedTimes", o.MarkUnsynchronizedTimes, YesOrNo,
-                "Sends a common time of occurrence (CTO) as unsynchronized (g51v2) until the clock has been set."),
+            "Sends a common time of occurrence (CTO) as unsynchronized (g51v2) until the clock has been set."),
         RestartDelay = s.Get("restartDelay", o.RestartDelay, Duration.Or("none"),
             "The time delay (g52) in the response to a cold or warm restart."),
         HandlerTimeout = s.Get("handlerTimeout", o.HandlerTimeout, Duration, "How long a control may take before it counts as failed."),
@@ -48,7 +48,7 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
         Local = s.Get("local", o.Local, YesOrNo, "Local mode: refuses every control, and sets IIN1.5 (LOCAL_CONTROL)."),
         LocalSwitch = s.Optional(
             "localSwitch", o.LocalSwitch, new(), Switch,
-                "A binary input that shows a local/remote switch. The outstation is in local mode while it is on, or is not ONLINE."),
+            "A binary input that shows a local/remote switch. The outstation is in local mode while it is on, or is not ONLINE."),
         AcceptTimeWrites = s.Get("acceptTimeWrites", o.AcceptTimeWrites, YesOrNo, "Lets masters set the clock."),
         AcceptRestarts = s.Get("acceptRestarts", o.AcceptRestarts, YesOrNo, "Lets masters ask for a cold or warm restart."),
         AcceptAttributeWrites = s.Get(
@@ -69,7 +69,7 @@ internal sealed record ProtocolSection(Func<OutstationOptions, OutstationOptions
             "The maximum number of controls in one request."),
         MaxObjectsPerRequest = s.Get(
             "maxObjectsPerRequest", o.MaxObjectsPerRequest, Whole,
-                "The maximum number of headers, indices and objects in one request, counted together."),
+            "The maximum number of headers, indices and objects in one request, counted together."),
         MaxObjectsPerResponse = s.Get(
             "maxObjectsPerResponse", o.MaxObjectsPerResponse, Whole, "The maximum number of static objects that one read may ask for."),
         LogLinesPerSecond = s.Get("logLinesPerSecond", o.LogLinesPerSecond, Whole,

@@ -24,7 +24,7 @@ internal sealed record RootSection(LogSection Log, WebSettings? Web, IReadOnlyLi
             WebSection.Within(s),
             s.Overriding<OutstationSection?>(
                 "outstations", null, OutstationSection.Read,
-                    "A list of outstations. Each item inherits the top-level keys, and can override them.")!,
+                "A list of outstations. Each item inherits the top-level keys, and can override them.")!,
             s.Findings);
     }
 }

@@ -44,11 +44,11 @@ internal static class SerialSection
             "The same minimum in character times, such as 3.5. The longer of the two applies."),
         CollisionAvoidance = s.Get(
             "collisionAvoidance", o.CollisionAvoidance, YesOrNo,
-                "Transmits only after the line has been idle for a fixed plus a random back-off time."),
+            "Transmits only after the line has been idle for a fixed plus a random back-off time."),
         CollisionFixedDelay = s.Get("collisionFixedDelay", o.CollisionFixedDelay, Duration, "The fixed back-off time."),
         CollisionRandomDelay = s.Get("collisionRandomDelay", o.CollisionRandomDelay, Duration, "The maximum random back-off time."),
         FrameSilence = s.Get(
             "frameSilence", o.FrameSilence, Duration,
-                "The idle time after which an incomplete frame is discarded. By default 200ms, or 20 character times if that is longer."),
+            "The idle time after which an incomplete frame is discarded. By default 200ms, or 20 character times if that is longer."),
     };
 }

@@ -28,7 +28,7 @@ internal sealed record TlsSection(Func<TlsOptions> Load)
             PeerName = s.Find("peerName", Text, "The name that a master's CA-signed certificate must have."),
             RequireClientCertificate = s.Get(
                 "requireClientCertificate", o.RequireClientCertificate, YesOrNo,
-                    "Requires a certificate from the master. If false, anyone who can connect can operate outputs."),
+                "Requires a certificate from the master. If false, anyone who can connect can operate outputs."),
             Protocols = s.Get(
                 "version",
                 o.Protocols,

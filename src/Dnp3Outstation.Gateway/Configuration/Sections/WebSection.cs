@@ -18,7 +18,7 @@ internal static class WebSection
     {
         var address = s.WithMain("address").Get(
             "address", $"{o.EndPoint}", Text,
-                "The HOST:PORT to listen on. A port alone is on loopback. Any other address needs a password or a token.");
+            "The HOST:PORT to listen on. A port alone is on loopback. Any other address needs a password or a token.");
         var endPoint = s.Make("address", () => Parse(address)) ?? o.EndPoint;
         var password = Secret(s, "password", "The password for signing in to the page. At least 8 characters.");
         var token = Secret(s, "token", "The bearer token for scripts and Prometheus. At least 8 characters. If there is a password too, "
