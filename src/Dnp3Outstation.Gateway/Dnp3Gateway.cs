@@ -11,6 +11,11 @@ namespace Dnp3Outstation.Gateway;
 [SuppressMessage("Usage", "CA2213", Justification = "The semaphore's wait handle is never used, so it holds nothing to dispose of.")]
 public sealed class Dnp3Gateway(GatewayOptions? options = null) : IAsyncDisposable, IDisposable
 {
+    // One change runs at a time. A start or a reload that fails leaves the state as it was.
+    //   Stopped   StartAsync     Running a site
+    //   Running   ReloadAsync    Running the next site, by way of a Changeover
+    //   any       DisposeAsync   Disposed, for good
+
     private readonly GatewayOptions _options = options ??= new();
     private readonly StandardInput _input = new(options);
     private readonly SemaphoreSlim _changing = new(1);

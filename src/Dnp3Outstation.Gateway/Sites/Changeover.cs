@@ -3,11 +3,16 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Gateway.Sites;
 
-/// <summary>
-/// Goes from a running site to the next one, or leaves the running one as it was. The steps are: find the faults of the new settings,
-/// open the new ports, stop the outstations that go, start those that come, and commit. Nothing is disturbed before the third step.
-/// A failure after that starts the old outstations again, with their events.
-/// </summary>
+/// <summary>Goes from a running site to the next one, or leaves the running one as it was.</summary>
+/// <remarks>
+/// <code>
+/// Step      What it does                                               If it fails
+/// Prepare   finds the settings' faults, and which outstations change   nothing has been disturbed
+/// Open      opens the new ports, and holds the old ones open           nothing has been disturbed
+/// Replace   stops the outstations that go, starts those that come      the old ones start again, with their events
+/// Commit    makes the live changes, and disposes of what is left over
+/// </code>
+/// </remarks>
 internal sealed class Changeover(Site running, Site next, GatewayOptions options, StandardInput input)
 {
     private readonly ILogger _logger = options.LoggerFactory.CreateLogger(GatewayLog.Category);

@@ -3,6 +3,10 @@ using Dnp3Outstation.Meters.Backends;
 namespace Dnp3Outstation.Gateway.Sites;
 
 /// <summary>A gateway's one <c>stdin</c> meter. It outlives every reload, since a thread that reads a console cannot be stopped.</summary>
+/// <remarks>
+/// The input is held until the first start or reload that has the meter has succeeded, and is read from then on. It is paused while a
+/// reload replaces outstations.
+/// </remarks>
 internal sealed class StandardInput(GatewayOptions options)
 {
     // A script that does not read its answers must not hold up a reload for ever.

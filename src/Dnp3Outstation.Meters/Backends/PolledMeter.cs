@@ -13,6 +13,9 @@ namespace Dnp3Outstation.Meters.Backends;
 [SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing to release.")]
 public abstract class PolledMeter : IMeterBackend
 {
+    // A run alternates between polling and waiting. The wait ends when the interval is over, or when a command has been carried out.
+    // A poll or a command must hold the turn. A control that cannot get it before its deadline is refused, and nothing is sent.
+
     private static readonly TimeSpan ClockPatience = TimeSpan.FromMilliseconds(250);
 
     private readonly TimeSpan _interval;
@@ -49,13 +52,19 @@ public abstract class PolledMeter : IMeterBackend
     public async Task RunAsync(MeterContext context, CancellationToken cancellationToken)
     {
         // A stalled poll of an earlier run may never give its turn back.
-        var gate = _turn = _context is null ? _turn : new();
+        if (_context is not null)
+        {
+            _turn = new();
+        }
+
+        var gate = _turn;
         _context = context ?? throw new ArgumentNullException(nameof(context));
         context.ExpectOnly();
         List<Reading> readings = [];
         while (true)
         {
-            var wake = _wake = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            var wake = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            _wake = wake;
             using var due = context.Time.CreateTimer(_ => wake.TrySetResult(), null, _interval, Timeout.InfiniteTimeSpan);
             context.BeginPoll();
             await gate.TakeAsync(isUrgent: false, cancellationToken).ConfigureAwait(false);
@@ -137,7 +146,8 @@ public abstract class PolledMeter : IMeterBackend
     {
         var number = Interlocked.Increment(ref _clockCommands);
         var startedAt = Time.GetTimestamp();
-        for (var isFirst = true; isFirst || number == Volatile.Read(ref _clockCommands); isFirst = false)
+        var isFirst = true;
+        while (isFirst || number == Volatile.Read(ref _clockCommands))
         {
             await gate.TakeAsync(isUrgent: false, cancellationToken).ConfigureAwait(false);
             var interruption = new CancellationTokenSource();
@@ -161,6 +171,8 @@ public abstract class PolledMeter : IMeterBackend
                 _clockInterruption = null;
                 gate.Release();
             }
+
+            isFirst = false;
         }
 
         return CommandResult.Busy;

@@ -1,6 +1,9 @@
 namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>Counts what came of one unit's requests.</summary>
+/// <remarks>
+/// The unit counts as silent once a request has failed with all its retries, or in a way that a retry cannot mend. Any answer ends that.
+/// </remarks>
 internal sealed class UnitTally(byte unit, TimeProvider time)
 {
     private readonly Lock _gate = new();
@@ -19,12 +22,24 @@ internal sealed class UnitTally(byte unit, TimeProvider time)
         lock (_gate)
         {
             _requests++;
-            _unanswered += isAnswered ? 0 : 1;
-            _refused += isAnswered && failure is not null ? 1 : 0;
-            _unansweredInARow = isAnswered ? 0 : _unansweredInARow + 1;
-            _isSilent = !isAnswered && (_isSilent || _unansweredInARow > retries || !failure!.MayPass);
-            _answer = isAnswered ? (now, took) : _answer;
-            _failure = failure is null ? _failure : (now, failure);
+            if (isAnswered)
+            {
+                _refused += failure is null ? 0 : 1;
+                _unansweredInARow = 0;
+                _isSilent = false;
+                _answer = (now, took);
+            }
+            else
+            {
+                _unanswered++;
+                _unansweredInARow++;
+                _isSilent |= _unansweredInARow > retries || !failure!.MayPass;
+            }
+
+            if (failure is not null)
+            {
+                _failure = (now, failure);
+            }
         }
     }
 

@@ -10,6 +10,15 @@ namespace Dnp3Outstation.Meters.Profiles;
 /// <summary>
 /// Joins one outstation to a meter's feed. Every change is made under the feed's lock, and reaches the core as one batch.
 /// </summary>
+/// <remarks>
+/// <code>
+/// Configured   the outstation starts                     Attached, and the stored registers and the session are started
+/// Attached     the outstation stops, or fails to start   Detached
+/// Detached     the outstation starts again               Attached
+/// </code>
+/// A rebuild has two steps: <see cref="Configure"/> plans new bindings, and <see cref="OnRebuilt"/> puts them in force. A rebuild that is
+/// asked for during a change waits until that change has been committed.
+/// </remarks>
 internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
 {
     // Thousands of outstations are refreshed one after another, so they need only one batch between them.
@@ -186,15 +195,17 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
 
     public async ValueTask WaitUntilDurableAsync(CancellationToken cancellationToken)
     {
-        Task? scanned;
+        var scanned = Task.CompletedTask;
         lock (Feed.Gate)
         {
-            scanned = _isAttached && Bindings.NextScan is not null
-                ? (_scanned ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task
-                : null;
+            if (_isAttached && Bindings.NextScan is not null)
+            {
+                _scanned ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
+                scanned = _scanned.Task;
+            }
         }
 
-        await (scanned ?? Task.CompletedTask).WaitAsync(cancellationToken).ConfigureAwait(false);
+        await scanned.WaitAsync(cancellationToken).ConfigureAwait(false);
         await Outstation.WaitUntilDurableAsync(cancellationToken).ConfigureAwait(false);
     }
 
@@ -246,7 +257,8 @@ internal sealed partial class ProfileModule : IOutstationModule, IFeedListener
         Action<UpdateBatch>? commit = null,
         bool quietly = false)
     {
-        var batch = _batch = _spareBatch ?? new();
+        var batch = _spareBatch ?? new();
+        _batch = batch;
         _spareBatch = null;
         try
         {

@@ -1,6 +1,17 @@
 namespace Dnp3Outstation.Meters.Quantities;
 
 /// <summary>Averages a signal over periods. Each value counts for as long as it stood; time without a good value does not count.</summary>
+/// <remarks>
+/// A window adds the value that it holds to the present period, and keeps the last few periods that have ended.
+/// <code>
+/// the clock passes a multiple of the period   the period ends
+/// the clock is set                            the period ends early
+/// a sync pulse, if periods are external       the period ends
+/// a reset, or other demand options            all periods are dropped
+/// the outstation starts again                 all periods are dropped, and the time that it was stopped does not count
+/// </code>
+/// A window whose period is zero never ends one, and shows the present value.
+/// </remarks>
 internal sealed class DemandWindow(Signal source, bool isVoltAmpere)
 {
     // The wall clock may drift this far from the monotonic one between two steps before it counts as having been set.
@@ -38,10 +49,12 @@ internal sealed class DemandWindow(Signal source, bool isVoltAmpere)
     public void Configure(DemandOptions options)
     {
         var external = !isVoltAmpere && options.ExternalSynchronization;
-        var wanted = (external ? 0 : (isVoltAmpere ? options.VoltAmperePeriod : options.Period).Ticks, options.Periods, external);
-        if (wanted != (_period, _periods, _isExternal))
+        var period = external ? 0 : (isVoltAmpere ? options.VoltAmperePeriod : options.Period).Ticks;
+        if (period != _period || options.Periods != _periods || external != _isExternal)
         {
-            (_period, _periods, _isExternal) = wanted;
+            _period = period;
+            _periods = options.Periods;
+            _isExternal = external;
             Restart();
         }
     }
@@ -63,13 +76,18 @@ internal sealed class DemandWindow(Signal source, bool isVoltAmpere)
     {
         var elapsed = (now.Elapsed - (_advancedAt ?? now.Elapsed)).Ticks;
         var start = now.Utc.UtcTicks - elapsed;
-        if (_advancedAt is not null && _period > 0 && Math.Abs(start - _position) > ClockTolerance)
+        var clockWasSet = _advancedAt is not null && Math.Abs(start - _position) > ClockTolerance;
+        if (clockWasSet && _period > 0)
         {
-            EndPeriod(); // The clock was set. The part so far stands as a short period.
+            EndPeriod(); // The part so far stands as a short period.
+        }
+
+        if (clockWasSet || _advancedAt is null)
+        {
+            _position = start;
         }
 
         var end = now.Utc.UtcTicks;
-        _position = _advancedAt is null || Math.Abs(start - _position) > ClockTolerance ? start : _position;
         while (_position < end)
         {
             var step = Math.Min(end - _position, Remaining?.Ticks ?? long.MaxValue);

@@ -48,6 +48,10 @@ internal sealed class DemandSignal(Slot supplied, DemandWindow window, DemandKin
 }
 
 /// <summary>A minimum or a maximum.</summary>
+/// <remarks>
+/// It shows the meter's own extreme if the meter has one, and otherwise the one that it keeps itself. After a reset that the meter
+/// cannot make, it shows its own until the meter's extreme changes.
+/// </remarks>
 internal sealed class ExtremeSignal : LocalSignal
 {
     private readonly Signal _source;

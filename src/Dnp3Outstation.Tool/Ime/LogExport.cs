@@ -8,6 +8,10 @@ namespace Dnp3Outstation.Tool.Ime;
 /// Writes the records of one log that lie in a span. It reads to the end of the log, because after the clock has been set back a record
 /// of the span can follow any number of later ones.
 /// </summary>
+/// <remarks>
+/// Each record moves <see cref="Remainder"/> past itself, so an export that fails at any point can be resumed. The remainder becomes null
+/// only when the reader is at the end of the log, with no records out of reach.
+/// </remarks>
 internal sealed class LogExport(ImeMeter meter, ImeLog log, ExportSpan span, RecordTable table, ILogger logger)
 {
     private const int MostFailuresInARow = 3;

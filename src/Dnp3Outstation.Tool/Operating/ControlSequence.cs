@@ -23,6 +23,10 @@ internal enum ControlResult
 internal sealed record ControlOutcome(ControlResult Result, FunctionCode Step, CommandStatus? Status, string Text);
 
 /// <summary>Sends a control. No step is ever repeated, and the master aborts the connection of one that is not answered.</summary>
+/// <remarks>
+/// The steps are: read the output, select it unless the operate is direct, and operate. A failure before the last step means that nothing
+/// was operated. A failure during it leaves the result unknown.
+/// </remarks>
 internal static class ControlSequence
 {
     private const string Doubt = "The control may or may not have been carried out: check the output before trying again.";

@@ -129,7 +129,8 @@ internal sealed class LiveTable(TextWriter output, Profile terminal, Target targ
     {
         foreach (var point in report.Points.DistinctBy(point => point.Key))
         {
-            var values = _history[point.Key] = _history.GetValueOrDefault(point.Key) ?? [];
+            var values = _history.GetValueOrDefault(point.Key) ?? [];
+            _history[point.Key] = values;
             values.Enqueue((point.IsGood ? point.Engineering ?? point.Raw : null) ?? double.NaN);
             if (values.Count > TrendLength)
             {

@@ -14,7 +14,8 @@ internal sealed class RepeatFilter
         {
             var item = point.Item;
             var key = new EventKey(point.Key, item.Value, (int?)item.Quality ?? (int?)item.Status, item.Time?.Milliseconds, item.Text);
-            var count = present[key] = present.GetValueOrDefault(key) + 1;
+            var count = present.GetValueOrDefault(key) + 1;
+            present[key] = count;
             return count <= Math.Max(_polled.GetValueOrDefault(key), _unsolicited.GetValueOrDefault(key));
         });
         if (report.IsUnsolicited)

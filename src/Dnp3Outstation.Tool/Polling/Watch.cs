@@ -5,6 +5,15 @@ using Dnp3Outstation.Tool.Shell;
 namespace Dnp3Outstation.Tool.Polling;
 
 /// <summary>Polls again and again. Once the outstation has answered, a failure is shown and the connection made anew.</summary>
+/// <remarks>
+/// <code>
+/// Starting    the first poll is answered                  Connected
+///             it is not, or authentication fails          the watch ends with an error
+/// Connected   the connection fails, or a poll times out   Lost: the failure is shown
+/// Lost        a new connection answers a poll             Connected
+/// </code>
+/// While lost it tries again at each interval, and at most once a second. A failure is shown again only if it is a different one.
+/// </remarks>
 /// <param name="visit">The outstation.</param>
 /// <param name="plan">What each poll asks for.</param>
 /// <param name="interval">From the start of one poll to the start of the next.</param>
@@ -22,8 +31,10 @@ internal sealed class Watch(Visit visit, PollPlan plan, TimeSpan interval, int? 
         string? lastFailure = null;
         try
         {
-            for (var done = 1L; ; done++)
+            var done = 0L;
+            while (true)
             {
+                done++;
                 var started = time.GetTimestamp();
                 try
                 {

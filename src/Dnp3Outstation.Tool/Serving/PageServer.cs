@@ -4,6 +4,10 @@ using Dnp3Outstation.Tool.Shell;
 namespace Dnp3Outstation.Tool.Serving;
 
 /// <summary>Starts, restarts and stops a gateway's commissioning page, as the settings say.</summary>
+/// <remarks>
+/// The page is off, or runs with one set of settings. The same settings change nothing. Others stop the page, and then start it again
+/// unless they turn it off.
+/// </remarks>
 internal sealed class PageServer(Dnp3Gateway gateway, ToolLog log) : IAsyncDisposable
 {
     private WebSettings? _settings;

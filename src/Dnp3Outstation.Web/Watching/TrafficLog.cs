@@ -18,6 +18,14 @@ internal sealed record Captured(long Number, TrafficRecord Frame, ModbusExchange
 /// One outstation's last frames and Modbus exchanges. It observes only while somebody looks, and takes them as they are: decoding is
 /// left to the browser's request. The site's lock guards attaching and detaching.
 /// </summary>
+/// <remarks>
+/// <code>
+/// Detached   a browser looks                                             Attached
+/// Attached   nobody has looked for 90 s, or the outstation is replaced   Detached, with its frames kept
+/// either     other logs need its place, or the page stops                Detached and empty
+/// </code>
+/// A connection's frames are withheld from the start of a file authentication request until the start of its next request.
+/// </remarks>
 internal sealed class TrafficLog(TimeProvider time)
 {
     public const int Length = 2000;
@@ -102,12 +110,14 @@ internal sealed class TrafficLog(TimeProvider time)
                 queue.Dequeue();
             }
 
-            queue.Enqueue(new(++_number, HasPassword(frame) ? frame with { Octets = default } : frame, exchange, line));
+            var hasPassword = FollowPassword(frame);
+            _number++;
+            queue.Enqueue(new(_number, hasPassword ? frame with { Octets = default } : frame, exchange, line));
         }
     }
 
     // A file authentication request has its password in clear, which TLS hides from the network and the page must not show.
-    private bool HasPassword(TrafficRecord frame)
+    private bool FollowPassword(TrafficRecord frame)
     {
         const int TransportAt = 10, FunctionAt = 12, First = 0x40;
         var octets = frame.Octets.Span;

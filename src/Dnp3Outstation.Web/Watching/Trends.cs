@@ -107,7 +107,8 @@ internal sealed class Trends(TimeProvider time)
             _trends[key] = trend;
         }
 
-        trend.LastLook = ++_looks;
+        _looks++;
+        trend.LastLook = _looks;
         return trend;
     }
 

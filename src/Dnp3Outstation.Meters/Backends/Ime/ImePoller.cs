@@ -5,6 +5,10 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
 /// <summary>Reads the present values, the failures and the settings of a module, as readings.</summary>
+/// <remarks>
+/// The present values come from the meter's live block. If that gives nothing, they come from the logs' newest records, and the live
+/// block is tried again at the next check of the clock, which is made once a minute.
+/// </remarks>
 internal sealed class ImePoller(ImeModule module, ImeOptions options, ScaleSource scales, TimeProvider time, ILogger logger)
 {
     private static readonly TimeSpan SlowInterval = TimeSpan.FromMinutes(1);

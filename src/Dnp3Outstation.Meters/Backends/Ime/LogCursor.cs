@@ -6,6 +6,14 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// Shares the module's one cursor in a log. A user has it from a seek to the page that follows, and can reserve it beyond that
 /// for as long as it keeps coming back.
 /// </summary>
+/// <remarks>
+/// <code>
+/// Free       any user takes it                                      Taken
+/// Taken      its user releases it                                   Free, or Reserved if the user has more pages to read
+/// Reserved   the same user takes it                                 Taken
+///            that user ends the reservation, or 30 s have passed    Free
+/// </code>
+/// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
 internal sealed class LogCursor(TimeProvider time)
 {

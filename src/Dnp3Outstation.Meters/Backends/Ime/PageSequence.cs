@@ -4,6 +4,10 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// Takes out of successive pages the records that a module only repeats: it may pad a page with its last record, answer the end of the
 /// log with its last page, or give the same page for ever because its cursor does not move.
 /// </summary>
+/// <remarks>
+/// Each page is compared with the ones before it. The sequence is repeating once a page equals the last one, or 16 pages in a row have
+/// nothing new. The cursor is known to move once a page has new records and is not just the last page with more at its end.
+/// </remarks>
 internal sealed class PageSequence
 {
     private const int MostPagesWithoutNews = 16;

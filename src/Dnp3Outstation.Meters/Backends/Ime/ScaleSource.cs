@@ -19,6 +19,10 @@ internal enum RatioOrigin
 internal sealed record ScaleInUse(ImeScale Scale, RatioOrigin Origin);
 
 /// <summary>Decides what a count is worth, and logs it whenever that changes.</summary>
+/// <remarks>
+/// Each read chooses the first <see cref="RatioOrigin"/> that applies: the setting, the meter, the store, or the assumption of 1. The
+/// store counts only if the meter is not asked. A meter that has ever given its ratios never leads to the assumption: its refusal throws.
+/// </remarks>
 internal sealed partial class ScaleSource(ImeModule module, ImeOptions options)
 {
     private const int RefusalsBeforeAssuming = 4;

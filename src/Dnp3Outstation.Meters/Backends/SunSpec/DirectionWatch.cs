@@ -3,6 +3,9 @@ using Dnp3Outstation.Meters.Quantities;
 namespace Dnp3Outstation.Meters.Backends.SunSpec;
 
 /// <summary>Notices a device whose power has the wrong sign: the net energy keeps moving against it.</summary>
+/// <remarks>
+/// It counts the moves against the power, and a move with the power sets the count back to 0. At 20 it reports, and stops watching.
+/// </remarks>
 internal sealed class DirectionWatch
 {
     private const int MovesNeeded = 20;
@@ -12,8 +15,8 @@ internal sealed class DirectionWatch
     private double? _net;
     private int _contrary;
 
-    /// <summary>True once, when there is no doubt left.</summary>
-    public bool FindsFault(Dictionary<Quantity, double> values)
+    /// <summary>Takes a poll's values. True once, when there is no doubt left that the sign is wrong.</summary>
+    public bool Take(Dictionary<Quantity, double> values)
     {
         var net = values.GetValueOrDefault(Import) - values.GetValueOrDefault(Export);
         var agreement = (net - _net) * values.GetValueOrDefault(Power) ?? 0;

@@ -3,6 +3,10 @@ using Dnp3Outstation.Meters.Quantities;
 namespace Dnp3Outstation.Meters.Backends.SunSpec;
 
 /// <summary>Turns a model's registers into quantities with our units and signs, and tells the outstation how its energies count.</summary>
+/// <remarks>
+/// Each energy has a scale that is believed, which is at first the one of its first poll. While the device gives another, the energy has
+/// no value. The other scale is believed when three polls in a row have given it.
+/// </remarks>
 internal sealed class ModelValues
 {
     // Devices have been known to move a scale a moment before or after its value.
@@ -40,6 +44,11 @@ internal sealed class ModelValues
         foreach (var row in _rows)
         {
             var value = row.Field.Read(block, _options.ZeroIsCount);
+            if (row.Field.Role == FieldRole.Energy && !double.IsNaN(value))
+            {
+                FollowScale(row, row.Field.Exponent(block)!.Value, context);
+            }
+
             row.Value = double.IsNaN(value) ? value : row.Field.Role switch
             {
                 FieldRole.Magnitude => Math.Abs(value),
@@ -47,7 +56,7 @@ internal sealed class ModelValues
                 FieldRole.PowerFactor => PowerFactor(Math.Abs(value), row.Active!.Value, row.Apparent!.Value),
 
                 // A float meter may count its export downwards.
-                FieldRole.Energy => IsScaleSettled(row, row.Field.Exponent(block)!.Value, context) ? Math.Abs(value) : double.NaN,
+                FieldRole.Energy => row.Exponent == row.LastExponent ? Math.Abs(value) : double.NaN,
                 _ => value,
             };
             if (!double.IsNaN(row.Value))
@@ -71,7 +80,7 @@ internal sealed class ModelValues
         return fraction > 1.01 || double.IsNaN(active) ? double.NaN : Math.Min(fraction, 1) * (active < 0 && fraction > 0 ? -1 : 1);
     }
 
-    private bool IsScaleSettled(Row row, int exponent, MeterContext context)
+    private void FollowScale(Row row, int exponent, MeterContext context)
     {
         row.PollsWithNewScale = exponent == row.LastExponent ? Math.Min(row.PollsWithNewScale + 1, PollsToBelieveScale) : 1;
         row.LastExponent = exponent;
@@ -82,8 +91,6 @@ internal sealed class ModelValues
             var rule = new CountRule { RollOver = row.Field.RollOver(exponent), MaxPerHour = Rate(exponent), Place = _identity };
             context.GuardCount(row.Quantity, rule);
         }
-
-        return exponent == row.Exponent;
     }
 
     // The guard allows a minute's counts at once, and one step of a coarse register must fit in that.

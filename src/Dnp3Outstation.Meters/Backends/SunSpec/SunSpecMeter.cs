@@ -9,12 +9,15 @@ namespace Dnp3Outstation.Meters.Backends.SunSpec;
 /// </summary>
 public sealed class SunSpecMeter : PolledMeter
 {
+    // Searching: the first poll of a run looks for the model. Reading: each later poll reads that model.
+    // A poll throws if the device is silent or the model has moved. That ends the run, and the supervisor's next run searches again.
+
     private readonly ModbusUnit _unit;
     private readonly SunSpecOptions _options;
     private readonly Dictionary<Quantity, double> _values = [];
     private readonly HashSet<Quantity> _everGiven = [];
     private readonly DirectionWatch _direction = new();
-    private (MeterContext Run, ModelReader Reader, ModelValues Values)? _model;
+    private OpenModel? _model;
     private string _serial = "";
 
     /// <summary>Creates a meter that starts to poll when its first outstation starts. The device need not be there yet.</summary>
@@ -36,13 +39,13 @@ public sealed class SunSpecMeter : PolledMeter
     {
         ArgumentNullException.ThrowIfNull(readings);
 
-        // A poll that throws ends its run, and each run has a context of its own.
-        if (_model?.Run != Context)
+        // Each run has a context of its own.
+        if (_model is null || _model.Run != Context)
         {
-            await FindModelAsync(cancellationToken).ConfigureAwait(false);
+            _model = await FindModelAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        var (context, reader, values) = _model!.Value;
+        var (context, reader, values) = _model;
         await reader.ReadAsync(cancellationToken).ConfigureAwait(false);
         _values.Clear();
         values.Read(reader.Block, context, _values);
@@ -61,19 +64,27 @@ public sealed class SunSpecMeter : PolledMeter
             }
         }
 
-        if (_direction.FindsFault(_values))
+        var hasWrongSign = _direction.Take(_values);
+        if (hasWrongSign)
         {
             context.Logger.PowerContradictsEnergy(_unit.Id);
         }
     }
 
-    private async Task FindModelAsync(CancellationToken cancellationToken)
+    private async Task<OpenModel> FindModelAsync(CancellationToken cancellationToken)
     {
         var found = await new ModelFinder(_unit, _options, Context.Logger).FindAsync(cancellationToken).ConfigureAwait(false);
 
         // A device that is starting may not know its serial number yet.
-        _serial = found.Serial.Length > 0 ? found.Serial : _serial;
+        if (found.Serial.Length > 0)
+        {
+            _serial = found.Serial;
+        }
+
         var fields = SunSpecModels.FieldsOf(found.Place.Id);
-        _model = (Context, new(_unit, found.Place, fields, _options.MaxRegisters), new(found with { Serial = _serial }, fields, _options));
+        return new(Context, new(_unit, found.Place, fields, _options.MaxRegisters), new(found with { Serial = _serial }, fields, _options));
     }
+
+    /// <summary>A model that one run of the backend has found.</summary>
+    private sealed record OpenModel(MeterContext Run, ModelReader Reader, ModelValues Values);
 }

@@ -21,6 +21,12 @@ internal interface IFeedListener
 /// Runs a backend once for all the outstations that use it, from when the first starts until the last stops, with one table of
 /// values and one timer. Its lock is always taken before an outstation's own.
 /// </summary>
+/// <remarks>
+/// <code>
+/// Stopped   a listener attaches          Running, once the last run has ended. If stalls are watched for, the old values are lost
+/// Running   the last listener detaches   Stopped, with every echoed pulse at rest
+/// </code>
+/// </remarks>
 internal sealed class MeterFeed
 {
     private static readonly ConditionalWeakTable<IMeterBackend, MeterFeed> Feeds = [];

@@ -3,6 +3,10 @@ using Dnp3Outstation.Meters.Quantities;
 namespace Dnp3Outstation.Meters.Backends;
 
 /// <summary>Shows commands as the status of outputs that the meter does not report, and times their pulses.</summary>
+/// <remarks>
+/// An output is steady, or runs a pulse train. A pulse command starts a train, and a timer moves it from edge to edge. The train ends at
+/// its last edge, at the output's next command, or when the meter stops.
+/// </remarks>
 internal sealed class OutputEcho(MeterFeed feed)
 {
     private readonly Dictionary<Slot, Train> _trains = [];
@@ -51,7 +55,9 @@ internal sealed class OutputEcho(MeterFeed feed)
         }
         else if (command.Count > 0)
         {
-            Step(slot, _trains[slot] = new(command));
+            var train = new Train(command);
+            _trains[slot] = train;
+            Step(slot, train);
         }
     }
 
@@ -62,7 +68,8 @@ internal sealed class OutputEcho(MeterFeed feed)
             train.Timer?.Dispose();
             while (_trains.GetValueOrDefault(slot) == train)
             {
-                var on = train.Command.State == (train.Edges++ % 2 == 0);
+                var on = train.Command.State == (train.Edges % 2 == 0);
+                train.Edges++;
                 Set(slot, on ? 1 : 0);
                 var wait = on ? train.Command.OnTime : train.Command.OffTime;
                 if (train.Edges >= 2L * train.Command.Count)

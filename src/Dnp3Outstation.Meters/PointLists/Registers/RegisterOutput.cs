@@ -8,6 +8,23 @@ namespace Dnp3Outstation.Meters.PointLists.Registers;
 /// Turns commands for one row into writes. Modbus has no pulse, so one is timed here and made of two writes. The output is busy from
 /// a pulse's first write until it is known to be at rest, so that the write that ends it never lands behind a later control.
 /// </summary>
+/// <remarks>
+/// The states of a pulse are the places where <see cref="FinishPulsesAsync"/> waits. In all but Idle, a command is refused as busy.
+/// <code>
+/// Idle       a pulse's first write is done                    Active
+///            a pulse on of a resting output gets no reply     In doubt
+/// Active     the pulse's time is over, or the meter stops     Ending
+/// Ending     the write is done, and more pulses are due       Pausing
+///            the write is done or refused                     Idle
+///            no reply, or the unit is busy                    Ending, a second later
+/// Pausing    the next pulse's first write is done             Active
+///            that write gets no reply                         In doubt
+///            that write is refused, or the meter stops        Idle
+/// In doubt   the output reads as at rest                      Idle
+///            it reads as active, or cannot be read            Ending
+/// </code>
+/// A pulse train stops after an ending write that had to be repeated.
+/// </remarks>
 internal sealed class RegisterOutput(RegisterRow row, UnitWriter writer, MeterContext context, CancellationToken stopping)
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
@@ -93,10 +110,13 @@ internal sealed class RegisterOutput(RegisterRow row, UnitWriter writer, MeterCo
         var (activeTime, restTime) = pulse.State ? (pulse.OnTime, pulse.OffTime) : (pulse.OffTime, pulse.OnTime);
         try
         {
-            for (var left = pulse.Count - 1; start.IsDone; left--)
+            var pulsesLeft = pulse.Count;
+            while (start.IsDone)
             {
                 await WaitAsync(activeTime).ConfigureAwait(false);
-                if (!await RestAsync(!pulse.State).ConfigureAwait(false) || left == 0 || !await WaitAsync(restTime).ConfigureAwait(false))
+                var endedAtOnce = await RestAsync(!pulse.State).ConfigureAwait(false);
+                pulsesLeft--;
+                if (!endedAtOnce || pulsesLeft == 0 || !await WaitAsync(restTime).ConfigureAwait(false))
                 {
                     return;
                 }
@@ -140,25 +160,24 @@ internal sealed class RegisterOutput(RegisterRow row, UnitWriter writer, MeterCo
     // An output left driven can burn a coil, so this is tried until the unit answers, and once even while stopping.
     private async Task<bool> RestAsync(bool rest)
     {
-        for (var first = true; ; first = false)
+        var write = await WriteAsync(rest ? 1 : 0, CancellationToken.None).ConfigureAwait(false);
+        var isDoneAtOnce = write.IsDone;
+        if (!isDoneAtOnce)
         {
-            var write = await WriteAsync(rest ? 1 : 0, CancellationToken.None, quietly: !first).ConfigureAwait(false);
-            if (write.IsDone)
-            {
-                _ = CanReadBack ? writer.ReadBackAsync(row, stopping) : null;
-                return first;
-            }
-
-            if (first)
-            {
-                context.Logger.PulseNotEnded(row.Point.Name);
-            }
-
-            if (write.Result is not (CommandResult.Unreachable or CommandResult.Busy) || !await WaitAsync(RetryDelay).ConfigureAwait(false))
-            {
-                return false;
-            }
+            context.Logger.PulseNotEnded(row.Point.Name);
         }
+
+        while (write.Result is CommandResult.Unreachable or CommandResult.Busy && await WaitAsync(RetryDelay).ConfigureAwait(false))
+        {
+            write = await WriteAsync(rest ? 1 : 0, CancellationToken.None, quietly: true).ConfigureAwait(false);
+        }
+
+        if (write.IsDone && CanReadBack)
+        {
+            _ = writer.ReadBackAsync(row, stopping);
+        }
+
+        return isDoneAtOnce;
     }
 
     /// <summary>False if it was cut short by the meter stopping.</summary>

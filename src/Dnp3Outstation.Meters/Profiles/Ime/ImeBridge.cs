@@ -9,6 +9,14 @@ namespace Dnp3Outstation.Meters.Profiles.Ime;
 /// Makes every event of the logged points for one outstation, and only when each master's buffer has room: a log's records wait in
 /// the module, and nothing that is queued is ever pushed out.
 /// </summary>
+/// <remarks>
+/// The bridge steps its <see cref="LogRelay"/>s in turn. For each point it also keeps what masters were last told of communication:
+/// <code>
+/// Reported good   the point is COMM_LOST, and there is room for an event      Reported lost, with an event
+/// Reported lost   a record has made an event for the point                    Reported good
+///                 the point is back, its log is caught up, and there is room  Reported good, with an event of the live value
+/// </code>
+/// </remarks>
 internal sealed class ImeBridge(ImeMeter meter, Outstation outstation, TimeProvider time, ILogger logger)
 {
     private static readonly TimeSpan IdleDelay = TimeSpan.FromMilliseconds(100);
@@ -75,7 +83,14 @@ internal sealed class ImeBridge(ImeMeter meter, Outstation outstation, TimeProvi
                 var batch = new UpdateBatch();
                 batch.SetNumber(_points[n], value, quality, mode: UpdateMode.EventOnly);
                 outstation.Update(batch);
-                _ = isLost ? _reportedLost.Add(field) : _reportedLost.Remove(field);
+                if (isLost)
+                {
+                    _reportedLost.Add(field);
+                }
+                else
+                {
+                    _reportedLost.Remove(field);
+                }
             }
         }
     }

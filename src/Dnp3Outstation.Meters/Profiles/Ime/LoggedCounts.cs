@@ -55,7 +55,11 @@ internal sealed class LoggedCounts(Outstation outstation)
         var leaps = !isFirst && !falls && count - last >= (last == 0 ? CountLimits.ManySteps : Leap);
         var returns = beforeFall > 0 && count >= beforeFall;
         BinaryPrimitives.WriteUInt32BigEndian(state, count);
-        BinaryPrimitives.WriteUInt32BigEndian(state[sizeof(uint)..], falls ? last : returns ? 0 : beforeFall);
+        if (falls || returns)
+        {
+            BinaryPrimitives.WriteUInt32BigEndian(state[sizeof(uint)..], falls ? last : 0);
+        }
+
         return falls || returns || leaps ? Discontinuity : Quality.Online;
     }
 }

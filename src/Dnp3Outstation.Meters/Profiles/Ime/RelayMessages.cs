@@ -3,6 +3,9 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Meters.Profiles.Ime;
 
 /// <summary>What a <see cref="LogRelay"/> logs. Each reason for holding a log back is given at most once an hour.</summary>
+/// <remarks>
+/// The log flows, or is held for one <see cref="Hold"/>. A full buffer and a lost module are logged only once they have lasted 3 s.
+/// </remarks>
 internal sealed partial class RelayMessages(string name, TimeProvider time, ILogger logger)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
@@ -27,8 +30,12 @@ internal sealed partial class RelayMessages(string name, TimeProvider time, ILog
     public void Held(Hold hold, Func<string> reason)
     {
         var now = time.GetTimestamp();
-        _heldSince = _hold == hold ? _heldSince : now;
-        _hold = hold;
+        if (_hold != hold)
+        {
+            _hold = hold;
+            _heldSince = now;
+        }
+
         var hasLasted = hold is not (Hold.BufferFull or Hold.ModuleLost) || time.GetElapsedTime(_heldSince) >= Patience;
         if (hasLasted && !(_reportedAt.TryGetValue(hold, out var last) && time.GetElapsedTime(last) < RepeatAfter))
         {

@@ -9,6 +9,15 @@ using Dnp3Outstation.Serial;
 namespace Dnp3Outstation.Meters.Profiles.Maxsys;
 
 /// <summary>One protocol converter card: its restarts, its errors, its clock and the relays that it may not operate.</summary>
+/// <remarks>
+/// <code>
+/// Answering    the meter stops recording                    Idle: silent, with error 31
+///              a cold restart, or the transmit timeout      Restarting
+/// Idle         the meter records again                      Restarting: still silent, and the clears are forgotten
+/// Restarting   the outstation has been rebuilt              Answering
+/// </code>
+/// Tables that give error 32 or 33 keep the card silent in every state. A lost meter changes no state.
+/// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "The watchdog is disposed of when the outstation stops.")]
 internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
 {
@@ -32,10 +41,10 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
 
     protected override void Configure(OutstationBuilder builder)
     {
-        var address = builder.Address ??= Setup.Address;
+        builder.Address ??= Setup.Address;
         foreach (var line in builder.Channels.OfType<SerialChannel>())
         {
-            line.SetDefaults(CardProtocol.Line(Setup, address));
+            line.SetDefaults(CardProtocol.Line(Setup, builder.Address.Value));
         }
 
         builder.OnRestart(OnRestartAsync);
@@ -54,7 +63,11 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
     {
         // A meter that is lost, or has never said, stays in the mode that it was in.
         var wasIdle = _isIdle;
-        _meterSaysIdle = Read(CardPoints.Recording) is { IsOnline: true } recording ? recording.Value == 0 : _meterSaysIdle;
+        if (Read(CardPoints.Recording) is { IsOnline: true } recording)
+        {
+            _meterSaysIdle = recording.Value == 0;
+        }
+
         _isIdle = Setup.Options.Table3.UnitStatus is { } word ? ((word >> CardPoints.RecordingBit) & 1) == 0 : _meterSaysIdle;
         if (wasIdle && !_isIdle)
         {
@@ -68,7 +81,8 @@ internal sealed class CardSession(MaxsysProfile profile) : ProfileSession
         var isSilent = _isIdle || Setup.BootError != MaxsysError.None || (_isSilent && _isRestarting);
         if (isSilent != _isSilent)
         {
-            Outstation.IsSuspended = _isSilent = isSilent;
+            _isSilent = isSilent;
+            Outstation.IsSuspended = isSilent;
         }
     }
 

@@ -28,8 +28,14 @@ internal sealed class EventScanner(Pm172ehSession session)
     {
         foreach (var watch in _watches)
         {
-            if (watch.Point is { Type: PointType.BinaryInput, Index: var index } row && session.Read(row.Quantity).Value is var state
-                && _edges.TryGetValue(index, out var last) is var isKnown && (!isKnown || last.State != state))
+            if (watch.Point is not { Type: PointType.BinaryInput, Index: var index } row)
+            {
+                continue;
+            }
+
+            var state = session.Read(row.Quantity).Value;
+            var isKnown = _edges.TryGetValue(index, out var last);
+            if (!isKnown || last.State != state)
             {
                 _edges[index] = (state, isKnown ? session.Outstation.Time : null);
             }
@@ -48,7 +54,13 @@ internal sealed class EventScanner(Pm172ehSession session)
         var classesDone = 0;
         foreach (var watch in _watches)
         {
-            if (watch.Point.Type != point.Type || watch.Point.Index != point.Index.Value || !watch.Fires(value, quality))
+            if (watch.Point.Type != point.Type || watch.Point.Index != point.Index.Value)
+            {
+                continue;
+            }
+
+            var fires = watch.Take(value, quality);
+            if (!fires)
             {
                 continue;
             }

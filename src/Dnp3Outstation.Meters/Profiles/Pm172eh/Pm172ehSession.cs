@@ -6,6 +6,11 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 
 /// <summary>One emulated meter: its set-up, and the parts that act on it.</summary>
+/// <remarks>
+/// Its state is the set-up in force. That is at first the settings, with the application's address and serial settings over them. At the
+/// start, what masters wrote earlier is restored over that. From then on a master's write replaces it, once the registers are valid
+/// together and the backend has taken them. Until the start, readings are ignored.
+/// </remarks>
 internal sealed partial class Pm172ehSession : ProfileSession
 {
     /// <summary>The state with which a backend says that the meter is being programmed at its front panel.</summary>
@@ -28,7 +33,9 @@ internal sealed partial class Pm172ehSession : ProfileSession
     public Pm172ehSession(Setup settings, ProfileChanges changes)
     {
         _changes = changes;
-        _settings = _startUp = _setup = settings;
+        _settings = settings;
+        _startUp = settings;
+        _setup = settings;
         _events = new(this);
         _pulses = new(this);
         _selfCheck = new(this);
@@ -65,7 +72,8 @@ internal sealed partial class Pm172ehSession : ProfileSession
 
     protected override void Configure(OutstationBuilder builder)
     {
-        _setup = _startUp = _ports.Prepare(builder, _settings);
+        _startUp = _ports.Prepare(builder, _settings);
+        _setup = _startUp;
         Demand = Setup.Demand;
     }
 
@@ -103,7 +111,8 @@ internal sealed partial class Pm172ehSession : ProfileSession
         _selfCheck.Refresh(batch);
         if (IsOn(BeingProgrammed) != _isLocal)
         {
-            Outstation.SetIndication(Indications.LocalControl, _isLocal = !_isLocal, owner: this);
+            _isLocal = !_isLocal;
+            Outstation.SetIndication(Indications.LocalControl, _isLocal, owner: this);
         }
     }
 

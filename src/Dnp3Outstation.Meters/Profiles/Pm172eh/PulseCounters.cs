@@ -8,6 +8,14 @@ namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 /// What the two digital inputs drive: the four pulse counters, unless the backend has counters of its own, and the external
 /// synchronisation of demands. Guarded by the meter's lock.
 /// </summary>
+/// <remarks>
+/// Each counter has an <see cref="Origin"/>:
+/// <code>
+/// Unused        it is given an input, or has a stored count    Own
+/// Unused, Own   the backend gives a good count for it          Backend, for good
+/// </code>
+/// A pulse is an input that is online and open at one refresh, and online and closed at the next.
+/// </remarks>
 internal sealed class PulseCounters(Pm172ehSession session)
 {
     public const int Rollover = 1_000_000;
@@ -19,9 +27,15 @@ internal sealed class PulseCounters(Pm172ehSession session)
     private static readonly Quantity[] Supplied = [.. Enumerable.Range(1, Count).Select(Quantity.Pulses)];
 
     private readonly int[] _counts = new int[Count];
-    private readonly bool[] _isSupplied = new bool[Count];
-    private readonly bool[] _isOwn = new bool[Count];
+    private readonly Origin[] _origins = new Origin[Count];
     private readonly bool[] _wasOpen = new bool[Inputs.Length];
+
+    private enum Origin
+    {
+        Unused,
+        Own,
+        Backend,
+    }
 
     public void Start()
     {
@@ -35,7 +49,7 @@ internal sealed class PulseCounters(Pm172ehSession session)
     }
 
     /// <summary>The source of a pulse counter that counts here; null for any other point.</summary>
-    public PointSource? OwnSource(DataPoint row) => CounterOf(row) is { } counter && _isOwn[counter]
+    public PointSource? OwnSource(DataPoint row) => CounterOf(row) is { } counter && _origins[counter] == Origin.Own
         ? PointSource.Computed(_ => Read(counter)) with { MakesEvents = false }
         : null;
 
@@ -54,11 +68,18 @@ internal sealed class PulseCounters(Pm172ehSession session)
 
         for (var counter = 0; counter < Count; counter++)
         {
-            _isSupplied[counter] |= session.Read(Supplied[counter]).IsOnline;
-            var isOwn = !_isSupplied[counter] && (_isOwn[counter] || InputOf(counter) >= 0 || _counts[counter] != 0);
-            if (isOwn != _isOwn[counter])
+            var wasOwn = _origins[counter] == Origin.Own;
+            if (session.Read(Supplied[counter]).IsOnline)
             {
-                _isOwn[counter] = isOwn;
+                _origins[counter] = Origin.Backend;
+            }
+            else if (_origins[counter] == Origin.Unused && (InputOf(counter) >= 0 || _counts[counter] != 0))
+            {
+                _origins[counter] = Origin.Own;
+            }
+
+            if (wasOwn != (_origins[counter] == Origin.Own))
+            {
                 session.Rebind(DataPoints.Find(PointType.Counter, DataPoints.FirstPulseCounter + counter)!);
             }
         }
@@ -84,7 +105,7 @@ internal sealed class PulseCounters(Pm172ehSession session)
     {
         for (var counter = 0; counter < Count; counter++)
         {
-            if (InputOf(counter) == input && !_isSupplied[counter])
+            if (InputOf(counter) == input && _origins[counter] != Origin.Backend)
             {
                 Add(counter, session.Setup[Ao.PulseCounters.Start(counter) + 1], batch);
             }

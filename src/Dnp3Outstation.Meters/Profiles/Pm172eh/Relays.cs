@@ -7,6 +7,10 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 
 /// <summary>The two relays, counted from 0: their forcing by a master, and their output status with its forced flags.</summary>
+/// <remarks>
+/// A relay is free or forced. A master's latch or pulse forces it, if the backend carries it out. A release frees it, and so does a
+/// set-up that makes it give energy pulses. Only a free relay can show LOCAL_FORCED.
+/// </remarks>
 internal sealed class Relays(Pm172ehSession session)
 {
     public const int Count = 2;
@@ -89,7 +93,10 @@ internal sealed class Relays(Pm172ehSession session)
         var result = await session.ExecuteAsync(command, cancellationToken).ConfigureAwait(false);
         if (result == CommandResult.Success)
         {
-            session.Update(_ => _isForced[relay] = command.Action != OutputAction.Release);
+            session.Update(_ =>
+            {
+                _isForced[relay] = command.Action != OutputAction.Release;
+            });
         }
 
         return result;

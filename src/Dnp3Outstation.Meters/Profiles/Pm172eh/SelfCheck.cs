@@ -9,6 +9,10 @@ namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 internal sealed record Alarm(int Index, string Name, Quantity? Cause = null, Indications Twin = Indications.None);
 
 /// <summary>The alarms, which stay raised, across restarts too, until a master resets them. Guarded by the meter's lock.</summary>
+/// <remarks>
+/// Each alarm is one bit of a word. Its cause raises it at any refresh, and a start raises "Loss of power". Only a master's latch off
+/// lowers it. An alarm that doubles an IIN bit has no state here: it follows that bit.
+/// </remarks>
 internal sealed class SelfCheck(Pm172ehSession session)
 {
     public const string BatteryIsGood = "status.battery-ok";

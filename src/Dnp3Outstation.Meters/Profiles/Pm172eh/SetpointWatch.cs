@@ -3,6 +3,14 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 
 /// <summary>What an enabled setpoint remembers of its point, and its rule for making an event.</summary>
+/// <remarks>
+/// A deadband remembers the value of its last event. A threshold has two states, and each move between them makes an event:
+/// <code>
+/// Within   an online value passes the limit                      Beyond
+/// Beyond   an online value is back by more than the hysteresis   Within
+/// </code>
+/// A change of flags makes an event under either rule.
+/// </remarks>
 internal sealed class SetpointWatch(Setpoint setpoint, double reported, Quality reportedQuality)
 {
     private const double FrequencyHysteresis = 5; // 0.05 Hz
@@ -15,7 +23,7 @@ internal sealed class SetpointWatch(Setpoint setpoint, double reported, Quality 
     public DataPoint Point { get; } = setpoint.Point!;
 
     /// <summary>Takes a scanned value, in the units of the 32-bit objects, and says whether it makes an event.</summary>
-    public bool Fires(double value, Quality quality)
+    public bool Take(double value, Quality quality)
     {
         var isBinary = Point.Type == Points.PointType.BinaryInput;
         var isThreshold = !isBinary && setpoint.Relation != Relation.Delta;
@@ -32,7 +40,11 @@ internal sealed class SetpointWatch(Setpoint setpoint, double reported, Quality 
             fires = true;
         }
 
-        reported = fires ? value : reported;
+        if (fires)
+        {
+            reported = value;
+        }
+
         reportedQuality = quality;
         return fires;
     }

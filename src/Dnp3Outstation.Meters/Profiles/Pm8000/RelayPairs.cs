@@ -6,6 +6,10 @@ using Dnp3Outstation.Meters.Quantities;
 namespace Dnp3Outstation.Meters.Profiles.Pm8000;
 
 /// <summary>Keeps the trip and close relays of a meter's pairs from being on together, whichever outstation operates them.</summary>
+/// <remarks>
+/// One command runs at a time, in two steps: latch the other relay off, then drive this one. If the meter cannot latch, the other relay
+/// counts as on until its last pulse has run out, and while it reads as on. The command is then refused as busy.
+/// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
 internal sealed class RelayPairs
 {
