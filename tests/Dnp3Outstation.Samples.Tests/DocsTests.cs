@@ -49,6 +49,20 @@ public sealed partial class DocsTests
             .Should().BeEmpty("docs/README.md must link every page");
     }
 
+    [Fact]
+    public void Every_CSharp_file_that_a_reader_saves_is_a_whole_sample()
+    {
+        var files = Pages.SelectMany(page => SavedFile().Matches(File.ReadAllText(page))).ToList();
+        files.Should().NotBeEmpty().And.AllSatisfy(file =>
+            Directory.GetFiles(Path.Combine(Root, "samples"), file.Groups[1].Value, SearchOption.AllDirectories)
+                .Select(sample => Squeeze(File.ReadAllText(sample)))
+                .Should().Contain(Squeeze(file.Groups[2].Value)));
+    }
+
+    [Fact]
+    public void The_packages_README_has_no_relative_link_since_a_feed_cannot_follow_one() =>
+        Link().Matches(File.ReadAllText(Path.Combine(Root, "src", "PACKAGE.md"))).Should().BeEmpty();
+
     private static bool IsUnderContributing(string page) => Path.GetDirectoryName(page) == Path.Combine(Root, "docs", "contributing");
 
     private static IEnumerable<string> LinkedFrom(string page) =>
@@ -62,6 +76,9 @@ public sealed partial class DocsTests
 
     [GeneratedRegex(@"```(?:csharp|cs|c#)\s(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Code();
+
+    [GeneratedRegex(@"(\w+\.cs)`:\s+```csharp\s(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex SavedFile();
 
     [GeneratedRegex(@"\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)")]
     private static partial Regex Link();
