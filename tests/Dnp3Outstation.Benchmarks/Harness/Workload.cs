@@ -1,24 +1,38 @@
 using System.Globalization;
 using Dnp3Outstation.Points;
 
-namespace Dnp3Outstation.Benchmarks.Load;
+namespace Dnp3Outstation.Benchmarks.Harness;
 
-/// <summary>The point list of a workload. Only this one layout is read, so that the embedding needs nothing but the core package.</summary>
-internal static class WorkloadList
+/// <summary>What is polled: analog inputs, and ten each of binary inputs, counters, binary outputs and analog outputs.</summary>
+internal sealed record Workload(int Points)
 {
-    private const string Header = "type,index,name,class,variation,event variation";
+    /// <summary>With more points, the response would not fit one fragment.</summary>
+    public const int MostPoints = 419;
+    public const int OtherPoints = 40;
 
-    /// <summary>The analog inputs, and ten points of each other type.</summary>
-    public static void Write(string path, int analogs) => File.WriteAllLines(path,
+    private const string Header = "type,index,name,class,variation,event variation";
+    private const byte Online = 0x01, State = 0x80;
+
+    public static Workload Meter { get; } = new(80);
+
+    public int Analogs => Points - OtherPoints;
+
+    /// <summary>The objects of the response to an integrity poll, put together by hand.</summary>
+    public byte[] Objects => [.. Binaries(1), .. Binaries(10), .. Numbers(20, 10), .. Numbers(30, Analogs), .. Numbers(40, 10)];
+
+    public static int ValueOf(Point point) => point is BinaryInput or BinaryOutput ? point.Index.Value % 2 : NumberAt(point.Index.Value);
+
+    public IEnumerable<string> List() =>
     [
         Header,
         .. Enumerable.Range(0, 10).Select(n => $"binary,{n},bi{n},1,2,2"),
-        .. Enumerable.Range(0, analogs).Select(n => $"analog,{n},ai{n},2,1,3"),
+        .. Enumerable.Range(0, Analogs).Select(n => $"analog,{n},ai{n},2,1,3"),
         .. Enumerable.Range(0, 10).Select(n => $"counter,{n},ct{n},3,1,5"),
         .. Enumerable.Range(0, 10).Select(n => $"binary output,{n},bo{n},0,2,"),
         .. Enumerable.Range(0, 10).Select(n => $"analog output,{n},ao{n},0,1,"),
-    ]);
+    ];
 
+    /// <summary>Reads only the layout of <see cref="List"/>, so that the embedding needs nothing but the core package.</summary>
     public static PointMap Read(string path)
     {
         var (lines, points) = (File.ReadAllLines(path), new PointMap());
@@ -43,6 +57,17 @@ internal static class WorkloadList
         }
 
         return points;
+    }
+
+    private static int NumberAt(int index) => 70_000 + (index * 37);
+
+    private static byte[] Binaries(byte group) =>
+        [group, 2, 0x00, 0, 9, .. Enumerable.Range(0, 10).Select(index => (byte)(Online | (index % 2 * State)))];
+
+    private static byte[] Numbers(byte group, int count)
+    {
+        byte[] range = count <= 256 ? [0x00, 0, (byte)(count - 1)] : [0x01, 0, 0, .. BitConverter.GetBytes((ushort)(count - 1))];
+        return [group, 1, .. range, .. Enumerable.Range(0, count).SelectMany(n => BitConverter.GetBytes(NumberAt(n)).Prepend(Online))];
     }
 
     private static int Number(string cell) => int.Parse(cell, CultureInfo.InvariantCulture);
