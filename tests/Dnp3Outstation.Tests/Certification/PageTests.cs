@@ -17,7 +17,7 @@ public sealed partial class PageTests
             let words = test.Groups["words"].Value.Replace('_', ' ')
             orderby string.Concat(Number().Matches(section).Select(number => number.Value.PadLeft(2, '0'))).PadRight(12, '0'), words
             select $"{section} | {char.ToUpperInvariant(words[0])}{words[1..]} | `{Path.GetFileNameWithoutExtension(path)}`";
-        DevicePage.CheckPart("certification.md", "sections", DevicePage.Table("Section | Test | Class", rows));
+        DevicePage.CheckPart("contributing/protocol-tests.md", "sections", DevicePage.Table("Section | Test | Class", rows));
     }
 
     [GeneratedRegex(@"Task Section_(?<section>\d+(_(test_|to_)?\d+)*)_(?<words>\w+)\(")]
