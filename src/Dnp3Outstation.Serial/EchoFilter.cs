@@ -5,6 +5,10 @@ namespace Dnp3Outstation.Serial;
 /// <summary>
 /// Removes our own transmissions from what a line delivers. Octets that match are held back until the whole echo has come, so that
 /// nothing is lost when it turns out that another station sent them.
+/// <para>
+/// It expects nothing, or the rest of the oldest transmission. A whole match moves on to the next transmission, and so does an echo that is
+/// overdue. An octet that differs releases what was held back, and ends all expectations.
+/// </para>
 /// </summary>
 internal sealed class EchoFilter(TimeProvider time)
 {

@@ -9,6 +9,11 @@ namespace Dnp3Outstation.Serial;
 /// <summary>
 /// A serial device with the line's rules applied: silence before sending, RTS, delays and echoes. It reads the device all the time,
 /// since those rules depend on when octets arrive, and since not every system lets a read be cancelled.
+/// <para>
+/// It is open until the device fails, a change of settings is refused or it is disposed of. The first of those is the error of every later
+/// call. Transmissions and changes take turns. A transmission waits for silence, asserts RTS, waits, writes, drains, waits and releases
+/// RTS, leaving out the steps that the settings do not ask for.
+/// </para>
 /// </summary>
 [SuppressMessage("Usage", "CA2213", Justification = "The token source and semaphore hold nothing, and may be in use while disposing.")]
 internal sealed class SerialLineStream : DuplexStream
@@ -99,7 +104,8 @@ internal sealed class SerialLineStream : DuplexStream
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing && Interlocked.Exchange(ref _disposed, 1) == 0)
+        var wasDisposed = Interlocked.Exchange(ref _disposed, 1) == 1;
+        if (disposing && !wasDisposed)
         {
             Fail(new IOException("The serial port has been closed."));
             if (StillSending > LongestWaitToClose || _settings.Handshake is not (null or Handshake.None))
@@ -200,10 +206,12 @@ internal sealed class SerialLineStream : DuplexStream
     private async Task WaitForSilenceAsync(SerialSettings settings, CancellationToken cancellationToken)
     {
         // Each round is one back-off. It ends the wait if nothing was heard meanwhile.
-        for (var waitedFor = Never; Volatile.Read(ref _lastHeard) is var heard && heard != waitedFor; waitedFor = heard)
+        var waitedFor = Never;
+        while (Volatile.Read(ref _lastHeard) is var heard && heard != waitedFor)
         {
             var left = settings.SilenceBeforeSending(_random()) - _time.GetElapsedTime(heard);
             await WaitAsync(left, cancellationToken).ConfigureAwait(false);
+            waitedFor = heard;
         }
     }
 
@@ -218,10 +226,12 @@ internal sealed class SerialLineStream : DuplexStream
     private async Task WaitAsync(TimeSpan delay, CancellationToken cancellationToken)
     {
         var started = _time.GetTimestamp();
-        for (var left = delay; left > TimeSpan.Zero; left = delay - _time.GetElapsedTime(started))
+        var left = delay;
+        while (left > TimeSpan.Zero)
         {
             var rounded = TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds));
             await Task.Delay(rounded, _time, cancellationToken).ConfigureAwait(false);
+            left = delay - _time.GetElapsedTime(started);
         }
     }
 }

@@ -5,7 +5,18 @@ using Dnp3Outstation.Runtime;
 
 namespace Dnp3Outstation;
 
-/// <summary>Starts and stops an outstation's modules and channels, in order.</summary>
+/// <summary>
+/// Starts and stops an outstation's modules and channels, in order. One change runs at a time.
+/// <code>
+/// State      Event                                Next
+/// Stopped    a start                              Starting: first the modules, then the channels
+/// Starting   all have started                     Running
+/// Starting   one fails                            Stopped
+/// Running    a stop                               Stopped: first the channels, then the modules, then a commit
+/// Stopped    disposal, which begins with a stop   Disposed
+/// </code>
+/// A restart handler that stops the outstation is spared by that stop, so that it can start it again.
+/// </summary>
 [SuppressMessage(
     "Design", "CA1001", Justification = "The semaphore's wait handle is never used, and stopping disposes of the token source.")]
 internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint endpoint, IReadOnlyList<IOutstationModule> modules)
@@ -17,9 +28,17 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
     private readonly List<Task> _running = [];
     private CancellationTokenSource? _stopping;
     private RestartJob? _stoppedBy;
-    private bool _isDisposed;
+    private State _state;
 
-    public bool IsRunning { get; private set; }
+    private enum State
+    {
+        Stopped,
+        Starting,
+        Running,
+        Disposed,
+    }
+
+    public bool IsRunning => _state == State.Running;
 
     public IReadOnlyList<IOutstationModule> Modules => modules;
 
@@ -29,9 +48,10 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
         await _changing.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
-            ObjectDisposedException.ThrowIf(_isDisposed, outstation);
+            ObjectDisposedException.ThrowIf(_state == State.Disposed, outstation);
             if (_stopping is null)
             {
+                _state = State.Starting;
                 _stopping = new();
                 foreach (var module in modules)
                 {
@@ -40,7 +60,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
                 }
 
                 await endpoint.AttachAsync(cancellationToken).ConfigureAwait(false);
-                IsRunning = true;
+                _state = State.Running;
                 SetStopped(false);
             }
 
@@ -95,13 +115,14 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
 
             _stoppedBy = caller;
             await StopPartsAsync(caller).ConfigureAwait(false);
-            if (!_isDisposed)
+            if (_state != State.Disposed)
             {
                 // A store's failure has been logged, and is no reason for stopping to fail.
                 await endpoint.Runner.CommitAsync(isLast: dispose).WaitAsync(Patience)
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                if (_isDisposed = dispose)
+                if (dispose)
                 {
+                    _state = State.Disposed;
                     endpoint.Runner.Dispose();
                 }
             }
@@ -120,7 +141,7 @@ internal sealed class OutstationLifetime(Outstation outstation, StationEndpoint 
         }
 
         _stopping = null;
-        IsRunning = false;
+        _state = State.Stopped;
         SetStopped(true);
         await endpoint.DetachAsync(spared).ConfigureAwait(false);
         await Task.WhenAll([stopping.CancelAsync(), WhenFilesReleased(), .. _running]).WaitAsync(Patience)

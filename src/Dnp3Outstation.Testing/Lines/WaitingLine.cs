@@ -3,7 +3,13 @@ using Dnp3Outstation.Channels;
 
 namespace Dnp3Outstation.Testing;
 
-/// <summary>A line with real I/O. Its read outlives a timeout, since cancelling one can spoil a TLS stream.</summary>
+/// <summary>
+/// A line with real I/O. Its read outlives a timeout, since cancelling one can spoil a TLS stream.
+/// <para>
+/// It is idle, reading or closed. A call to read starts a read unless one is pending. The call that collects its result makes the line idle
+/// again, but a read that has failed stays, and fails every later call. Disposal closes the line.
+/// </para>
+/// </summary>
 internal abstract class WaitingLine(int bufferSize, TimeProvider time) : MasterLine
 {
     private readonly byte[] _buffer = new byte[bufferSize];
@@ -19,7 +25,8 @@ internal abstract class WaitingLine(int bufferSize, TimeProvider time) : MasterL
         }
 
         ThrowIfClosed();
-        var reading = _reading ??= ReceiveAsync(_buffer, _closing.Token);
+        _reading ??= ReceiveAsync(_buffer, _closing.Token);
+        var reading = _reading;
         await ((Task)reading.WaitAsync(limit, time, cancellationToken)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellationToken.ThrowIfCancellationRequested();
         if (!reading.IsCompleted)

@@ -5,7 +5,13 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Testing;
 
-/// <summary>One set of session keys at the master's end, and what is signed with them.</summary>
+/// <summary>
+/// One set of session keys at the master's end, and what is signed with them.
+/// <para>
+/// It can sign in aggressive mode only once it has replied to a challenge. Each challenge sets the sequence number, and each such request
+/// raises it.
+/// </para>
+/// </summary>
 internal sealed class Signer(TestMasterUser user, long madeAt)
 {
     private readonly byte[] _control = RandomNumberGenerator.GetBytes(user.UpdateKey.Size);

@@ -3,7 +3,13 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>One spell of a channel being open. It owns all background work, so that stopping can wait for the last of it.</summary>
+/// <summary>
+/// One spell of a channel being open. It owns all background work, so that stopping can wait for the last of it.
+/// <para>
+/// It is running until <see cref="BeginStop"/> or <see cref="StopAsync"/> cancels <see cref="Stopping"/>. It has stopped once
+/// <see cref="StopAsync"/> has been called and the last task has ended. It never runs again: the channel makes a new one.
+/// </para>
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The token source has no timer and no links, so it holds nothing to release.")]
 internal sealed class ChannelRun(string name, ChannelContext context, SocketPoller? poller = null)
 {
@@ -41,7 +47,8 @@ internal sealed class ChannelRun(string name, ChannelContext context, SocketPoll
     public async ValueTask StopAsync()
     {
         BeginStop();
-        if (Interlocked.Exchange(ref _stopRequested, 1) == 0)
+        var wasRequested = Interlocked.Exchange(ref _stopRequested, 1) == 1;
+        if (!wasRequested)
         {
             await ReleaseHoldAsync().ConfigureAwait(false);
         }
@@ -94,7 +101,8 @@ internal sealed class ChannelRun(string name, ChannelContext context, SocketPoll
 
     private async Task ReleaseHoldAsync()
     {
-        if (Interlocked.Decrement(ref _holds) == 0)
+        var holds = Interlocked.Decrement(ref _holds);
+        if (holds == 0)
         {
             await (poller?.ReleaseAsync() ?? Task.CompletedTask).ConfigureAwait(false);
             _stopped.SetResult();

@@ -23,7 +23,8 @@ internal sealed class ClassAssignments(string master, Journal journal)
 
     public void AssignVariation(PointKind kind, byte variation)
     {
-        (_variations ??= new byte[PointKind.All.Length])[(int)kind.Type] = variation;
+        _variations ??= new byte[PointKind.All.Length];
+        _variations[(int)kind.Type] = variation;
         journal.Set(StateKeys.EventVariation(master, kind), [variation]);
     }
 

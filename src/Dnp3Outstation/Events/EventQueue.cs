@@ -4,7 +4,18 @@ using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation.Events;
 
-/// <summary>One master's events: selected by a request, sent in fragments, and removed only by the confirm.</summary>
+/// <summary>
+/// One master's events. Each <see cref="Lane"/> counts how many of its oldest are selected, and how many of those are sent.
+/// <code>
+/// An event is        Event                                        Next
+/// Queued             a read or an unsolicited response takes it   Selected
+/// Selected           it is written into a fragment                Sent
+/// Sent               that fragment's confirm                      removed
+/// Selected or Sent   the response is abandoned                    Queued
+/// any                it is the oldest in a buffer that is full    removed, and the overflow bit is set
+/// </code>
+/// A confirm clears the overflow bit if it makes room in the buffer that overflowed, and nothing was lost since its fragment was built.
+/// </summary>
 internal sealed partial class EventQueue(string master, EventBufferOptions options, Journal journal)
 {
     private readonly Lane?[] _lanes = new Lane?[LaneSet.Count];
@@ -106,7 +117,8 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
     public void Restore(PointKind kind, EventClass eventClass, in QueuedEvent item)
     {
         Enqueue(kind, eventClass, item with { Cost = _budget.CostOf(kind, item.Sample.Variation) });
-        (_backlog ??= new()).Add(item.Id);
+        _backlog ??= new();
+        _backlog.Add(item.Id);
     }
 
     public void RestoreOverflow() => _overflowed = journal.Get(StateKeys.Overflow(master)) is null ? default : LaneSet.All;
@@ -166,7 +178,8 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
     {
         foreach (var number in _selected)
         {
-            _lanes[number]!.Selected = _lanes[number]!.Sent = 0;
+            _lanes[number]!.Selected = 0;
+            _lanes[number]!.Sent = 0;
         }
 
         _selected = default;
@@ -216,7 +229,8 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
     private Lane Enqueue(PointKind kind, EventClass eventClass, in QueuedEvent item)
     {
         var number = LaneSet.NumberOf(kind.Type, eventClass);
-        var lane = _lanes[number] ??= new(kind, eventClass);
+        ref var lane = ref _lanes[number];
+        lane ??= new(kind, eventClass);
         lane.Add(item);
         _budget.Book(lane, item, +1);
         _occupied |= LaneSet.Only(number);

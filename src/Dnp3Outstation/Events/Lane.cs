@@ -53,7 +53,8 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
             _head = 0;
         }
 
-        this[Count++] = item;
+        this[Count] = item;
+        Count++;
     }
 
     /// <summary>Removes the events whose slot says that their point has gone, in one pass.</summary>
@@ -70,7 +71,8 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
             }
             else
             {
-                this[kept++] = item;
+                this[kept] = item;
+                kept++;
             }
         }
 

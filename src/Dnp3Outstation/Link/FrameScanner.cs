@@ -13,7 +13,13 @@ internal interface IFrameHandler
     }
 }
 
-/// <summary>Finds the frames in a stream of octets. After a fault the search resumes at the bad frame's second octet.</summary>
+/// <summary>
+/// Finds the frames in a stream of octets. After a fault the search resumes at the bad frame's second octet.
+/// <para>
+/// It is between frames, or holds the beginning of one. Input that ends inside a frame is held. More input completes that frame, or shows
+/// that it is damaged. Silence (<see cref="EndOfBurst"/>) gives it up.
+/// </para>
+/// </summary>
 internal sealed class FrameScanner(IFrameHandler handler)
 {
     // Most frames arrive whole, and their connections never need this.
@@ -56,7 +62,8 @@ internal sealed class FrameScanner(IFrameHandler handler)
         _held = rest.Length;
         if (_held > 0)
         {
-            rest.CopyTo(_partial ??= new byte[Frame.MaxSize]);
+            _partial ??= new byte[Frame.MaxSize];
+            rest.CopyTo(_partial);
         }
     }
 

@@ -1,6 +1,16 @@
 namespace Dnp3Outstation.Link;
 
-/// <summary>The receiving half of the link: what to answer to a master's primary frame, and whether its data is new.</summary>
+/// <summary>
+/// The receiving half of the link: what to answer to a master's primary frame, and whether its data is new.
+/// <code>
+/// State      Frame                                    Reply   Next
+/// either     reset link states                        ACK     Reset, expecting FCB 1
+/// NotReset   confirmed data or test                   none    NotReset
+/// Reset      the same, with the expected FCB          ACK     Reset, expecting the other FCB. Data is passed up
+/// Reset      the same, with the other FCB: a repeat   ACK     unchanged
+/// </code>
+/// Other frames change nothing. The link starts NotReset, and starts so again on a new connection.
+/// </summary>
 internal struct LinkSecondary
 {
     private bool _isReset;
@@ -14,10 +24,11 @@ internal struct LinkSecondary
                 return (null, true);
             case LinkFunction.ConfirmedUserData or LinkFunction.TestLinkStates when !_isReset:
                 return (null, false);
+            case LinkFunction.ConfirmedUserData or LinkFunction.TestLinkStates when header.Fcb != _expectedFcb:
+                return (LinkFunction.Ack, false);
             case LinkFunction.ConfirmedUserData or LinkFunction.TestLinkStates:
-                var isNew = header.Fcb == _expectedFcb;
-                _expectedFcb ^= isNew;
-                return (LinkFunction.Ack, isNew && header.Function == LinkFunction.ConfirmedUserData);
+                _expectedFcb = !_expectedFcb;
+                return (LinkFunction.Ack, header.Function == LinkFunction.ConfirmedUserData);
             case LinkFunction.ResetLinkStates:
                 _isReset = true;
                 _expectedFcb = true;

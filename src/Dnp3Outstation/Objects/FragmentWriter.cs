@@ -73,7 +73,8 @@ internal ref struct FragmentWriter(Span<byte> buffer)
             _openCount = 0;
         }
 
-        WriteNumber(_buffer[_openCountAt..], ++_openCount, qualifier.NumberSize());
+        _openCount++;
+        WriteNumber(_buffer[_openCountAt..], _openCount, qualifier.NumberSize());
         AppendNumber(index, qualifier.PrefixSize());
         return true;
     }

@@ -5,6 +5,10 @@ namespace Dnp3Outstation.Points;
 /// <summary>
 /// The outstation's time of day. It shows the machine's, in its zone, until it is set. From then on it runs on monotonic time, whatever
 /// the machine's clock does, and steps only where the zone's offset changes. It only reads its provider: timers belong to the runtime.
+/// <para>
+/// It needs the time from the start until it is set. It needs it again when the sync period has passed, or after <see cref="Doubt"/>, which
+/// a cold restart and a rebuild call. Without a sync period it never does.
+/// </para>
 /// </summary>
 internal sealed class OutstationClock(TimeProvider provider)
 {

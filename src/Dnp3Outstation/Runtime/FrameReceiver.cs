@@ -149,8 +149,14 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
     private void ReportStranger(FrameHeader header)
     {
         _router.Strays.Add(_connection, header);
-        if (_router.Logger.IsEnabled(LogLevel.Warning) && (_strangers ??= []).Count < MostStrangers
-            && _strangers.Add((header.Source, header.Destination)))
+        if (!_router.Logger.IsEnabled(LogLevel.Warning) || _strangers?.Count >= MostStrangers)
+        {
+            return;
+        }
+
+        _strangers ??= [];
+        var isNew = _strangers.Add((header.Source, header.Destination));
+        if (isNew)
         {
             var stations = _router.Stations;
             var configured = string.Join(

@@ -3,7 +3,14 @@ using Dnp3Outstation.Application;
 
 namespace Dnp3Outstation.Runtime;
 
-/// <summary>Runs the job that the core has made current in each lane, and cancels one whose time is up.</summary>
+/// <summary>
+/// Runs the job that the core has made current in each lane, and cancels one whose time is up.
+/// <para>
+/// Each lane has one run, or none, and follows the queue at the end of every turn. A job that has become current is started. A job that has
+/// turned <see cref="JobState.Cancelling"/> has its token cancelled, once. A job that has left the queue is abandoned: its token is
+/// cancelled unless its handler has returned, and nobody waits for it.
+/// </para>
+/// </summary>
 internal sealed class JobRunner(StationRunner runner)
 {
     private readonly Run?[] _runs = new Run?[JobQueue.Lanes.Length];
@@ -65,9 +72,13 @@ internal sealed class JobRunner(StationRunner runner)
 
         public Action? CancelOnce()
         {
-            Action? work = _isCancelling ? null : Cancel;
+            if (_isCancelling)
+            {
+                return null;
+            }
+
             _isCancelling = true;
-            return work;
+            return Cancel;
         }
 
         public void Abandon()

@@ -33,7 +33,9 @@ internal sealed class LimitedLogger(ILogger inner, TimeProvider time, int linesP
             }
 
             // Errors are counted apart, so that a flood of warnings cannot hide one.
-            if ((logLevel >= LogLevel.Error ? ref _errors : ref _lines)++ >= linesPerSecond)
+            ref var count = ref logLevel >= LogLevel.Error ? ref _errors : ref _lines;
+            count++;
+            if (count > linesPerSecond)
             {
                 _leftOut++;
                 return;

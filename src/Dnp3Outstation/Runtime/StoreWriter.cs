@@ -5,12 +5,16 @@ using Dnp3Outstation.Storage;
 namespace Dnp3Outstation.Runtime;
 
 /// <summary>
-/// Commits the journal in groups, away from the lock, so that polls never wait for the disk.
-/// <para>
-/// Changes gather until the timer runs out, somebody awaits them, a freeze hurries them or they grow many. One commit is written at a
-/// time. A failed commit raises DEVICE_TROUBLE. If the store can be retried, its changes go back to the journal, and the first commit
-/// that succeeds lowers the bit. Otherwise the journal is dropped, and nothing more is committed.
-/// </para>
+/// Commits the journal in groups, away from the lock, so that polls never wait for the disk. One commit is written at a time.
+/// <code>
+/// State       Known by                  Event                                         Next
+/// Gathering   _writing is null          the timer, a waiter, a freeze, many changes   Writing
+/// Writing     _writing is set           success                                       Gathering, and DEVICE_TROUBLE is lowered
+/// Writing                               a failure that can be retried                 Gathering, with its changes back in the journal
+/// Writing                               any other failure, or a stall                 GivenUp
+/// GivenUp     Journal.Pending is null   nothing more is committed
+/// </code>
+/// Every failure raises DEVICE_TROUBLE. Beside those states it is Open, then Closed once the last commit has been asked for, then Disposed.
 /// </summary>
 internal sealed class StoreWriter : IDisposable
 {
@@ -34,8 +38,7 @@ internal sealed class StoreWriter : IDisposable
     private TaskCompletionSource? _writing;
     private TimeSpan? _timerSetFor;
     private bool _isDue;
-    private bool _isClosed;
-    private bool _isDisposed;
+    private Stage _stage;
 
     /// <summary>Starts to commit a loaded journal. The action runs after each commit, with no lock held.</summary>
     public StoreWriter(Lock gate, StationContext context, RuntimeServices services, Action afterCommit)
@@ -47,6 +50,13 @@ internal sealed class StoreWriter : IDisposable
         _timer = services.Time.CreateTimer(_ => OnTimer(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 
+    private enum Stage
+    {
+        Open,
+        Closed,
+        Disposed,
+    }
+
     public StoreException? Failure { get; private set; }
 
     private Journal Journal => _context.Journal;
@@ -55,21 +65,29 @@ internal sealed class StoreWriter : IDisposable
     /// <param name="isLast">Whether this commit is the last before disposal.</param>
     public Task Durable(bool isLast = false)
     {
-        if (Journal.Pending is not { } pending || _isClosed)
+        if (Journal.Pending is not { } pending || _stage != Stage.Open)
         {
             return Task.FromException(Failure ?? (Exception)new ObjectDisposedException("Outstation"));
         }
 
-        _isClosed = isLast;
-        return pending.Count == 0
-            ? _writing?.Task ?? Task.CompletedTask
-            : (_pendingCommitted ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        if (isLast)
+        {
+            _stage = Stage.Closed;
+        }
+
+        if (pending.Count == 0)
+        {
+            return _writing?.Task ?? Task.CompletedTask;
+        }
+
+        _pendingCommitted ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
+        return _pendingCommitted.Task;
     }
 
     /// <summary>Called under the lock. Returns a commit to run outside it, if one is due.</summary>
     public Action? Next()
     {
-        if (Journal.Pending is not { Count: > 0 } pending || (_isClosed && _pendingCommitted is null))
+        if (Journal.Pending is not { Count: > 0 } pending || (_stage != Stage.Open && _pendingCommitted is null))
         {
             return null;
         }
@@ -104,8 +122,7 @@ internal sealed class StoreWriter : IDisposable
         lock (_gate)
         {
             Journal.Pending = null;
-            _isClosed = true;
-            _isDisposed = true;
+            _stage = Stage.Disposed;
             isWriting = _writing is not null;
             _pendingCommitted?.TrySetException(new ObjectDisposedException("Outstation"));
         }
@@ -176,7 +193,7 @@ internal sealed class StoreWriter : IDisposable
         Continue(() =>
         {
             End(changes, error, canRetry);
-            wasOvertaken = _isDisposed;
+            wasOvertaken = _stage == Stage.Disposed;
         });
         if (wasOvertaken)
         {

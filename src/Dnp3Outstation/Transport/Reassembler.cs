@@ -12,7 +12,18 @@ internal enum SegmentResult
     TooLong,
 }
 
-/// <summary>Joins transport segments into a fragment.</summary>
+/// <summary>
+/// Joins transport segments into a fragment. It is Idle, or Assembling while it remembers the last segment's header.
+/// <code>
+/// State        Segment                    Next
+/// either       FIR                        Assembling a new fragment
+/// Assembling   the next sequence number   Assembling
+/// Assembling   the last segment again     unchanged
+/// Assembling   any other                  Idle, and the fragment is dropped
+/// Idle         no FIR                     Idle
+/// </code>
+/// A segment that is taken and has FIN ends the fragment, and makes it Idle. Of a fragment that is too long, only the beginning is kept.
+/// </summary>
 internal sealed class Reassembler
 {
     public const byte FinBit = 0x80;

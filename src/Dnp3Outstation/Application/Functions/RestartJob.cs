@@ -2,7 +2,14 @@ using Dnp3Outstation.Handlers;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Calls the restart handlers, which may stop the outstation and start it again.</summary>
+/// <summary>
+/// Calls the restart handlers, which may stop the outstation and start it again.
+/// <para>
+/// The master has had its answer before the job is queued, so the job's outcome changes nothing. It has one state of its own: it is pending
+/// until <see cref="Over"/> completes. If its handler has stopped the outstation, <c>Outstation.RunAsync</c> waits for that, to see whether
+/// the handler starts it again.
+/// </para>
+/// </summary>
 internal sealed class RestartJob(Func<RestartKind, CancellationToken, ValueTask> handler, RestartKind kind) : Job
 {
     private static readonly AsyncLocal<RestartJob?> InFlow = new();

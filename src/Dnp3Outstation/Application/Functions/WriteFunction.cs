@@ -13,17 +13,19 @@ internal static class WriteFunction
 
     public static void Execute(in Request request, ReadOnlySpan<byte> objects)
     {
-        var (outputs, others, times) = (0, 0, 0);
+        var outputs = 0;
+        var others = 0;
         var isValid = true;
         (Timestamp Time, TimeSpan At)? setting = null;
         foreach (var header in new ObjectReader(FunctionCode.Write, objects))
         {
-            (header.Group == OutputGroup ? ref outputs : ref others)++;
+            outputs += header.Group == OutputGroup ? 1 : 0;
+            others += header.Group == OutputGroup ? 0 : 1;
             if (header is { Group: Variations.TimeGroup, Variation: 1 or 3 })
             {
                 var at = header.Variation == 1 ? request.ArrivedAt : request.Session.Requests.RecordedAt;
                 isValid &= request.Station.Options.AcceptTimeWrites;
-                isValid &= at is not null && TimeFunctions.NamesTheOneClock(header) && ++times == 1;
+                isValid &= at is not null && TimeFunctions.NamesTheOneClock(header) && setting is null;
                 setting = (header.ValueAt(0).Time!.Value, at.GetValueOrDefault());
             }
             else if (header.Group == Variations.AttributeGroup)

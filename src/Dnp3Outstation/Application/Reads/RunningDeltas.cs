@@ -6,7 +6,13 @@ namespace Dnp3Outstation.Application;
 /// <summary>A counter's counts and series at some moment.</summary>
 internal readonly record struct DeltaMark(uint Counts, uint Series);
 
-/// <summary>One master's delta counters. They count from what it last confirmed, so that a lost response loses no counts.</summary>
+/// <summary>
+/// One master's delta counters. They count from what it last confirmed, so that a lost response loses no counts.
+/// <para>
+/// Each counter has two marks. A read moves the offered mark to the present count, unless it repeats the read before. The confirm of the
+/// fragment that held the counter moves the confirmed mark up to the offered one.
+/// </para>
+/// </summary>
 internal sealed class RunningDeltas(MasterSession session)
 {
     private (DeltaMark? Confirmed, DeltaMark Offered, byte Flags)[] _marks =

@@ -37,7 +37,9 @@ internal ref struct PointSelector
         {
             while (_next < _header.Count)
             {
-                if (_table.SlotOf(_header.IndexAt(_next++)) is >= 0 and var slot)
+                var slot = _table.SlotOf(_header.IndexAt(_next));
+                _next++;
+                if (slot >= 0)
                 {
                     return Yield(slot, slot + 1);
                 }
@@ -53,7 +55,8 @@ internal ref struct PointSelector
 
         var start = _next;
         var stop = start + Math.Min(_wanted, _end - start);
-        for (_next = _table.Kind.IsFrozen ? start : stop; _next < stop && _table.Exists(_next);)
+        _next = _table.Kind.IsFrozen ? start : stop;
+        while (_next < stop && _table.Exists(_next))
         {
             _next++;
         }

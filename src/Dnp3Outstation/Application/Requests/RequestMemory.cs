@@ -3,8 +3,16 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Application;
 
 /// <summary>
-/// What the test for a repeat compares with: the master's last request. An action, which is a request that must not be executed twice,
-/// is remembered longer. It outlasts its connection, and requests that come by the other path or from another link address.
+/// What the test for a repeat compares with. It has two places: one for the last action, which is a request that must not be executed
+/// twice, and one for the last other request.
+/// <code>
+/// Event                                               The action                       The other request
+/// a new action                                        replaced                         forgotten
+/// another request, by the same protocol and address   forgotten                        replaced
+/// another request, by the other protocol or address   kept for the retry window only   replaced
+/// a broken path, or a retry of the action             kept for the retry window only   forgotten
+/// </code>
+/// By the other protocol, a select, a request with the action's sequence number and a ninth request also make it forget the action.
 /// </summary>
 internal sealed class RequestMemory
 {

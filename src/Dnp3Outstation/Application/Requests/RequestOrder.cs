@@ -51,7 +51,16 @@ internal sealed class RequestOrder
     }
 
     /// <summary>Takes out a request that has ended, and returns its objects.</summary>
-    public byte[] Remove(in Request request) => Find(request) is { } entry && _entries.Remove(entry) ? entry.Objects : [];
+    public byte[] Remove(in Request request)
+    {
+        if (Find(request) is not { } entry)
+        {
+            return [];
+        }
+
+        _entries.Remove(entry);
+        return entry.Objects;
+    }
 
     /// <summary>The request has taken effect, and only its answer waits, so it holds up no other.</summary>
     public void MarkDone(in Request request)

@@ -16,7 +16,10 @@ internal readonly record struct Asker(byte Control, Arrival Arrival)
     public int Sequence => new ApplicationControl(Control).Sequence;
 }
 
-/// <summary>Sends authentication's own responses, which leave the conversation as it is. It stops sending errors at their limit.</summary>
+/// <summary>
+/// Sends authentication's own responses, which leave the conversation as it is.
+/// <para>It is muted, and sends no errors, from the error that passes their limit until session keys are set.</para>
+/// </summary>
 internal sealed class SecurityResponder(MasterSession session, SecurityStatistics statistics)
 {
     private bool _isMuted;

@@ -6,12 +6,16 @@ using Dnp3Outstation.Authentication.Wire;
 namespace Dnp3Outstation.Application.Security;
 
 /// <summary>
-/// The session keys of one master's users.
-/// <para>
-/// A user's keys start NotInitialized. A key change that is wrapped under the update key, and echoes the last key status, makes them Ok.
-/// Age, use, a restart and a new update key make them NotInitialized again. The end of the connection that they were set on, and too many
-/// unanswered challenges, make them CommunicationFailed. A bad key change, and too many bad MACs, make them AuthenticationFailed.
-/// </para>
+/// The session keys of one master's users. Each user's keys have a <see cref="KeyStatus"/>, which starts as NotInitialized.
+/// <code>
+/// Event                                                                 Next
+/// a key change under the update key, which echoes the last key status   Ok
+/// age, use, a restart, or a new update key                              NotInitialized
+/// the end of the connection that they were set on                       CommunicationFailed
+/// too many unanswered challenges                                        CommunicationFailed
+/// a bad key change, or too many bad MACs                                AuthenticationFailed
+/// </code>
+/// Keys that are Ok allow aggressive mode only once a challenge has been answered since they were set.
 /// </summary>
 internal sealed class SessionKeys(
     MasterSession session, AuthenticationOptions options, SecurityStatistics statistics, SecurityResponder responder)
@@ -25,7 +29,11 @@ internal sealed class SessionKeys(
     private uint _sequence;
 
     /// <summary>Raises the key change sequence number (KSQ), which the users share, and returns it.</summary>
-    public uint NextSequence() => ++_sequence;
+    public uint NextSequence()
+    {
+        _sequence++;
+        return _sequence;
+    }
 
     /// <summary>Takes a key status request or a session key change. Returns false for any other message.</summary>
     public bool Take(List<SecurityObject>? items, ReadOnlySpan<byte> fragment, in Asker asker)
@@ -133,7 +141,8 @@ internal sealed class SessionKeys(
     private void SendStatus(int user, Keys? keys, in Asker asker)
     {
         var mac = keys?.StatusMac ?? [];
-        var status = new SecurityObject(SecurityVariation.KeyStatus).With(SecurityField.Sequence, NextSequence())
+        var sequence = NextSequence();
+        var status = new SecurityObject(SecurityVariation.KeyStatus).With(SecurityField.Sequence, sequence)
             .With(SecurityField.User, user).With(SecurityField.WrapAlgorithm, keys is null ? 1 : KeyWrap.AlgorithmFor(keys.User.UpdateKey))
             .With(SecurityField.KeyStatus, (int)(keys?.Status ?? KeyStatus.AuthenticationFailed))
             .With(SecurityField.MacAlgorithm, mac.Length == 0 ? 0 : (int)options.Mac)

@@ -27,7 +27,8 @@ internal sealed class HandedOverStream(Stream stream, Task<byte[]> lastRead, Act
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing && Interlocked.Exchange(ref _disposed, 1) == 0)
+        var wasDisposed = Interlocked.Exchange(ref _disposed, 1) == 1;
+        if (disposing && !wasDisposed)
         {
             release();
         }

@@ -21,9 +21,13 @@ public sealed class StreamChannel : LineChannel
 
         OwnsStream = !leaveOpen;
         var used = 0;
-        _open = _ => Interlocked.Exchange(ref used, 1) == 0 || leaveOpen
-            ? ValueTask.FromResult(stream)
-            : throw new IOException("its stream was closed when the outstation last stopped");
+        _open = _ =>
+        {
+            var wasUsed = Interlocked.Exchange(ref used, 1) == 1;
+            return !wasUsed || leaveOpen
+                ? ValueTask.FromResult(stream)
+                : throw new IOException("its stream was closed when the outstation last stopped");
+        };
     }
 
     /// <summary>Serves the stream that a function opens, and calls the function again whenever that stream ends or fails.</summary>

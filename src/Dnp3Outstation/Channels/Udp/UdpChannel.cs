@@ -22,7 +22,8 @@ public sealed class UdpChannel : Channel
     public UdpChannel(IPEndPoint endPoint, UdpOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(endPoint);
-        LocalEndPoint = _endPoint = endPoint;
+        _endPoint = endPoint;
+        LocalEndPoint = endPoint;
         Options = options ?? new();
         Options.Validate(endPoint);
         _admission = new(AdmissionRules.Of(Options.Allow, tls: null));

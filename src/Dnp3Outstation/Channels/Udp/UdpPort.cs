@@ -3,7 +3,13 @@ using System.Net.Sockets;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>Reads an open UDP socket, and gives each datagram to the connection of its sender.</summary>
+/// <summary>
+/// Reads an open UDP socket, and gives each datagram to the connection of its sender.
+/// <para>
+/// A sender's first datagram that is admitted opens its connection, and so does the first after that connection has ended. A configured
+/// peer has its connection from the start. The port is open until the channel stops, and a late call from the poller then reads nothing.
+/// </para>
+/// </summary>
 internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options, Admission admission) : ISocketWatcher
 {
     private readonly Lock _lock = new();
@@ -119,7 +125,12 @@ internal sealed class UdpPort(ChannelRun run, Socket socket, UdpOptions options,
         }
 
         _lastFixedSender = AsSocketAddress(peer);
-        return _fixedConnection = _fixedConnection is { HasEnded: false } ? _fixedConnection : Connect(_fixedPeer);
+        if (_fixedConnection is not { HasEnded: false })
+        {
+            _fixedConnection = Connect(_fixedPeer);
+        }
+
+        return _fixedConnection;
     }
 
     private UdpConnection? Connect(IPEndPoint peer)

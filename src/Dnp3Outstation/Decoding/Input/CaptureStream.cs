@@ -37,7 +37,8 @@ internal sealed class CaptureStream(Stream stream)
     {
         var isTime = ticks >= 0 && ticks <= (DateTimeOffset.MaxValue - DateTimeOffset.UnixEpoch).Ticks;
         var time = isTime ? DateTimeOffset.UnixEpoch.AddTicks((long)ticks!.Value) : (DateTimeOffset?)null;
-        return new Packet(new Place(Place.Packet, ++_packets, time), linkType, octets);
+        _packets++;
+        return new Packet(new Place(Place.Packet, _packets, time), linkType, octets);
     }
 
     public InvalidDataException Damaged(string why) => new($"the capture is damaged after packet {_packets}: {why}");

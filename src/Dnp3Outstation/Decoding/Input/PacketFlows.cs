@@ -112,13 +112,15 @@ internal sealed class PacketFlows
 
         if (!_streams.TryGetValue(flow, out var stream))
         {
-            _streams[flow] = stream = new TcpReassembly(flow, _ready.Add);
+            stream = new TcpReassembly(flow, _ready.Add);
+            _streams[flow] = stream;
         }
 
         var sequence = ReadUInt32BigEndian(segment[4..]);
         if ((segment[13] & Syn) != 0)
         {
-            stream.Open(++sequence, place);
+            sequence++;
+            stream.Open(sequence, place);
         }
 
         stream.Add(sequence, segment[start..].ToArray(), ip.Uncaptured, place);

@@ -1,6 +1,12 @@
 namespace Dnp3Outstation.Decoding.Input;
 
-/// <summary>Puts one direction of a TCP connection in order: repeats are dropped, and early segments wait for the ones before.</summary>
+/// <summary>
+/// Puts one direction of a TCP connection in order: repeats are dropped, and early segments wait for the ones before.
+/// <para>
+/// Its state is the next sequence number that it expects. A SYN or the first segment seen sets that, and each delivery moves it on. It
+/// stops waiting for a gap when the peer acknowledges past it, when too many segments wait, and at the end of the capture.
+/// </para>
+/// </summary>
 internal sealed class TcpReassembly(Flow flow, Action<Chunk> deliver)
 {
     // With only one direction captured, no acknowledgement ever shows that a gap is for good.
@@ -18,7 +24,8 @@ internal sealed class TcpReassembly(Flow flow, Action<Chunk> deliver)
         if (first != _first)
         {
             Flush();
-            _next = _first = first;
+            _first = first;
+            _next = first;
             deliver(new Chunk(flow, place, []) { Restarts = true });
         }
     }

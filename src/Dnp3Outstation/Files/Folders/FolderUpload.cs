@@ -2,6 +2,10 @@ namespace Dnp3Outstation.Files.Folders;
 
 /// <summary>
 /// A temporary file beside the one that it is to replace. It is locked while it is written, which tells it from a leftover.
+/// <para>
+/// It takes blocks until <see cref="CommitAsync"/> renames it into place. Disposal ends it, and deletes the temporary file if it is still
+/// there.
+/// </para>
 /// </summary>
 internal sealed class FolderUpload : IFileUpload
 {
