@@ -9,7 +9,7 @@ internal static class Backlog
     // Over a range of eight to one, a cost that grew with the square would be eight times as much for each event.
     private const double MostGrowth = 2;
 
-    public static async Task RunAsync(string folder, int largest)
+    public static async Task RunAsync(string folder, int largest, bool judgesSpeed = true)
     {
         // The first run pays for compiling.
         await MeasureAsync(Path.Combine(folder, "warm-up"), Math.Max(1, largest / 4));
@@ -26,7 +26,7 @@ internal static class Backlog
 
         var growth = costs[^1].Zip(costs[0], (large, small) => large / small).Max();
         Console.WriteLine($"In the largest backlog an event costs at most {growth:F2} times what it does in the smallest.");
-        TrialFailedException.Unless(growth <= MostGrowth, "That is faster than linear growth.");
+        TrialFailedException.Unless(!judgesSpeed || growth <= MostGrowth, "That is faster than linear growth.");
     }
 
     private static async Task<double[]> MeasureAsync(string folder, int count)

@@ -121,7 +121,7 @@ internal sealed class KillRounds(string folder, int seed, TextWriter output)
         master.Exchange(FunctionCode.Read, TcpMaster.EventClasses, response => Take(response, confirms: true));
     }
 
-    private bool Take(Response response, bool confirms)
+    private bool Take(EventFragment response, bool confirms)
     {
         _ledger.Received(response.Events, confirms);
         return confirms;

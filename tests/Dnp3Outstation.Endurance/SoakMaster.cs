@@ -5,12 +5,12 @@ using Dnp3Outstation.Options;
 namespace Dnp3Outstation.Endurance;
 
 /// <summary>A master that polls or takes unsolicited responses, operates, and reconnects often. It must miss no event.</summary>
-internal sealed class SoakMaster(IPEndPoint outstation, MasterOptions options)
+internal sealed class SoakMaster(IPEndPoint outstation, MasterOptions options, int seed)
 {
     private static readonly byte[] Integrity = [.. TcpMaster.EventClasses, 60, 1, 6];
     private static readonly byte[] LatchOn = [12, 1, 0x17, 1, 0, 3, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
-    private readonly Random _random = new(options.Address.Value);
+    private readonly Random _random = new(seed + options.Address.Value);
 
     public long LastEvent { get; private set; }
 
@@ -81,7 +81,7 @@ internal sealed class SoakMaster(IPEndPoint outstation, MasterOptions options)
         }
     }
 
-    private bool Take(Response response)
+    private bool Take(EventFragment response)
     {
         Fragments++;
         foreach (var number in response.Events.Where(number => number > LastEvent))

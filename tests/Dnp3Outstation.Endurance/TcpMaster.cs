@@ -7,7 +7,7 @@ using Dnp3Outstation.Transport;
 namespace Dnp3Outstation.Endurance;
 
 /// <summary>A response fragment, with the numbers of its events.</summary>
-internal sealed record Response(ApplicationControl Control, List<long> Events);
+internal sealed record EventFragment(ApplicationControl Control, List<long> Events);
 
 /// <summary>
 /// One connection of a master to a <see cref="Gateway"/>. It reads with the product's own codec, as the test kit's is too slow to
@@ -19,7 +19,7 @@ internal sealed class TcpMaster : IFrameHandler, IDisposable
 
     private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private readonly byte[] _buffer = new byte[4096];
-    private readonly Queue<Response> _received = new();
+    private readonly Queue<EventFragment> _received = new();
     private readonly Reassembler _reassembler = new();
     private readonly FrameScanner _scanner;
     private readonly ushort _address;
@@ -35,7 +35,7 @@ internal sealed class TcpMaster : IFrameHandler, IDisposable
     public void Request(FunctionCode function, byte[] objects) =>
         Send([new ApplicationControl(++_sequence).Value, (byte)function, .. objects]);
 
-    public void Confirm(Response response)
+    public void Confirm(EventFragment response)
     {
         if (response.Control.WantsConfirm)
         {
@@ -43,7 +43,7 @@ internal sealed class TcpMaster : IFrameHandler, IDisposable
         }
     }
 
-    public Response Next()
+    public EventFragment Next()
     {
         while (_received.Count == 0)
         {
@@ -55,7 +55,7 @@ internal sealed class TcpMaster : IFrameHandler, IDisposable
     }
 
     /// <summary>Sends a request, and confirms what comes until it is answered, or until a fragment is not to be confirmed.</summary>
-    public void Exchange(FunctionCode function, byte[] objects, Func<Response, bool> shouldConfirm)
+    public void Exchange(FunctionCode function, byte[] objects, Func<EventFragment, bool> shouldConfirm)
     {
         Request(function, objects);
         for (var response = Next(); shouldConfirm(response); response = Next())

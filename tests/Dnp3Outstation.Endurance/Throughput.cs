@@ -7,7 +7,7 @@ internal static class Throughput
 {
     private const int Target = 20_000;
 
-    public static async Task RunAsync(string folder, TimeSpan each)
+    public static async Task RunAsync(string folder, TimeSpan each, bool judgesSpeed = true)
     {
         Console.WriteLine("| Events in a batch | Commits a second | Durable events a second |\n|---|---|---|");
         double best = 0;
@@ -33,6 +33,6 @@ internal static class Throughput
             TrialFailedException.Unless(found == last, $"{last} events were reported durable, and the store holds {found}.");
         }
 
-        TrialFailedException.Unless(best >= Target, $"The store falls short of {Target} events a second.");
+        TrialFailedException.Unless(!judgesSpeed || best >= Target, $"The store falls short of {Target} events a second.");
     }
 }
