@@ -25,7 +25,7 @@ const string Usage = """
       --points 80,390           The sizes of single outstations, or none
       --outstations 1000,10000  The sizes of fleets, or none
       --meters 100,1000         The numbers of Modbus meters
-      --servers native,jit,embedding,hosted   The servers to poll
+      --servers LIST            The servers to poll, of native,jit,embedding,hosted,page
       --peer COMMAND            Also polls another stack. {port}, {count} and {analogs} in the command are filled in
       --peer-name Peer          What the tables call it
 

@@ -24,6 +24,7 @@ internal sealed class PolledServer : IDisposable
             "floor" => new(shop.Program("answer"), place.Address, place.Port, count, objects),
             "native" => StartTool(shop, shop.NativeTool!, workload, place, "--count", count),
             "jit" => StartTool(shop, Workshop.JitTool, workload, place, "--count", count),
+            "page" => StartTool(shop, shop.Tool, workload, place, "--web", Loopback.Take()),
             "peer" => new("sh", "-c", $"exec {shop.Options.Peer}"
                 .Replace("{port}", $"{place.Port}").Replace("{count}", $"{count}").Replace("{analogs}", $"{workload.Analogs}")),
             _ => new(
@@ -38,7 +39,7 @@ internal sealed class PolledServer : IDisposable
     /// <summary>The servers that the options ask for and that can serve this many outstations. The floor is the last.</summary>
     public static string[] Kinds(Workshop shop, int count) =>
     [
-        .. shop.Options.Servers.Where(kind => kind != "native" || shop.NativeTool is not null),
+        .. shop.Options.Servers.Where(kind => kind == "native" ? shop.NativeTool is not null : kind != "page" || count == 1),
         .. shop.Options.Peer is not null && count <= MostPeerOutstations ? ["peer"] : Array.Empty<string>(),
         "floor",
     ];
@@ -49,6 +50,7 @@ internal sealed class PolledServer : IDisposable
         "jit" => "JIT tool",
         "embedding" => "Embedding",
         "hosted" => "Hosted",
+        "page" => $"{shop.ToolName}, page on",
         "peer" => shop.Options.PeerName,
         _ => "Floor",
     };
@@ -58,6 +60,12 @@ internal sealed class PolledServer : IDisposable
     {
         var list = shop.Write("points.csv", workload.List());
         var server = new Child([tool, "serve", "--points", list, "--meter", "stdin", "--tcp", place, .. flags]);
+        if (flags.Contains("--web"))
+        {
+            // This line gives the page's address.
+            server.ReadLine();
+        }
+
         foreach (var point in Workload.Read(list))
         {
             var answer = server.Ask($"{point.Name} {Workload.ValueOf(point)}");

@@ -3,7 +3,7 @@ namespace Dnp3Outstation.Benchmarks.Harness;
 /// <summary>The command line of a benchmark. The program's usage text says what each option means.</summary>
 internal sealed class RunOptions(string[] args)
 {
-    private static readonly string[] AllServers = ["native", "jit", "embedding", "hosted"];
+    private static readonly string[] AllServers = ["native", "jit", "embedding", "hosted", "page"];
 
     private readonly Flags _flags = new(
         args, "--runs", "--native", "--seconds", "--warm-up", "--idle", "--points", "--outstations", "--meters", "--servers", "--peer",

@@ -7,9 +7,10 @@ namespace Dnp3Outstation.Benchmarks.Suites;
 /// <summary>Start-up, memory and idle CPU of the tool as each device. The runs start one by one, and then idle side by side.</summary>
 internal sealed class DeviceMemory
 {
-    private const string Floor = "Floor";
+    private const string Floor = "Floor", WithPage = "`pm8000`, page on";
 
-    private static readonly string[] Rows = ["pm8000", "zmp8800", "maxsys", "pm172eh", "ime", Floor];
+    private static readonly string[] Rows = ["`pm8000`", "`zmp8800`", "`maxsys`", "`pm172eh`", "`ime`", WithPage, Floor];
+    private static readonly string[] Views = ["", "api/overview", "api/points", "api/traffic", "api/activity"];
 
     private readonly Workshop _shop;
     private readonly Task<Run[]> _runs;
@@ -23,14 +24,14 @@ internal sealed class DeviceMemory
 
     public void Finish()
     {
-        var devices = _runs.GetAwaiter().GetResult().GroupBy(run => run.Device);
+        var devices = _runs.GetAwaiter().GetResult().GroupBy(run => run.Row);
         var table = new Table(
             $"Memory and start-up: {_shop.ToolName}", "Device", "Start, ms", "Resident at the start, MiB",
             $"After {_shop.Options.Idle.TotalSeconds} s, MiB", "Private part of that, MiB", "Idle, % of a core");
         foreach (var runs in devices)
         {
             table.Add(
-                runs.Key == Floor ? Floor : $"`{runs.Key}`",
+                runs.Key,
                 Table.Spread(runs.Select(run => run.Server.StartUp.TotalMilliseconds)),
                 Table.Spread(runs.Select(run => run.FirstKib / 1024)),
                 Table.Spread(runs.Select(run => run.LastKib / 1024)),
@@ -39,13 +40,33 @@ internal sealed class DeviceMemory
         }
     }
 
-    private Run Start(string device)
+    private static void View(IPEndPoint page)
     {
-        var place = Loopback.Take();
-        var server = device == Floor
-            ? new Child(_shop.Program("answer"), place.Address, place.Port, 1, _shop.Write("objects", Workload.Meter.Objects))
-            : new Child(_shop.Tool, "serve", "--device", device, "--tcp", place, "--address", 10, "--master", 1);
-        return new(device, server, place, server.ResidentKib);
+        using var browser = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        foreach (var view in Views)
+        {
+            using var response = browser.Send(new(HttpMethod.Get, $"http://{page}/{view}"));
+            BenchmarkException.Unless(response.IsSuccessStatusCode, $"The page answered /{view} with {response.StatusCode}.");
+        }
+    }
+
+    private Run Start(string row)
+    {
+        var (place, page) = (Loopback.Take(), Loopback.Take());
+        object[] Serve() => [_shop.Tool, "serve", "--device", row.Split('`')[1], "--tcp", place, "--address", 10, "--master", 1];
+        var server = new Child(row switch
+        {
+            Floor => [_shop.Program("answer"), place.Address, place.Port, 1, _shop.Write("objects", Workload.Meter.Objects)],
+            WithPage => [.. Serve(), "--web", page],
+            _ => Serve(),
+        });
+        var run = new Run(row, server, place, server.ResidentKib);
+        if (row == WithPage)
+        {
+            View(page);
+        }
+
+        return run;
     }
 
     private Run[] Idle(Run[] started)
@@ -62,12 +83,12 @@ internal sealed class DeviceMemory
         {
             using var server = run.Server;
             using var master = new StreamMaster(run.Place);
-            BenchmarkException.Unless(master.Request(1, 60, 1, 6).Length > 0, $"{run.Device} has no points in class 0.");
+            BenchmarkException.Unless(master.Request(1, 60, 1, 6).Length > 0, $"{run.Row} has no points in class 0.");
         }
 
         return runs;
     }
 
     private sealed record Run(
-        string Device, Child Server, IPEndPoint Place, double FirstKib, double LastKib = 0, double PrivateKib = 0, double IdlePercent = 0);
+        string Row, Child Server, IPEndPoint Place, double FirstKib, double LastKib = 0, double PrivateKib = 0, double IdlePercent = 0);
 }

@@ -27,7 +27,8 @@ internal static class Polls
         foreach (var (kind, server) in kinds.Zip(servers))
         {
             // Only a JIT compiler needs the whole warm-up.
-            server.Poll(kind is "native" or "floor" ? shop.Options.WarmUp / 6 : shop.Options.WarmUp);
+            var isCompiled = kind is "native" or "floor" || (kind == "page" && shop.NativeTool is not null);
+            server.Poll(shop.Options.WarmUp / (isCompiled ? 6 : 1));
         }
 
         PollRun[][] runs =
