@@ -8,7 +8,7 @@ namespace Dnp3Outstation.Hosting;
 /// <summary>What the section of <c>AddOutstation</c> takes beyond the common grammar, because release 0.1.0 read it rightly.</summary>
 internal static class ReleasedForms
 {
-    // Left blank, any other key has its default. That is how an environment variable takes back what a file says.
+    // Left blank, any other key has its default. That is how an environment variable removes a file's value.
     private static readonly string[] NeverBlank = ["TCP", "DIAL", "UDP", "CERTIFICATE", "KEY", "PASSWORD", "AUTHORITY", "PINNED"];
 
     /// <summary>A duration, also in .NET's forms such as <c>1.12:00:00</c>.</summary>

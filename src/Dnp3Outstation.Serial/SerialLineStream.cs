@@ -74,7 +74,7 @@ internal sealed class SerialLineStream : DuplexStream
         }
     }
 
-    /// <summary>Lets the owner set the device up anew, between transmissions. The stream fails if that does.</summary>
+    /// <summary>Lets the owner reconfigure the device, between transmissions. The stream fails if that does.</summary>
     public async Task ChangeAsync(Func<ISerialDevice, SerialSettings> apply, TimeSpan? delay = null)
     {
         try

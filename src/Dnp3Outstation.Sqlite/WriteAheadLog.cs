@@ -14,8 +14,8 @@ internal static class WriteAheadLog
     private const uint LittleEndianMagic = 0x377F0682, BigEndianMagic = 0x377F0683;
 
     /// <summary>
-    /// A write torn by a crash spoils only the last commit, which was never reported. A bad frame with two commits at or behind it was
-    /// in a commit that had been synced. Frames from before the log last started over have other salts, and do not count.
+    /// A write torn by a crash damages only the last commit, which was never reported. A bad frame with two commits at or behind it was in
+    /// a commit that had been synced. Frames from before the log last started over have other salts, and do not count.
     /// </summary>
     public static bool IsDamaged(string path)
     {

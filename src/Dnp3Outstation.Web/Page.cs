@@ -78,7 +78,7 @@ internal sealed class Page
                     _status.NotePageCertificate(own.NotAfter.ToUniversalTime());
                 }
 
-                // Only those who have been let in count, so that a stranger cannot shut the others out.
+                // Only authenticated requests count, so that an unknown client cannot lock the others out.
                 isCounted = route.Needs != Right.None;
                 if (isCounted && Interlocked.Increment(ref _inProgress) > MostAtOnce)
                 {

@@ -48,8 +48,8 @@ public sealed class PointMapChange
         }
 
         var listing = PointMap.List(points.Except(Removed).Concat(Added));
-        return Handlers.Keys.FirstOrDefault(output => !listing.Holds(output)) is { } stranger
-            ? throw new ArgumentException($"{stranger} has a handler, but was not declared for this outstation.")
+        return Handlers.Keys.FirstOrDefault(output => !listing.Holds(output)) is { } undeclared
+            ? throw new ArgumentException($"{undeclared} has a handler, but was not declared for this outstation.")
             : (listing.Merged(), handlers.Changed(Removed, Handlers));
     }
 

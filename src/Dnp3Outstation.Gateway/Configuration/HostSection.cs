@@ -7,7 +7,7 @@ internal static class HostSection
         (outer as Mapping)?.Entries.FirstOrDefault(entry => entry.Key.Equals(key, StringComparison.OrdinalIgnoreCase))?.Value
         ?? throw new SettingsException($"{path} has no section {section}."));
 
-    /// <summary>A section that has gone, as when its file is being replaced, must not be taken for the default simulated meter.</summary>
+    /// <summary>A missing section, as when its file is being replaced, must not be taken for the default simulated meter.</summary>
     public static Node Check(Node section, Findings findings) => section is Mapping { Entries.Count: > 0 }
         ? Convert(section, findings)
         : throw new SettingsException($"{section.Name} must be a section with settings, such as {{ \"device\": \"pm8000\" }}.");

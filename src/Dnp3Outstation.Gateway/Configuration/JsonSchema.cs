@@ -42,7 +42,7 @@ internal sealed class JsonSchema
 
     private static JsonArray Strings(IEnumerable<string> texts) => new([.. texts.Select(text => (JsonNode)text)]);
 
-    // Null takes back what a weaker source has said, so every key allows it.
+    // Null removes the value of a lower-priority source, so every key allows it.
     private static JsonObject Value(Kind kind)
     {
         if (kind is { Pattern: null, JsonType: null })

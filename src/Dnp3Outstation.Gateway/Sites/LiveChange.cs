@@ -12,7 +12,7 @@ internal sealed record LiveChange(Outstation Outstation, MasterOptions[] Added, 
 
     /// <summary>Works out the change, and alters nothing.</summary>
     /// <param name="running">The running outstation.</param>
-    /// <param name="next">Its successor, with a trial build that shows the new settings to be sound.</param>
+    /// <param name="next">Its successor, with a trial build that shows the new settings to be valid.</param>
     /// <returns>Null if the outstation must be replaced.</returns>
     public static LiveChange? Prepare(SiteOutstation running, SiteOutstation next)
     {

@@ -7,7 +7,7 @@ internal enum Verdict
     /// <summary>The reading follows from the last good one, perhaps through a wrap.</summary>
     Good,
 
-    /// <summary>The reading is not to be believed yet.</summary>
+    /// <summary>The reading is not accepted yet.</summary>
     Held,
 
     /// <summary>The register has started again from zero, as it is meant to.</summary>
@@ -78,7 +78,7 @@ internal sealed partial class CountGuard
         return guard;
     }
 
-    /// <summary>Notes that there is no reading to believe.</summary>
+    /// <summary>Notes that there is no valid reading.</summary>
     public Judgement Hold(double now)
     {
         _silentSince ??= now;
@@ -169,7 +169,7 @@ internal sealed partial class CountGuard
         }
 
         return _state != State.Low || steps < _suspect.Latest || (_suspect.Latest <= 0
-            && (_showedAllOnes || toTheEnd <= Math.Max(limits.Trifle, Math.Max(4 * steps, _habit.Expected(Window(now))))));
+            && (_showedAllOnes || toTheEnd <= Math.Max(limits.Negligible, Math.Max(4 * steps, _habit.Expected(Window(now))))));
     }
 
     private Judgement TakeFallByDesign(double steps, double now)
@@ -189,7 +189,7 @@ internal sealed partial class CountGuard
     {
         var move = Math.Abs(steps - _last);
         var isFarFromZero = Math.Abs(_last) > Math.Max(CountLimits.FewSteps, _habit.Expected(Window(now)));
-        if ((isFarFromZero && steps == 0) || (limits.IsMinusOne(steps) && move > Math.Max(limits.Trifle, _habit.Expected(Window(now)))))
+        if ((isFarFromZero && steps == 0) || (limits.IsMinusOne(steps) && move > Math.Max(limits.Negligible, _habit.Expected(Window(now)))))
         {
             _state = State.Low;
             _suspect = new(steps, steps, Counted: 0, Rises: 0, now);
@@ -257,9 +257,9 @@ internal sealed partial class CountGuard
     // Time makes any leap possible in the end, but one that was impossible when it came stays so.
     private bool ContinuesLeap(double steps) => _state == State.High && Math.Abs(steps - _suspect.Latest) < Math.Abs(steps - _last);
 
-    // The last rise was believed, and the register is now back just above where it rose from.
+    // The last rise was accepted, and the register is now back just above where it rose from.
     private bool EndsSpike(double steps) =>
-        _previous > 0 && steps >= _previous && steps - _previous < (_last - steps) / 8 && _last - steps > CountLimits.TrifleSteps;
+        _previous > 0 && steps >= _previous && steps - _previous < (_last - steps) / 8 && _last - steps > CountLimits.NegligibleSteps;
 
     private Judgement Count(double steps, double move, double shift, in CountLimits limits, double now) =>
         Accept(steps, move, now, new(limits.MayHideWrap(move, Silence(now), _habit.Pace) ? Verdict.Broken : Verdict.Good, shift));
@@ -298,9 +298,9 @@ internal sealed partial class CountGuard
     /// <summary>The time in which the counts since the last good reading have gathered.</summary>
     private double Window(double now) => Math.Min(now - _movedAt, Silence(now) + LongestPause);
 
-    /// <summary>A run of readings that is not believed yet, and what it has counted.</summary>
+    /// <summary>A run of readings that is not accepted yet, and what it has counted.</summary>
     private readonly record struct Suspect(double First, double Latest, double Counted, int Rises, double MovedAt);
 
-    /// <summary>A wrap or a reset that was believed.</summary>
+    /// <summary>A wrap or a reset that was accepted.</summary>
     private readonly record struct Fall(double From, double To, double Shift, double At);
 }

@@ -14,7 +14,7 @@ internal readonly struct CountLimits(CountRule rule, bool isNet)
     public const double ManySteps = 65_536;
 
     /// <summary>A number of steps too small to draw conclusions from.</summary>
-    public const double TrifleSteps = 100;
+    public const double NegligibleSteps = 100;
 
     // Some meters move their registers only once a minute.
     private const double UpdateDelay = 60;
@@ -22,7 +22,7 @@ internal readonly struct CountLimits(CountRule rule, bool isNet)
     // Registers of more than 32 bits often count in very small units.
     private const double Leap = 1e7, WideLeap = 1e9;
 
-    // What is believed at once: of any register, and of one whose habit is known.
+    // What is accepted at once: from any register, and from one whose usual rate is known.
     private const double Burst = 1e6, SmallBurst = 20_000;
 
     public CountFalls Falls => isNet ? CountFalls.Freely : rule.Falls;
@@ -32,7 +32,7 @@ internal readonly struct CountLimits(CountRule rule, bool isNet)
         : rule.Bits is { } bits ? Math.ScaleB(Math.Abs(rule.Multiplier), bits)
         : double.PositiveInfinity;
 
-    public double Trifle => TrifleSteps * Coarseness;
+    public double Negligible => NegligibleSteps * Coarseness;
 
     private double Coarseness => Math.Max(1, Math.Abs(rule.Multiplier));
 
@@ -55,18 +55,18 @@ internal readonly struct CountLimits(CountRule rule, bool isNet)
         ? (rate * (seconds + UpdateDelay)) + 1
         : LeastLeap + (Math.Max(FewSteps, 10 * pace) * seconds);
 
-    /// <summary>The largest move that is believed at once.</summary>
+    /// <summary>The largest move that is accepted at once.</summary>
     public double Usual(double seconds, in CountHabit habit)
     {
         var burst = habit.IsKnown && rule.Bits is not > 32 ? Math.Min(SmallBurst * Coarseness, Range / 32) : Burst * Coarseness;
-        var usual = Math.Max(burst, Trifle) + (16 * habit.Stride) + (Math.Max(FewSteps, 10 * habit.Pace) * seconds);
+        var usual = Math.Max(burst, Negligible) + (16 * habit.Stride) + (Math.Max(FewSteps, 10 * habit.Pace) * seconds);
         return Rate is null ? usual : Possible(seconds, habit.Pace);
     }
 
-    /// <summary>Whether a leap that was not believed at once can be the start of a greater load.</summary>
+    /// <summary>Whether a jump that was not accepted at once can be the start of a greater load.</summary>
     public bool MayBeLoad(double leap) => Rate is null && leap <= LeastLeap;
 
-    /// <summary>Whether a leap that was not believed at once is likelier to have been counted than to have come with a new meter.</summary>
+    /// <summary>Whether a jump that was not accepted at once is likelier to have been counted than to have come with a new meter.</summary>
     public bool MayBeBurst(double leap) => Rate is null && leap <= Burst * Coarseness;
 
     /// <summary>The largest move that is to be expected.</summary>

@@ -60,7 +60,7 @@ internal sealed partial record ListedPoint
         : ListedControls.Pulse);
 
     /// <param name="blank">What blank cells mean.</param>
-    /// <param name="countWorth">One count on the wire in the point's unit. The core sees counts, and a list speaks in that unit.</param>
+    /// <param name="countWorth">One count on the wire in the point's unit. The core sees counts, and a list uses that unit.</param>
     public PointOptions ToOptions(PointOptions blank, double countWorth)
     {
         var options = blank with

@@ -45,7 +45,7 @@ internal sealed class DemandWindow(Signal source, bool isVoltAmpere)
         : _ended is [.., { Length: < double.PositiveInfinity and var length }] ? Math.Max(length, _present.Length)
         : _present.Length;
 
-    /// <summary>Starts afresh if the periods that apply to this window differ.</summary>
+    /// <summary>Starts a new period if the periods that apply to this window differ.</summary>
     public void Configure(DemandOptions options)
     {
         var external = !isVoltAmpere && options.ExternalSynchronization;

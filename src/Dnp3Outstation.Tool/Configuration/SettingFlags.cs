@@ -29,7 +29,7 @@ internal sealed class SettingFlags
 
     private SettingFlags()
     {
-        Single("--device", "NAME", "device", "Emulates a meter: maxsys, pm8000, zmp8800, pm172eh or ime.");
+        Single("--device", "NAME", "device", "The meter model: maxsys, pm8000, zmp8800, pm172eh or ime.");
         Single("--points", "FILE", "points", "Takes the points from a list in CSV, xlsx or XML.");
     }
 

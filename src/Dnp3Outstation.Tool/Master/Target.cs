@@ -62,7 +62,7 @@ internal sealed record Target(string Place)
         }
     }
 
-    /// <summary>A failure's message, with the options that could mend it.</summary>
+    /// <summary>A failure's message, with the options that could fix it.</summary>
     public string Explain(Exception failure) => failure is NoAnswerException silence
         ? $"No answer from {this} within {DurationText.Show(Timeout)}. {Advice(silence)}"
         : failure is NotAuthenticatedException && User is null ? $"{failure.Message} Give --key-file, and --user if it is not 1."

@@ -28,7 +28,7 @@ internal sealed class OperateCommand(Terminal terminal)
     private readonly Option<string> _offTime = Flag.Text("--off-time", "TIME", "The time off between pulses.");
     private readonly Option<string> _count = Flag.Text("--count", "N", "How many pulses the outstation gives; 1 by default.");
     private readonly Option<string> _variation =
-        Flag.Text("--variation", "N", "A set-point's form: 1 32-bit, 2 16-bit, 3 float, 4 double.");
+        Flag.Text("--variation", "N", "The g41 variation: 1 is 32-bit, 2 16-bit, 3 float, 4 double.");
 
     public static ToolCommand Create(Terminal terminal)
     {

@@ -40,7 +40,7 @@ internal sealed class ChangeLines(Terminal terminal) : PlainView(terminal)
 
     public override void ShowFailure(string cause)
     {
-        // Everything is shown afresh once the outstation is back.
+        // Everything is shown again once the outstation is back.
         _shown.Clear();
         _indications = null;
         base.ShowFailure(cause);

@@ -16,7 +16,7 @@ internal sealed class PageServer(Dnp3Gateway gateway, ToolLog log) : IAsyncDispo
     /// <summary>Null while it is off.</summary>
     public string? Url { get; private set; }
 
-    /// <summary>Goes over to new settings, and then has the gateway do so. If either fails, the page has its old settings again.</summary>
+    /// <summary>Applies new settings, and then has the gateway do so. If either fails, the page has its old settings again.</summary>
     public async Task ApplyAsync(WebSettings? settings, Func<Task> applyToGateway)
     {
         var before = _settings;

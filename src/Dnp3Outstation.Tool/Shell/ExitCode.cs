@@ -5,7 +5,7 @@ internal enum ExitCode
 {
     Success = 0,
 
-    /// <summary>The command ran and the answer is no, as when a control is refused.</summary>
+    /// <summary>The command ran and its result is negative, as when a control is refused.</summary>
     Failed = 1,
 
     /// <summary>The command line, a setting or an input file is wrong. Trying again will not help.</summary>

@@ -58,16 +58,16 @@ internal sealed class Pcap
         return (ushort)~sum;
     }
 
-    private void Add(TrafficRecord notice)
+    private void Add(TrafficRecord traffic)
     {
-        if (!_flows.TryGetValue(notice.Connection, out var flow))
+        if (!_flows.TryGetValue(traffic.Connection, out var flow))
         {
-            flow = (new(Gateway, Dnp3Port), MasterOf(notice.Connection));
-            _flows[notice.Connection] = flow;
+            flow = (new(Gateway, Dnp3Port), MasterOf(traffic.Connection));
+            _flows[traffic.Connection] = flow;
         }
 
-        var (from, to) = notice.Direction == TrafficDirection.Sent ? flow : (flow.Theirs, flow.Ours);
-        Add(notice.Time, from, to, notice.Octets.Span);
+        var (from, to) = traffic.Direction == TrafficDirection.Sent ? flow : (flow.Theirs, flow.Ours);
+        Add(traffic.Time, from, to, traffic.Octets.Span);
     }
 
     // Two connections must not look like one, whose sequence numbers would then run backwards.

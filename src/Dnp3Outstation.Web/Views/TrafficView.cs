@@ -52,25 +52,25 @@ internal static class TrafficView
         return new(station.Traffic.Epoch, last, after == 0 ? 0 : last - after - count, rows);
     }
 
-    private static IReadOnlyList<Finding> Decode(TrafficRecord notice, Dictionary<(Connection, TrafficDirection), TrafficDecoder> decoders)
+    private static IReadOnlyList<Finding> Decode(TrafficRecord traffic, Dictionary<(Connection, TrafficDirection), TrafficDecoder> decoders)
     {
-        if (notice.Kind is TrafficKind.DamagedFrame or TrafficKind.Noise)
+        if (traffic.Kind is TrafficKind.DamagedFrame or TrafficKind.Noise)
         {
-            return TrafficDecoder.Decode(notice.Octets.Span);
+            return TrafficDecoder.Decode(traffic.Octets.Span);
         }
 
-        var key = (notice.Connection, notice.Direction);
+        var key = (traffic.Connection, traffic.Direction);
         decoders.TryAdd(key, new());
-        return decoders[key].Add(notice.Octets.Span);
+        return decoders[key].Add(traffic.Octets.Span);
     }
 
     private static TrafficRow RowOf(Captured captured, IReadOnlyList<Finding> findings)
     {
-        var notice = captured.Frame;
+        var traffic = captured.Frame;
         var frame = findings.OfType<FoundFrame>().FirstOrDefault();
         var fragment = findings.OfType<FoundFragment>().FirstOrDefault()?.Fragment;
         var fault = findings.OfType<FoundFault>().FirstOrDefault()?.Message;
-        var summary = notice.Kind switch
+        var summary = traffic.Kind switch
         {
             _ when captured.IsWithheld => "Authenticate file: not kept, as it has a password",
             TrafficKind.Noise => "Octets outside any frame",
@@ -79,9 +79,9 @@ internal static class TrafficView
             _ when frame is { Data.IsEmpty: true } => $"Link: {Words.Sentence(frame.Function).ToLowerInvariant()}",
             _ => "Part of a multi-frame fragment",
         };
-        var problem = notice.Kind == TrafficKind.IgnoredFrame ? "Ignored: not between this outstation and its masters"
+        var problem = traffic.Kind == TrafficKind.IgnoredFrame ? "Ignored: not between this outstation and its masters"
             : fault ?? fragment?.FaultMessage ?? ProblemOf(fragment);
-        var peer = notice.Connection.RemoteEndPoint?.ToString() ?? PlainText.Escape(notice.Connection.ChannelName);
+        var peer = traffic.Connection.RemoteEndPoint?.ToString() ?? PlainText.Escape(traffic.Connection.ChannelName);
 
         // The decoder's own place and octets are left out, as the row has them.
         var layers = findings.SelectMany(finding => finding.ToString().Split(Environment.NewLine)
@@ -91,12 +91,12 @@ internal static class TrafficView
             captured.Number,
             captured.Time,
             "DNP3",
-            notice.Direction == TrafficDirection.Sent,
+            traffic.Direction == TrafficDirection.Sent,
             frame is null ? "" : $"{frame.Source} → {frame.Destination}",
             summary,
             problem,
-            notice.Octets.Length,
-            PlainText.Hex(notice.Octets.Span),
+            traffic.Octets.Length,
+            PlainText.Hex(traffic.Octets.Span),
             string.Join('\n', layers.Prepend($"peer         {peer}")));
     }
 

@@ -4,7 +4,7 @@ namespace Dnp3Outstation.Channels;
 internal interface IReceiver
 {
     /// <summary>
-    /// True while a master that has sent a good frame uses the connection. Such a connection is never evicted for a newcomer.
+    /// True while a master that has sent a good frame uses the connection. Such a connection is never evicted for a new one.
     /// </summary>
     bool HasMaster { get; }
 

@@ -30,7 +30,7 @@ internal sealed partial class EventQueue
                 }
             }
 
-            lane.RemoveGone();
+            lane.DropRemoved();
             _occupied -= lane.Count == 0 ? LaneSet.Only(number) : default;
         }
 

@@ -57,8 +57,8 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
         Count++;
     }
 
-    /// <summary>Removes the events whose slot says that their point has gone, in one pass.</summary>
-    public void RemoveGone()
+    /// <summary>Removes the events whose slot says that their point has been removed, in one pass.</summary>
+    public void DropRemoved()
     {
         var kept = 0;
         for (var position = 0; position < Count; position++)

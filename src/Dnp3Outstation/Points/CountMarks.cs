@@ -35,7 +35,7 @@ internal struct CountMarks
     public uint Retracted;
 
     /// <summary>Whether a reader who has reached this mark was given counts that have been withdrawn.</summary>
-    public readonly bool IsOverpaid(uint mark, uint counts) => HasOwner && mark != counts && mark - counts <= Retracted;
+    public readonly bool IsOverReported(uint mark, uint counts) => HasOwner && mark != counts && mark - counts <= Retracted;
 
     public readonly bool Withholds => HasOwner && IsInDoubt;
 
@@ -51,9 +51,9 @@ internal struct CountMarks
             return;
         }
 
-        var isOverpaid = IsOverpaid(CountsAtFreeze, counts);
-        frozen.Counts = isOverpaid ? 0 : counts - CountsAtFreeze;
-        if (isOverpaid || (HasOwner && (Series != SeriesAtFreeze || (clear && Series != SeriesAtClear))))
+        var isOverReported = IsOverReported(CountsAtFreeze, counts);
+        frozen.Counts = isOverReported ? 0 : counts - CountsAtFreeze;
+        if (isOverReported || (HasOwner && (Series != SeriesAtFreeze || (clear && Series != SeriesAtClear))))
         {
             frozen.Flags |= Discontinuity;
         }

@@ -5,7 +5,7 @@ internal sealed partial class PointDatabase
     /// <summary>When each point last changed. Null unless a history is kept, as an update otherwise needs no clock.</summary>
     public Dictionary<Point, TimeSpan>? ChangedAt { get; set; }
 
-    /// <summary>Each successor has its point's age, and a newcomer starts now.</summary>
+    /// <summary>Each successor has its point's age, and a new point starts now.</summary>
     private Dictionary<Point, TimeSpan>? MovedAges(PointMoves moves) => ChangedAt?
         .Where(each => moves.SuccessorOf(each.Key) is not null).Select(each => (moves.SuccessorOf(each.Key)!, each.Value))
         .Concat(moves.Newcomers.Select(point => (point, clock.Elapsed))).ToDictionary();

@@ -55,21 +55,23 @@ internal sealed partial class PointDatabase
         SetCounter(table, slot, change with { Flags = marks.RunningFlags(change.Flags) });
     }
 
-    /// <summary>Sets a counter so that its event's delta is 0 while counts are in doubt or owed. They go with a later event.</summary>
+    /// <summary>
+    /// Sets a counter so that its event's delta is 0 while counts are in doubt or held back. They are reported by a later event.
+    /// </summary>
     private void SetCounter(PointTable table, int slot, in Change change)
     {
         var marks = MarksAt(slot);
         var counts = table.Samples[slot].Counts;
         var reported = table.Baselines[slot].Counts;
-        var isOverpaid = marks.IsOverpaid(reported, counts);
-        if (!isOverpaid && !marks.Withholds)
+        var isOverReported = marks.IsOverReported(reported, counts);
+        if (!isOverReported && !marks.Withholds)
         {
             Set(table, slot, change.Value, change);
             return;
         }
 
         var variation = Variations.Find(table.Kind.EventGroup, _defaults.EventVariationOf(table.Kind, table.OptionsAt(slot)));
-        var flags = isOverpaid && variation?.IsDelta == true ? (byte)(change.Flags | CountMarks.Discontinuity) : change.Flags;
+        var flags = isOverReported && variation?.IsDelta == true ? (byte)(change.Flags | CountMarks.Discontinuity) : change.Flags;
         table.Baselines[slot].Counts = counts;
         Set(table, slot, change.Value, change with { Flags = flags });
         table.Baselines[slot].Counts = reported;

@@ -10,14 +10,14 @@ namespace Dnp3Outstation.Runtime;
 internal sealed class FrameReceiver : IReceiver, IFrameHandler
 {
     private const int MostListed = 8;
-    private const int MostStrangers = 64;
+    private const int MostUnknownPairs = 64;
 
     private readonly ChannelRouter _router;
     private readonly Connection _connection;
     private readonly FrameScanner _scanner;
 
     // On a shared line other outstations' traffic never ends, so each pair of addresses is reported once.
-    private HashSet<(ushort Source, ushort Destination)>? _strangers;
+    private HashSet<(ushort Source, ushort Destination)>? _unknownPairs;
 
     // The scanner skips octets in small steps. Observers are shown each run of them as one piece.
     private List<byte>? _skipped;
@@ -86,7 +86,7 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
         {
             if (!Deliver(header, data))
             {
-                ReportStranger(header);
+                ReportMisaddressed(header);
             }
         }
         catch (Exception error)
@@ -146,16 +146,16 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
         }
     }
 
-    private void ReportStranger(FrameHeader header)
+    private void ReportMisaddressed(FrameHeader header)
     {
         _router.Strays.Add(_connection, header);
-        if (!_router.Logger.IsEnabled(LogLevel.Warning) || _strangers?.Count >= MostStrangers)
+        if (!_router.Logger.IsEnabled(LogLevel.Warning) || _unknownPairs?.Count >= MostUnknownPairs)
         {
             return;
         }
 
-        _strangers ??= [];
-        var isNew = _strangers.Add((header.Source, header.Destination));
+        _unknownPairs ??= [];
+        var isNew = _unknownPairs.Add((header.Source, header.Destination));
         if (isNew)
         {
             var stations = _router.Stations;

@@ -7,7 +7,7 @@ namespace Dnp3Outstation.Runtime;
 /// <param name="Time">The source of time and timers.</param>
 /// <param name="Logging">Null for silence.</param>
 /// <param name="Store">Null to keep everything in memory.</param>
-/// <param name="CommitInterval">How long changes that nobody awaits may wait for a commit.</param>
+/// <param name="CommitInterval">How long changes are collected before a commit.</param>
 /// <param name="Dispatch">Runs work elsewhere: on the thread pool, or in tests at once.</param>
 internal sealed record RuntimeServices(
     TimeProvider Time, ILoggerFactory? Logging, IOutstationStore? Store, TimeSpan CommitInterval, Action<Action> Dispatch)

@@ -134,7 +134,7 @@ internal sealed class StoreWriter : IDisposable
         }
     }
 
-    private static void Disappoint(TaskCompletionSource? waiting, StoreException error)
+    private static void FailWaiters(TaskCompletionSource? waiting, StoreException error)
     {
         waiting?.TrySetException(error);
 
@@ -223,7 +223,7 @@ internal sealed class StoreWriter : IDisposable
             Journal.Pending = changes;
             _spare = later;
             SetFailure(error);
-            Disappoint(_writing, error);
+            FailWaiters(_writing, error);
         }
         else
         {
@@ -253,8 +253,8 @@ internal sealed class StoreWriter : IDisposable
     {
         Journal.Pending = null;
         SetFailure(error);
-        Disappoint(_writing, error);
-        Disappoint(_pendingCommitted, error);
+        FailWaiters(_writing, error);
+        FailWaiters(_pendingCommitted, error);
     }
 
     private void SetFailure(StoreException? error)

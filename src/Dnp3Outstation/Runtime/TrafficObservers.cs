@@ -11,24 +11,26 @@ internal sealed class TrafficObservers(TrafficObserver[] observers, TimeProvider
 
     public void Add(TrafficDirection direction, TrafficKind kind, byte[] octets, Connection connection)
     {
-        var notice = new TrafficRecord(direction, kind, octets, connection, time.GetUtcNow());
-        Array.ForEach(observers, observer => observer.Add(notice));
+        var traffic = new TrafficRecord(direction, kind, octets, connection, time.GetUtcNow());
+        Array.ForEach(observers, observer => observer.Add(traffic));
     }
 
     public void Deliver() => Array.ForEach(observers, static observer => observer.Deliver());
 }
 
-/// <summary>One observer. It has a queue of its own, so that a slow one delays no other, and displaces no other kind of notice.</summary>
+/// <summary>
+/// One observer. It has a queue of its own, so that a slow one delays no other, and displaces no other kind of notification.
+/// </summary>
 internal sealed class TrafficObserver(StationEndpoint endpoint, Action<TrafficRecord> observe, ILogger logger) : IDisposable
 {
     private readonly NotificationQueue _queue = new(endpoint.Runner.Services.Dispatch, logger);
     private volatile bool _isDetached;
 
-    public void Add(TrafficRecord notice) => _queue.Add(() =>
+    public void Add(TrafficRecord traffic) => _queue.Add(() =>
     {
         if (!_isDetached)
         {
-            observe(notice);
+            observe(traffic);
         }
     });
 

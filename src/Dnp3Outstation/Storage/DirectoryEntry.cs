@@ -19,10 +19,10 @@ internal sealed class DirectoryEntry(int id, PointType type, string name)
 
     public List<IndexPeriod> Periods { get; } = new(1);
 
-    /// <summary>The declared point, or null if it has gone.</summary>
+    /// <summary>The declared point, or null if it is orphaned.</summary>
     public Point? Point { get; set; }
 
-    /// <summary>Its events that are in the store and in no queue, because it has gone or their master has.</summary>
+    /// <summary>Its events that are in the store and in no queue, because it or their master has been removed.</summary>
     public List<StoredEvent>? HeldEvents { get; set; }
 
     /// <summary>Notes that the events after this one have a new index, or with null that there will be none.</summary>

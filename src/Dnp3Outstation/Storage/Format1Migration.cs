@@ -6,7 +6,7 @@ namespace Dnp3Outstation.Storage;
 
 /// <summary>
 /// Format 1 has no directory, and keeps everything by index. Its data goes to the point that has the index at the first start, or to an
-/// unnamed point that has gone. The changes are committed together, so a crash leaves one format or the other.
+/// unnamed orphaned point. The changes are committed together, so a crash leaves one format or the other.
 /// </summary>
 internal sealed class Format1Migration(Journal journal, PointMap map)
 {
@@ -72,8 +72,8 @@ internal sealed class Format1Migration(Journal journal, PointMap map)
             return journal.Directory.IdOf(point);
         }
 
-        var gone = journal.Directory.FindOrAdd(type, StoredNames.OfUnnamed(type, index));
-        gone.MoveTo(index, lastEvent: 0);
-        return gone.Id;
+        var orphan = journal.Directory.FindOrAdd(type, StoredNames.OfUnnamed(type, index));
+        orphan.MoveTo(index, lastEvent: 0);
+        return orphan.Id;
     }
 }

@@ -10,12 +10,12 @@ internal static class OutstationHealth
 
     public static (HealthStatus Health, string Description) Judge(OutstationStatus status)
     {
-        var worries = status.Masters.Aggregate(Indications.None, (all, master) => all | master.Indications) & Worrying;
+        var troubles = status.Masters.Aggregate(Indications.None, (all, master) => all | master.Indications) & Worrying;
         return status switch
         {
             { IsRunning: false } => (HealthStatus.Unhealthy, "The outstation is not running."),
             { StoreFailure: { } failure } => (HealthStatus.Degraded, failure),
-            _ when worries != Indications.None => (HealthStatus.Degraded, $"Masters see {worries}."),
+            _ when troubles != Indications.None => (HealthStatus.Degraded, $"Masters see {troubles}."),
             { CertificateWarning: { } warning } => (HealthStatus.Degraded, warning),
             _ => (HealthStatus.Healthy, "The outstation is running."),
         };

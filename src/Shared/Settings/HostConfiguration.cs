@@ -17,7 +17,7 @@ internal sealed class HostConfiguration(string folder, Findings findings)
             return new Scalar(section.Path, folder, section.Value);
         }
 
-        // Two sources have given the key, and the host does not say which is the stronger.
+        // Two sources have given the key, and the host does not say which has priority.
         if (!string.IsNullOrEmpty(section.Value))
         {
             findings.Refuse($"{section.Path} has both a value and keys, such as {entries[0].Value.Name}. Give it in one way.");

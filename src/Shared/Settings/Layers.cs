@@ -3,7 +3,8 @@ using System.Globalization;
 namespace Dnp3Outstation.Gateway.Configuration;
 
 /// <summary>
-/// Sources are never merged. A setting is the list of nodes that give it, weakest first: the file, then each <c>--set</c>, then the flags.
+/// Sources are never merged. A setting is the list of nodes that give it, lowest priority first: the file, then each <c>--set</c>, then the
+/// flags.
 /// </summary>
 internal static class Layers
 {
@@ -29,7 +30,7 @@ internal static class Layers
 
     public static bool IsNull(Node node) => node is Scalar { Text: null };
 
-    /// <summary>A null takes back whatever lies beneath it.</summary>
+    /// <summary>A null removes the values of all lower-priority layers.</summary>
     public static List<Node> AboveNull(List<Node> layers) => layers[(layers.FindLastIndex(IsNull) + 1)..];
 
     /// <summary>A list's items. One value is a list of one, and on the command line commas part the items.</summary>
@@ -43,8 +44,8 @@ internal static class Layers
     };
 
     /// <summary>
-    /// Sorts the layers of a list of sections by item. An array starts the list afresh, a numbered key reaches one item or adds the next,
-    /// and anything else is for every item.
+    /// Sorts the layers of a list of sections by item. An array replaces the list, a numbered key reaches one item or adds the next, and
+    /// anything else is for every item.
     /// </summary>
     public static List<List<Node>> ByItem(List<Node> layers, Findings findings)
     {

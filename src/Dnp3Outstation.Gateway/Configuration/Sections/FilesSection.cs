@@ -3,7 +3,7 @@ using static Dnp3Outstation.Gateway.Configuration.Kinds;
 
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
 
-/// <summary>The <c>files</c> section. Its folder is looked for only once the whole configuration has been found sound.</summary>
+/// <summary>The <c>files</c> section. Its folder is looked for only once the whole configuration has been validated.</summary>
 internal sealed record FilesSection(string? Folder, Func<string, FileTransferOptions> Create)
 {
     private const long DefaultFreeSpace = 16 << 20;

@@ -18,7 +18,7 @@ internal enum ListUse
     Map,
 }
 
-/// <summary>The <c>list</c> section: facts that a point list or a register map may leave open.</summary>
+/// <summary>The <c>list</c> section: how to read a point list or a register map.</summary>
 /// <param name="Options">For the only file, or for the register map where there are two.</param>
 /// <param name="Sheet">The sheet of a workbook.</param>
 /// <param name="PointOptions">For the point list where there are two. It shares all but what names rows and columns.</param>

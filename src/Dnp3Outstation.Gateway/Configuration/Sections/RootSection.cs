@@ -5,7 +5,7 @@ namespace Dnp3Outstation.Gateway.Configuration.Sections;
 /// <summary>A whole configuration.</summary>
 internal sealed record RootSection(LogSection Log, WebSettings? Web, IReadOnlyList<OutstationSection> Outstations, Findings Findings)
 {
-    /// <summary>Reads the layers, weakest first.</summary>
+    /// <summary>Reads the layers, lowest priority first.</summary>
     /// <exception cref="SettingsException">There are faults; it has a line for each.</exception>
     public static RootSection Read(List<Node> layers, Findings findings)
     {

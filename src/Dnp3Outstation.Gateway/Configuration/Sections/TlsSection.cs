@@ -5,7 +5,7 @@ using static Dnp3Outstation.Gateway.Configuration.Kinds;
 
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
 
-/// <summary>The <c>tls</c> section of a channel. Its files are read only once the whole configuration has been found sound.</summary>
+/// <summary>The <c>tls</c> section of a channel. Its files are read only once the whole configuration has been validated.</summary>
 internal sealed record TlsSection(Func<TlsOptions> Load)
 {
     private static TlsOptions Defaults => new() { Certificate = null! };

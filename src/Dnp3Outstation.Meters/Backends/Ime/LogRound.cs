@@ -59,7 +59,8 @@ internal sealed class LogRound
         _walksWithHoles += walk.HasHole && !walk.MetPlace ? 1 : 0;
 
         // A walk that found entries was carried over from an earlier round.
-        if (state == WalkState.Spoiled || walk.FoundEntries || (walk.HasHole && !walk.MetPlace && _walksWithHoles < MostWalksWithHoles))
+        if (state == WalkState.Inconclusive || walk.FoundEntries
+            || (walk.HasHole && !walk.MetPlace && _walksWithHoles < MostWalksWithHoles))
         {
             return false;
         }

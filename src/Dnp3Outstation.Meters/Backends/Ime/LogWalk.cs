@@ -18,7 +18,7 @@ internal enum WalkState
     Beyond,
 
     /// <summary>A page that was lost may have held the place or new records. The walk proves nothing.</summary>
-    Spoiled,
+    Inconclusive,
 
     /// <summary>A page after the place may start with old records: either the clock has gone back, or the cursor has.</summary>
     NeedsCheck,
@@ -125,7 +125,7 @@ internal sealed class LogWalk(ImeLogPlace start, DateTime newAfter, WalkRule rul
         {
             if (IsFollowing || !start.IsAtRecord || rule == WalkRule.SkipGap || MayLieBetween(Seen.Stamp, first.Stamp))
             {
-                return WalkState.Spoiled;
+                return WalkState.Inconclusive;
             }
 
             HasHole = true;
@@ -136,7 +136,7 @@ internal sealed class LogWalk(ImeLogPlace start, DateTime newAfter, WalkRule rul
         return state != WalkState.Going || records.TrueForAll(record => Take(record, entries)) ? state : WalkState.Beyond;
     }
 
-    private WalkState End(WalkState state) => _pageWasLost ? WalkState.Spoiled : state;
+    private WalkState End(WalkState state) => _pageWasLost ? WalkState.Inconclusive : state;
 
     private bool MayLieBetween(DateTime before, DateTime after) =>
         before < after ? start.Stamp >= before && start.Stamp <= after : start.Stamp >= before || start.Stamp <= after;

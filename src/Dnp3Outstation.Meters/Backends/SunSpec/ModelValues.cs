@@ -108,7 +108,7 @@ internal sealed class ModelValues
 
         public Row? Apparent { get; set; }
 
-        /// <summary>The scale that is believed.</summary>
+        /// <summary>The scale that is accepted.</summary>
         public int? Exponent { get; set; }
 
         public int? LastExponent { get; set; }

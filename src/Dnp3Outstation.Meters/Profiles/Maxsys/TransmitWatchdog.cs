@@ -1,6 +1,8 @@
 namespace Dnp3Outstation.Meters.Profiles.Maxsys;
 
-/// <summary>Resets the card when masters that have spoken since its last start fall silent for the transmit timeout.</summary>
+/// <summary>
+/// Resets the card when no master has sent anything for the transmit timeout, provided that one has since its last start.
+/// </summary>
 internal sealed class TransmitWatchdog : IDisposable
 {
     private readonly Outstation _outstation;
@@ -20,7 +22,7 @@ internal sealed class TransmitWatchdog : IDisposable
 
     private void Look()
     {
-        // If nobody has spoken, the earliest that a timeout could fall is a whole period from now.
+        // If no master has sent anything, the earliest that a timeout could fall is a whole period from now.
         var silence = _outstation.IsSuspended ? null : _outstation.GetStatus().Masters.Min(master => master.Silence);
         var left = _timeout - silence.GetValueOrDefault();
         if (left > TimeSpan.Zero)

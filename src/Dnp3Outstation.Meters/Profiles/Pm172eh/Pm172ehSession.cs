@@ -48,7 +48,7 @@ internal sealed partial class Pm172ehSession : ProfileSession
 
     public bool IsOn(Quantity state) => Read(state) is { IsOnline: true, Value: not 0 };
 
-    /// <summary>Gives a point the source that it should have now. A point that a setpoint watches is scanned afresh.</summary>
+    /// <summary>Gives a point the source that it should have now. A point that a setpoint watches is scanned again.</summary>
     public void Rebind(DataPoint row)
     {
         if (Map.FindOwn(row.Type, row.Index) is not { } point)

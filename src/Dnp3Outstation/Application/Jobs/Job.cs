@@ -36,7 +36,7 @@ internal abstract class Job
 
     public virtual JobLane Lane => JobLane.General;
 
-    /// <summary>Whether reads must wait for the job, because they would otherwise overtake the request that it serves.</summary>
+    /// <summary>Whether reads must wait for the job, because they would otherwise run before the request that it serves.</summary>
     public virtual bool HoldsReads => false;
 
     /// <summary>Runs with no lock held, and touches the core only through <paramref name="underLock"/>.</summary>

@@ -37,9 +37,9 @@ internal sealed class RunningDeltas(MasterSession session)
         var counter = session.Station.Database.MarksOf(slot);
         if (!repeats)
         {
-            var isOverpaid = counter.IsOverpaid(confirmed.Counts, sample.Counts);
-            marks.Offered = counter.Withholds ? confirmed : new(isOverpaid ? confirmed.Counts : sample.Counts, counter.Series);
-            var isBroken = isOverpaid || marks.Offered.Series != confirmed.Series;
+            var isOverReported = counter.IsOverReported(confirmed.Counts, sample.Counts);
+            marks.Offered = counter.Withholds ? confirmed : new(isOverReported ? confirmed.Counts : sample.Counts, counter.Series);
+            var isBroken = isOverReported || marks.Offered.Series != confirmed.Series;
             marks.Flags = (byte)((sample.Flags & ~CountMarks.Discontinuity) | (isBroken ? CountMarks.Discontinuity : 0));
         }
 

@@ -69,7 +69,7 @@ internal sealed class RequestMemory
         _action?.LimitToWindow();
     }
 
-    // A function without acknowledge is none, as a master that expects no answer has no cause to retry.
+    // A no-acknowledge function is not an action, as a master that expects no response has no reason to retry.
     private static bool IsAction(ReadOnlySpan<byte> fragment) => (FunctionCode)fragment[1] switch
     {
         FunctionCode.Operate or FunctionCode.DirectOperate or FunctionCode.FreezeAndClear => true,

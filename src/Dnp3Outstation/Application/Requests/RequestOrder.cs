@@ -26,7 +26,7 @@ internal sealed class RequestOrder
 
     public bool IsEmpty => _entries.Count == 0;
 
-    /// <summary>While a freeze waits, a read would overtake it.</summary>
+    /// <summary>While a freeze waits, a read must wait too, or it would return the values from before the freeze.</summary>
     public bool HasWaiting => _waiting > 0;
 
     /// <summary>Returns whether the request is to be executed at once. If not, it waits here, or has been refused.</summary>

@@ -5,9 +5,9 @@ using Dnp3Outstation.Points;
 namespace Dnp3Outstation.Application.Security;
 
 /// <summary>
-/// The events of the security statistics, which are selected, sent and confirmed together with those of the points. Anyone on the line
-/// can cause them, so they have a small room of their own, and never push a point's event out or set the overflow bit. When it is full
-/// the oldest goes, which loses little, as each event holds the whole count.
+/// The events of the security statistics, which are selected, sent and confirmed together with those of the points. Anyone on the line can
+/// cause them, so they have a small buffer of their own, and never push a point's event out or set the overflow bit. When it is full the
+/// oldest goes, which loses little, as each event holds the whole count.
 /// </summary>
 internal sealed class SecurityEvents(EventClass eventClass)
 {

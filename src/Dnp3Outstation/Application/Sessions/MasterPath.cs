@@ -20,7 +20,7 @@ internal sealed class MasterPath
 
     public Connection? Connection => Link.Connection;
 
-    /// <summary>Whether the master has sent a good frame on the present connection.</summary>
+    /// <summary>Whether the master has sent a valid frame on the present connection.</summary>
     public bool IsHeard { get; set; }
 
     /// <summary>Whether a frame is from the station at the end of this path, if perhaps by another port or protocol.</summary>

@@ -5,8 +5,8 @@ using Dnp3Outstation.Storage;
 namespace Dnp3Outstation.Application;
 
 /// <summary>
-/// Keeps where intervals and deltas start, for counters whose totals outlast a restart. The values are little-endian 32-bit numbers;
-/// never change them or their names.
+/// Keeps where intervals and deltas start, for counters whose totals survive a restart. The values are little-endian 32-bit numbers; never
+/// change them or their names.
 /// </summary>
 internal sealed class StoredCounts(Station station) : ICountMarkStore
 {

@@ -147,18 +147,18 @@ internal static partial class StoredState
         },
     };
 
-    private static void WarnOf(List<OrphanedPoint> gone, ILogger logger)
+    private static void WarnOf(List<OrphanedPoint> orphan, ILogger logger)
     {
-        foreach (var point in gone.Take(MostWarnings))
+        foreach (var point in orphan.Take(MostWarnings))
         {
             var name = PlainText.Quote(point.Name);
             logger.PointIsOrphaned(point.Type, name, point.Events, point.Values);
         }
 
-        if (gone.Count > MostWarnings)
+        if (orphan.Count > MostWarnings)
         {
-            var names = string.Join(", ", gone.Skip(MostWarnings).Select(point => PlainText.Quote(point.Name)));
-            logger.MorePointsAreOrphaned(gone.Count - MostWarnings, names);
+            var names = string.Join(", ", orphan.Skip(MostWarnings).Select(point => PlainText.Quote(point.Name)));
+            logger.MorePointsAreOrphaned(orphan.Count - MostWarnings, names);
         }
     }
 

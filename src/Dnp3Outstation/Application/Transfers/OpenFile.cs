@@ -11,7 +11,7 @@ namespace Dnp3Outstation.Application.Transfers;
 [SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never used.")]
 internal sealed class OpenFile(uint handle, string path, FileOpenMode mode, IOutstationFiles files, RequestSource opener)
 {
-    // A call that has timed out may still be using the content, which must outlast it.
+    // A call that has timed out may still be using the content, which must outlive it.
     private readonly SemaphoreSlim _turn = new(1);
     private bool _isReleased;
 

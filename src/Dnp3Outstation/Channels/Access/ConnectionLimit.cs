@@ -16,8 +16,8 @@ internal interface IOccupant
 }
 
 /// <summary>
-/// Bounds the connections of a channel. When it is full, the oldest without a master gives way, taken from the address that has the
-/// most of those: a host that floods the port then displaces only itself.
+/// Bounds the connections of a channel. When it is full, the oldest without a master is evicted, from the address that has the most of
+/// those. A host that floods the port then displaces only itself.
 /// </summary>
 internal sealed class ConnectionLimit(int limit)
 {
@@ -26,7 +26,7 @@ internal sealed class ConnectionLimit(int limit)
     public string Refusal => $"all {limit} connections are in use by masters";
 
     /// <summary>False when every place is held by a master.</summary>
-    public bool TryEnter(IOccupant newcomer)
+    public bool TryEnter(IOccupant incoming)
     {
         lock (_oldestFirst)
         {
@@ -44,7 +44,7 @@ internal sealed class ConnectionLimit(int limit)
                 oldest.Evict();
             }
 
-            _oldestFirst.Add(newcomer);
+            _oldestFirst.Add(incoming);
             return true;
         }
     }

@@ -29,13 +29,13 @@ internal static class CertificateStrength
             {
                 // Read from the octets, since a system may refuse to load a short key, or one that is only for PSS.
                 var key = new AsnReader(certificate.GetPublicKey(), AsnEncodingRules.BER).ReadSequence();
-                return OfSize("RSA", key.ReadInteger().GetBitLength(), least: 1024, sound: 2048);
+                return OfSize("RSA", key.ReadInteger().GetBitLength(), least: 1024, strong: 2048);
             }
 
             using var curve = certificate.GetECDsaPublicKey();
             using var dsa = certificate.GetDSAPublicKey();
-            return curve is not null ? OfSize("elliptic-curve", curve.KeySize, least: 160, sound: 224)
-                : dsa is not null ? OfSize("DSA", dsa.KeySize, least: 1024, sound: 2048)
+            return curve is not null ? OfSize("elliptic-curve", curve.KeySize, least: 160, strong: 224)
+                : dsa is not null ? OfSize("DSA", dsa.KeySize, least: 1024, strong: 2048)
                 : null;
         }
         catch (Exception error) when (error is AsnContentException or CryptographicException or PlatformNotSupportedException)
@@ -44,8 +44,8 @@ internal static class CertificateStrength
         }
     }
 
-    private static Weakness? OfSize(string kind, long bits, int least, int sound) =>
-        bits < sound ? new($"has a {bits}-bit {kind} key", IsBroken: bits < least) : null;
+    private static Weakness? OfSize(string kind, long bits, int least, int strong) =>
+        bits < strong ? new($"has a {bits}-bit {kind} key", IsBroken: bits < least) : null;
 
     private static Weakness? OfSignature(X509Certificate2 certificate)
     {

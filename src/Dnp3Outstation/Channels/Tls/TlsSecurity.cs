@@ -17,7 +17,9 @@ internal sealed class TlsSecurity(TlsOptions options)
         options.Certificate is null ? null
             : SslStreamCertificateContext.Create(options.Certificate, [.. options.Intermediates], offline: true);
 
-    /// <summary>Shakes hands as the client if a host was dialled, and otherwise as the server. A failure names its cause.</summary>
+    /// <summary>
+    /// Makes the handshake, as the client if there is a target host, and otherwise as the server. A failure names its cause.
+    /// </summary>
     public async Task<SecuredStream> SecureAsync(ChannelRun run, Socket socket, string? targetHost)
     {
         var now = run.Time.GetUtcNow();
@@ -52,7 +54,7 @@ internal sealed class TlsSecurity(TlsOptions options)
             return verdict.Objection is null;
         }
 
-        // Sessions are not resumed, so that every connection's certificate is judged afresh.
+        // Sessions are not resumed, so that every connection's certificate is checked again.
         Task ShakeHands(CancellationToken token) => targetHost is null
             ? stream.AuthenticateAsServerAsync(
                 new SslServerAuthenticationOptions
@@ -122,7 +124,7 @@ internal sealed class TlsSecurity(TlsOptions options)
             VerificationTime = now.LocalDateTime,
             VerificationTimeIgnored = false,
 
-            // A stranger's certificate must not make us fetch the addresses that it names.
+            // An untrusted certificate must not make us fetch the addresses that it names.
             DisableCertificateDownloads = true,
         };
         policy.ApplicationPolicy.Add(new Oid(purpose));
