@@ -24,6 +24,6 @@ internal sealed record ScaleRegister(RegisterSource Source, FactorKind Kind)
             FactorKind.Divisor => 1 / content,
             _ => content,
         };
-        return double.IsNormal(factor) ? own with { Factor = own.Times(factor).Factor } : null;
+        return double.IsNormal(factor) ? new(own.Times(factor).Factor, own.Offset) : null;
     }
 }

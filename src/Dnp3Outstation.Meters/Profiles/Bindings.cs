@@ -53,7 +53,7 @@ internal sealed class Bindings
     {
         var signal = source is null || source.Quantity == default ? null : _registers.Resolve(Describe(Map.Rows[number].Point, source));
         Want(source?.Inputs ?? []);
-        _bindings[number] = new() { Source = source, Signal = signal, Quality = NeverShown };
+        _bindings[number] = new() { Point = Map.Rows[number].Point, Source = source, Signal = signal, Quality = NeverShown };
         _bySlot = null;
         _lacksTallies = true;
     }
@@ -75,7 +75,7 @@ internal sealed class Bindings
         for (var n = 0; n < _bindings.Length; n++)
         {
             ref var binding = ref _bindings[n];
-            var point = Map.Rows[n].Point;
+            var point = binding.Point;
             if (binding is { Tally: null, Signal: Slot slot, Source: { } source } && Tallies.Covers(point, slot))
             {
                 var tally = _registers.Tallies.Open(point, source, slot);
@@ -165,6 +165,28 @@ internal sealed class Bindings
         _ => Quality.None,
     };
 
+    // A profile's own code runs here, and its fault must cost only its own point.
+    private static Sample WorkOut(ref Binding binding, PointSource source, ProfileSession session)
+    {
+        try
+        {
+            var sample = SampleOf(binding, source, session);
+            sample.Value = sample.HasValue && binding.Point.Type != PointType.OctetString ? source.Scaled(sample.Value) : sample.Value;
+            binding.HasFailed = false;
+            return sample;
+        }
+        catch (Exception exception) when (exception is not OutOfMemoryException)
+        {
+            if (!binding.HasFailed)
+            {
+                session.Logger.PointFailed(exception, binding.Point);
+            }
+
+            binding.HasFailed = true;
+            return new(0, ReadingQuality.Unavailable, HasValue: false);
+        }
+    }
+
     private static Sample SampleOf(in Binding binding, PointSource source, ProfileSession session) =>
         binding.Tally is { } tally ? tally.Sample
         : binding.Signal is { } signal ? signal.Sample
@@ -174,15 +196,19 @@ internal sealed class Bindings
     private static Sample Computed(Reading reading) =>
         default(Sample).Then(reading.Value, reading.Quality, reading.Time, reading.Text);
 
-    private static void ShowText(OctetString point, Sample sample, UpdateBatch batch)
+    private static void ShowText(ref Binding binding, string? text, UpdateBatch batch)
     {
         // A string has no flags, so one that is lost can only keep its last value. An overlong one ends at a whole character.
-        Span<byte> octets = stackalloc byte[LongestText];
-        Utf8.FromUtf16(sample.Text, octets, out _, out var length);
-        if (length > 0)
+        if (string.IsNullOrEmpty(text) || (text == binding.Text && binding.Quality != NeverShown))
         {
-            batch.Set<ReadOnlyMemory<byte>>(point, octets[..length].ToArray());
+            return;
         }
+
+        binding.Text = text;
+        binding.Quality = Quality.Online;
+        Span<byte> octets = stackalloc byte[LongestText];
+        Utf8.FromUtf16(text, octets, out _, out var length);
+        batch.Set<ReadOnlyMemory<byte>>((OctetString)binding.Point, octets[..length].ToArray());
     }
 
     private void Want(IReadOnlyList<Quantity> quantities)
@@ -208,7 +234,6 @@ internal sealed class Bindings
         }
     }
 
-    // A profile's own code runs here, and its fault must cost only its own point.
     private void Refresh(int number, ProfileSession session, UpdateBatch batch, bool quietly)
     {
         ref var binding = ref _bindings[number];
@@ -217,41 +242,31 @@ internal sealed class Bindings
             return;
         }
 
-        var point = Map.Rows[number].Point;
-        Sample sample;
-        try
+        if (binding is { Tally: null, Signal: { } signal } && source.Adjust is null)
         {
-            sample = SampleOf(binding, source, session);
-            sample = sample.HasValue && point is not OctetString ? sample with { Value = source.Scaled(sample.Value) } : sample;
-            binding.HasFailed = false;
-        }
-        catch (Exception exception) when (exception is not OutOfMemoryException)
-        {
-            sample = new(0, ReadingQuality.Unavailable, HasValue: false);
-            if (!binding.HasFailed)
-            {
-                session.Logger.PointFailed(exception, point);
-            }
-
-            binding.HasFailed = true;
-        }
-
-        if (point is OctetString text)
-        {
-            ShowText(text, sample, batch);
+            Show(ref binding, signal.Sample, source.Linear(signal.Sample.Value), session, batch, quietly);
         }
         else
         {
-            ShowNumber(ref binding, point, sample, session, batch, quietly);
+            var sample = WorkOut(ref binding, source, session);
+            Show(ref binding, sample, sample.Value, session, batch, quietly);
         }
     }
 
-    private void ShowNumber(ref Binding binding, Point point, in Sample sample, ProfileSession session, UpdateBatch batch, bool quietly)
+    private void Show(ref Binding binding, in Sample sample, double scaled, ProfileSession session, UpdateBatch batch, bool quietly)
     {
+        var point = binding.Point;
+        if (point.Type == PointType.OctetString)
+        {
+            ShowText(ref binding, sample.Text, batch);
+            return;
+        }
+
         var source = binding.Source!;
-        var tally = point is Counter ? binding.Tally : null;
-        var value = sample.HasValue ? sample.Value : binding.Value;
-        value = point is Counter ? Math.Truncate(value) % (source.Rollover ?? double.PositiveInfinity) : value;
+        var isCounter = point.Type == PointType.Counter;
+        var tally = isCounter ? binding.Tally : null;
+        var value = sample.HasValue ? scaled : binding.Value;
+        value = isCounter ? Math.Truncate(value) % (source.Rollover ?? double.PositiveInfinity) : value;
         var quality = Flags(sample.Quality, point.Type) | (tally?.ShowsDiscontinuity == true ? Discontinuity : Quality.None);
         var history = (tally?.Total ?? 0, tally?.Series ?? 0);
         ref var scan = ref _scans[point.Type <= PointType.BinaryOutput ? 0 : 1];
@@ -272,7 +287,7 @@ internal sealed class Bindings
         binding.Quality = quality;
         binding.History = history;
         binding.AwaitsScan = source.MakesEvents && mode == UpdateMode.ValueOnly;
-        var time = Map.ToWire(sample.Time);
+        var time = sample.Time is null ? null : Map.ToWire(sample.Time);
         if (tally is not null && double.IsFinite(value))
         {
             batch.SetCount((Counter)point, (long)(value % (1L << 32)), tally.Total, tally.Series, tally.Retracted, quality, time, mode);
@@ -290,11 +305,13 @@ internal sealed class Bindings
 
     private struct Binding
     {
+        public Point Point;
         public PointSource? Source;
         public Signal? Signal;
         public Tally? Tally;
         public (uint Total, uint Series) History;
         public double Value;
+        public string? Text;
         public Quality Quality;
         public bool AwaitsScan;
         public bool HasFailed;

@@ -8,6 +8,7 @@ internal sealed class QuantityTable
     // Inputs come before what is derived from them, so one pass settles everything.
     private readonly List<(Slot Slot, (Derivation Way, Slot[] Inputs)[] Ways)> _derived = [];
     private readonly List<Slot> _changed = [];
+    private readonly List<Slot> _supplied = [];
     private QuantityInfo[]? _wanted;
     private HashSet<Quantity>? _expected;
     private bool _knowsWhatIsMissing;
@@ -26,6 +27,11 @@ internal sealed class QuantityTable
     public void ExpectOnly(HashSet<Quantity> quantities)
     {
         _expected = quantities;
+        foreach (var slot in _slots.Values)
+        {
+            slot.IsExpected = quantities.Contains(slot.Quantity);
+        }
+
         _knowsWhatIsMissing = false;
     }
 
@@ -64,21 +70,25 @@ internal sealed class QuantityTable
     /// <summary>Takes the backend's readings, which also shows that it answers again.</summary>
     public void Supply(ReadOnlySpan<Reading> readings)
     {
-        foreach (var reading in readings)
+        foreach (ref readonly var reading in readings)
         {
-            if (reading.Quantity == default)
+            if (reading.Quantity.Name.Length == 0)
             {
                 throw new ArgumentException("A reading has no quantity.", nameof(readings));
             }
         }
 
-        foreach (var reading in readings)
+        // A backend publishes in much the same order each time, so a slot is most likely the one ranked after the last.
+        var rank = 0;
+        foreach (ref readonly var reading in readings)
         {
-            var slot = Find(reading.Quantity);
-            slot.IsSupplied = true;
-            slot.DerivedFrom = null;
-            slot.Rule = slot.NextRule;
-            Set(slot, slot.Sample.Then(reading.Value, reading.Quality, reading.Time, reading.Text));
+            var isNext = rank < _supplied.Count && _supplied[rank].Quantity.Name == reading.Quantity.Name;
+            rank = isNext ? rank + 1 : RankOf(reading.Quantity);
+            var slot = _supplied[rank - 1];
+            if (slot.Take(reading))
+            {
+                _changed.Add(slot);
+            }
         }
 
         if (IsLost || _knowsWhatIsMissing != HasExpectations)
@@ -108,15 +118,29 @@ internal sealed class QuantityTable
     {
         if (!_slots.TryGetValue(quantity, out var slot))
         {
-            _slots[quantity] = slot = new(new(quantity, QuantityKind.Measurement), _slots.Count);
-            slot.Sample = new(0, WithoutValue(quantity), HasValue: false);
+            _slots[quantity] = slot = new(new(quantity, QuantityKind.Measurement));
+            slot.IsExpected = _expected?.Contains(quantity) == true;
+            slot.Sample = new(0, WithoutValue(slot), HasValue: false);
         }
 
         return slot;
     }
 
-    private ReadingQuality WithoutValue(Quantity quantity) => IsLost ? ReadingQuality.CommunicationLost
-        : _knowsWhatIsMissing && !_expected!.Contains(quantity) ? ReadingQuality.NotSupplied
+    private int RankOf(Quantity quantity)
+    {
+        var slot = Find(quantity);
+        if (!slot.IsSupplied)
+        {
+            _supplied.Add(slot);
+            slot.Rank = _supplied.Count;
+            slot.DerivedFrom = null;
+        }
+
+        return slot.Rank;
+    }
+
+    private ReadingQuality WithoutValue(Slot slot) => IsLost ? ReadingQuality.CommunicationLost
+        : _knowsWhatIsMissing && !slot.IsExpected ? ReadingQuality.NotSupplied
         : ReadingQuality.Pending;
 
     // What the backend supplies stays lost until it is published again. The rest is ours to restore.
@@ -125,7 +149,7 @@ internal sealed class QuantityTable
         var derived = _derived.Select(entry => entry.Slot).ToHashSet();
         foreach (var slot in _slots.Values.Where(slot => !slot.IsSupplied && !derived.Contains(slot)))
         {
-            Set(slot, slot.Sample with { Quality = slot.Sample.HasValue ? ReadingQuality.Good : WithoutValue(slot.Info.Quantity) });
+            Set(slot, slot.Sample with { Quality = slot.Sample.HasValue ? ReadingQuality.Good : WithoutValue(slot) });
         }
     }
 
@@ -144,13 +168,13 @@ internal sealed class QuantityTable
     private Sample Derive(Slot slot, (Derivation Way, Slot[] Inputs)[] ways)
     {
         Span<double> values = stackalloc double[Derivations.MostInputs];
-        var (last, unmet) = (slot.Sample, WithoutValue(slot.Info.Quantity));
+        var (last, unmet) = (slot.Sample, WithoutValue(slot));
         foreach (var (way, inputs) in ways)
         {
             var (quality, complete, time) = (ReadingQuality.Good, true, inputs[0].Sample.Time);
             for (var i = 0; i < inputs.Length; i++)
             {
-                var input = inputs[i].Sample;
+                ref readonly var input = ref inputs[i].Sample;
                 values[i] = input.Value;
                 complete &= input.HasValue;
                 quality = Sample.Worse(quality, input.Quality);
@@ -173,7 +197,7 @@ internal sealed class QuantityTable
         return last with { Quality = unmet };
     }
 
-    private void Set(Slot slot, Sample sample)
+    private void Set(Slot slot, in Sample sample)
     {
         if (slot.Sample != sample)
         {

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 
@@ -24,7 +23,7 @@ internal static class RegisterCodec
             RegisterEncoding.Boolean => raw == 0 ? 0 : 1,
             RegisterEncoding.TwosComplement => (long)(raw << spare) >> spare,
             RegisterEncoding.SignAndMagnitude => raw < sign ? (long)raw : -(long)(raw - sign),
-            RegisterEncoding.Float when source.Bits == 32 => AsWritten(BitConverter.UInt32BitsToSingle((uint)raw)),
+            RegisterEncoding.Float when source.Bits == 32 => FloatDigits.AsWritten(BitConverter.UInt32BitsToSingle((uint)raw)),
             RegisterEncoding.Float => BitConverter.UInt64BitsToDouble(raw),
             RegisterEncoding.FourQuadrantPowerFactor => FromQuadrants(BitConverter.UInt32BitsToSingle((uint)raw)),
             RegisterEncoding.Modulo10000 or RegisterEncoding.SignedModulo10000 => FromModulo(source, raw),
@@ -32,8 +31,8 @@ internal static class RegisterCodec
         });
     }
 
-    /// <summary>The characters, without the padding at their end.</summary>
-    public static string DecodeText(RegisterSource source, ReadOnlySpan<ushort> registers)
+    /// <summary>The characters, without the padding at their end. If they are those of the last text, it is that string.</summary>
+    public static string DecodeText(RegisterSource source, ReadOnlySpan<ushort> registers, string? last = null)
     {
         Span<byte> octets = stackalloc byte[2 * source.Length];
         for (var i = 0; i < source.Length; i++)
@@ -41,7 +40,10 @@ internal static class RegisterCodec
             BinaryPrimitives.WriteUInt16BigEndian(octets[(2 * i)..], InOrder(source, registers[i]));
         }
 
-        return (Utf8.IsValid(octets) ? Encoding.UTF8 : Encoding.Latin1).GetString(octets).TrimEnd('\0', ' ');
+        Span<char> characters = stackalloc char[octets.Length];
+        var length = (Utf8.IsValid(octets) ? Encoding.UTF8 : Encoding.Latin1).GetChars(octets, characters);
+        var text = characters[..length].TrimEnd("\0 ");
+        return last is not null && text.SequenceEqual(last) ? last : new(text);
     }
 
     /// <summary>Puts a value into the registers, keeping their other bits. False if it does not fit.</summary>
@@ -60,15 +62,6 @@ internal static class RegisterCodec
         }
 
         return true;
-    }
-
-    // A float32 of 229.9 is 229.899994 as a double, and ten times that is not 2299. Its shortest decimal form is what the meter meant.
-    private static double AsWritten(float value)
-    {
-        Span<char> text = stackalloc char[32];
-        return float.IsFinite(value) && !float.IsInteger(value) && value.TryFormat(text, out var length, "R", CultureInfo.InvariantCulture)
-            ? double.Parse(text[..length], CultureInfo.InvariantCulture)
-            : value;
     }
 
     private static ulong? ToBits(RegisterSource source, double number)

@@ -17,6 +17,8 @@ internal sealed class ScaledNumber(ListedPoint point, ScaleContent scale)
 {
     private readonly RegisterSource _unscaled = point.Source! with { Scaling = Scaling.None };
     private double _number;
+    private double _content = double.NaN;
+    private Scaling? _scaling;
 
     /// <summary>The scale from before the number that is being held; null if none is.</summary>
     public double? HeldWith { get; private set; }
@@ -36,6 +38,12 @@ internal sealed class ScaledNumber(ListedPoint point, ScaleContent scale)
     public double Release(double content)
     {
         Drop();
-        return point.ScaleRegister!.Applied(point.Source!.Scaling, content)?.Apply(_number) ?? double.NaN;
+        if (content != _content)
+        {
+            _content = content;
+            _scaling = point.ScaleRegister!.Applied(point.Source!.Scaling, content);
+        }
+
+        return _scaling?.Apply(_number) ?? double.NaN;
     }
 }
