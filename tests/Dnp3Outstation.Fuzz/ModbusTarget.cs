@@ -48,16 +48,19 @@ internal sealed class ModbusTarget : IFuzzTarget
         Assert.InRange(whole.Consumed, 0, received.Length);
 
         var last = default(ReplySearch);
-        for (var (start, end) = (0, 1); end <= received.Length && last is { Pdu: null, Broken: false }; end++)
+        byte[] lastPdu = [];
+        for (var (start, end) = (0, 1); end <= received.Length && last is { IsFound: false, Broken: false }; end++)
         {
             last = search(received.AsSpan(start..end));
+            lastPdu = last.PduIn(received.AsSpan(start)).ToArray();
             start += last.Consumed;
             Assert.InRange(end - start, 0, 264); // The longest frame: what is held back must fit the line's buffer.
         }
 
         Assert.Equal(whole.Broken, last.Broken);
-        Assert.Equal(whole.Pdu, last.Pdu);
-        if (whole.Pdu is not { } pdu)
+        var pdu = whole.PduIn(received).ToArray();
+        Assert.Equal(pdu, lastPdu);
+        if (!whole.IsFound)
         {
             return;
         }

@@ -293,6 +293,29 @@ public sealed class ReloadTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task A_reload_in_the_middle_of_a_Modbus_read_keeps_its_reply_from_the_new_map()
+    {
+        using var device = new TcpListener(IPAddress.Loopback, 0);
+        device.Start();
+        var keys = "'backend': null, 'points': 'map.csv', 'list': { 'addresses': 'modicon' },"
+            + $"'modbus': {{ 'line': 'tcp:{device.LocalEndpoint}', 'timeout': '60s', 'interval': '1h' }}";
+        _plant.Write("map.csv", "type,name,address,data type\nanalog,level,40001,uint16\n");
+        await _plant.StartAsync(keys);
+        await using var meter = new NetworkStream(await device.AcceptSocketAsync(Cancel), ownsSocket: true);
+        await meter.ExpectAsync("0001 0000 0006 01 03 0000 0001");
+
+        _plant.Write("map.csv", "type,name,address,data type\nanalog,level,40006,uint16\n");
+        await _plant.ReloadAsync(keys);
+        await meter.ExpectAsync("0002 0000 0006 01 03 0005 0001");
+        await meter.SendAsync("0001 0000 0005 01 03 02 0007  0002 0000 0005 01 03 02 0008");
+
+        var outstation = _plant.Outstations[0];
+        var level = outstation.Points.OfType<Points.AnalogInput>().Single();
+        await UntilAsync(() => outstation.Read(level).Quality == Objects.Quality.Online);
+        outstation.Read(level).Value.Should().Be(8);
+    }
+
+    [Fact]
     public async Task No_line_of_a_script_is_lost_while_its_outstations_are_replaced()
     {
         const int Lines = 3000, Reloads = 20;

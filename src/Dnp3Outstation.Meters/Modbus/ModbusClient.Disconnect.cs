@@ -14,5 +14,7 @@ public sealed partial class ModbusClient
         {
             _turn.Release();
         }
+
+        await SocketLoop.Leave();
     }
 }

@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Meters.Modbus;
@@ -13,6 +14,7 @@ public sealed partial class ModbusClient
     private static readonly TimeSpan ShortestProbe = TimeSpan.FromMilliseconds(250);
 
     private readonly RtuEcho _echo = new();
+    private readonly ReplyFinder _findReply;
     private volatile ModbusLine? _line;
     private ushort _transaction;
     private int _silentRequests;
@@ -27,20 +29,22 @@ public sealed partial class ModbusClient
         ? options with { Timeout = TimeSpan.FromTicks(Math.Min(options.Timeout.Ticks, Math.Max(left.Ticks / 2, ShortestProbe.Ticks))) }
         : options;
 
-    private async Task<byte[]> TransactAsync(
+    [AsyncMethodBuilder(typeof(PooledBuilder<>))]
+    private async ValueTask<int> TransactAsync(
+        ModbusUnit unit,
         ModbusRequest request,
-        ModbusUnitOptions options,
+        byte[] reply,
         SendWindow? window,
         CancellationToken waiting,
         CancellationToken cancellationToken)
     {
+        var options = unit.Options;
         var isSent = false;
         var isAnswered = false;
         try
         {
-            var line = await OpenAsync(waiting).ConfigureAwait(false);
-            var frame = _endpoint.IsRtu ? RtuFraming.Encode(request) : TcpFraming.Encode(request, ++_transaction);
-            if (_endpoint.IsRtu && _echo.NeedsProbe(frame, request))
+            var line = IsOpen && _silentRequests < SilentRequestsBeforeReopening ? _line! : await OpenAsync(waiting).ConfigureAwait(false);
+            if (_endpoint.IsRtu && _echo.NeedsProbe(request))
             {
                 await ProbeForEchoAsync(line, request.Unit, ForProbe(options, window), waiting).ConfigureAwait(false);
             }
@@ -55,14 +59,14 @@ public sealed partial class ModbusClient
             using var aborting = request.IsRead ? default : cancellationToken.Register(line.Abort);
             var sentAt = Time.GetTimestamp();
             isSent = true;
-            var pdu = await SendAndReceiveAsync(line, frame, request, options, cancellationToken).ConfigureAwait(false);
+            var length = await SendAndReceiveAsync(line, request, reply, options, cancellationToken).ConfigureAwait(false);
             isAnswered = true;
             if (window?.Record(Time.GetElapsedTime(sentAt)) is { } write)
             {
-                HealthOf(request.Unit).LastWrite = write;
+                unit.Health.LastWrite = write;
             }
 
-            return pdu;
+            return length;
         }
         catch (Exception error) when (IsLineFault(error))
         {
@@ -74,12 +78,12 @@ public sealed partial class ModbusClient
         {
             if (isSent && !isAnswered)
             {
-                GiveUp(request, options);
+                GiveUp(unit, request);
             }
         }
     }
 
-    private void GiveUp(ModbusRequest request, ModbusUnitOptions options)
+    private void GiveUp(ModbusUnit unit, ModbusRequest request)
     {
         // On RTU a read that serves a control is aborted too: its late reply could pass for that of another output's read.
         if (!request.IsRead || (request.IsUrgent && _endpoint.IsRtu))
@@ -89,23 +93,18 @@ public sealed partial class ModbusClient
 
         if (_endpoint.IsRtu)
         {
-            HealthOf(request.Unit).Abandoned(options.Timeout);
+            unit.Health.Abandoned(unit.Options.Timeout);
         }
     }
 
     private async Task<ModbusLine> OpenAsync(CancellationToken cancellationToken)
     {
-        if (IsOpen && _silentRequests < SilentRequestsBeforeReopening)
-        {
-            return _line!;
-        }
-
         await CloseAsync().ConfigureAwait(false);
         using var timeout = new CancellationTokenSource(OpenTimeout, Time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, timeout.Token);
         try
         {
-            _line = new ModbusLine(await _endpoint.OpenAsync(either.Token).ConfigureAwait(false), Time);
+            _line = await _endpoint.OpenAsync(Time, either.Token).ConfigureAwait(false);
             return _line;
         }
         catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
@@ -126,24 +125,29 @@ public sealed partial class ModbusClient
     private async Task ProbeForEchoAsync(ModbusLine line, byte unit, ModbusUnitOptions options, CancellationToken cancellationToken)
     {
         var probe = RtuEcho.Probe(unit);
-        var frame = RtuFraming.Encode(probe);
         await AwaitSilenceAsync(line, probe, options, cancellationToken).ConfigureAwait(false);
         try
         {
-            await SendAndReceiveAsync(line, frame, probe, options, cancellationToken).ConfigureAwait(false);
+            await SendAndReceiveAsync(line, probe, new byte[ModbusRequest.LongestReply], options, cancellationToken).ConfigureAwait(false);
         }
         catch (ModbusException)
         {
             // A unit may ignore what it cannot do. An echo would have come all the same.
         }
 
-        _echo.Probed(frame);
+        _echo.Probed(probe);
     }
 
-    private async Task AwaitSilenceAsync(
+    [AsyncMethodBuilder(typeof(PooledBuilder))]
+    private async ValueTask AwaitSilenceAsync(
         ModbusLine line, ModbusRequest request, ModbusUnitOptions options, CancellationToken cancellationToken)
     {
         var needed = options.Pause > _endpoint.FrameGap ? options.Pause : _endpoint.FrameGap;
+        if (needed == TimeSpan.Zero)
+        {
+            return;
+        }
+
         var patience = needed + options.Timeout + (_endpoint.CharacterTime * RtuFraming.MaxFrameLength);
         var start = Time.GetTimestamp();
         while (needed - line.Silence is { Ticks: > 0 } left)
@@ -153,39 +157,47 @@ public sealed partial class ModbusClient
                 throw Unsent(ModbusFailure.LineDown, request, "the line is never silent; look for a second master or a wiring fault");
             }
 
-            await Task.Delay(WholeMilliseconds(left), Time, cancellationToken).ConfigureAwait(false);
+            await line.Changed.Wait(WholeMilliseconds(left), cancellationToken);
         }
     }
 
-    private async Task<byte[]> SendAndReceiveAsync(
-        ModbusLine line, byte[] frame, ModbusRequest request, ModbusUnitOptions options, CancellationToken cancellationToken)
+    [AsyncMethodBuilder(typeof(PooledBuilder<>))]
+    private async ValueTask<int> SendAndReceiveAsync(
+        ModbusLine line, ModbusRequest request, byte[] reply, ModbusUnitOptions options, CancellationToken cancellationToken)
     {
+        var sent = _endpoint.IsRtu ? RtuFraming.Encode(request, line.Outgoing) : TcpFraming.Encode(request, ++_transaction, line.Outgoing);
         if (_endpoint.IsRtu)
         {
             line.Discard();
         }
 
-        var (start, before) = (Time.GetTimestamp(), line.OctetsReceived);
-        LogFrame("sent", new Hex(frame));
+        var start = Time.GetTimestamp();
+        var before = line.OctetsReceived;
+        LogFrame("sent", line.Outgoing.AsSpan(0, sent));
 
         // A read that is cancelled leaves the line open, so its frame must go out whole.
-        await line.SendAsync(frame)
-            .WaitAsync(OpenTimeout + (_endpoint.CharacterTime * frame.Length), Time, request.IsRead ? _disposed.Token : cancellationToken)
+        await line.SendAsync(sent)
+            .WaitAsync(OpenTimeout + (_endpoint.CharacterTime * sent), Time, request.IsRead ? _disposed.Token : cancellationToken)
             .ConfigureAwait(false);
         while (true)
         {
             // The clock is read before the search, so that a process that was held up does not miss a reply that came in time.
             var elapsed = Time.GetElapsedTime(start);
-            var search = line.Search(Find, out var changed);
-            var octets = line.OctetsReceived - before;
-            if (search.Pdu is { } pdu)
+            if (elapsed >= options.Timeout)
             {
-                _silentRequests = 0;
-                LogFrame("received PDU", new Hex(pdu));
-                return pdu;
+                line.CatchUp();
             }
 
-            var left = options.Timeout + (_endpoint.CharacterTime * (frame.Length + Math.Min(octets, RtuFraming.MaxFrameLength))) - elapsed;
+            var search = line.Search(_findReply, request, sent, reply);
+            var octets = line.OctetsReceived - before;
+            if (search.IsFound)
+            {
+                _silentRequests = 0;
+                LogFrame("received PDU", reply.AsSpan(0, search.PduLength));
+                return search.PduLength;
+            }
+
+            var left = options.Timeout + (_endpoint.CharacterTime * (sent + Math.Min(octets, RtuFraming.MaxFrameLength))) - elapsed;
             if (search.Broken || left <= TimeSpan.Zero)
             {
                 if (search.Broken || (!_endpoint.IsRtu && line.HasUnreadOctets))
@@ -196,13 +208,8 @@ public sealed partial class ModbusClient
                 throw Unanswered(request, options, octets);
             }
 
-            await changed.WaitAsync(WholeMilliseconds(left), Time, cancellationToken)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            cancellationToken.ThrowIfCancellationRequested();
+            await line.Changed.Wait(WholeMilliseconds(left), cancellationToken);
         }
-
-        ReplySearch Find(ReadOnlySpan<byte> received) =>
-            _endpoint.IsRtu ? _echo.FindReply(received, frame, request) : TcpFraming.FindReply(received, request, _transaction);
     }
 
     private ModbusException Unanswered(ModbusRequest request, ModbusUnitOptions options, long octets)
@@ -221,11 +228,15 @@ public sealed partial class ModbusClient
     [LoggerMessage(LogLevel.Warning, "{Problem}")]
     private partial void LogGarbled(string problem);
 
-    [LoggerMessage(LogLevel.Trace, "Modbus {Direction} {Octets}")]
-    private partial void LogFrame(string direction, Hex octets);
-
-    private readonly record struct Hex(byte[] Octets)
+    private void LogFrame(string direction, ReadOnlySpan<byte> octets)
     {
-        public override string ToString() => Convert.ToHexString(Octets);
+        if (_logger.IsEnabled(LogLevel.Trace))
+        {
+            var hex = Convert.ToHexString(octets);
+            LogFrame(direction, hex);
+        }
     }
+
+    [LoggerMessage(LogLevel.Trace, "Modbus {Direction} {Octets}")]
+    private partial void LogFrame(string direction, string octets);
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -31,6 +32,7 @@ public sealed partial class ModbusClient : IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(endpoint);
         _endpoint = endpoint;
+        _findReply = endpoint.IsRtu ? _echo.FindReply : (received, _, request) => TcpFraming.FindReply(received, request, _transaction);
         Time = timeProvider ?? TimeProvider.System;
         _logger = logger ?? NullLogger.Instance;
     }
@@ -44,47 +46,55 @@ public sealed partial class ModbusClient : IAsyncDisposable
     {
         _endpoint.CheckUnit(id);
         options?.Validate();
-        return new ModbusUnit(this, (byte)id, options ?? new ModbusUnitOptions());
+        var health = _health.GetOrAdd((byte)id, static (unit, time) => new UnitHealth(unit, time), Time);
+        return new ModbusUnit(this, (byte)id, options ?? new ModbusUnitOptions(), health);
     }
 
     /// <summary>Cancels the requests in progress and closes the line.</summary>
     public async ValueTask DisposeAsync()
     {
         await _disposed.CancelAsync().ConfigureAwait(false);
-        await _turn.TakeAsync(isUrgent: true, CancellationToken.None).ConfigureAwait(false);
-        await CloseAsync().ConfigureAwait(false);
-        _turn.Release();
+        await DisconnectAsync().ConfigureAwait(false);
     }
 
-    internal bool IsBackingOff(byte unit) => HealthOf(unit).IsBackingOff;
+    internal TimeProvider TimersOf(TimeProvider time) => _endpoint.TimersOf(time);
 
-    internal Task DrainAsync(byte unit, CancellationToken cancellationToken) =>
-        HealthOf(unit).DrainLeft is { Ticks: > 0 } left ? Task.Delay(WholeMilliseconds(left), Time, cancellationToken) : Task.CompletedTask;
+    /// <summary>A source that is cancelled with the token, and when the client is disposed of.</summary>
+    internal CancellationTokenSource Link(CancellationToken cancellationToken) =>
+        CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _disposed.Token);
+
+    internal Task DrainAsync(ModbusUnit unit, CancellationToken cancellationToken) =>
+        unit.Health.DrainLeft is { Ticks: > 0 } left ? Task.Delay(WholeMilliseconds(left), Time, cancellationToken) : Task.CompletedTask;
 
     /// <summary>The window in which a write with this token must be sent, to get its reply in time.</summary>
-    internal SendWindow OpenWindow(byte unit, ModbusUnitOptions options, CancellationToken cancellationToken) =>
-        new(options.Timeout + (_endpoint.CharacterTime * OctetsOfAWrite), HealthOf(unit).LastWrite, Time, cancellationToken);
+    internal SendWindow OpenWindow(ModbusUnit unit, CancellationToken cancellationToken) =>
+        new(unit.Options.Timeout + (_endpoint.CharacterTime * OctetsOfAWrite), unit.Health.LastWrite, Time, cancellationToken);
 
-    /// <summary>One attempt at a request. Returns the reply's PDU.</summary>
-    internal async Task<byte[]> ExchangeAsync(ModbusRequest request, ModbusUnitOptions options, CancellationToken cancellationToken)
+    /// <summary>One attempt at a request. Returns the length of the reply's PDU.</summary>
+    /// <param name="unit">Who is asked.</param>
+    /// <param name="request">What is asked.</param>
+    /// <param name="reply">Takes the PDU.</param>
+    /// <param name="window">For a write, the time in which it may be sent.</param>
+    /// <param name="cancellationToken">A token from <see cref="Link"/>.</param>
+    [AsyncMethodBuilder(typeof(PooledBuilder<>))]
+    internal async ValueTask<int> ExchangeAsync(
+        ModbusUnit unit, ModbusRequest request, byte[] reply, SendWindow? window, CancellationToken cancellationToken)
     {
         ObjectDisposedException.ThrowIf(_disposed.IsCancellationRequested, this);
-        if (request.BacksOff && IsBackingOff(request.Unit))
+        if (request.BacksOff && unit.IsBackingOff)
         {
             throw Unsent(ModbusFailure.BackingOff, request, "not sent, as the unit has stopped answering");
         }
 
-        using var window = request.IsRead ? null : OpenWindow(request.Unit, options, cancellationToken);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _disposed.Token);
-        using var beforeSending = window is null ? null : CancellationTokenSource.CreateLinkedTokenSource(window.Token, either.Token);
+        using var beforeSending = window is null ? null : CancellationTokenSource.CreateLinkedTokenSource(window.Token, cancellationToken);
         var wasLateAtOnce = window?.HasClosed == true;
-        var waiting = (beforeSending ?? either).Token;
+        var waiting = beforeSending?.Token ?? cancellationToken;
         try
         {
-            await TakeTurnAsync(request, waiting).ConfigureAwait(false);
-            return await ExchangeInTurnAsync(request, options, window, waiting, either.Token).ConfigureAwait(false);
+            await TakeTurnAsync(unit, request, waiting).ConfigureAwait(false);
+            return await ExchangeInTurnAsync(unit, request, reply, window, waiting, cancellationToken).ConfigureAwait(false);
         }
-        catch (OperationCanceledException) when (window?.HasClosed == true && !either.IsCancellationRequested)
+        catch (OperationCanceledException) when (window?.HasClosed == true && !cancellationToken.IsCancellationRequested)
         {
             throw IsOpen || wasLateAtOnce
                 ? Unsent(ModbusFailure.OutOfTime, request, TooLate)
@@ -92,46 +102,47 @@ public sealed partial class ModbusClient : IAsyncDisposable
         }
     }
 
-    private async Task<byte[]> ExchangeInTurnAsync(
+    [AsyncMethodBuilder(typeof(PooledBuilder<>))]
+    private async ValueTask<int> ExchangeInTurnAsync(
+        ModbusUnit unit,
         ModbusRequest request,
-        ModbusUnitOptions options,
+        byte[] reply,
         SendWindow? window,
         CancellationToken waiting,
         CancellationToken cancellationToken)
     {
-        var health = HealthOf(request.Unit);
         var start = Time.GetTimestamp();
-        byte[]? pdu = null;
+        var length = 0;
         try
         {
-            while (health.DrainLeft > TimeSpan.Zero)
+            while (unit.Health.DrainLeft > TimeSpan.Zero)
             {
-                await DrainAsync(request.Unit, waiting).ConfigureAwait(false);
+                await DrainAsync(unit, waiting).ConfigureAwait(false);
             }
 
-            pdu = await TransactAsync(request, options, window, waiting, cancellationToken).ConfigureAwait(false);
-            if (pdu[0] >= ModbusRequest.ExceptionBit)
+            length = await TransactAsync(unit, request, reply, window, waiting, cancellationToken).ConfigureAwait(false);
+            if (reply[0] >= ModbusRequest.ExceptionBit)
             {
-                var code = (ModbusExceptionCode)pdu[1];
-                throw new ModbusException(ModbusFailure.Refused, Describe(request, $"exception {pdu[1]} ({code})"), code);
+                var code = (ModbusExceptionCode)reply[1];
+                throw new ModbusException(ModbusFailure.Refused, Describe(request, $"exception {reply[1]} ({code})"), code);
             }
 
-            health.Answered();
-            Record(request, options, start, pdu, failure: null);
-            return pdu;
+            unit.Health.Answered();
+            Record(unit, request, start, reply.AsSpan(0, length), failure: null);
+            return length;
         }
         catch (ModbusException error)
         {
             if (error.UnitAnswered)
             {
-                health.Answered();
+                unit.Health.Answered();
             }
             else
             {
-                health.Failed(options);
+                unit.Health.Failed(unit.Options);
             }
 
-            Record(request, options, start, pdu, error);
+            Record(unit, request, start, reply.AsSpan(0, length), error);
             throw;
         }
         finally
@@ -140,17 +151,16 @@ public sealed partial class ModbusClient : IAsyncDisposable
         }
     }
 
-    private UnitHealth HealthOf(byte unit) => _health.GetOrAdd(unit, static (_, time) => new UnitHealth(time), Time);
-
     // A unit's late reply is waited out off the line, so that the other units go on meanwhile. An urgent request keeps the line
     // instead, or the poll that has just failed could take it again first.
-    private async Task TakeTurnAsync(ModbusRequest request, CancellationToken cancellationToken)
+    [AsyncMethodBuilder(typeof(PooledBuilder))]
+    private async ValueTask TakeTurnAsync(ModbusUnit unit, ModbusRequest request, CancellationToken cancellationToken)
     {
         await _turn.TakeAsync(request.IsUrgent, cancellationToken).ConfigureAwait(false);
-        while (!request.IsUrgent && HealthOf(request.Unit).DrainLeft > TimeSpan.Zero)
+        while (!request.IsUrgent && unit.Health.DrainLeft > TimeSpan.Zero)
         {
             _turn.Release();
-            await DrainAsync(request.Unit, cancellationToken).ConfigureAwait(false);
+            await DrainAsync(unit, cancellationToken).ConfigureAwait(false);
             await _turn.TakeAsync(isUrgent: false, cancellationToken).ConfigureAwait(false);
         }
     }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.IO.Ports;
-using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Serial;
@@ -19,9 +18,9 @@ public sealed partial class ModbusEndpoint
     private static readonly TimeSpan ShortestFrameGap = TimeSpan.FromMicroseconds(1750);
 
     private readonly string _name;
-    private readonly Func<CancellationToken, ValueTask<Stream>> _open;
+    private readonly Opener _open;
 
-    private ModbusEndpoint(string name, bool isRtu, int? baudRate, Func<CancellationToken, ValueTask<Stream>> open)
+    private ModbusEndpoint(string name, bool isRtu, int? baudRate, Opener open)
     {
         _name = UserText.Escape(name);
         IsRtu = isRtu;
@@ -33,11 +32,15 @@ public sealed partial class ModbusEndpoint
         }
     }
 
+    private delegate ValueTask<ModbusLine> Opener(TimeProvider time, CancellationToken cancellationToken);
+
     internal bool IsRtu { get; }
 
     internal TimeSpan CharacterTime { get; }
 
     internal TimeSpan FrameGap { get; }
+
+    private bool IsSocket { get; init; }
 
     /// <summary>Modbus TCP.</summary>
     public static ModbusEndpoint Tcp(string host, int port = DefaultPort) => OverTcp("tcp", isRtu: false, host, port);
@@ -68,7 +71,7 @@ public sealed partial class ModbusEndpoint
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         ArgumentNullException.ThrowIfNull(open);
-        return new($"rtu:{name}", isRtu: true, baudRate, open);
+        return new($"rtu:{name}", isRtu: true, baudRate, OverStream(open));
     }
 
     /// <summary>
@@ -98,11 +101,19 @@ public sealed partial class ModbusEndpoint
 
     /// <summary>Modbus TCP on a stream that stands in for a socket.</summary>
     internal static ModbusEndpoint TcpOverStream(string name, Func<CancellationToken, ValueTask<Stream>> open) =>
-        new($"tcp:{name}", isRtu: false, null, open);
+        new($"tcp:{name}", isRtu: false, null, OverStream(open));
 
-    internal ValueTask<Stream> OpenAsync(CancellationToken cancellationToken) => _open(cancellationToken);
+    internal ValueTask<ModbusLine> OpenAsync(TimeProvider time, CancellationToken cancellationToken) =>
+        _open(TimersOf(time), cancellationToken);
+
+    /// <summary>The same clock. If it is the system's, its timers ring on the thread that serves this line.</summary>
+    internal TimeProvider TimersOf(TimeProvider time) =>
+        IsSocket && time == TimeProvider.System && SocketLoop.Shared is { } loop ? loop.Timers : time;
 
     internal void CheckUnit(int unit) => Setting.InRange(nameof(unit), unit, IsRtu ? 1 : 0, 255);
+
+    private static Opener OverStream(Func<CancellationToken, ValueTask<Stream>> open) =>
+        async (time, cancellationToken) => new StreamLine(await open(cancellationToken).ConfigureAwait(false), time);
 
     private static ModbusEndpoint? ParseNetwork(string text)
     {
@@ -141,21 +152,7 @@ public sealed partial class ModbusEndpoint
 
         Setting.InRange(nameof(port), port, 1, 65535);
         var name = host.Contains(':', StringComparison.Ordinal) ? $"{scheme}:[{host}]:{port}" : $"{scheme}:{host}:{port}";
-        return new(name, isRtu, null, async cancellationToken =>
-        {
-            // With no lingering, whatever is unsent dies with the socket, even when the process is killed.
-            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, LingerState = new(enable: true, seconds: 0) };
-            try
-            {
-                await socket.ConnectAsync(host, port, cancellationToken).ConfigureAwait(false);
-                return new NetworkStream(socket, ownsSocket: true);
-            }
-            catch
-            {
-                socket.Dispose();
-                throw;
-            }
-        });
+        return new(name, isRtu, null, (time, token) => SocketLine.OpenAsync(host, port, time, token)) { IsSocket = true };
     }
 
     [GeneratedRegex(@"^(?<rtu>rtu-)?tcp:(//)?(\[(?<host>[^\]]+)\]|(?<host>[^:\[\]]+))(:(?<port>[0-9]{1,9}))?\z",

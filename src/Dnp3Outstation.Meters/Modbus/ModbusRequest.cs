@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 
 namespace Dnp3Outstation.Meters.Modbus;
 
@@ -23,7 +24,11 @@ internal enum ModbusFunction : byte
 internal sealed record ModbusRequest(byte Unit, ModbusFunction Function, ushort Address, ushort Operand, byte[]? Data = null)
 {
     public const byte ExceptionBit = 0x80;
-    private const int EchoLength = 5;
+
+    /// <summary>The function, the byte count and 255 octets, from a unit that chooses its own length.</summary>
+    public const int LongestReply = 257;
+
+    private const int HeadLength = 5;
 
     public bool IsRead => Function <= ModbusFunction.ReadInputRegisters;
 
@@ -37,8 +42,45 @@ internal sealed record ModbusRequest(byte Unit, ModbusFunction Function, ushort 
 
     public byte[] ToPdu()
     {
-        byte[] head = [(byte)Function, (byte)(Address >> 8), (byte)Address, (byte)(Operand >> 8), (byte)Operand];
-        return Data is null ? head : [.. head, (byte)Data.Length, .. Data];
+        Span<byte> pdu = stackalloc byte[RtuFraming.MaxFrameLength];
+        return pdu[..WritePdu(pdu)].ToArray();
+    }
+
+    /// <summary>Writes the PDU, and returns its length.</summary>
+    public int WritePdu(Span<byte> pdu)
+    {
+        pdu[0] = (byte)Function;
+        BinaryPrimitives.WriteUInt16BigEndian(pdu[1..], Address);
+        BinaryPrimitives.WriteUInt16BigEndian(pdu[3..], Operand);
+        if (Data is null)
+        {
+            return HeadLength;
+        }
+
+        pdu[HeadLength] = (byte)Data.Length;
+        Data.CopyTo(pdu[(HeadLength + 1)..]);
+        return HeadLength + 1 + Data.Length;
+    }
+
+    /// <summary>Takes the values out of a read's reply. A bit comes as a register that holds 0 or 1.</summary>
+    public void Unpack(ReadOnlySpan<byte> pdu, Span<ushort> values)
+    {
+        var data = pdu.Slice(2, ByteCount);
+        if (Function <= ModbusFunction.ReadDiscreteInputs)
+        {
+            for (var i = 0; i < Operand; i++)
+            {
+                values[i] = (ushort)((data[i / 8] >> (i % 8)) & 1);
+            }
+
+            return;
+        }
+
+        data.CopyTo(MemoryMarshal.AsBytes(values));
+        if (BitConverter.IsLittleEndian)
+        {
+            BinaryPrimitives.ReverseEndianness(values, values);
+        }
     }
 
     /// <summary>The length of the reply PDU that starts with these two octets, or 0 when no reply to this request does.</summary>
@@ -54,7 +96,7 @@ internal sealed record ModbusRequest(byte Unit, ModbusFunction Function, ushort 
             return 0;
         }
 
-        return !IsRead ? EchoLength : Operand == 0 || second == ByteCount ? 2 + second : 0;
+        return !IsRead ? HeadLength : Operand == 0 || second == ByteCount ? 2 + second : 0;
     }
 
     /// <summary>Whether a whole PDU is this request's reply, or its exception reply.</summary>

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Modbus;
@@ -21,11 +22,12 @@ public sealed class ModbusUnit
 
     private readonly ModbusClient _client;
 
-    internal ModbusUnit(ModbusClient client, byte id, ModbusUnitOptions options)
+    internal ModbusUnit(ModbusClient client, byte id, ModbusUnitOptions options, UnitHealth health)
     {
         _client = client;
         Id = id;
         Options = options;
+        Health = health;
     }
 
     /// <summary>The unit's address on its line.</summary>
@@ -34,7 +36,9 @@ public sealed class ModbusUnit
     /// <summary>The unit's timing.</summary>
     public ModbusUnitOptions Options { get; }
 
-    internal bool IsBackingOff => _client.IsBackingOff(Id);
+    internal UnitHealth Health { get; }
+
+    internal bool IsBackingOff => Health.IsBackingOff;
 
     /// <summary>Reads coils (function 1).</summary>
     public Task<bool[]> ReadCoilsAsync(ushort address, int count, CancellationToken cancellationToken = default) =>
@@ -97,9 +101,41 @@ public sealed class ModbusUnit
     }
 
     /// <summary>Waits for as long as the next request would, after one that got no reply.</summary>
-    internal Task WaitOutLateReplyAsync(CancellationToken cancellationToken) => _client.DrainAsync(Id, cancellationToken);
+    internal Task WaitOutLateReplyAsync(CancellationToken cancellationToken) => _client.DrainAsync(this, cancellationToken);
 
-    internal SendWindow OpenWindow(CancellationToken cancellationToken) => _client.OpenWindow(Id, Options, cancellationToken);
+    internal SendWindow OpenWindow(CancellationToken cancellationToken) => _client.OpenWindow(this, cancellationToken);
+
+    /// <inheritdoc cref="ModbusEndpoint.TimersOf"/>
+    internal TimeProvider TimersOf(TimeProvider time) => _client.TimersOf(time);
+
+    /// <inheritdoc cref="ModbusClient.Link"/>
+    internal CancellationTokenSource Link(CancellationToken cancellationToken) => _client.Link(cancellationToken);
+
+    /// <summary>Makes a request without allocating, and returns the length of the PDU that it has put into the reply.</summary>
+    /// <param name="request">What to ask.</param>
+    /// <param name="reply">Room for <see cref="ModbusRequest.LongestReply"/> octets.</param>
+    /// <param name="retries">How often to repeat it.</param>
+    /// <param name="window">For a write, the time in which it may be sent.</param>
+    /// <param name="cancellationToken">A token from <see cref="Link"/>.</param>
+    [AsyncMethodBuilder(typeof(PooledBuilder<>))]
+    internal async ValueTask<int> RequestAsync(
+        ModbusRequest request, byte[] reply, int retries, SendWindow? window, CancellationToken cancellationToken)
+    {
+        for (var attempt = 0; ; attempt++)
+        {
+            try
+            {
+                return await _client.ExchangeAsync(this, request, reply, window, cancellationToken).ConfigureAwait(false);
+            }
+            catch (ModbusException error) when (attempt < retries && IsWorthRepeating(error) && !(request.BacksOff && IsBackingOff))
+            {
+                if (error.Code == ModbusExceptionCode.DeviceBusy)
+                {
+                    await Task.Delay(Options.Timeout / 4, _client.Time, cancellationToken).ConfigureAwait(false);
+                }
+            }
+        }
+    }
 
     /// <summary>Reads any table, whether or not the unit is being left alone. A bit comes as a register that holds 0 or 1.</summary>
     internal async Task<ushort[]> ReadAsync(
@@ -112,13 +148,7 @@ public sealed class ModbusUnit
     private static ushort[] Unpack(ModbusRequest request, byte[] pdu)
     {
         var values = new ushort[request.Operand];
-        for (var i = 0; i < values.Length; i++)
-        {
-            values[i] = request.Function <= ModbusFunction.ReadDiscreteInputs
-                ? (ushort)((pdu[2 + (i / 8)] >> (i % 8)) & 1)
-                : BinaryPrimitives.ReadUInt16BigEndian(pdu.AsSpan(2 + (i * 2)));
-        }
-
+        request.Unpack(pdu, values);
         return values;
     }
 
@@ -141,19 +171,16 @@ public sealed class ModbusUnit
 
     private async Task<byte[]> SendAsync(ModbusRequest request, int retries, CancellationToken cancellationToken)
     {
-        for (var attempt = 0; ; attempt++)
+        var reply = new byte[ModbusRequest.LongestReply];
+        try
         {
-            try
-            {
-                return await _client.ExchangeAsync(request, Options, cancellationToken).ConfigureAwait(false);
-            }
-            catch (ModbusException error) when (attempt < retries && IsWorthRepeating(error) && !(request.BacksOff && IsBackingOff))
-            {
-                if (error.Code == ModbusExceptionCode.DeviceBusy)
-                {
-                    await Task.Delay(Options.Timeout / 4, _client.Time, cancellationToken).ConfigureAwait(false);
-                }
-            }
+            using var window = request.IsRead ? null : OpenWindow(cancellationToken);
+            using var either = Link(cancellationToken);
+            return reply[..await RequestAsync(request, reply, retries, window, either.Token).ConfigureAwait(false)];
+        }
+        finally
+        {
+            await SocketLoop.Leave();
         }
     }
 

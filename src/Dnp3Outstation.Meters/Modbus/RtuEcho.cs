@@ -8,8 +8,6 @@ namespace Dnp3Outstation.Meters.Modbus;
 /// </summary>
 internal sealed class RtuEcho
 {
-    private const int UnitAndCrcLength = 3;
-
     // Turning a driver around can make an octet or two. More than that may be an echo that was damaged.
     private const int MostNoise = 3;
 
@@ -26,20 +24,29 @@ internal sealed class RtuEcho
     /// <summary>A request that shows whether a line echoes, and touches nothing: a read of no coils, which a unit refuses.</summary>
     public static ModbusRequest Probe(byte unit) => new(unit, ModbusFunction.ReadCoils, 0, 0);
 
-    public bool NeedsProbe(byte[] frame, ModbusRequest request) =>
-        _state == State.Unknown && RtuFraming.FindReply(frame, request).Pdu is not null;
+    public bool NeedsProbe(ModbusRequest request)
+    {
+        if (_state != State.Unknown)
+        {
+            return false;
+        }
+
+        Span<byte> frame = stackalloc byte[RtuFraming.MaxFrameLength];
+        return RtuFraming.FindReply(frame[..RtuFraming.Encode(request, frame)], request).IsFound;
+    }
 
     /// <summary>The probe is over. If its echo has not come, the line counts as quiet unless it still does.</summary>
-    public void Probed(byte[] frame)
+    public void Probed(ModbusRequest probe)
     {
-        _probe = frame;
+        var frame = new byte[RtuFraming.MaxFrameLength];
+        _probe = frame[..RtuFraming.Encode(probe, frame)];
         _state = _state == State.Unknown ? State.Quiet : _state;
     }
 
     public void Forget() => _state = State.Unknown;
 
     /// <summary>Finds the reply among all that came since <paramref name="frame"/> was sent. It consumes nothing until then.</summary>
-    public ReplySearch FindReply(ReadOnlySpan<byte> received, byte[] frame, ModbusRequest request)
+    public ReplySearch FindReply(ReadOnlySpan<byte> received, ReadOnlySpan<byte> frame, ModbusRequest request)
     {
         if (_probe is not null && received.StartsWith(_probe))
         {
@@ -48,12 +55,12 @@ internal sealed class RtuEcho
         }
 
         var first = RtuFraming.FindReply(received, request);
-        var firstAt = first.Pdu is null ? first.Consumed : first.Consumed - first.Pdu.Length - UnitAndCrcLength;
+        var firstAt = first.IsFound ? first.PduStart - 1 : first.Consumed;
         var echoAt = received.IndexOf(frame);
-        if (first.Pdu is not null && (echoAt < 0 || firstAt < echoAt))
+        if (first.IsFound && (echoAt < 0 || firstAt < echoAt))
         {
             // The front of an echo that is still arriving can be a sound reply too.
-            if (_state != State.Quiet && frame.AsSpan().StartsWith(received[firstAt..]))
+            if (_state != State.Quiet && frame.StartsWith(received[firstAt..]))
             {
                 return default;
             }
@@ -69,13 +76,13 @@ internal sealed class RtuEcho
 
         var echoEnd = echoAt + frame.Length;
         var behind = RtuFraming.FindReply(received[echoEnd..], request);
-        if (behind.Pdu is not null || firstAt > echoAt)
+        if (behind.IsFound || firstAt > echoAt)
         {
             _state = State.Echoing;
         }
 
-        return behind.Pdu is not null ? behind with { Consumed = echoEnd + behind.Consumed }
-            : _state == State.Quiet && first.Pdu is not null ? first
+        return behind.IsFound ? behind with { Consumed = echoEnd + behind.Consumed, PduStart = echoEnd + behind.PduStart }
+            : _state == State.Quiet && first.IsFound ? first
             : default;
     }
 }

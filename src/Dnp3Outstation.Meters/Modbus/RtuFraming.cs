@@ -9,11 +9,15 @@ internal static class RtuFraming
 {
     public const int MaxFrameLength = 260;
 
-    public static byte[] Encode(ModbusRequest request)
+    private static readonly ushort[] CrcOfOctet = [.. Enumerable.Range(0, 256).Select(ShiftOut)];
+
+    /// <summary>Writes a request's frame, and returns its length.</summary>
+    public static int Encode(ModbusRequest request, Span<byte> frame)
     {
-        byte[] frame = [request.Unit, .. request.ToPdu(), 0, 0];
-        BinaryPrimitives.WriteUInt16LittleEndian(frame.AsSpan(^2), Crc(frame.AsSpan(..^2)));
-        return frame;
+        frame[0] = request.Unit;
+        var length = 1 + request.WritePdu(frame[1..]);
+        BinaryPrimitives.WriteUInt16LittleEndian(frame[length..], Crc(frame[..length]));
+        return length + 2;
     }
 
     /// <summary>Finds the reply behind any noise or frames of other units.</summary>
@@ -38,23 +42,30 @@ internal static class RtuFraming
             var pdu = rest.Slice(1, length);
             if (Crc(rest[..(1 + length)]) == BinaryPrimitives.ReadUInt16LittleEndian(rest[(1 + length)..]) && request.IsAnsweredBy(pdu))
             {
-                return new ReplySearch(pdu.ToArray(), start + 1 + length + 2);
+                return new ReplySearch(start + 1 + length + 2, start + 1, length);
             }
         }
 
-        return new ReplySearch(null, start);
+        return new ReplySearch(start);
     }
 
     private static ushort Crc(ReadOnlySpan<byte> octets)
     {
+        var table = CrcOfOctet;
         var crc = 0xFFFF;
         foreach (var octet in octets)
         {
-            crc ^= octet;
-            for (var bit = 0; bit < 8; bit++)
-            {
-                crc = (crc >> 1) ^ ((crc & 1) * 0xA001);
-            }
+            crc = (crc >> 8) ^ table[(byte)(crc ^ octet)];
+        }
+
+        return (ushort)crc;
+    }
+
+    private static ushort ShiftOut(int crc)
+    {
+        for (var bit = 0; bit < 8; bit++)
+        {
+            crc = (crc >> 1) ^ ((crc & 1) * 0xA001);
         }
 
         return (ushort)crc;

@@ -10,10 +10,14 @@ internal static class TcpFraming
     // Unit, function, byte count and 255 octets: a little over the standard's 254, for units that choose their own length.
     private const int MaxLength = 258;
 
-    public static byte[] Encode(ModbusRequest request, ushort transaction)
+    /// <summary>Writes a request's frame, and returns its length.</summary>
+    public static int Encode(ModbusRequest request, ushort transaction, Span<byte> frame)
     {
-        var pdu = request.ToPdu();
-        return [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)(pdu.Length + 1), request.Unit, .. pdu];
+        var length = 1 + request.WritePdu(frame[(PrefixLength + 1)..]);
+        BinaryPrimitives.WriteUInt16BigEndian(frame, transaction);
+        BinaryPrimitives.WriteInt32BigEndian(frame[2..], length);
+        frame[PrefixLength] = request.Unit;
+        return PrefixLength + length;
     }
 
     /// <summary>Finds the reply behind any late replies to earlier transactions.</summary>
@@ -26,7 +30,7 @@ internal static class TcpFraming
             int length = BinaryPrimitives.ReadUInt16BigEndian(frame[4..]);
             if (BinaryPrimitives.ReadUInt16BigEndian(frame[2..]) != 0 || length is < 3 or > MaxLength)
             {
-                return new ReplySearch(null, received.Length, Broken: true);
+                return new ReplySearch(received.Length, Broken: true);
             }
 
             if (frame.Length < PrefixLength + length)
@@ -39,11 +43,11 @@ internal static class TcpFraming
             {
                 var pdu = frame.Slice(PrefixLength + 1, length - 1);
                 return frame[PrefixLength] == request.Unit && request.IsAnsweredBy(pdu)
-                    ? new ReplySearch(pdu.ToArray(), start)
-                    : new ReplySearch(null, start, Broken: true);
+                    ? new ReplySearch(start, start - pdu.Length, pdu.Length)
+                    : new ReplySearch(start, Broken: true);
             }
         }
 
-        return new ReplySearch(null, start);
+        return new ReplySearch(start);
     }
 }

@@ -1,7 +1,7 @@
 namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>When a unit may next be asked: not while a late reply could still come, and not often once it seems dead.</summary>
-internal sealed class UnitHealth(TimeProvider time)
+internal sealed class UnitHealth(byte unit, TimeProvider time)
 {
     private readonly Lock _gate = new();
     private long _since;
@@ -9,6 +9,8 @@ internal sealed class UnitHealth(TimeProvider time)
     private TimeSpan _backOff;
     private int _failures;
     private bool _replyOwed;
+
+    public UnitTally Tally { get; } = new(unit, time);
 
     /// <summary>How much longer whatever the unit sends must be thrown away.</summary>
     public TimeSpan DrainLeft

@@ -203,7 +203,7 @@ public sealed class RtuClientTests : IAsyncDisposable
         {
             var frame = Frame("11 03 04 0007 0008");
             frame[bit / 8] ^= (byte)(1 << (bit % 8));
-            RtuFraming.FindReply(frame, request).Pdu.Should().BeNull();
+            RtuFraming.FindReply(frame, request).IsFound.Should().BeFalse();
         }
     }
 
@@ -212,8 +212,8 @@ public sealed class RtuClientTests : IAsyncDisposable
     {
         var request = new ModbusRequest(0x11, ModbusFunction.ReadHoldingRegisters, 0, 3);
         var frame = WithCrc([0x11, 3, 6, .. Frame("11 83 02"), 0]);
-        Enumerable.Range(0, frame.Length).Should().OnlyContain(n => RtuFraming.FindReply(frame.Take(n).ToArray(), request).Pdu == null);
-        RtuFraming.FindReply(frame, request).Pdu.Should().Equal(frame[1..^2]);
+        Enumerable.Range(0, frame.Length).Should().OnlyContain(n => !RtuFraming.FindReply(frame.Take(n).ToArray(), request).IsFound);
+        RtuFraming.FindReply(frame, request).PduIn(frame).ToArray().Should().Equal(frame[1..^2]);
     }
 
     [Fact]

@@ -51,15 +51,29 @@ internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvid
         {
             var alarm = new Alarm(this);
             alarm.Timer = base.CreateTimer(_ => alarm.Ring(callback, state), null, dueTime, period);
-
-            // Read afterwards, as time may be jumping on another thread: an alarm due before its timer would never ring.
-            alarm.Due = GetUtcNow() + dueTime;
-            if (dueTime > TimeSpan.Zero && dueTime <= LongestJump)
-            {
-                _alarms.Add(alarm);
-            }
-
+            Note(alarm, dueTime);
             return alarm;
+        }
+    }
+
+    private bool Change(Alarm alarm, TimeSpan dueTime, TimeSpan period)
+    {
+        lock (_gate)
+        {
+            _alarms.Remove(alarm);
+            var isChanged = alarm.Timer!.Change(dueTime, period);
+            Note(alarm, dueTime);
+            return isChanged;
+        }
+    }
+
+    private void Note(Alarm alarm, TimeSpan dueTime)
+    {
+        // Read after the timer is set, as time may be jumping on another thread: an alarm due before its timer would never ring.
+        alarm.Due = GetUtcNow() + dueTime;
+        if (dueTime > TimeSpan.Zero && dueTime <= LongestJump)
+        {
+            _alarms.Add(alarm);
         }
     }
 
@@ -91,7 +105,7 @@ internal sealed class JumpingTime(DateTimeOffset? start = null) : FakeTimeProvid
             callback(state);
         }
 
-        public bool Change(TimeSpan dueTime, TimeSpan period) => Timer!.Change(dueTime, period);
+        public bool Change(TimeSpan dueTime, TimeSpan period) => time.Change(this, dueTime, period);
 
         public void Dispose()
         {

@@ -8,6 +8,7 @@ internal sealed class ReadBlock(RegisterRow[] rows)
 {
     private TimeSpan _rest;
     private long _silentAt;
+    private ModbusRequest? _request;
 
     public RegisterRow[] Rows => rows;
 
@@ -17,9 +18,12 @@ internal sealed class ReadBlock(RegisterRow[] rows)
     /// <summary>Whether it is not answered, although the unit's other blocks are.</summary>
     public bool IsSilent => rows[0].IsSilent;
 
-    public int Address => rows[0].Source.Address;
+    public int Address { get; } = rows[0].Source.Address;
 
     public int Length { get; } = rows.Max(row => row.Source.Address + row.Source.Length) - rows[0].Source.Address;
+
+    /// <summary>What was last recorded of it. The lock of the unit's readings guards them.</summary>
+    public ushort[] Registers => field ??= new ushort[Length];
 
     public static List<ReadBlock> Plan(IEnumerable<RegisterRow> rows, ModbusMeterOptions options)
     {
@@ -74,6 +78,12 @@ internal sealed class ReadBlock(RegisterRow[] rows)
     }
 
     public bool IsDue(TimeProvider time) => IsSilent && time.GetElapsedTime(_silentAt) >= _rest;
+
+    public ReadOnlySpan<ushort> RegistersOf(RegisterSource source) => Registers.AsSpan(source.Address - Address, source.Length);
+
+    /// <summary>The request of a poll. A block belongs to one unit, and the poller judges for itself when to leave that alone.</summary>
+    public ModbusRequest RequestTo(ModbusUnit unit) =>
+        _request ??= new(unit.Id, (ModbusFunction)rows[0].Source.Table, (ushort)Address, (ushort)Length) { BacksOff = false };
 
     public Task<ushort[]> ReadAsync(ModbusUnit unit, int retries, bool isUrgent, CancellationToken cancellationToken) =>
         unit.ReadAsync((ModbusFunction)rows[0].Source.Table, (ushort)Address, Length, retries, isUrgent, cancellationToken);

@@ -9,7 +9,7 @@ internal sealed class RegisterRow(ListedPoint point)
 
     public ListedPoint Point => point;
 
-    public RegisterSource Source => point.Source!;
+    public RegisterSource Source { get; } = point.Source!;
 
     /// <summary>Set if another register scales this one.</summary>
     public ScaledNumber? Scaled { get; private init; }
@@ -17,14 +17,16 @@ internal sealed class RegisterRow(ListedPoint point)
     /// <summary>Set if this row is read only to scale others, and is never published.</summary>
     public ScaleContent? Scale { get; private init; }
 
-    /// <summary>The latest reading, which may be waiting for the end of its poll.</summary>
-    public Reading Latest { get; set; }
+    /// <summary>The latest value, which may be waiting for the end of its poll.</summary>
+    public double Value { get; set; }
 
-    /// <summary>The registers as they were last read.</summary>
-    public ushort[] Raw { get; } = new ushort[point.Source!.Length];
+    public ReadingQuality Quality { get; set; }
 
-    /// <summary>Whether the last read of <see cref="Raw"/> succeeded.</summary>
-    public bool HasRaw { get; set; }
+    /// <summary>The latest value of a text.</summary>
+    public string? Text { get; set; }
+
+    /// <summary>The block that has the registers as they were last read; null if that read failed.</summary>
+    public ReadBlock? ReadBy { get; set; }
 
     public bool IsUnpublished { get; set; }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Modbus;
 
@@ -15,6 +16,7 @@ internal sealed class UnitPoller(
     private const int TriesPerWildCard = 4;
 
     private readonly List<ReadBlock> _blocks = ReadBlock.Plan(rows, options);
+    private readonly byte[] _reply = new byte[ModbusRequest.LongestReply];
     private ReadBlock? _lastAnswered;
     private ModbusException? _loss;
     private int _triesWhileLost;
@@ -22,15 +24,18 @@ internal sealed class UnitPoller(
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        using var timer = new PeriodicTimer(options.Interval, context.Time);
-        do
+        using var reading = unit.Link(cancellationToken);
+        using var tick = new Wakeup(unit.TimersOf(context.Time));
+        tick.SetEvery(options.Interval);
+        while (true)
         {
-            await PollAsync(cancellationToken).ConfigureAwait(false);
+            await PollAsync(reading.Token).ConfigureAwait(false);
+            await tick.Wait(cancellationToken);
         }
-        while (await timer.WaitForNextTickAsync(cancellationToken).ConfigureAwait(false));
     }
 
-    private async Task PollAsync(CancellationToken cancellationToken)
+    [AsyncMethodBuilder(typeof(PooledBuilder))]
+    private async ValueTask PollAsync(CancellationToken cancellationToken)
     {
         _poll++;
         if (_loss is not null && !unit.IsBackingOff)
@@ -118,14 +123,15 @@ internal sealed class UnitPoller(
     }
 
     /// <summary>Reads a block and records what the unit says. Returns the failure if it says nothing.</summary>
+    [AsyncMethodBuilder(typeof(PooledBuilder<>))]
     private async ValueTask<ModbusException?> ReadAsync(ReadBlock block, int retries, CancellationToken cancellationToken)
     {
         block.LastPoll = _poll;
         try
         {
             var writes = readings.Writes;
-            var registers = await block.ReadAsync(unit, retries, isUrgent: false, cancellationToken).ConfigureAwait(false);
-            readings.Record(block, registers, writes);
+            await unit.RequestAsync(block.RequestTo(unit), _reply, retries, window: null, cancellationToken).ConfigureAwait(false);
+            Record(block, writes);
         }
         catch (ModbusException error) when (!error.UnitAnswered)
         {
@@ -154,6 +160,13 @@ internal sealed class UnitPoller(
         block.Answered();
         _lastAnswered = block;
         return null;
+    }
+
+    private void Record(ReadBlock block, long writesBefore)
+    {
+        Span<ushort> registers = stackalloc ushort[block.Length];
+        block.RequestTo(unit).Unpack(_reply, registers);
+        readings.Record(block, registers, writesBefore);
     }
 
     private void Publish()

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.Quantities;
 
@@ -10,8 +9,11 @@ namespace Dnp3Outstation.Meters.PointLists.Registers;
 /// </summary>
 internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext context)
 {
+    // Units are published one after another, so they need only one buffer between them, which then stays in the processor's cache.
+    [ThreadStatic]
+    private static Reading[]? _spareUpdate;
+
     private readonly Lock _gate = new();
-    private readonly List<Reading> _update = [];
     private long _writes;
 
     /// <summary>To be noted before a read is asked for, and passed to <see cref="Record"/> with its result.</summary>
@@ -27,11 +29,15 @@ internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext co
     {
         lock (_gate)
         {
+            registers.CopyTo(block.Registers);
             foreach (var row in block.Rows)
             {
                 var own = registers[(row.Source.Address - block.Address)..];
-                own[..row.Raw.Length].CopyTo(row.Raw);
-                row.HasRaw = true;
+                if (row.ReadBy != block)
+                {
+                    row.ReadBy = block;
+                }
+
                 if (row.Scale is { } scale)
                 {
                     RecordScale(scale, RegisterCodec.Decode(row.Source, own), block);
@@ -41,13 +47,12 @@ internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext co
                     scaled.Hold(own);
                     if (row.Point.ScaleRegister!.Source is var source && block.Covers(source))
                     {
-                        var content = RegisterCodec.Decode(source, registers[(source.Address - block.Address)..]);
-                        Set(row, ScaledReadingOf(row, content));
+                        SetScaled(row, RegisterCodec.Decode(source, block.RegistersOf(source)));
                     }
                 }
                 else if (row.WrittenAt <= writesBefore)
                 {
-                    Set(row, ReadingOf(row, own));
+                    SetDecoded(row, own);
                 }
             }
         }
@@ -57,62 +62,67 @@ internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext co
     {
         lock (_gate)
         {
-            return row.HasRaw ? [.. row.Raw] : [];
+            return row.ReadBy is { } block ? [.. block.RegistersOf(row.Source)] : [];
         }
     }
 
-    public void RecordLost(ReadBlock block) => SetAll(block, row => Reading.Lost(row.Point.Quantity));
+    public void RecordLost(ReadBlock block) => SetAll(block, static row => Set(row, 0, ReadingQuality.CommunicationLost));
 
-    public void RecordRefused(ReadBlock block, string cause) => SetAll(block, row => Unavailable(row, cause));
+    public void RecordRefused(ReadBlock block, string cause) => SetAll(block, row => SetUnavailable(row, cause));
 
     /// <summary>Publishes what has been recorded, of one row or of all.</summary>
     public void Publish(RegisterRow? only = null)
     {
+        var update = _spareUpdate?.Length >= rows.Length ? _spareUpdate : new Reading[rows.Length];
+        _spareUpdate = null;
         lock (_gate)
         {
-            _update.Clear();
+            var count = 0;
             foreach (var row in only is null ? rows : new ReadOnlySpan<RegisterRow>(in only))
             {
                 if (row.IsUnpublished)
                 {
                     row.IsUnpublished = false;
-                    _update.Add(row.Latest);
+                    update[count++] = new(row.Point.Quantity, row.Value, row.Quality)
+                    {
+                        Text = row.Quality == ReadingQuality.Good ? row.Text : null,
+                    };
                 }
             }
 
-            context.Publish(CollectionsMarshal.AsSpan(_update));
+            context.Publish(update.AsSpan(0, count));
         }
+
+        _spareUpdate = update;
     }
 
     private static bool IsMarked(RegisterRow row, ReadOnlySpan<ushort> registers) =>
         row.Point.InvalidContents is [_, ..] markers && markers.AsSpan().Contains(RegisterCodec.BitsOf(row.Source, registers));
 
-    private static void Set(RegisterRow row, Reading reading)
+    private static void Set(RegisterRow row, double value, ReadingQuality quality)
     {
         row.Scaled?.Drop();
-        row.Latest = reading;
+        row.Value = value;
+        row.Quality = quality;
         row.IsUnpublished = true;
-        row.KnownState = reading.IsOnline ? reading.Value != 0 : null;
+        row.KnownState = quality == ReadingQuality.Good ? value != 0 : null;
     }
 
-    private void SetAll(ReadBlock block, Func<RegisterRow, Reading> readingOf)
+    private void SetAll(ReadBlock block, Action<RegisterRow> set)
     {
         lock (_gate)
         {
             foreach (var row in block.Rows)
             {
-                row.HasRaw = false;
+                row.ReadBy = null;
                 if (row.Scale is not { } scale)
                 {
-                    Set(row, readingOf(row));
+                    set(row);
                     continue;
                 }
 
                 scale.Latest = null;
-                foreach (var user in scale.Users)
-                {
-                    Set(user, readingOf(user));
-                }
+                scale.Users.ForEach(set);
             }
         }
     }
@@ -122,17 +132,24 @@ internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext co
         scale.Latest = content;
         foreach (var user in scale.Users)
         {
-            if (user.Scaled!.HeldWith is { } before && !block.Covers(user.Source))
+            if (user.Scaled!.HeldWith is not { } before || block.Covers(user.Source))
             {
-                Set(user, before == content
-                    ? ScaledReadingOf(user, content)
-                    : Unavailable(user, "Its scale changed between two requests. Allow a wider gap, so that one request reads both."));
+                continue;
+            }
+
+            if (before == content)
+            {
+                SetScaled(user, content);
+            }
+            else
+            {
+                SetUnavailable(user, "Its scale changed between two requests. Allow a wider gap, so that one request reads both.");
             }
         }
     }
 
     // Where the count wraps, and what all ones reads as, move with the scale.
-    private Reading ScaledReadingOf(RegisterRow row, double content)
+    private void SetScaled(RegisterRow row, double content)
     {
         if (row.Scaled!.GuardedWith != content && row.Point.ScaleRegister!.Applied(Scaling.None, content) is { } scaling)
         {
@@ -140,34 +157,40 @@ internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext co
             context.GuardCount(row.Point.Quantity, RegisterCounts.RuleOf(row.Point, unit, scaling.Factor));
         }
 
-        return ReadingOf(row, row.Scaled.Release(content));
+        SetNumber(row, row.Scaled.Release(content));
     }
 
-    private Reading ReadingOf(RegisterRow row, ReadOnlySpan<ushort> registers)
+    private void SetDecoded(RegisterRow row, ReadOnlySpan<ushort> registers)
     {
         if (IsMarked(row, registers))
         {
-            return Unavailable(row, "Its registers hold the value that means no reading.");
+            SetUnavailable(row, "Its registers hold the value that means no reading.");
         }
-
-        return row.Source.Encoding == RegisterEncoding.Text
-            ? ReadingOf(row, 0) with { Text = RegisterCodec.DecodeText(row.Source, registers) }
-            : ReadingOf(row, RegisterCodec.Decode(row.Source, registers));
+        else if (row.Source.Encoding == RegisterEncoding.Text)
+        {
+            row.Text = RegisterCodec.DecodeText(row.Source, registers, row.Text);
+            SetNumber(row, 0);
+        }
+        else
+        {
+            SetNumber(row, RegisterCodec.Decode(row.Source, registers));
+        }
     }
 
-    private Reading ReadingOf(RegisterRow row, double value)
+    private void SetNumber(RegisterRow row, double value)
     {
-        var point = row.Point;
-        if (!double.IsFinite(value) || (point.Type == ListedType.DoubleBit && value is not (0 or 1 or 2 or 3)))
+        var type = row.Point.Type;
+        if (!double.IsFinite(value) || (type == ListedType.DoubleBit && value is not (0 or 1 or 2 or 3)))
         {
-            return Unavailable(row, "Its registers hold no valid value; check the data type, the word order and any scale register.");
+            SetUnavailable(row, "Its registers hold no valid value; check the data type, the word order and any scale register.");
+            return;
         }
 
         row.IsReported = false;
-        return point.Type is ListedType.Binary or ListedType.BinaryOutput ? new(point.Quantity, value != 0) : new(point.Quantity, value);
+        Set(row, type is not (ListedType.Binary or ListedType.BinaryOutput) ? value : value != 0 ? 1 : 0, ReadingQuality.Good);
     }
 
-    private Reading Unavailable(RegisterRow row, string cause)
+    private void SetUnavailable(RegisterRow row, string cause)
     {
         if (!row.IsReported)
         {
@@ -175,6 +198,6 @@ internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext co
             context.Logger.RowUnavailable(row.Point.Row, row.Point.Name, cause);
         }
 
-        return Reading.Unavailable(row.Point.Quantity);
+        Set(row, 0, ReadingQuality.Unavailable);
     }
 }

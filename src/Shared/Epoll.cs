@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>The few calls of Linux's C library that <see cref="SocketPoller"/> needs.</summary>
+/// <summary>The few calls of Linux's C library that a thread needs to serve many sockets.</summary>
 internal static partial class Epoll
 {
     public const int CloseOnExec = 0x80000;
@@ -11,6 +11,7 @@ internal static partial class Epoll
     public const int Modify = 3;
     public const int Readable = 0x1;
     public const int Writable = 0x4;
+    public const int EdgeTriggered = 1 << 31;
 
     /// <summary>The size of an epoll_event in 32-bit words: the events, padding except on x86, and two words of data.</summary>
     public static readonly int EventWords = RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.X86 ? 3 : 4;
