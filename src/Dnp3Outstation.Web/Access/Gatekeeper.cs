@@ -26,6 +26,10 @@ internal sealed partial class Gatekeeper(Dnp3PageOptions options, TimeProvider t
 {
     private readonly Sessions _sessions = new(time);
     private readonly WrongGuesses _guesses = new(time);
+
+    // Hashing these at once also loads libssl, whose absence ends the process. That must not wait for the first visitor.
+    private readonly byte[]? _password = options.Password is { } password ? Hash(password) : null;
+    private readonly byte[]? _token = options.Token is { } token ? Hash(token) : null;
     private bool _hasWarnedOfPlainText;
 
     public static IPAddress PeerOf(HttpContext context) => context.Connection.RemoteIpAddress switch
@@ -125,8 +129,10 @@ internal sealed partial class Gatekeeper(Dnp3PageOptions options, TimeProvider t
     }
 
     // Hashes have one length, so the time taken tells nothing of the secret's.
-    private static bool Matches(string given, string? secret) => secret is not null && CryptographicOperations.FixedTimeEquals(
-        SHA256.HashData(Encoding.UTF8.GetBytes(given)), SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+    private static bool Matches(string given, byte[]? secret) =>
+        secret is not null && CryptographicOperations.FixedTimeEquals(Hash(given), secret);
+
+    private static byte[] Hash(string secret) => SHA256.HashData(Encoding.UTF8.GetBytes(secret));
 
     // Another site can point its own name at this machine, and so read the page in a visitor's browser. It cannot do that with an address.
     private bool IsKnownHost(string host) =>
@@ -143,8 +149,8 @@ internal sealed partial class Gatekeeper(Dnp3PageOptions options, TimeProvider t
     private Right Check(HttpContext context, string secret)
     {
         var peer = PeerOf(context);
-        var right = Matches(secret, options.Password) ? Right.Force
-            : !Matches(secret, options.Token) ? Right.None
+        var right = Matches(secret, _password) ? Right.Force
+            : !Matches(secret, _token) ? Right.None
             : options.Password is null ? Right.Force
             : Right.View;
         if (!_guesses.Allow(peer, isWrong: right == Right.None))

@@ -28,6 +28,9 @@ internal sealed class SessionKeys(
     private readonly Dictionary<int, Keys> _byUser = [];
     private uint _sequence;
 
+    // Loads libssl, whose absence ends the process. That must happen at the start, and not at a master's first key status request.
+    static SessionKeys() => RandomNumberGenerator.GetBytes(1);
+
     /// <summary>Raises the key change sequence number (KSQ), which the users share, and returns it.</summary>
     public uint NextSequence()
     {
