@@ -8,6 +8,9 @@ namespace Dnp3Outstation.Testing;
 /// <summary>One connection of a <see cref="MemoryChannel"/>. Give it to a <see cref="TestMaster"/>, or use its octets yourself.</summary>
 public sealed class MemoryConnection : Connection
 {
+    // It is open from Attach. The outstation's Close gives it a CloseReason, but the outstation is told of the end only by the master's
+    // Drop or a hand-over, which take the receiver away.
+
     private readonly Queue<byte[]> _sent = new();
     private TaskCompletionSource? _waiter;
     private IReceiver? _receiver;
@@ -62,7 +65,8 @@ public sealed class MemoryConnection : Connection
     /// <summary>Closes the connection from the master's side.</summary>
     public void Drop()
     {
-        Interlocked.Exchange(ref _receiver, null)?.Closed();
+        var receiver = Interlocked.Exchange(ref _receiver, null);
+        receiver?.Closed();
         Wake();
     }
 
@@ -81,9 +85,13 @@ public sealed class MemoryConnection : Connection
     {
         lock (_sent)
         {
-            return _sent.Count > 0 || !IsOpen
-                ? Task.CompletedTask
-                : (_waiter ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            if (_sent.Count > 0 || !IsOpen)
+            {
+                return Task.CompletedTask;
+            }
+
+            _waiter ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
+            return _waiter.Task;
         }
     }
 

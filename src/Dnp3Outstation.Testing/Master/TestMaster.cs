@@ -11,6 +11,10 @@ namespace Dnp3Outstation.Testing;
 /// </summary>
 public sealed partial class TestMaster : IAsyncDisposable
 {
+    // A call sends its request, and waits for the first fragment with that sequence number. If that is a challenge, it replies and waits
+    // again. It then confirms and gathers fragments up to the final one. Unsolicited responses are taken during any wait. Between calls it
+    // keeps only the next sequence number, the unsolicited responses and the session keys.
+
     private const int MostFragments = 10_000;
 
     // An outstation holds a read back while an unsolicited response awaits its confirm, commonly for up to this long.
@@ -122,8 +126,12 @@ public sealed partial class TestMaster : IAsyncDisposable
     private static bool MayHoldEvents(DecodedFragment fragment) => fragment.Fault != ObjectFault.None
         || fragment.Headers.Any(header => header.Qualifier == Qualifier.FreeFormat || header.Objects.Any(item => item.IsEvent));
 
-    private byte[] NextRequest(FunctionCode function, ReadOnlySpan<byte> objects) =>
-        [new ApplicationControl(_nextSequence++).Value, (byte)function, .. objects];
+    private byte[] NextRequest(FunctionCode function, ReadOnlySpan<byte> objects)
+    {
+        var control = new ApplicationControl(_nextSequence);
+        _nextSequence++;
+        return [control.Value, (byte)function, .. objects];
+    }
 
     /// <summary>Returns the fragment as it was sent.</summary>
     private async Task<byte[]> TransmitAsync(FunctionCode function, ReadOnlyMemory<byte> objects, CancellationToken cancellationToken)

@@ -3,7 +3,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Runtime;
 
-/// <summary>Delivers notices to the application in order, one at a time, outside the outstation's lock.</summary>
+/// <summary>
+/// Delivers notices to the application in order, one at a time, outside the outstation's lock.
+/// <para>It is idle until <see cref="Kick"/> finds something queued. It is then delivering, on one thread, until the queue is empty.</para>
+/// </summary>
 internal sealed class NotificationQueue(Action<Action> dispatch, ILogger logger)
 {
     private const int MostWaiting = 10_000;

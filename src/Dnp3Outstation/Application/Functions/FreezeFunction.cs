@@ -58,16 +58,26 @@ internal static class FreezeFunction
         return points.Errors;
     }
 
+    /// <summary>
+    /// Asks the application's handlers about a freeze and clear. It is Asking, and holds up reads, until a handler calls Freeze or all
+    /// have accepted. It is then Frozen. The job's end makes it Answered from either state, and a late Freeze then throws.
+    /// </summary>
     private sealed class ClearJob(Request request, HashSet<Point> counters, Indications errors) : Job
     {
         private volatile HashSet<Point> _counters = counters;
         private volatile bool _isAccepted;
-        private bool _isFrozen;
-        private bool _isFinished;
+        private Stage _stage;
+
+        private enum Stage
+        {
+            Asking,
+            Frozen,
+            Answered,
+        }
 
         public override string Name => "a freeze and clear";
 
-        public override bool HoldsReads => !_isFrozen;
+        public override bool HoldsReads => _stage == Stage.Asking;
 
         public override async ValueTask RunAsync(Action<Action<TimeSpan>> underLock, CancellationToken cancellationToken)
         {
@@ -85,22 +95,23 @@ internal static class FreezeFunction
             }
 
             // Once the counters are frozen an error would make the master clear them again, and lose the frozen counts.
-            _isFinished = true;
-            request.ReplyWhenStored(_isFrozen ? errors : Indications.ParameterError, now);
+            var answer = _stage == Stage.Frozen ? errors : Indications.ParameterError;
+            _stage = Stage.Answered;
+            request.ReplyWhenStored(answer, now);
         }
 
         private void Freeze(UpdateBatch? alongWith, TimeSpan now)
         {
             var station = request.Station;
-            if (_isFinished)
+            if (_stage == Stage.Answered)
             {
                 throw new OperationCanceledException("The freeze and clear has timed out.");
             }
 
             station.RequireOwnPoints(alongWith);
-            if (!_isFrozen)
+            if (_stage == Stage.Asking)
             {
-                _isFrozen = true;
+                _stage = Stage.Frozen;
                 station.Freezes.Freeze(_counters, clear: true, station.Clock.At(now));
             }
 

@@ -4,7 +4,17 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>The life of a connection of any kind: accepted, served, and then closed or handed over, once.</summary>
+/// <summary>
+/// The life of a connection of any kind.
+/// <code>
+/// State      Event                                                      Next
+/// Accepted   ServeAsync                                                 Serving
+/// Serving    the peer, the protocol, a fault or the channel closes it   Ended, and the socket or stream is disposed of
+/// Serving    HandOverAsync                                              Ended, the channel stops, and the caller has the stream
+/// </code>
+/// It can also end before it is served. Only the first cause of the end counts. The protocol is told of the end afterwards, on another
+/// thread.
+/// </summary>
 internal abstract class ChannelConnection(ChannelRun run, IPEndPoint? remoteEndPoint) : Connection, IOccupant
 {
     private readonly TaskCompletionSource<Ending> _ending = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -68,7 +78,9 @@ internal abstract class ChannelConnection(ChannelRun run, IPEndPoint? remoteEndP
     public override async ValueTask<Stream> HandOverAsync(CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        if (!_ending.TrySetResult(new("handed over to the application, so DNP3 stops on this channel", LogLevel.Information, true)))
+        var ending = new Ending("handed over to the application, so DNP3 stops on this channel", LogLevel.Information, HandedOver: true);
+        var wasOpen = _ending.TrySetResult(ending);
+        if (!wasOpen)
         {
             throw new IOException($"{this}: the connection has closed.");
         }

@@ -9,6 +9,9 @@ namespace Dnp3Outstation.Channels;
 /// </summary>
 public sealed class TcpClientChannel : Channel
 {
+    // While the channel is open it is connecting, serving or waiting to connect again, as Backoff.KeepConnectedAsync sets out. Connecting
+    // looks the host up, tries each of its addresses in turn, and then makes the TLS handshake.
+
     private readonly string _host;
     private readonly int _port;
     private readonly Admission _admission;
@@ -20,7 +23,9 @@ public sealed class TcpClientChannel : Channel
     /// <exception cref="ArgumentException">The address or an option is not valid.</exception>
     public TcpClientChannel(string address, TcpClientOptions? options = null)
     {
-        (_host, _port) = NetworkAddress.Split(address);
+        var (host, port) = NetworkAddress.Split(address);
+        _host = host;
+        _port = port;
         if (!NetworkAddress.IsConnectable(_host, _port))
         {
             throw NetworkAddress.Bad(address, "must be HOST:PORT, with the master's name or IP address and a port from 1 to 65535");
@@ -57,7 +62,8 @@ public sealed class TcpClientChannel : Channel
 
     internal override ValueTask OpenAsync(ChannelContext context, CancellationToken cancellationToken)
     {
-        var run = _run = Options.StartRun(Name, context);
+        var run = Options.StartRun(Name, context);
+        _run = run;
         run.Start(() => Options.Backoff.KeepConnectedAsync(run, () => ConnectAsync(run)));
         TlsReview.Watch(_run, () => Options.Tls);
         return ValueTask.CompletedTask;

@@ -25,7 +25,8 @@ public sealed class TcpServerChannel : Channel
         Options = options ?? new();
         Options.Validate();
         _admission = new(AdmissionRules.Of(Options.Allow, Options.Tls));
-        LocalEndPoint = _endPoint = endPoint;
+        _endPoint = endPoint;
+        LocalEndPoint = endPoint;
     }
 
     /// <inheritdoc/>
