@@ -45,12 +45,12 @@ internal sealed class StateFolder : IDisposable
     public string SetAside(Action close)
     {
         var number = 1;
-        string aside;
-        while (Path.Exists(aside = Path.Combine(_path, string.Create(CultureInfo.InvariantCulture, $"damaged-{number}"))))
+        while (Path.Exists(AsidePath(number)))
         {
             number++;
         }
 
+        var aside = AsidePath(number);
         Directory.CreateDirectory(aside);
         foreach (var file in Suffixes.Select(suffix => DatabasePath + suffix).Where(File.Exists))
         {
@@ -78,4 +78,6 @@ internal sealed class StateFolder : IDisposable
         (_, false, 30) or (_, true, 19) => "it is read-only.",
         _ => error.Message,
     };
+
+    private string AsidePath(int number) => Path.Combine(_path, string.Create(CultureInfo.InvariantCulture, $"damaged-{number}"));
 }

@@ -10,6 +10,9 @@ namespace Dnp3Outstation.Decoding;
 /// </summary>
 public sealed class TrafficDecoder
 {
+    // The state is in a FrameSplitter, and in a Reassembler for each pair of addresses. A fragment that is being assembled is reported as
+    // unfinished by the next first segment, by a new connection, or by End.
+
     private const int StandardPort = 20000;
     private const int LargestFragment = 1 << 16;
 
@@ -127,7 +130,8 @@ public sealed class TrafficDecoder
         var key = (frame.Header.Source, frame.Header.Destination, frame.Header.IsFromMaster);
         if (!_reassemblers.TryGetValue(key, out var reassembler))
         {
-            _reassemblers[key] = reassembler = new Reassembler();
+            reassembler = new Reassembler();
+            _reassemblers[key] = reassembler;
         }
 
         var result = reassembler.Add(frame.Data.Span, LargestFragment, out var octets);

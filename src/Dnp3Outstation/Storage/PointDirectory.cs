@@ -32,7 +32,8 @@ internal sealed class PointDirectory(Journal journal)
     {
         if (!_entries.TryGetValue((type, name), out var entry))
         {
-            entry = new(++_lastId, type, name);
+            _lastId++;
+            entry = new(_lastId, type, name);
             _entries.Add((type, name), entry);
         }
 

@@ -56,7 +56,8 @@ internal static class StoreReconciler
             }
             else
             {
-                (owner.HeldEvents ??= []).Add(stored);
+                owner.HeldEvents ??= [];
+                owner.HeldEvents.Add(stored);
             }
         }
 

@@ -50,8 +50,12 @@ internal static partial class StoredState
         }
     }
 
-    private static void Hold(Journal journal, Point point, in StoredEvent stored) =>
-        (journal.Directory.EntryOf(point).HeldEvents ??= []).Add(stored);
+    private static void Hold(Journal journal, Point point, in StoredEvent stored)
+    {
+        var owner = journal.Directory.EntryOf(point);
+        owner.HeldEvents ??= [];
+        owner.HeldEvents.Add(stored);
+    }
 
     private static void RestoreHeld(MasterSession session)
     {

@@ -5,6 +5,10 @@ namespace Dnp3Outstation.Decoding.Input;
 /// <summary>
 /// Picks the traffic out of pasted text. Dates, times and counts look like hex too, so a line with other words on it counts only
 /// where it starts a frame, has octets right behind a direction mark, or goes on with a frame in the same notation.
+/// <para>
+/// It carries three things from line to line: the direction, which a mark changes; for each direction, whether a frame is unfinished; and
+/// whether it is inside a trace's list of objects, which a header line begins and any line but an object ends.
+/// </para>
 /// </summary>
 internal sealed partial class HexText
 {
@@ -47,7 +51,8 @@ internal sealed partial class HexText
 
         if (!_flows.TryGetValue(_flow, out var progress))
         {
-            _flows[_flow] = progress = new Progress();
+            progress = new Progress();
+            _flows[_flow] = progress;
         }
 
         var chosen = runs.Find(run => IsAlone(line, run, mark))
