@@ -1,4 +1,9 @@
 // Asks the gateway once a second, and says plainly when what is shown is no longer live.
+//
+//   Connecting, Not live   a round is answered                        Live
+//   Connecting, Live       a round fails                              Not live: the last values stay
+//   Live                   no round has been answered for 5 s         Not live
+//   any                    the gateway asks for a password            Signed out: no more rounds until the visitor signs in
 
 import * as api from './api.js';
 import { $, h, onClick, show } from './dom.js';
@@ -27,7 +32,8 @@ const viewName = () => Object.hasOwn(views, location.hash.slice(1)) ? location.h
 // A newer round replaces one that is still waiting, so that a late answer never overwrites a later one.
 async function read() {
   clearTimeout(timer);
-  const mine = ++round;
+  round++;
+  const mine = round;
   try {
     const status = await api.get('overview', { ...overview.query(), list: listVersion });
     if (mine !== round) return;
