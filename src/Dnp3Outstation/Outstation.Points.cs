@@ -68,7 +68,7 @@ public sealed partial class Outstation
         using var scope = _runner.Peek();
         Station.Own(point);
         var journal = Station.Context.Journal;
-        return journal.Get(journal.KeyOf(point, StateKeys.Application(key)))?.ToArray();
+        return journal.Get(point, StateKeys.Application(key))?.ToArray();
     }
 
     /// <summary>The orphaned points: those that have data in the store, but are not declared.</summary>

@@ -59,6 +59,9 @@ internal sealed class Journal
 
     public byte[]? Get(string key) => _values?.GetValueOrDefault(key);
 
+    /// <summary>A point's value. Looking makes no directory, which would be larger than all the rest of an outstation.</summary>
+    public byte[]? Get(Point point, string part) => _directory is null ? null : Get(KeyOf(point, part));
+
     /// <summary>A copy of the keys that begin so, which stays valid while they are changed.</summary>
     public string[] KeysUnder(string prefix) => [.. _values?.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)) ?? []];
 
