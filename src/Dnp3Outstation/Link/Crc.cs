@@ -1,8 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Dnp3Outstation.Link;
 
@@ -33,11 +31,7 @@ internal static class Crc
 
     /// <summary>The CRC of a full data block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ushort OfBlock(ReadOnlySpan<byte> block) =>
-        Pclmulqdq.IsSupported ? ByMultiplying(Vector128.Create(block).AsUInt64()) : ByTable(block);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ushort ByTable(ReadOnlySpan<byte> block)
+    public static ushort OfBlock(ReadOnlySpan<byte> block)
     {
         ref var rows = ref MemoryMarshal.GetArrayDataReference(Rows);
         var (first, second) = (BinaryPrimitives.ReadUInt64LittleEndian(block), BinaryPrimitives.ReadUInt64LittleEndian(block[8..]));
@@ -48,19 +42,6 @@ internal static class Crc
     public static bool IsValid(ReadOnlySpan<byte> block) =>
         (block.Length == Frame.BlockSize + 2 ? OfBlock(block[..^2]) : Compute(block[..^2]))
         == BinaryPrimitives.ReadUInt16LittleEndian(block[^2..]);
-
-    // With the bits reflected, the remainder is the block times x^-128 modulo the polynomial P. The first half is folded onto the
-    // second; then adding the multiple of P that clears the low 64 bits (Montgomery's reduction) leaves the remainder above them.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ushort ByMultiplying(Vector128<ulong> block)
-    {
-        const ulong P = (ReflectedPolynomial << 1) | 1, XToMinus64 = 0x1612, InverseOfP = 0x124F_9628_F81E_8E39;
-        var secondHalf = Sse2.ShiftRightLogical128BitLane(block, 8);
-        var folded = Pclmulqdq.CarrylessMultiply(block, Vector128.Create(XToMinus64), 0) ^ secondHalf;
-        var quotient = Pclmulqdq.CarrylessMultiply(folded, Vector128.Create(InverseOfP), 0);
-        var reduced = Pclmulqdq.CarrylessMultiply(quotient, Vector128.Create(P), 0) ^ folded;
-        return (ushort)~reduced.AsUInt16().GetElement(4);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Fold(ref ushort rows, ulong octets, int octetsAfter)

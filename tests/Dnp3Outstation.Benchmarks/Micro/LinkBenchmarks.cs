@@ -31,18 +31,6 @@ public class LinkBenchmarks
         return all;
     }
 
-    [Benchmark(OperationsPerInvoke = Blocks)]
-    public int CrcOfBlockByTable()
-    {
-        var all = 0;
-        for (ReadOnlySpan<byte> rest = _data; rest.Length >= Frame.BlockSize; rest = rest[Frame.BlockSize..])
-        {
-            all ^= Crc.ByTable(rest[..Frame.BlockSize]);
-        }
-
-        return all;
-    }
-
     [Benchmark]
     public int WriteFrame() => Frame.Write(_frame, _header, _data);
 
