@@ -13,6 +13,7 @@ internal sealed class SecurityObject(SecurityVariation variation)
     public const int SizedHeaderSize = 6;
 
     private const int CountedHeaderSize = 4;
+    private const int FieldCount = (int)Signature + 1;
 
     // From variation 1. Numbers come first. A field of octets that is named twice has its length where it is first named, and one that
     // is named once takes the rest of the object.
@@ -38,8 +39,9 @@ internal sealed class SecurityObject(SecurityVariation variation)
         [Mac],
     ];
 
-    private readonly Dictionary<SecurityField, long> _numbers = [];
-    private readonly Dictionary<SecurityField, byte[]> _octets = [];
+    // By field. The number of a field of octets is its length.
+    private readonly long[] _numbers = new long[FieldCount];
+    private readonly byte[]?[] _octets = new byte[]?[FieldCount];
 
     public SecurityVariation Variation => variation;
 
@@ -64,10 +66,12 @@ internal sealed class SecurityObject(SecurityVariation variation)
         }
 
         var item = new SecurityObject(variation);
-        foreach (var (at, field) in item.Layout.Index())
+        for (var at = 0; at < item.Layout.Length; at++)
         {
+            var field = item.Layout[at];
             var isNumber = item.IsNumberOrLength(at);
-            var size = isNumber ? SizeOf(field) : (int)item._numbers.GetValueOrDefault(field, body.Length);
+            var hasLength = Array.IndexOf(item.Layout, field) < at;
+            var size = isNumber ? SizeOf(field) : hasLength ? (int)item.Number(field) : body.Length;
             if (size > body.Length)
             {
                 return null;
@@ -104,28 +108,52 @@ internal sealed class SecurityObject(SecurityVariation variation)
         return objects.IsEmpty ? items : null;
     }
 
-    public long Number(SecurityField field) => _numbers.GetValueOrDefault(field);
+    public long Number(SecurityField field) => _numbers[(int)field];
 
-    public byte[] Octets(SecurityField field) => _octets.GetValueOrDefault(field, []);
+    public byte[] Octets(SecurityField field) => _octets[(int)field] ?? [];
 
     public SecurityObject With(SecurityField field, long number)
     {
-        _numbers[field] = number;
+        _numbers[(int)field] = number;
         return this;
     }
 
     public SecurityObject With(SecurityField field, byte[] octets)
     {
-        _octets[field] = octets;
+        _octets[(int)field] = octets;
         return With(field, octets.Length);
     }
 
     /// <summary>Some numbers as they are on the wire. For a field of octets, that is its length.</summary>
-    public byte[] EncodeNumbers(params SecurityField[] fields) =>
-        [.. fields.SelectMany(field => Enumerable.Range(0, SizeOf(field)).Select(octet => (byte)(Number(field) >> (8 * octet))))];
+    public byte[] EncodeNumbers(params SecurityField[] fields)
+    {
+        List<byte> encoded = [];
+        foreach (var field in fields)
+        {
+            AddNumber(encoded, field);
+        }
+
+        return [.. encoded];
+    }
 
     /// <summary>The object without its header.</summary>
-    public byte[] EncodeBody() => [.. Layout.SelectMany((field, at) => IsNumberOrLength(at) ? EncodeNumbers(field) : Octets(field))];
+    public byte[] EncodeBody()
+    {
+        List<byte> encoded = [];
+        for (var at = 0; at < Layout.Length; at++)
+        {
+            if (IsNumberOrLength(at))
+            {
+                AddNumber(encoded, Layout[at]);
+            }
+            else
+            {
+                encoded.AddRange(Octets(Layout[at]));
+            }
+        }
+
+        return [.. encoded];
+    }
 
     public byte[] Encode()
     {
@@ -149,6 +177,14 @@ internal sealed class SecurityObject(SecurityVariation variation)
         wide.Clear();
         octets.CopyTo(wide);
         return BinaryPrimitives.ReadInt64LittleEndian(wide);
+    }
+
+    private void AddNumber(List<byte> encoded, SecurityField field)
+    {
+        for (var octet = 0; octet < SizeOf(field); octet++)
+        {
+            encoded.Add((byte)(Number(field) >> (8 * octet)));
+        }
     }
 
     private bool IsNumberOrLength(int at) => IsNumber(Layout[at]) || Array.LastIndexOf(Layout, Layout[at]) > at;
