@@ -8,6 +8,11 @@ internal interface IReceiver
     /// </summary>
     bool HasMaster { get; }
 
+    /// <summary>Octets are about to be read, so this is the time to prefetch what they will need.</summary>
+    void Prepare()
+    {
+    }
+
     /// <summary>Takes octets in any split. Replies are sent before it returns. Never throws.</summary>
     void Receive(ReadOnlySpan<byte> octets);
 

@@ -43,6 +43,11 @@ public abstract class Connection
     /// </summary>
     internal abstract void Send(ReadOnlySpan<byte> frames);
 
+    /// <summary>Writes at once what <see cref="Send"/> has held back to write with more. Runs under an outstation's lock.</summary>
+    internal virtual void Flush()
+    {
+    }
+
     /// <summary>
     /// Starts closing. Runs under an outstation's lock, like <see cref="Send"/>; the receiver is told from another thread.
     /// </summary>

@@ -36,6 +36,8 @@ internal static class RestartFunction
 
         if (station.Handlers.Restart is { } handler)
         {
+            // The handler may end the process.
+            request.Source.Connection.Flush();
             station.Jobs.Add(new RestartJob(handler, kind), now);
         }
     }

@@ -9,6 +9,7 @@ internal sealed class OutputQueue(int limit)
     public const int DefaultLimit = 256 * 1024;
 
     private byte[] _buffer = [];
+    private bool _isLent;
     private int _start;
     private int _count;
 
@@ -16,10 +17,17 @@ internal sealed class OutputQueue(int limit)
 
     public string Overflow => $"the peer does not read, and more than {limit} octets are waiting for it";
 
-    /// <summary>Stays valid, whatever is appended meanwhile, until the next <see cref="Consume"/>.</summary>
-    public ReadOnlyMemory<byte> Waiting => _buffer.AsMemory(_start, _count);
+    /// <summary>Valid while the owner holds its lock.</summary>
+    public ReadOnlySpan<byte> Waiting => _buffer.AsSpan(_start, _count);
 
     public static void CheckLimit(int limit) => Setting.InRange(limit, 4096, 64 * 1024 * 1024, "MaxQueuedOctets");
+
+    /// <summary>The waiting octets. They stay valid, whatever is appended meanwhile, until the next <see cref="Consume"/>.</summary>
+    public ReadOnlyMemory<byte> Lend()
+    {
+        _isLent = _count > 0;
+        return _buffer.AsMemory(_start, _count);
+    }
 
     public bool TryAppend(ReadOnlySpan<byte> octets)
     {
@@ -31,11 +39,9 @@ internal sealed class OutputQueue(int limit)
 
         if (_start + _count + octets.Length > _buffer.Length)
         {
-            // A write may still be reading the old buffer, so that one is left to the garbage collector.
             var larger = ArrayPool<byte>.Shared.Rent((2 * _count) + octets.Length);
             Waiting.CopyTo(larger);
-            _buffer = larger;
-            _start = 0;
+            ChangeBuffer(larger);
         }
 
         octets.CopyTo(_buffer.AsSpan(_start + _count));
@@ -47,11 +53,23 @@ internal sealed class OutputQueue(int limit)
     {
         _start += octets;
         _count -= octets;
-        if (_count == 0 && _buffer.Length > 0)
+        _isLent = false;
+        if (_count == 0)
+        {
+            ChangeBuffer([]);
+        }
+    }
+
+    private void ChangeBuffer(byte[] next)
+    {
+        // A write may still be reading a lent buffer, so that one is left to the garbage collector.
+        if (_buffer.Length > 0 && !_isLent)
         {
             ArrayPool<byte>.Shared.Return(_buffer);
-            _buffer = [];
-            _start = 0;
         }
+
+        _buffer = next;
+        _start = 0;
+        _isLent = false;
     }
 }

@@ -218,7 +218,7 @@ internal class StreamConnection(ChannelRun run, Stream stream, IPEndPoint? peer,
                 _drained?.TrySetResult();
             }
 
-            return _queue.Waiting;
+            return _queue.Lend();
         }
     }
 }

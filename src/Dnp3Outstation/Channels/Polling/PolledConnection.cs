@@ -3,16 +3,26 @@ using System.Net.Sockets;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>A plain TCP connection on the <see cref="SocketPoller"/>: a poll costs one receive and one send, on the same thread.</summary>
+/// <summary>
+/// A plain TCP connection on the <see cref="SocketPoller"/>: a poll costs one receive and one send, on the same thread.
+/// <para>
+/// From a receive until the poller has served the other sockets of its group, the connection is gathering: what is sent waits in the
+/// queue, and then leaves in one write. At any other time it leaves at once, and only what the socket does not take is queued.
+/// </para>
+/// </summary>
 internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Socket socket, IPEndPoint peer, int maxQueuedOctets)
     : ChannelConnection(run, peer), ISocketWatcher
 {
     // Bounds the work that one master can demand before the others get their turn.
     private const int OctetsPerTurn = 1024;
 
+    // The socket is disposed of only after the connection has ended and StopReceiving has run, under both locks.
+    private readonly int _descriptor = (int)socket.SafeHandle.DangerousGetHandle();
     private readonly Lock _sendLock = new();
     private readonly OutputQueue _queue = new(maxQueuedOctets);
+    private volatile bool _isGathering;
     private bool _watched;
+    private bool _wantsToWrite;
 
     public void OnReadable(Span<byte> buffer)
     {
@@ -27,14 +37,16 @@ internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Sock
 
             try
             {
-                var count = socket.Receive(buffer[..OctetsPerTurn], SocketFlags.None, out var error);
+                Receiver.Prepare();
+                var count = SocketCalls.Receive(_descriptor, buffer[..OctetsPerTurn], out var ending);
                 if (count > 0)
                 {
+                    _isGathering = true;
                     Receiver.Receive(buffer[..count]);
                 }
-                else if (error != SocketError.WouldBlock)
+                else if (ending is not null)
                 {
-                    CloseFor(error);
+                    Close(ending);
                 }
             }
             catch (Exception exception)
@@ -44,15 +56,16 @@ internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Sock
         }
     }
 
-    public void OnWritable()
+    public void OnWritable() => Flush();
+
+    public void OnGroupServed() => Flush();
+
+    internal override void Flush()
     {
         lock (_sendLock)
         {
-            if (_watched)
-            {
-                _queue.Consume(Write(_queue.Waiting.Span));
-                poller.SetWantsToWrite(socket, !_queue.IsEmpty);
-            }
+            _isGathering = false;
+            WriteQueue();
         }
     }
 
@@ -60,24 +73,25 @@ internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Sock
     {
         lock (_sendLock)
         {
-            if (HasEnded)
+            if (HasEnded || (_isGathering && _queue.TryAppend(frames)))
             {
                 return;
+            }
+
+            if (_isGathering)
+            {
+                // The limit is for what the socket has refused, and it has yet to be offered these.
+                WriteQueue();
             }
 
             var rest = _queue.IsEmpty ? frames[Write(frames)..] : frames;
-            if (rest.IsEmpty)
+            if (rest.IsEmpty || _queue.TryAppend(rest))
             {
-                return;
+                WatchForRoom();
             }
-
-            if (!_queue.TryAppend(rest))
+            else
             {
                 Fail(_queue.Overflow);
-            }
-            else if (_watched)
-            {
-                poller.SetWantsToWrite(socket, true);
             }
         }
     }
@@ -86,7 +100,8 @@ internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Sock
     {
         lock (_sendLock)
         {
-            poller.Add(socket, this, wantsToWrite: !_queue.IsEmpty);
+            _wantsToWrite = !_queue.IsEmpty;
+            poller.Add(socket, this, _wantsToWrite);
             _watched = true;
         }
     }
@@ -97,6 +112,8 @@ internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Sock
         {
             if (_watched)
             {
+                // An answer that was gathered just before the end is still sent.
+                WriteQueue();
                 poller.Remove(socket);
                 _watched = false;
             }
@@ -109,21 +126,36 @@ internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Sock
     {
         socket.Blocking = true;
         var stream = new NetworkStream(socket, ownsSocket: true);
-        await stream.WriteAsync(_queue.Waiting, cancellationToken).ConfigureAwait(false);
+        await stream.WriteAsync(_queue.Lend(), cancellationToken).ConfigureAwait(false);
         return stream;
+    }
+
+    private void WriteQueue()
+    {
+        if (_watched && !_queue.IsEmpty)
+        {
+            _queue.Consume(Write(_queue.Waiting));
+            WatchForRoom();
+        }
+    }
+
+    private void WatchForRoom()
+    {
+        if (_watched && _wantsToWrite == _queue.IsEmpty)
+        {
+            _wantsToWrite = !_queue.IsEmpty;
+            poller.SetWantsToWrite(socket, _wantsToWrite);
+        }
     }
 
     private int Write(ReadOnlySpan<byte> octets)
     {
-        var sent = socket.Send(octets, SocketFlags.None, out var error);
-        if (error is not (SocketError.Success or SocketError.WouldBlock))
+        var sent = SocketCalls.Send(_descriptor, octets, out var ending);
+        if (ending is not null)
         {
-            CloseFor(error);
+            Close(ending);
         }
 
         return sent;
     }
-
-    private void CloseFor(SocketError error) =>
-        Close(error == SocketError.Success ? "closed by the peer" : ChannelLog.Cause(new SocketException((int)error)));
 }

@@ -10,6 +10,11 @@ internal interface ISocketWatcher
     void OnReadable(Span<byte> buffer);
 
     void OnWritable();
+
+    /// <summary>Follows each <see cref="OnReadable"/>, once the other sockets of the same group have had theirs.</summary>
+    void OnGroupServed()
+    {
+    }
 }
 
 /// <summary>
@@ -22,6 +27,10 @@ internal sealed class SocketPoller
     public const int BufferSize = 65536;
 
     private const int Batch = 256;
+
+    // Ready sockets are read a group at a time, and the group's answers are then written in a row. The protocol's code thus stays in
+    // the processor's cache, and a peer on this machine is woken once. The shared array pool keeps this many buffers of a size.
+    private const int Group = 32;
     private static readonly Lock SharedLock = new();
     private static SocketPoller? _shared;
 
@@ -147,8 +156,26 @@ internal sealed class SocketPoller
         // A signal makes the count negative, and the caller simply comes back.
         var count = Epoll.Wait(_epoll, events, Batch, timeoutMilliseconds: -1);
         var watchers = _watchersByDescriptor;
-        for (var at = 0; at < count * Epoll.EventWords; at += Epoll.EventWords)
+        var ready = events[..(Math.Max(count, 0) * Epoll.EventWords)];
+        while (!ready.IsEmpty)
         {
+            var group = ready[..Math.Min(ready.Length, Group * Epoll.EventWords)];
+            if (!ServeGroup(group, watchers, buffer))
+            {
+                return false;
+            }
+
+            ready = ready[group.Length..];
+        }
+
+        return true;
+    }
+
+    private bool ServeGroup(ReadOnlySpan<int> events, ISocketWatcher?[] watchers, Span<byte> buffer)
+    {
+        for (var at = 0; at < events.Length; at += Epoll.EventWords)
+        {
+            // The stop comes when every socket has been removed, so no answer is left behind.
             var descriptor = events[at + Epoll.TokenWord];
             if (descriptor == _stopSignal)
             {
@@ -164,6 +191,11 @@ internal sealed class SocketPoller
             {
                 watchers[descriptor]?.OnReadable(buffer);
             }
+        }
+
+        for (var at = 0; at < events.Length; at += Epoll.EventWords)
+        {
+            watchers[events[at + Epoll.TokenWord]]?.OnGroupServed();
         }
 
         return true;
