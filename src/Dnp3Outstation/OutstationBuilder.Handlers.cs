@@ -83,6 +83,14 @@ public sealed partial class OutstationBuilder
     /// <summary>Adds a listener for processed requests. Notifications come in order on the thread pool, and never delay a master.</summary>
     public OutstationBuilder OnRequest(Action<RequestNotice> listener) => Set(handlers => handlers.Request += Required(listener));
 
+    /// <summary>
+    /// Adds a listener for requests that costs no allocation and no change of thread, for counters and histograms. It is called outside
+    /// the outstation's lock, on the thread that finished the request, and calls may overlap. That thread may serve every connection of
+    /// the process, so the listener must never block. Use <see cref="OnRequest"/> for anything else.
+    /// </summary>
+    public OutstationBuilder OnRequestInline(Action<RequestNotice> listener) =>
+        Set(handlers => handlers.InlineRequest += Required(listener));
+
     /// <summary>Adds a listener that is called when a master connects or disconnects.</summary>
     public OutstationBuilder OnConnection(Action<ConnectionNotice> listener) => Set(handlers => handlers.Connection += Required(listener));
 

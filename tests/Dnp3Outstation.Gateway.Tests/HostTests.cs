@@ -159,6 +159,26 @@ public sealed class HostTests : IDisposable
         seen.Should().Equal($"timed for Dnp3/12@tcp {Listening(host)}", $"1 for Dnp3/12@tcp {Listening(host)}");
     }
 
+    [Theory]
+    [InlineData("pm8000")]
+    [InlineData("pm172eh")]
+    public async Task A_poll_allocates_nothing_while_its_timing_is_listened_to(string device)
+    {
+        var master = new LeanMaster();
+        Write($"{AnyPort}, 'device': '{device}', 'address': 10, 'master': 1");
+        var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = _folder });
+        builder.Configuration.AddJsonFile(SettingsPath);
+        builder.Services.AddDnp3Gateway(builder.Configuration.GetSection("Dnp3"), (outstation, _, _) => outstation.AddChannel(master));
+        using var host = builder.Build();
+        await host.StartAsync(Cancel);
+        using var timings = new TimingCounter(host.Services.GetRequiredService<IMeterFactory>());
+        var polls = 0;
+
+        Allocations.InSteadyState(_ => polls += Math.Sign(master.Poll(PollFrames.Integrity))).Should().Be(0);
+
+        timings.OnThisThread.Should().Be(polls);
+    }
+
     private static Outstation[] Outstations(IHost host) =>
         [.. host.Services.GetRequiredService<Dnp3Gateway>().Groups.SelectMany(group => group.Outstations)];
 

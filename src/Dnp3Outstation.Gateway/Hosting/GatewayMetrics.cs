@@ -26,7 +26,7 @@ internal sealed class GatewayMetrics(IMeterFactory factory, string section)
         private string? _tag;
 
         public void Configure(OutstationBuilder builder) =>
-            builder.OnRequest(notice => owner._metrics.Record(_tag ??= owner.TagOf(_outstation!), notice));
+            builder.OnRequestInline(notice => owner._metrics.Record(_tag ??= owner.TagOf(_outstation!), notice));
 
         public ValueTask StartAsync(Outstation outstation, CancellationToken cancellationToken)
         {

@@ -10,12 +10,15 @@ namespace Dnp3Outstation.Application;
 /// <summary>The protocol core of one outstation: its points, and a session for each master. One thread enters it at a time.</summary>
 internal sealed partial class Station : IChangeSink
 {
+    private Class0Layout _class0;
+
     public Station(StationPlan plan, StationContext context)
     {
         Context = context;
         Handlers = plan.Handlers;
         Options = plan.Options;
         MasterDefaults = plan.MasterDefaults;
+        HasRequestListeners = Handlers.Request is not null || Handlers.InlineRequest is not null;
         context.Journal.Follow(plan.Points);
         Database = new(plan.Points, context.Clock, this) { ChangedAt = context.History is null ? null : [] };
         Jobs = new(this);
@@ -32,7 +35,11 @@ internal sealed partial class Station : IChangeSink
 
     public HandlerSet Handlers { get; private set; }
 
+    public bool HasRequestListeners { get; }
+
     public PointDatabase Database { get; private set; }
+
+    public ReadOnlySpan<StaticRun> Class0Runs => _class0.RunsOf(this);
 
     /// <summary>Never empty. The array is replaced, never changed, so it can be read without the lock.</summary>
     public MasterSession[] Sessions { get; private set; }
@@ -185,7 +192,7 @@ internal sealed partial class Station : IChangeSink
 
         var next = Deadline.Earlier(Freezes.Tick(now), Jobs.NextDeadline);
         next = Deadline.Earlier(next, Forces?.Tick(now) ?? Deadline.Never);
-        next = Deadline.Earlier(next, Context.StoredReplies.Tick(now));
+        next = Deadline.Earlier(next, Context.StoredReplies?.Tick(now) ?? Deadline.Never);
         foreach (var session in Sessions)
         {
             next = Deadline.Earlier(next, session.Tick(now));

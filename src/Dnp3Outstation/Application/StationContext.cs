@@ -21,7 +21,11 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
     /// <summary>Null until the application asks for one.</summary>
     public History? History { get; set; }
 
-    public StoredReplies StoredReplies => field ??= new(this);
+    /// <summary>Null until a request first changes what is stored.</summary>
+    public StoredReplies? StoredReplies { get; set; }
+
+    /// <summary>What the inline listeners are told when the lock is released. Null if there is nothing.</summary>
+    public FinishedRequests? Finished { get; set; }
 
     public long LastEventId => Journal.LastEventId;
 

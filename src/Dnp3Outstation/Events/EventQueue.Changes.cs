@@ -44,7 +44,7 @@ internal sealed partial class EventQueue
         HashSet<Lane> grown = [];
         foreach (var (kind, eventClass, item) in events)
         {
-            grown.Add(Enqueue(kind, eventClass, item with { Cost = _budget.CostOf(kind, item.Sample.Variation) }));
+            grown.Add(Enqueue(kind, eventClass, item with { Cost = Budget.CostOf(kind, item.Sample.Variation) }));
         }
 
         foreach (var lane in grown)
@@ -60,7 +60,7 @@ internal sealed partial class EventQueue
             var lane = _lanes[number]!;
             for (var position = 0; position < lane.Count; position++)
             {
-                _budget.Book(lane, lane[position], direction);
+                Budget.Book(lane, lane[position], direction);
             }
         }
     }

@@ -18,8 +18,8 @@ namespace Dnp3Outstation.Events;
 /// </summary>
 internal sealed partial class EventQueue(string master, EventBufferOptions options, Journal journal)
 {
-    private readonly Lane?[] _lanes = new Lane?[LaneSet.Count];
-    private readonly EventBudget _budget = new(options);
+    // The lanes and the budget are made with the first event, so that they do not lie among what every poll reads.
+    private Lane?[] _lanes = [];
     private RestoredBacklog? _backlog;
     private LaneSet _occupied;
     private LaneSet _selected;
@@ -52,9 +52,11 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
         }
     }
 
-    public int RoomFor(PointType type) => _budget.RoomFor(type);
+    public int RoomFor(PointType type) => Budget.RoomFor(type);
 
-    public double Fill => _budget.Fill;
+    public double Fill => Budget.Fill;
+
+    private EventBudget Budget => field ??= new(options);
 
     /// <summary>Whether one of the newest events is still here. It looks from the back, so an old one takes long.</summary>
     public bool Holds(PointType type, long id)
@@ -88,35 +90,35 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
     /// <summary>Queues an event. Its size is that of the master's default variation, or with 0 of its own.</summary>
     public void Add(PointKind kind, EventClass eventClass, in QueuedEvent item, byte variation)
     {
-        if (_budget.Capacity(kind.Type, eventClass) == 0)
+        if (Budget.Capacity(kind.Type, eventClass) == 0)
         {
             return;
         }
 
-        var free = _budget.Free(kind.Type, eventClass);
+        var free = Budget.Free(kind.Type, eventClass);
         var isStartUp = _backlog?.NoteEvent(kind, item.Sample) == true;
-        if (isStartUp && free < -_budget.Capacity(kind.Type, eventClass))
+        if (isStartUp && free < -Budget.Capacity(kind.Type, eventClass))
         {
             // Restart after restart has filled the buffer twice over. The master can read the present value, but not the backlog's.
-            NoteLoss(_budget.Rivals(kind.Type, eventClass));
+            NoteLoss(Budget.Rivals(kind.Type, eventClass));
             return;
         }
 
-        var cost = isStartUp ? 0 : _budget.CostOf(kind, variation == 0 ? item.Sample.Variation : variation);
+        var cost = isStartUp ? 0 : Budget.CostOf(kind, variation == 0 ? item.Sample.Variation : variation);
         var lane = Enqueue(kind, eventClass, item with { Cost = cost });
         journal.Pending?.Added.Add(Describe(lane, item));
 
         // A restored backlog may exceed the capacity. It is kept, and only stops growing.
-        while (_budget.Free(kind.Type, eventClass) < Math.Min(0, free))
+        while (Budget.Free(kind.Type, eventClass) < Math.Min(0, free))
         {
-            DropOldest(_budget.Rivals(kind.Type, eventClass));
+            DropOldest(Budget.Rivals(kind.Type, eventClass));
         }
     }
 
     /// <summary>Queues a stored event, whatever the room.</summary>
     public void Restore(PointKind kind, EventClass eventClass, in QueuedEvent item)
     {
-        Enqueue(kind, eventClass, item with { Cost = _budget.CostOf(kind, item.Sample.Variation) });
+        Enqueue(kind, eventClass, item with { Cost = Budget.CostOf(kind, item.Sample.Variation) });
         _backlog ??= new();
         _backlog.Add(item.Id);
     }
@@ -192,7 +194,7 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
         foreach (var number in _selected)
         {
             var lane = _lanes[number]!;
-            eased |= lane.Sent > 0 ? _budget.Rivals(lane.Kind.Type, lane.Class) : default;
+            eased |= lane.Sent > 0 ? Budget.Rivals(lane.Kind.Type, lane.Class) : default;
             Confirmed += lane.Sent;
             while (lane.Sent > 0)
             {
@@ -229,10 +231,15 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
     private Lane Enqueue(PointKind kind, EventClass eventClass, in QueuedEvent item)
     {
         var number = LaneSet.NumberOf(kind.Type, eventClass);
+        if (_lanes.Length == 0)
+        {
+            _lanes = new Lane?[LaneSet.Count];
+        }
+
         ref var lane = ref _lanes[number];
         lane ??= new(kind, eventClass);
         lane.Add(item);
-        _budget.Book(lane, item, +1);
+        Budget.Book(lane, item, +1);
         _occupied |= LaneSet.Only(number);
         Count++;
         return lane;
@@ -280,7 +287,7 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
             var lane = _lanes[number]!;
             for (var position = 0; position < lane.Count && lane[position].Id < victimId; position++)
             {
-                if (!spareShares || !_budget.IsGuaranteed(lane, lane[position]))
+                if (!spareShares || !Budget.IsGuaranteed(lane, lane[position]))
                 {
                     victim = (number, position);
                     victimId = lane[position].Id;
@@ -295,7 +302,7 @@ internal sealed partial class EventQueue(string master, EventBufferOptions optio
     {
         var lane = _lanes[number]!;
         journal.Pending?.Removed.Add(new(master, lane[position].Id));
-        _budget.Book(lane, lane[position], -1);
+        Budget.Book(lane, lane[position], -1);
         Uncount(lane[position].Id);
         lane.RemoveAt(position);
         _occupied -= lane.Count == 0 ? LaneSet.Only(number) : default;

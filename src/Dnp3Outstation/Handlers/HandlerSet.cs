@@ -29,6 +29,8 @@ internal sealed record HandlerSet
 
     public Action<RequestNotice>? Request { get; set; }
 
+    public Action<RequestNotice>? InlineRequest { get; set; }
+
     public Action<ConnectionNotice>? Connection { get; set; }
 
     public Action<ConfirmNotice>? Confirm { get; set; }

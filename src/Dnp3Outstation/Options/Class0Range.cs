@@ -11,6 +11,8 @@ namespace Dnp3Outstation.Options;
 /// <param name="Count">How many indices.</param>
 public readonly record struct Class0Range(int Group, int Variation, PointIndex Start, int Count)
 {
+    internal bool Holds(int group, int index) => group == Group && (uint)(index - Start.Value) < Count;
+
     internal void Validate()
     {
         var isStatic = PointKind.OfGroup(Group)?.StaticGroup == Group;

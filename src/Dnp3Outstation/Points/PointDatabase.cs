@@ -26,6 +26,9 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
 
     public PointMap Map => map;
 
+    /// <summary>Changes whenever a table is made, or changes in what a read returns of it other than values, flags and times.</summary>
+    public long Revision { get; set; }
+
     /// <summary>A type's table. A frozen one is made when it is first needed, and a command type has its output's.</summary>
     public PointTable this[PointType type] => _tables[(int)type] ?? CreateTable(PointKind.Of(type));
 
@@ -222,7 +225,8 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
     private PointTable CreateTable(PointKind kind)
     {
         _inUse = null;
-        var table = kind.IsCommand ? this[kind.Owner] : new(kind, map, kind.IsFrozen ? this[kind.Owner] : null);
+        Revision++;
+        var table = kind.IsCommand ? this[kind.Owner] : new(kind, this, kind.IsFrozen ? this[kind.Owner] : null);
         table.SetDefaults(_defaults);
         _tables[(int)kind.Type] = table;
         return table;

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Points;
@@ -8,17 +5,19 @@ namespace Dnp3Outstation.Points;
 /// <summary>The values of one type of point, in arrays sorted by index. A frozen table has the same slots as its owner.</summary>
 internal sealed class PointTable
 {
+    private readonly PointDatabase _database;
     private readonly PointTable? _owner;
     private PointOptions[] _options;
     private bool _sharesOptions = true;
     private PointDefaults _defaults = PointDefaults.Standard;
-    private Summary _summary;
+    private Summary? _summary;
 
-    public PointTable(PointKind kind, PointMap map, PointTable? owner = null)
+    public PointTable(PointKind kind, PointDatabase database, PointTable? owner = null)
     {
         Kind = kind;
+        _database = database;
         _owner = owner;
-        (Points, _options) = map.Seal(kind.Owner);
+        (Points, _options) = database.Map.Seal(kind.Owner);
         Samples = new Sample[Points.Length];
         Baselines = new Baseline[Points.Length];
         Strings = kind.Type == PointType.OctetString ? new byte[]?[Points.Length] : null;
@@ -42,9 +41,6 @@ internal sealed class PointTable
     /// <summary>The values of octet strings. Each array is replaced, never changed, so events can share it.</summary>
     public byte[]?[]? Strings { get; }
 
-    /// <summary>The runs of slots that a class 0 poll returns.</summary>
-    public ReadOnlySpan<Range> Class0 => Summarise().Class0;
-
     /// <summary>Whether any point has a 16-bit rule, shows indications, or has a delta variation as its default.</summary>
     public bool HasDerivedValues => Summarise().HasDerivedValues;
 
@@ -55,6 +51,10 @@ internal sealed class PointTable
 
     /// <summary>False for the slot of a point that has no frozen twin.</summary>
     public bool Exists(int slot) => _owner is null || OptionsAt(slot).CanFreeze;
+
+    /// <summary>Whether a class 0 poll returns the point, unless the options list what it returns.</summary>
+    public bool IsInClass0(int slot) =>
+        _defaults.IsInClass0(Kind, OptionsAt(slot)) && (_owner is null || (Exists(slot) && Baselines[slot].IsSet));
 
     /// <summary>The slot of an index, or -1.</summary>
     public int SlotOf(int index)
@@ -86,7 +86,7 @@ internal sealed class PointTable
         }
 
         Samples[slot].Variation = _defaults.VariationOf(Kind, options);
-        _summary = default;
+        Revise();
     }
 
     /// <summary>Takes over what the same table of the previous map holds for a point. The options stay as they are.</summary>
@@ -95,7 +95,7 @@ internal sealed class PointTable
         Samples[slot] = old.Samples[oldSlot] with { Index = Samples[slot].Index, Variation = Samples[slot].Variation };
         Baselines[slot] = old.Baselines[oldSlot];
         Strings?[slot] = old.Strings![oldSlot];
-        _summary = default;
+        Revise();
     }
 
     public void SetDefaults(PointDefaults defaults)
@@ -106,25 +106,10 @@ internal sealed class PointTable
         }
 
         _defaults = defaults;
-        _summary = default;
+        Revise();
         for (var slot = 0; slot < Samples.Length; slot++)
         {
             Samples[slot].Variation = defaults.VariationOf(Kind, OptionsAt(slot));
-        }
-    }
-
-    /// <summary>Asks the processor to fetch what a class 0 poll reads first. It is only a hint, so nothing needs pinning.</summary>
-    public unsafe void Prefetch()
-    {
-        const int CacheLine = 64, MostOctets = 1024;
-        if (Sse.IsSupported && _summary.Class0 is { } runs)
-        {
-            Sse.Prefetch0(Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(runs)));
-            var samples = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(Samples));
-            for (var at = 0; at < Math.Min(Points.Length * sizeof(Sample), MostOctets) + CacheLine; at += CacheLine)
-            {
-                Sse.Prefetch0(samples + at);
-            }
         }
     }
 
@@ -134,15 +119,20 @@ internal sealed class PointTable
         if (!Baselines[slot].IsSet)
         {
             Baselines[slot].IsSet = true;
-            _summary = default;
+            Revise();
         }
     }
 
-    private Summary Summarise() => _summary.Class0 is null ? _summary = Survey() : _summary;
+    private void Revise()
+    {
+        _summary = null;
+        _database.Revision++;
+    }
+
+    private Summary Summarise() => _summary ??= Survey();
 
     private Summary Survey()
     {
-        List<Range> runs = [];
         var (hasDerivedValues, common) = (false, Samples.FirstOrDefault().Variation);
         for (var slot = 0; slot < Samples.Length; slot++)
         {
@@ -150,23 +140,10 @@ internal sealed class PointTable
             common = Samples[slot].Variation == common ? common : default;
             hasDerivedValues |= options.Scale16 is not null || options.Unsigned16 || options.ShowsIndications != Indications.None
                 || Variations.Find(Kind.StaticGroup, Samples[slot].Variation) is { IsDelta: true };
-            if (!_defaults.IsInClass0(Kind, options) || (_owner is not null && !(options.CanFreeze && Baselines[slot].IsSet)))
-            {
-                continue;
-            }
-
-            if (runs.Count > 0 && runs[^1].End.Value == slot)
-            {
-                runs[^1] = runs[^1].Start..(slot + 1);
-            }
-            else
-            {
-                runs.Add(slot..(slot + 1));
-            }
         }
 
-        return new([.. runs], hasDerivedValues, common);
+        return new(hasDerivedValues, common);
     }
 
-    private readonly record struct Summary(Range[]? Class0, bool HasDerivedValues, byte CommonVariation);
+    private readonly record struct Summary(bool HasDerivedValues, byte CommonVariation);
 }

@@ -12,6 +12,9 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
     private const int MostListed = 8;
     private const int MostUnknownPairs = 64;
 
+    // About what is made from a runner on: the station, its first session, its endpoint and its router.
+    private const int OutstationOctets = 3840;
+
     private readonly ChannelRouter _router;
     private readonly Connection _connection;
     private readonly FrameScanner _scanner;
@@ -23,6 +26,9 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
     private List<byte>? _skipped;
     private bool _skipsDamage;
 
+    // The next frame is most likely for the same outstation as the last.
+    private nint _lastRunner;
+
     public FrameReceiver(ChannelRouter router, Connection connection)
     {
         _router = router;
@@ -31,6 +37,8 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
     }
 
     public bool HasMaster => _connection.HasMaster;
+
+    public void Prepare() => Prefetch.From(_lastRunner, OutstationOctets);
 
     public void Receive(ReadOnlySpan<byte> octets)
     {
@@ -102,6 +110,7 @@ internal sealed class FrameReceiver : IReceiver, IFrameHandler
         {
             if (_router.Find(header.Destination) is { } addressed)
             {
+                _lastRunner = Prefetch.AddressOf(addressed.Runner);
                 return addressed.Receive(_connection, header, data);
             }
 

@@ -21,7 +21,8 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
 
     public StationRunner Runner => runner;
 
-    public ushort Address => runner.Station.Address;
+    /// <summary>The address that the routers know it by, which is the station's.</summary>
+    public ushort Address { get; private set; } = runner.Station.Address;
 
     public long DamagedFrames => _routers.Sum(router => router.DamagedFrames);
 
@@ -236,6 +237,7 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     {
         Array.ForEach(_routers, router => router.RequireFree(address, this));
         Array.ForEach(_routers, router => router.Readdress(this, address));
+        Address = address;
     }
 
     private void Unbind(Func<Connection, bool> which, TimeSpan now)

@@ -135,11 +135,14 @@ internal sealed class StationRunner : IDisposable
     private void Leave(TimeSpan now)
     {
         Action? job, commit;
+        FinishedRequests? finished;
         try
         {
             WakeBy(Station.Tick(now), now);
             job = _jobs.Next(Station.Jobs);
             commit = Store?.Next();
+            finished = Station.Context.Finished;
+            Station.Context.Finished = null;
             if (_answered is not null && Station.Order.IsEmpty)
             {
                 _answered.SetResult();
@@ -155,6 +158,7 @@ internal sealed class StationRunner : IDisposable
         Start(commit);
         _notifications.Kick();
         Station.Context.Traffic?.Deliver();
+        finished?.Deliver(Station.Loggers);
     }
 
     private void Start(Action? work)

@@ -1,5 +1,6 @@
 using System.Diagnostics.Metrics;
 using Dnp3Outstation.Handlers;
+using Dnp3Outstation.Objects;
 using Tag = System.Collections.Generic.KeyValuePair<string, object?>;
 
 namespace Dnp3Outstation.Hosting;
@@ -9,6 +10,9 @@ internal sealed class OutstationMetrics
 {
     private const string OutstationTag = "dnp3.outstation";
     private const string MasterTag = "dnp3.master";
+
+    private static readonly string[] FunctionNames =
+        [.. Enumerable.Range(0, byte.MaxValue + 1).Select(code => Enum.GetName((FunctionCode)code) ?? "Other")];
 
     private readonly Meter _meter;
     private readonly Histogram<double> _duration;
@@ -51,9 +55,9 @@ internal sealed class OutstationMetrics
             "Frames dropped as damaged.");
     }
 
-    public void Record(string outstation, RequestNotice notice) => _duration.Record(
+    public void Record(string outstation, in RequestNotice notice) => _duration.Record(
         notice.Duration.TotalSeconds,
         new(OutstationTag, outstation),
         new(MasterTag, notice.Source.Master),
-        new("dnp3.function", Enum.IsDefined(notice.Function) ? notice.Function.ToString() : "Other"));
+        new("dnp3.function", FunctionNames[(byte)notice.Function]));
 }

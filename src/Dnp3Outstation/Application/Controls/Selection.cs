@@ -8,7 +8,7 @@ namespace Dnp3Outstation.Application;
 /// </summary>
 internal sealed class Selection
 {
-    private readonly OctetBuffer _objects = new();
+    private OctetBuffer _objects;
     private long? _openedBy;
     private int _sequence;
     private int? _user;

@@ -51,7 +51,7 @@ internal static class AttributeReader
     private static void Add(ReadPlan plan, int variation, int set, byte[] value)
     {
         plan.ObjectCount++;
-        plan.Add(new() { Encoded = [Variations.AttributeGroup, (byte)variation, (byte)Qualifier.Range8, (byte)set, (byte)set, .. value] });
+        plan.Add().Encoded = [Variations.AttributeGroup, (byte)variation, (byte)Qualifier.Range8, (byte)set, (byte)set, .. value];
     }
 
     private static IEnumerable<DeviceAttribute> BuiltIn(MasterSession session)

@@ -26,14 +26,18 @@ internal struct ReadItem
 /// <summary>The static data that a read has asked for, and how far the response has got.</summary>
 internal sealed class ReadPlan(MasterSession session)
 {
-    private readonly List<ReadItem> _items = [];
+    private const int FewestItems = 16;
+
+    // Both arrays are rented while a response is under way, so that a fleet's polls all use the same few.
+    private ReadItem[] _items = [];
+    private int _count;
     private Sample[] _copies = [];
     private int _copied;
     private RunningDeltas? _running;
     private List<(int Item, int Position, int Slot, DeltaMark Mark)>? _deltas;
     private int _deltasCommitted;
 
-    public Span<ReadItem> Items => CollectionsMarshal.AsSpan(_items);
+    public Span<ReadItem> Items => _items.AsSpan(0, _count);
 
     /// <summary>The first item that is not wholly written.</summary>
     public int Cursor { get; set; }
@@ -47,10 +51,19 @@ internal sealed class ReadPlan(MasterSession session)
 
     public Span<Sample> SamplesOf(in ReadItem item) => (item.Live ?? _copies).AsSpan(item.Next..item.End);
 
-    public ref ReadItem Add(in ReadItem item)
+    /// <summary>Adds an empty item, to be filled in.</summary>
+    public ref ReadItem Add()
     {
-        _items.Add(item);
-        return ref Items[^1];
+        if (_count == _items.Length)
+        {
+            var larger = ArrayPool<ReadItem>.Shared.Rent(Math.Max(2 * _count, FewestItems));
+            Items.CopyTo(larger);
+            ReturnItems();
+            _items = larger;
+        }
+
+        _items[_count] = default;
+        return ref _items[_count++];
     }
 
     /// <summary>Gives an item its own copy of its samples, which later updates do not reach and the planner may alter.</summary>
@@ -90,7 +103,7 @@ internal sealed class ReadPlan(MasterSession session)
     public double TakeDelta(int position, int slot, ref Sample sample)
     {
         var mark = (_running ??= new(session)).Offer(slot, ref sample, RepeatsDeltas);
-        (_deltas ??= []).Add((_items.Count - 1, Items[^1].Next + position, slot, mark));
+        (_deltas ??= []).Add((_count - 1, Items[^1].Next + position, slot, mark));
         return sample.Value;
     }
 
@@ -124,7 +137,8 @@ internal sealed class ReadPlan(MasterSession session)
 
     public void Clear()
     {
-        _items.Clear();
+        ReturnItems();
+        _count = 0;
         _deltas?.Clear();
         Cursor = 0;
         ObjectCount = 0;
@@ -134,6 +148,16 @@ internal sealed class ReadPlan(MasterSession session)
         {
             ArrayPool<Sample>.Shared.Return(_copies);
             _copies = [];
+        }
+    }
+
+    private void ReturnItems()
+    {
+        if (_items.Length > 0)
+        {
+            Items.Clear();
+            ArrayPool<ReadItem>.Shared.Return(_items);
+            _items = [];
         }
     }
 }

@@ -62,87 +62,19 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
 
     private void PlanClass0(int limit)
     {
-        if (Station.Options.Class0 is { } ranges)
+        // Among many outstations the samples are not in the cache. This way they are waited for together, not in turn.
+        var runs = Station.Class0Runs;
+        foreach (ref readonly var run in runs)
         {
-            for (var n = 0; n < ranges.Count; n++)
-            {
-                var range = ranges[n];
-                var table = Station.Database[PointKind.OfGroup(range.Group)!.Type];
-                var header = new ObjectHeader { Qualifier = Qualifier.Range16, Start = range.Start.Value, Count = range.Count };
-                for (var points = new PointSelector(table, header, Station.Options); points.MoveNext();)
-                {
-                    AddLimited(table, points.Current, (byte)range.Variation, ref limit);
-                }
-            }
-
-            if (Station.Handlers.DevicePoints is { } device && device != Station.Database.Map)
-            {
-                PlanAddedPoints(ranges, ref limit);
-            }
-
-            return;
+            run.PrefetchSamples();
         }
 
-        // Among thousands of outstations these tables are not in the cache. This way they are waited for together, not in turn.
-        var tables = Station.Database.InUse;
-        foreach (var table in tables)
+        foreach (ref readonly var run in runs)
         {
-            table.Prefetch();
+            var count = Math.Min(limit, run.Count);
+            limit -= count;
+            AddRun(run with { Count = count }, Qualifier.All);
         }
-
-        foreach (var table in tables)
-        {
-            foreach (var run in table.Class0)
-            {
-                AddLimited(table, run, 0, ref limit);
-            }
-        }
-    }
-
-    /// <summary>A device's fixed list does not know the application's points, so those keep their own choice.</summary>
-    private void PlanAddedPoints(IReadOnlyList<Options.Class0Range> listed, ref int limit)
-    {
-        foreach (var table in Station.Database.InUse)
-        {
-            foreach (var run in table.Class0)
-            {
-                var start = run.Start.Value;
-                for (var slot = start; slot <= run.End.Value; slot++)
-                {
-                    if (slot < run.End.Value && IsAddedAndUnlisted(table, slot, listed))
-                    {
-                        continue;
-                    }
-
-                    if (slot > start)
-                    {
-                        AddLimited(table, start..slot, 0, ref limit);
-                    }
-
-                    start = slot + 1;
-                }
-            }
-        }
-    }
-
-    private bool IsAddedAndUnlisted(PointTable table, int slot, IReadOnlyList<Options.Class0Range> listed)
-    {
-        var point = table.Points[slot];
-        var isWanted = !Station.Handlers.IsOfDevice(point);
-        for (var n = 0; isWanted && n < listed.Count; n++)
-        {
-            var offset = point.Index.Value - listed[n].Start.Value;
-            isWanted = listed[n].Group != table.Kind.StaticGroup || offset < 0 || offset >= listed[n].Count;
-        }
-
-        return isWanted;
-    }
-
-    private void AddLimited(PointTable table, Range slots, byte variation, ref int limit)
-    {
-        var count = Math.Min(limit, slots.End.Value - slots.Start.Value);
-        limit -= count;
-        AddRun(table, slots.Start..(slots.Start.Value + count), table.Kind.StaticGroup, variation, Qualifier.All);
     }
 
     private Indications PlanPoints(PointTable table, in ObjectHeader header)
@@ -151,7 +83,7 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         var hasPoints = false;
         while (points.MoveNext())
         {
-            AddRun(table, points.Current, header.Group, header.Variation, header.Qualifier);
+            AddRun(new(table, points.Current, header.Group, header.Variation), header.Qualifier);
             hasPoints = true;
         }
 
@@ -160,30 +92,32 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         return isAbsent ? Indications.ObjectUnknown : points.Errors;
     }
 
-    private void AddRun(PointTable table, Range slots, byte group, byte variation, Qualifier asked)
+    private void AddRun(in StaticRun run, Qualifier asked)
     {
-        var (start, end) = (slots.Start.Value, slots.End.Value);
-        if ((plan.ObjectCount += end - start) > Station.Options.MaxObjectsPerResponse)
+        plan.ObjectCount += run.Count;
+        if (plan.ObjectCount > Station.Options.MaxObjectsPerResponse)
         {
             return;
         }
 
         const byte FloatDeadband = 3;
-        variation =
-            variation != 0 ? variation : group == Variations.DeadbandGroup ? FloatDeadband : session.Options.DefaultVariation(group);
-        ref var item = ref plan.Add(new()
+        var isDeadband = run.Group == Variations.DeadbandGroup;
+        var variation = run.Variation != 0 ? run.Variation : isDeadband ? FloatDeadband : session.Options.DefaultVariation(run.Group);
+        ref var item = ref plan.Add();
+        item.Live = run.Samples;
+        item.Next = run.Start;
+        item.End = run.Start + run.Count;
+        item.Group = run.Group;
+        item.Variation = variation == 0 ? run.CommonVariation : variation;
+        item.Asked = asked;
+        if (run.HasStrings)
         {
-            Live = table.Samples,
-            Next = start,
-            End = end,
-            Group = group,
-            Variation = variation == 0 ? table.CommonVariation : variation,
-            Asked = asked,
-            Strings = table.Strings?[slots],
-        });
-        if (group == Variations.DeadbandGroup || table.HasDerivedValues || Variations.Find(group, variation) is { IsDelta: true })
+            item.Strings = run.Table.Strings![item.Next..item.End];
+        }
+
+        if (isDeadband || run.HasDerivedValues || (variation != 0 && Variations.Find(run.Group, variation) is { IsDelta: true }))
         {
-            Derive(table, start, plan.Detach(ref item), group, variation);
+            Derive(run.Table, run.Start, plan.Detach(ref item), run.Group, variation);
         }
     }
 
@@ -224,7 +158,7 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
         Span<byte> encoded = stackalloc byte[16];
         var writer = new FragmentWriter(encoded);
         writer.Single(Variations.Get(Variations.TimeGroup, 1), new() { Time = Station.Clock.Reported(Station.Clock.At(now)) }, qualifier);
-        plan.Add(new() { Encoded = encoded[..writer.Length].ToArray() });
+        plan.Add().Encoded = encoded[..writer.Length].ToArray();
         return Indications.None;
     }
 
@@ -238,7 +172,7 @@ internal readonly struct ReadPlanner(MasterSession session, ReadPlan plan, Event
             var writer = new FragmentWriter(encoded);
             writer.Header(header.Group, header.Variation, header.Qualifier, header.Start, count);
             BinaryPrimitives.WriteInt32LittleEndian(writer.Free, ((int)session.IndicationsAt(now) >> header.Start) & ((1 << count) - 1));
-            plan.Add(new() { Encoded = encoded[..(writer.Length + ((count + 7) / 8))].ToArray() });
+            plan.Add().Encoded = encoded[..(writer.Length + ((count + 7) / 8))].ToArray();
         }
 
         return count == header.Count ? Indications.None : Indications.ParameterError;

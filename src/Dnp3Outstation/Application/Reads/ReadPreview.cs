@@ -19,8 +19,7 @@ internal static class ReadPreview
         }
 
         var group = kind.StaticGroup;
-        var asked = (byte)(station.Options.Class0 ?? [])
-            .FirstOrDefault(range => range.Group == group && (uint)(index - range.Start.Value) < range.Count).Variation;
+        var asked = (byte)(station.Options.Class0 ?? []).FirstOrDefault(range => range.Holds(group, index)).Variation;
         var variation = asked != 0 ? asked
             : session.Options.DefaultVariation(group) is not 0 and var chosen ? chosen
             : table.Samples[slot].Variation;

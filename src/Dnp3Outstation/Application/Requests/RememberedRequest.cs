@@ -6,8 +6,9 @@ namespace Dnp3Outstation.Application;
 /// <summary>A request as it came, and its answer once there is one.</summary>
 internal sealed class RememberedRequest
 {
-    private readonly OctetBuffer _fragment = new();
-    private readonly OctetBuffer _answer = new();
+    // With room for a usual poll, which then lies beside the session.
+    private OctetBuffer _fragment = new(capacity: 32);
+    private OctetBuffer _answer;
     private Connection? _connection;
     private TimeSpan _arrivedAt;
     private Indications _errors;

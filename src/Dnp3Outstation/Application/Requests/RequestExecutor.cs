@@ -1,4 +1,5 @@
 using Dnp3Outstation.Application.Transfers;
+using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
 
@@ -7,7 +8,7 @@ namespace Dnp3Outstation.Application;
 /// <summary>The last stage: hands each valid request to its function when its turn comes, and reports how it ended.</summary>
 internal sealed class RequestExecutor(MasterSession session)
 {
-    private readonly OctetBuffer _heldObjects = new();
+    private OctetBuffer _heldObjects;
     private Request? _heldRead;
 
     public long Failed { get; private set; }
@@ -97,9 +98,19 @@ internal sealed class RequestExecutor(MasterSession session)
             }
         }
 
-        if (station.Handlers.Request is { } handler)
+        if (station.HasRequestListeners)
         {
-            station.Context.Notify(handler, new(request.Source, request.Function, errors, station.Clock.Elapsed - request.ArrivedAt));
+            Announce(station, new(request.Source, request.Function, errors, station.Clock.Elapsed - request.ArrivedAt));
+        }
+    }
+
+    private static void Announce(Station station, in RequestNotice notice)
+    {
+        station.Context.Notify(station.Handlers.Request, notice);
+        if (station.Handlers.InlineRequest is { } listener)
+        {
+            station.Context.Finished ??= FinishedRequests.Rent();
+            station.Context.Finished.Add(listener, notice);
         }
     }
 

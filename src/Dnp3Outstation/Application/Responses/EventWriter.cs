@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dnp3Outstation.Events;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
@@ -11,9 +12,9 @@ internal sealed class EventWriter(MasterSession session)
     private const int CommonTimeSize = 4 + Variation.TimeSize;
 
     // For each type, the variation that the master named, or 0.
-    private readonly byte[] _asked = new byte[PointKind.All.Length];
+    private ByType _asked;
 
-    public void Reset() => _asked.AsSpan().Clear();
+    public void Reset() => _asked = default;
 
     /// <summary>The lanes that a header for a class or an event group means.</summary>
     public LaneSet LanesFor(in ObjectHeader header, bool takeVariation)
@@ -106,4 +107,10 @@ internal sealed class EventWriter(MasterSession session)
         : variation.Format == ValueFormat.Int16 && item.Slot >= 0
             ? session.Station.Database[kind.Owner].OptionsAt(item.Slot).In16Bits(item.Sample.Value, kind.Owner)
         : item.Sample.Value;
+
+    [InlineArray(LaneSet.Count / 3)]
+    private struct ByType
+    {
+        private byte _first;
+    }
 }

@@ -10,8 +10,8 @@ namespace Dnp3Outstation.Application;
 /// <summary>Unsolicited reporting: the empty response after a restart, then events, with hold, confirm wait and retries.</summary>
 internal sealed class UnsolicitedReporter(MasterSession session)
 {
-    private readonly OctetBuffer _fragment = new();
     private readonly EventWriter _events = new(session);
+    private OctetBuffer _fragment;
     private LaneSet _enabled = InitialLanes(session.Options.Unsolicited);
     private Deadline _confirm;
     private Deadline _hold;

@@ -107,6 +107,6 @@ internal sealed class SecurityStatistics
             writer.Advance(ObjectEncoder.Write(writer.Free, Variations.Get(Variations.StatisticGroup, 1), [SampleOf(index)], wrap: false));
         }
 
-        plan.Add(new() { Encoded = encoded });
+        plan.Add().Encoded = encoded;
     }
 }

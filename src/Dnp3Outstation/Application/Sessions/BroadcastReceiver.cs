@@ -6,7 +6,7 @@ namespace Dnp3Outstation.Application;
 /// <summary>The link and transport state for a master's broadcasts, kept apart so that they disturb none of its paths.</summary>
 internal sealed class BroadcastReceiver
 {
-    private readonly OctetBuffer _lastData = new();
+    private OctetBuffer _lastData;
     private FrameHeader _lastHeader;
     private TimeSpan _lastAt;
 

@@ -65,6 +65,10 @@ internal sealed class StoredReplies(StationContext context)
 internal static class StoredReplyExtensions
 {
     /// <summary>Asks for a commit now, and answers when it is over. With no store it answers at once.</summary>
-    public static void ReplyWhenStored(this in Request request, Indications errors, TimeSpan now) =>
-        request.Station.Context.StoredReplies.Add(request, errors, now);
+    public static void ReplyWhenStored(this in Request request, Indications errors, TimeSpan now)
+    {
+        var context = request.Station.Context;
+        context.StoredReplies ??= new(context);
+        context.StoredReplies.Add(request, errors, now);
+    }
 }
