@@ -49,7 +49,16 @@ internal static class RowFormat
         return Seal(row, "", item.Key.Id);
     }
 
-    public static byte[] Encode(string name, byte[] value) => Seal([.. value, .. new byte[CheckSize]], name, 0);
+    public static byte[] Encode(string name, byte[] value) => Seal([.. ZeroPacking.Pack(value), .. new byte[CheckSize]], name, 0);
+
+    public static byte[] Encode(long commit)
+    {
+        var row = new byte[sizeof(long) + CheckSize];
+        BinaryPrimitives.WriteInt64LittleEndian(row, commit);
+        return Seal(row, "", 0);
+    }
+
+    public static long DecodeCommit(byte[] row) => BinaryPrimitives.ReadInt64LittleEndian(Verify(row, "", 0, sizeof(long)));
 
     /// <summary>Adds a copy of the event for each of its masters.</summary>
     public static void DecodeEvent(long id, byte[] row, List<StoredEvent> copies)
@@ -68,7 +77,9 @@ internal static class RowFormat
     public static StoredEvent DecodeFormat1Event(EventKey key, byte[] row) =>
         Decode(key, Verify(row, key.Master, key.Id, OctetsAt)) with { Class = (EventClass)row[Format1ClassAt] };
 
-    public static byte[] DecodeValue(string name, byte[] row) => Verify(row, name, 0, 0).ToArray();
+    public static byte[] DecodeValue(string name, byte[] row) => ZeroPacking.Unpack(Verify(row, name, 0, 1));
+
+    public static byte[] DecodeFormat1Value(string name, byte[] row) => Verify(row, name, 0, 0).ToArray();
 
     private static StoredEvent Decode(EventKey key, ReadOnlySpan<byte> contents) => new()
     {

@@ -6,11 +6,11 @@ namespace Dnp3Outstation.Sqlite;
 /// <summary>An outstation's store in one SQLite file. Each commit is one transaction in the write-ahead log, synced to the disk.</summary>
 internal sealed class SqliteStore(string folder) : IOutstationStore
 {
-    // A commit writes whole pages, and most commits change a few dozen octets.
-    private const int PageSize = 1024;
+    // A commit writes whole pages, and most commits change a few dozen octets. This is the least that SQLite allows.
+    private const int PageSize = 512;
 
     // The log can be emptied only while the database has room to grow, so it must not take the last of a small disk.
-    private const int LogPages = 128;
+    private const int LogPages = 256;
 
     // Every database has had its first commit, so this mark says no more than that there was one.
     private const long FirstCommit = 1;
@@ -40,8 +40,8 @@ internal sealed class SqliteStore(string folder) : IOutstationStore
         try
         {
             var version = OpenAndCheck(_folder, _mark.Read());
-            var values = version == 0 ? [] : Tables.ReadValues();
             PrepareToWrite(version);
+            var values = Tables.ReadValues();
             _mark.Open(_lastCommit);
             return new(Tables.ReadEvents(), values) { FollowsLoss = values.Count == 0 && _folder.HasSetAside };
         }

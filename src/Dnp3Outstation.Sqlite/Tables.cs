@@ -11,26 +11,27 @@ internal sealed class Tables(Database database)
     // "DNP3" in ASCII.
     public const int ApplicationId = 0x444E5033;
 
-    private static readonly string NewInFormat2 = $"""
+    // The number of the last commit is this row of the events, whose own ids start at 1. In a table of its own, it would add a page to
+    // every commit.
+    private const long CommitRow = 0;
+
+    // The values have row ids because a table without them moves whatever exceeds a fifth of a page to a page of its own.
+    private static readonly string Schema = $"""
         CREATE TABLE events (id INTEGER PRIMARY KEY, data BLOB NOT NULL);
-        CREATE TABLE commits (number INTEGER NOT NULL);
-        INSERT INTO commits VALUES (0);
+        CREATE TABLE state (name TEXT NOT NULL PRIMARY KEY, data BLOB NOT NULL);
+        PRAGMA application_id = {ApplicationId};
         PRAGMA user_version = {FormatVersion};
         """;
 
     public long LastCommit
     {
-        get => Expect<long>(database.Run("SELECT number FROM commits"));
-        set => database.Run("UPDATE commits SET number = $0", value);
+        get => RowFormat.DecodeCommit(Expect<byte[]>(database.Run("SELECT data FROM events WHERE id = $0", CommitRow)));
+        set => database.Run("INSERT INTO events VALUES ($0, $1) ON CONFLICT DO UPDATE SET data = $1", CommitRow, RowFormat.Encode(value));
     }
 
-    public void Create() => database.Run($"""
-        CREATE TABLE state (name TEXT NOT NULL PRIMARY KEY, data BLOB NOT NULL) WITHOUT ROWID;
-        PRAGMA application_id = {ApplicationId};
-        {NewInFormat2}
-        """);
+    public void Create() => database.Run(Schema);
 
-    /// <summary>Joins each event's rows, one for each master, into one. The core migrates the named values, as for any store.</summary>
+    /// <summary>Joins each event's rows, one for each master, into one. The core gives the values their new names, as for any store.</summary>
     public void MigrateFormat1()
     {
         List<StoredEvent> events = [];
@@ -42,14 +43,19 @@ internal sealed class Tables(Database database)
             }
         }
 
-        database.Run($"DROP TABLE events; {NewInFormat2}");
+        var values = ReadValues(RowFormat.DecodeFormat1Value);
+        database.Run($"DROP TABLE events; DROP TABLE state; {Schema}");
         AddEvents(events);
+        foreach (var (name, value) in values)
+        {
+            WriteValue(name, value);
+        }
     }
 
     public List<StoredEvent> ReadEvents()
     {
         List<StoredEvent> events = [];
-        using var rows = database.Query("SELECT id, data FROM events ORDER BY id");
+        using var rows = database.Query("SELECT id, data FROM events WHERE id <> $0 ORDER BY id", CommitRow);
         while (rows.Read())
         {
             RowFormat.DecodeEvent(rows.GetInt64(0), Expect<byte[]>(rows[1]), events);
@@ -58,18 +64,7 @@ internal sealed class Tables(Database database)
         return events;
     }
 
-    public Dictionary<string, byte[]> ReadValues()
-    {
-        Dictionary<string, byte[]> values = [];
-        using var rows = database.Query("SELECT name, data FROM state");
-        while (rows.Read())
-        {
-            var name = Expect<string>(rows[0]);
-            values[name] = RowFormat.DecodeValue(name, Expect<byte[]>(rows[1]));
-        }
-
-        return values;
-    }
+    public Dictionary<string, byte[]> ReadValues() => ReadValues(RowFormat.DecodeValue);
 
     /// <summary>The events are in order of occurrence, so the copies of one are neighbours.</summary>
     public void AddEvents(List<StoredEvent> events)
@@ -119,11 +114,27 @@ internal sealed class Tables(Database database)
             }
             else
             {
-                // Unlike REPLACE, this overwrites a row of the same size where it is, and so changes one page.
-                database.Run("INSERT INTO state VALUES ($0, $1) ON CONFLICT DO UPDATE SET data = $1", name, RowFormat.Encode(name, value));
+                WriteValue(name, value);
             }
         }
     }
+
+    private Dictionary<string, byte[]> ReadValues(Func<string, byte[], byte[]> decode)
+    {
+        Dictionary<string, byte[]> values = [];
+        using var rows = database.Query("SELECT name, data FROM state");
+        while (rows.Read())
+        {
+            var name = Expect<string>(rows[0]);
+            values[name] = decode(name, Expect<byte[]>(rows[1]));
+        }
+
+        return values;
+    }
+
+    // Unlike REPLACE, this leaves the row where it is, and so changes one page.
+    private void WriteValue(string name, byte[] value) =>
+        database.Run("INSERT INTO state VALUES ($0, $1) ON CONFLICT DO UPDATE SET data = $1", name, RowFormat.Encode(name, value));
 
     private void WriteEvent(List<StoredEvent> copies) =>
         database.Run("REPLACE INTO events VALUES ($0, $1)", copies[0].Key.Id, RowFormat.Encode(copies));

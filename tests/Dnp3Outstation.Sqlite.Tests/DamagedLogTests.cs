@@ -8,7 +8,7 @@ namespace Dnp3Outstation.Sqlite.Tests;
 public sealed class DamagedLogTests : StoredPlant
 {
     private const int Events = 20;
-    private const int HeaderSize = 32, FrameSize = 24 + 1024;
+    private const int HeaderSize = 32, FrameSize = 24 + 512;
 
     private Dictionary<string, byte[]> _killed = [];
     private Dictionary<string, byte[]> _beforeLastCommit = [];
@@ -100,10 +100,10 @@ public sealed class DamagedLogTests : StoredPlant
     [Fact]
     public async Task The_old_frames_in_a_log_that_has_started_over_are_no_damage()
     {
-        // SQLite starts the log over after 128 pages, and each commit here writes at least two.
-        await CommitAndKill(events: 100);
-        _killed[Log].Length.Should().BeLessThan(140 * FrameSize);
-        await ExpectEvents(_killed, 100);
+        // SQLite starts the log over after 256 pages, and each commit writes at least one.
+        await CommitAndKill(events: 200);
+        _killed[Log].Length.Should().BeLessThan(270 * FrameSize);
+        await ExpectEvents(_killed, 200);
     }
 
     private static byte[] Flipped(byte[] octets, int position)

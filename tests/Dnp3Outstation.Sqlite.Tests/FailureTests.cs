@@ -52,9 +52,9 @@ public sealed class FailureTests : StoredPlant
     {
         await WriteOneEvent();
         var octets = File.ReadAllBytes(Database);
-        var position = damage switch { "header" => 3, "page" => 1024, _ => octets.AsSpan().IndexOf(BitConverter.GetBytes(230.25)) };
+        var position = damage switch { "header" => 3, "page" => 512, _ => octets.AsSpan().IndexOf(BitConverter.GetBytes(230.25)) };
         octets[position] ^= 0x41;
-        octets = damage switch { "cut off" => octets[..2500], "emptied" => [], _ => octets };
+        octets = damage switch { "cut off" => octets[..1300], "emptied" => [], _ => octets };
         File.WriteAllBytes(Database, octets);
 
         await FluentActions.Awaiting(() => Start()).Should().ThrowAsync<StoreException>()
@@ -129,7 +129,7 @@ public sealed class FailureTests : StoredPlant
 
     private async Task<SqliteStore> FillTheDisk()
     {
-        var store = new SqliteStore(Folder) { PageLimit = 6 };
+        var store = new SqliteStore(Folder) { PageLimit = 12 };
         await Start(builder => builder.UseStore(store));
         Outstation.Update(Volts, 1);
         await Durable();

@@ -23,7 +23,7 @@ public sealed class MigrationTests : ListedPlant
     {
         await StartList(first: 0);
         await Stop();
-        File.ReadAllBytes(Database)[16..20].ShouldBe("0400 02 02  // SQLite's header: the page size, and WAL mode");
+        File.ReadAllBytes(Database)[16..20].ShouldBe("0200 02 02  // SQLite's header: the page size, and WAL mode");
     }
 
     [Fact]
