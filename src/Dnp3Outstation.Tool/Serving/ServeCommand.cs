@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Shell;
@@ -37,8 +38,18 @@ internal static partial class ServeCommand
         await using var page = new PageServer(gateway, log);
         gateway.Applied += (_, _) => ShowListening(gateway, page, terminal);
         await page.ApplyAsync(settings.Web, () => gateway.StartAsync(settings, stopping));
+        ReleaseStartUpGarbage();
         await reloads.ServeAsync(() => ReloadAsync(gateway, page, read, log, stopping), stopping);
         return ExitCode.Success;
+    }
+
+    // Polls allocate nothing, so what the start leaves behind would stay resident. Beside a JIT compiler it is too little to matter.
+    private static void ReleaseStartUpGarbage()
+    {
+        if (!RuntimeFeature.IsDynamicCodeSupported)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     private static void ShowListening(Dnp3Gateway gateway, PageServer page, Terminal terminal)

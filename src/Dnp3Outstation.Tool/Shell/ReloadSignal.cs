@@ -5,7 +5,7 @@ namespace Dnp3Outstation.Tool.Shell;
 /// <summary>SIGHUP, which asks for a reload. It is also what a closing terminal sends, and then it still ends the process.</summary>
 internal static class ReloadSignal
 {
-    private const int HangUp = 1;
+    private const int HangUp = 1, ReadOnly = 0;
     private const nint Default = 0, Ignored = 1;
 
     /// <summary>Null on Windows, where the signal means only that the console is closing.</summary>
@@ -36,17 +36,23 @@ internal static class ReloadSignal
     [DllImport("libc", EntryPoint = "signal")]
     private static extern nint SetDisposition(int signal, nint disposition);
 
-    // Only a process that has a controlling terminal can open this, and a hang-up takes that away.
+    [DllImport("libc", EntryPoint = "open")]
+    private static extern int Open(in byte path, int flags);
+
+    [DllImport("libc", EntryPoint = "close")]
+    private static extern int Close(int descriptor);
+
+    // Only a process that has a controlling terminal can open this, and a hang-up takes that away. File.OpenHandle would throw at the
+    // start of every service, and the first exception brings the unwinding tables and the runtime's messages into memory.
     private static bool HasTerminal()
     {
-        try
-        {
-            File.OpenHandle("/dev/tty", FileMode.Open, FileAccess.Read, FileShare.ReadWrite).Dispose();
-            return true;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        var descriptor = Open(in "/dev/tty\0"u8[0], ReadOnly);
+        if (descriptor < 0)
         {
             return false;
         }
+
+        _ = Close(descriptor);
+        return true;
     }
 }
