@@ -12,13 +12,15 @@ namespace Dnp3Outstation.Meters.Modbus;
 /// </summary>
 /// <remarks>
 /// That code calls the application's loggers, handlers and profiles, so a second thread stands by. It sleeps while the worker waits
-/// for events, and watches while the worker runs a turn. If a turn lasts a whole <see cref="Patience"/>, it takes the events itself
-/// and gives their work to the thread pool, until that turn ends. Like the pool's own threads, the two last as long as the process.
+/// for events, and watches while the worker is busy. If the worker is stuck or crawls for a whole <see cref="Patience"/>, the standby
+/// takes the events itself and gives their work to the thread pool, until the worker's turn ends. Like the runtime's own socket thread,
+/// the two last as long as the process.
 /// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "It lasts as long as the process.")]
 internal sealed class SocketLoop
 {
     private const int Patience = 10;
+    private const int FewestTurnsInPatience = 4;
     private const int SocketsPerTurn = 64;
 
     // When many meters are due at once, the first replies must not wait until the last request has gone out.
@@ -39,7 +41,7 @@ internal sealed class SocketLoop
     private readonly AutoResetEvent _turnBegan = new(false);
     private volatile Action?[] _watchersByDescriptor = [];
 
-    // Odd while the worker runs a turn.
+    // Rises when a turn begins and when it ends, so it is odd while the worker runs one.
     private int _turn;
     private int _isWatched;
 
@@ -188,9 +190,11 @@ internal sealed class SocketLoop
 
     private void WatchTurn()
     {
-        var turn = Volatile.Read(ref _turn);
+        var before = Volatile.Read(ref _turn);
         Thread.Sleep(Patience);
-        for (var wait = 0; int.IsOddInteger(turn) && Volatile.Read(ref _turn) == turn; wait = Patience)
+        var turn = Volatile.Read(ref _turn);
+        var isHeldUp = int.IsOddInteger(before) && int.IsOddInteger(turn) && (turn - before) / 2 < FewestTurnsInPatience;
+        for (var wait = 0; isHeldUp && Volatile.Read(ref _turn) == turn; wait = Patience)
         {
             // The worker may be back by now, and waiting for events with the lock held. Then there is nothing to take over.
             if (Monitor.TryEnter(_collecting))
