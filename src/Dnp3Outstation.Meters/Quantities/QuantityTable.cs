@@ -9,6 +9,7 @@ internal sealed class QuantityTable
     private readonly List<(Slot Slot, (Derivation Way, Slot[] Inputs)[] Ways)> _derived = [];
     private readonly List<Slot> _changed = [];
     private readonly List<Slot> _supplied = [];
+    private int[] _ranks = [];
     private QuantityInfo[]? _wanted;
     private HashSet<Quantity>? _expected;
     private bool _knowsWhatIsMissing;
@@ -29,7 +30,7 @@ internal sealed class QuantityTable
         _expected = quantities;
         foreach (var slot in _slots.Values)
         {
-            slot.IsExpected = quantities.Contains(slot.Quantity);
+            slot.IsExpected = quantities.Contains(slot.Info.Quantity);
         }
 
         _knowsWhatIsMissing = false;
@@ -78,14 +79,11 @@ internal sealed class QuantityTable
             }
         }
 
-        // A backend publishes in much the same order each time, so a slot is most likely the one ranked after the last.
-        var rank = 0;
-        foreach (ref readonly var reading in readings)
+        var ranks = RanksOf(readings);
+        for (var n = 0; n < readings.Length; n++)
         {
-            var isNext = rank < _supplied.Count && _supplied[rank].Quantity.Name == reading.Quantity.Name;
-            rank = isNext ? rank + 1 : RankOf(reading.Quantity);
-            var slot = _supplied[rank - 1];
-            if (slot.Take(reading))
+            var slot = _supplied[ranks[n] - 1];
+            if (slot.Take(readings[n]))
             {
                 _changed.Add(slot);
             }
@@ -126,9 +124,27 @@ internal sealed class QuantityTable
         return slot;
     }
 
+    // A backend publishes in much the same order each time, so a slot is most likely the one ranked after the last. Among many meters
+    // the slots have left the processor's cache, and only in a loop this short are they fetched side by side.
+    private int[] RanksOf(ReadOnlySpan<Reading> readings)
+    {
+        var ranks = _ranks = _ranks.Length < readings.Length ? new int[readings.Length] : _ranks;
+        var rank = 0;
+        for (var n = 0; n < readings.Length; n++)
+        {
+            var quantity = readings[n].Quantity;
+            var isNext = rank < _supplied.Count && ReferenceEquals(_supplied[rank].PublishedAs, quantity.Name);
+            rank = isNext ? rank + 1 : RankOf(quantity);
+            ranks[n] = rank;
+        }
+
+        return ranks;
+    }
+
     private int RankOf(Quantity quantity)
     {
         var slot = Find(quantity);
+        slot.PublishedAs = quantity.Name;
         if (!slot.IsSupplied)
         {
             _supplied.Add(slot);

@@ -70,7 +70,8 @@ internal sealed class Slot(QuantityInfo info) : Signal
 {
     public QuantityInfo Info { get; set; } = info;
 
-    public Quantity Quantity { get; } = info.Quantity;
+    /// <summary>The very string by which the backend last named it.</summary>
+    public string? PublishedAs { get; set; }
 
     public bool IsNetEnergy { get; } = QuantityCatalog.IsNetEnergy(info.Quantity);
 
@@ -96,6 +97,7 @@ internal sealed class Slot(QuantityInfo info) : Signal
     public (Derivation Way, Slot[] Inputs)? DerivedFrom { get; set; }
 
     /// <summary>Takes a reading from the backend, and returns whether the sample has changed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Take(in Reading reading)
     {
         if (!ReferenceEquals(Rule, NextRule))

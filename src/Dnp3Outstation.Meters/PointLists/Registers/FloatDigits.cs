@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Dnp3Outstation.Meters.PointLists.Registers;
 
@@ -32,6 +33,7 @@ internal static class FloatDigits
         return (float)shorter == value ? shorter : Rounded(value, places + 1);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Rounded(float value, int places) => Math.Round(value * PowersOfTen[places]) / PowersOfTen[places];
 
     private static double ThroughText(float value)

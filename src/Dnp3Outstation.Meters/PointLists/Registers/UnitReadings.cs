@@ -83,10 +83,12 @@ internal sealed class UnitReadings(int unit, RegisterRow[] rows, MeterContext co
                 if (row.IsUnpublished)
                 {
                     row.IsUnpublished = false;
-                    update[count++] = new(row.Point.Quantity, row.Value, row.Quality)
+                    ref var reading = ref update[count++];
+                    reading = new(row.Point.Quantity, row.Value, row.Quality);
+                    if (row is { Text: { } text, Quality: ReadingQuality.Good })
                     {
-                        Text = row.Quality == ReadingQuality.Good ? row.Text : null,
-                    };
+                        reading = reading with { Text = text };
+                    }
                 }
             }
 
