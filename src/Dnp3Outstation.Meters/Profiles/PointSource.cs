@@ -94,7 +94,7 @@ public sealed record PointSource
         var whole = Math.Round(product + Offset);
 
         // A backend's float of 229.9 is the nearest that a float can come to 2299 tenths.
-        var isNearestFloat = !double.IsInteger(value) && (float)((whole - Offset) / Scale) == value;
+        var isNearestFloat = (float)value == value && !double.IsInteger(value) && (float)((whole - Offset) / Scale) == value;
         return isNearestFloat || Math.Abs(product + Offset - whole) <= RoundingError * Math.Abs(product) ? whole : product + Offset;
     }
 

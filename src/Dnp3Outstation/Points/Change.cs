@@ -41,6 +41,7 @@ internal readonly record struct Change(
         };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Change OfNumber(Point point, double value, Quality quality, Timestamp? time, UpdateMode mode)
     {
         var (number, isUsable) = point.Type switch

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Dnp3Outstation.Objects;
 
@@ -133,6 +134,7 @@ public sealed class UpdateBatch
     /// <summary>Whether it is known, without looking at each point, that all are of this map.</summary>
     internal bool IsAllOf(PointMap map) => !_hasAdditions && (_map == map || _map is null);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(in Change change)
     {
         OfThisMap(change.Point);
