@@ -58,7 +58,7 @@ public static class OutstationServiceCollectionExtensions
         var builder = new OutstationBuilder()
             .UseLogging(LogsOf(provider))
             .UseTimeProvider(provider.GetService<TimeProvider>() ?? TimeProvider.System)
-            .OnRequestInline(notice => metrics.Record(name, notice));
+            .OnRequestInline(request => metrics.Record(name, request));
         var contentRoot = provider.GetService<IHostEnvironment>()?.ContentRootPath ?? Environment.CurrentDirectory;
         var findings = new Findings(() => []);
         if (Validating(name, findings, () => OutstationSettings.Apply(section, contentRoot, findings, builder)) is { Count: > 0 } faults)

@@ -116,9 +116,9 @@ public sealed partial class OutstationBuilder
 
     private void RequireOutputsFound(PointMap points)
     {
-        if (Array.Find(_outputsToFind, output => !points.Holds(output)) is { } stranger)
+        if (Array.Find(_outputsToFind, output => !points.Holds(output)) is { } undeclared)
         {
-            throw new ArgumentException($"{stranger} has a handler, but was not declared for this outstation.");
+            throw new ArgumentException($"{undeclared} has a handler, but was not declared for this outstation.");
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class GatewayMetrics(IMeterFactory factory, string section)
         private string? _tag;
 
         public void Configure(OutstationBuilder builder) =>
-            builder.OnRequestInline(notice => owner._metrics.Record(_tag ??= owner.TagOf(_outstation!), notice));
+            builder.OnRequestInline(request => owner._metrics.Record(_tag ??= owner.TagOf(_outstation!), request));
 
         public ValueTask StartAsync(Outstation outstation, CancellationToken cancellationToken)
         {

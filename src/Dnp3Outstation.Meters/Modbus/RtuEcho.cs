@@ -59,7 +59,7 @@ internal sealed class RtuEcho
         var echoAt = received.IndexOf(frame);
         if (first.IsFound && (echoAt < 0 || firstAt < echoAt))
         {
-            // The front of an echo that is still arriving can be a sound reply too.
+            // The front of an echo that is still arriving can be a valid reply too.
             if (_state != State.Quiet && frame.StartsWith(received[firstAt..]))
             {
                 return default;

@@ -4,7 +4,7 @@ using Dnp3Outstation.Channels;
 namespace Dnp3Outstation.Testing;
 
 /// <summary>
-/// A line with real I/O. Its read outlives a timeout, since cancelling one can spoil a TLS stream.
+/// A line with real I/O. Its read outlives a timeout, since cancelling one can corrupt a TLS stream.
 /// <para>
 /// It is idle, reading or closed. A call to read starts a read unless one is pending. The call that collects its result makes the line idle
 /// again, but a read that has failed stays, and fails every later call. Disposal closes the line.

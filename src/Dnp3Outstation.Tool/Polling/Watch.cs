@@ -4,7 +4,7 @@ using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Polling;
 
-/// <summary>Polls again and again. Once the outstation has answered, a failure is shown and the connection made anew.</summary>
+/// <summary>Polls again and again. Once the outstation has answered, a failure is shown and the connection reopened.</summary>
 /// <remarks>
 /// <code>
 /// Starting    the first poll is answered                  Connected

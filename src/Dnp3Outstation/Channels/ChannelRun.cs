@@ -4,7 +4,7 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Channels;
 
 /// <summary>
-/// One spell of a channel being open. It owns all background work, so that stopping can wait for the last of it.
+/// One period of a channel being open. It owns all background work, so that stopping can wait for the last of it.
 /// <para>
 /// It is running until <see cref="BeginStop"/> or <see cref="StopAsync"/> cancels <see cref="Stopping"/>. It has stopped once
 /// <see cref="StopAsync"/> has been called and the last task has ended. It never runs again: the channel makes a new one.

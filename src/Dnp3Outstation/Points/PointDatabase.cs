@@ -123,7 +123,7 @@ internal sealed partial class PointDatabase(PointMap map, OutstationClock clock,
         var (table, slot) = (this[point.Type], point.Slot);
         if (table.OptionsAt(slot).CanFreeze)
         {
-            // A frozen value is stored and outlasts a force, so it is never the forced one.
+            // A frozen value is stored and outlives a force, so it is never the forced one.
             var running = TrueValueOf(point);
             var frozen = this[FrozenTypeOf(point)!.Value];
             ref var sample = ref frozen.Samples[slot];

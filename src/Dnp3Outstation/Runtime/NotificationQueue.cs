@@ -4,7 +4,7 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Runtime;
 
 /// <summary>
-/// Delivers notices to the application in order, one at a time, outside the outstation's lock.
+/// Delivers notifications to the application in order, one at a time, outside the outstation's lock.
 /// <para>It is idle until <see cref="Kick"/> finds something queued. It is then delivering, on one thread, until the queue is empty.</para>
 /// </summary>
 internal sealed class NotificationQueue(Action<Action> dispatch, ILogger logger)
@@ -14,13 +14,13 @@ internal sealed class NotificationQueue(Action<Action> dispatch, ILogger logger)
     private readonly Queue<Action> _notifications = new();
     private bool _isDelivering;
 
-    public void Add(Action notice)
+    public void Add(Action notification)
     {
         lock (_notifications)
         {
             if (_notifications.Count < MostWaiting)
             {
-                _notifications.Enqueue(notice);
+                _notifications.Enqueue(notification);
                 return;
             }
         }
@@ -28,7 +28,7 @@ internal sealed class NotificationQueue(Action<Action> dispatch, ILogger logger)
         logger.NoticeDropped();
     }
 
-    /// <summary>Starts delivery if there is anything to deliver. Whoever adds a notice calls this afterwards.</summary>
+    /// <summary>Starts delivery if there is anything to deliver. Whoever adds a notification calls this afterwards.</summary>
     public void Kick()
     {
         if (_notifications.Count == 0)
@@ -51,15 +51,15 @@ internal sealed class NotificationQueue(Action<Action> dispatch, ILogger logger)
 
     private void Deliver()
     {
-        while (Next() is { } notice)
+        while (Next() is { } notification)
         {
             try
             {
-                notice();
+                notification();
             }
             catch (Exception error)
             {
-                logger.HandlerThrew("a notice", error);
+                logger.HandlerThrew("a notification", error);
             }
         }
     }
@@ -68,8 +68,8 @@ internal sealed class NotificationQueue(Action<Action> dispatch, ILogger logger)
     {
         lock (_notifications)
         {
-            _isDelivering = _notifications.TryDequeue(out var notice);
-            return notice;
+            _isDelivering = _notifications.TryDequeue(out var notification);
+            return notification;
         }
     }
 }

@@ -80,8 +80,8 @@ internal sealed class PointDirectory(Journal journal)
     }
 
     /// <summary>
-    /// Gives each entry the name that its point's successor has in the next map. Namesakes are numbered, so a point's stored name changes
-    /// when another comes or goes.
+    /// Gives each entry the name that its point's successor has in the next map. Points with one name are numbered, so a point's stored
+    /// name changes when another comes or goes.
     /// </summary>
     public void RenameFor(PointMoves moves)
     {
@@ -93,31 +93,31 @@ internal sealed class PointDirectory(Journal journal)
         foreach (var entry in renamed)
         {
             entry.Name = names[moves.SuccessorOf(entry.Point!)!];
-            if (_entries.Remove((entry.Type, entry.Name), out var gone))
+            if (_entries.Remove((entry.Type, entry.Name), out var orphan))
             {
-                displaced.Add(gone);
+                displaced.Add(orphan);
             }
 
             _entries.Add((entry.Type, entry.Name), entry);
         }
 
-        foreach (var gone in displaced)
+        foreach (var orphan in displaced)
         {
-            while (!_entries.TryAdd((gone.Type, gone.Name), gone))
+            while (!_entries.TryAdd((orphan.Type, orphan.Name), orphan))
             {
-                gone.Name += "'";
+                orphan.Name += "'";
             }
         }
     }
 
-    /// <summary>Gives a gone point's events and values to a declared one, which keeps the values that it has itself.</summary>
-    public void HandOver(DirectoryEntry gone, DirectoryEntry successor, IEnumerable<string> parts)
+    /// <summary>Gives an orphaned point's events and values to a declared one, which keeps the values that it has itself.</summary>
+    public void HandOver(DirectoryEntry orphan, DirectoryEntry successor, IEnumerable<string> parts)
     {
-        // What a module noted on meeting a new point gives way to the history, unless a freeze has been answered on the strength of it.
+        // What a module stored for a new point is replaced by the older data, unless a freeze has already been answered from it.
         var wasFrozen = journal.Get(StateKeys.OfPoint(successor.Id, StateKeys.Frozen)) is not null;
         foreach (var part in parts)
         {
-            var from = StateKeys.OfPoint(gone.Id, part);
+            var from = StateKeys.OfPoint(orphan.Id, part);
             var to = StateKeys.OfPoint(successor.Id, part);
             if (journal.Get(to) is null || (StateKeys.IsApplications(part) && !wasFrozen))
             {
@@ -127,11 +127,11 @@ internal sealed class PointDirectory(Journal journal)
             journal.Remove(from);
         }
 
-        successor.Periods.AddRange(gone.Periods);
-        Remove(gone);
+        successor.Periods.AddRange(orphan.Periods);
+        Remove(orphan);
     }
 
-    public void Remove(DirectoryEntry gone) => _entries.Remove((gone.Type, gone.Name));
+    public void Remove(DirectoryEntry orphan) => _entries.Remove((orphan.Type, orphan.Name));
 
     public void Save()
     {

@@ -24,7 +24,7 @@ internal static class StoreReconciler
         return events;
     }
 
-    /// <summary>Carries out the orders, offers each event to its point, and forgets the gone points that have no data.</summary>
+    /// <summary>Carries out the orders, offers each event to its point, and forgets the orphaned points that have no data.</summary>
     /// <param name="journal">A journal that follows the present map.</param>
     /// <param name="orders">The renames and discards.</param>
     /// <param name="events">Every event in the store.</param>
@@ -34,11 +34,11 @@ internal static class StoreReconciler
     {
         var directory = journal.Directory;
         var parts = PartsById(journal);
-        foreach (var gone in Gone(directory))
+        foreach (var orphan in Orphans(directory))
         {
-            if (orders.SuccessorOf(gone, directory) is { } successor)
+            if (orders.SuccessorOf(orphan, directory) is { } successor)
             {
-                directory.HandOver(gone, successor, parts[gone.Id]);
+                directory.HandOver(orphan, successor, parts[orphan.Id]);
             }
         }
 
@@ -62,51 +62,51 @@ internal static class StoreReconciler
         }
 
         owners.ForgetUnusedPeriods();
-        ForgetGone(journal, evenWithData: gone => orders.Discarded.Contains(gone.Name));
+        ForgetGone(journal, evenWithData: orphan => orders.Discarded.Contains(orphan.Name));
     }
 
-    /// <summary>Forgets the gone points that have no data, and the chosen ones together with their values.</summary>
+    /// <summary>Forgets the orphaned points that have no data, and the chosen ones together with their values.</summary>
     public static void ForgetGone(Journal journal, Predicate<DirectoryEntry> evenWithData)
     {
         var directory = journal.Directory;
         var parts = PartsById(journal);
-        foreach (var gone in Gone(directory))
+        foreach (var orphan in Orphans(directory))
         {
-            if (!evenWithData(gone) && (gone.HeldEvents is not null || parts.Contains(gone.Id)))
+            if (!evenWithData(orphan) && (orphan.HeldEvents is not null || parts.Contains(orphan.Id)))
             {
                 continue;
             }
 
-            foreach (var part in parts[gone.Id])
+            foreach (var part in parts[orphan.Id])
             {
-                journal.Remove(StateKeys.OfPoint(gone.Id, part));
+                journal.Remove(StateKeys.OfPoint(orphan.Id, part));
             }
 
-            directory.Remove(gone);
+            directory.Remove(orphan);
         }
 
         directory.Save();
     }
 
-    /// <summary>The points that have gone and left data.</summary>
+    /// <summary>The orphaned points that have data.</summary>
     public static List<OrphanedPoint> OrphanedPoints(Journal journal)
     {
         var parts = PartsById(journal);
         return
         [
-            .. Gone(journal.Directory).OrderBy(gone => gone.Id)
-                .Select(gone => new OrphanedPoint
+            .. Orphans(journal.Directory).OrderBy(orphan => orphan.Id)
+                .Select(orphan => new OrphanedPoint
                 {
-                    Type = gone.Type,
-                    Name = gone.Name,
-                    Events = gone.HeldEvents?.Count ?? 0,
-                    Values = parts[gone.Id].Count(),
+                    Type = orphan.Type,
+                    Name = orphan.Name,
+                    Events = orphan.HeldEvents?.Count ?? 0,
+                    Values = parts[orphan.Id].Count(),
                 })
-                .Where(gone => gone.Events + gone.Values > 0),
+                .Where(orphan => orphan.Events + orphan.Values > 0),
         ];
     }
 
-    /// <summary>Deletes what the protocol has stored for any point, gone or not. The application's own values stay.</summary>
+    /// <summary>Deletes what the protocol has stored for any point, orphaned or not. The application's own values stay.</summary>
     public static void DiscardProtocolData(Journal journal)
     {
         foreach (var entry in journal.Directory.Entries)
@@ -125,7 +125,7 @@ internal static class StoreReconciler
     }
 
     // The newest first, so that of two earlier names of one point the later one's values win.
-    private static DirectoryEntry[] Gone(PointDirectory directory) =>
+    private static DirectoryEntry[] Orphans(PointDirectory directory) =>
         [.. directory.Entries.Where(entry => entry.Point is null).OrderByDescending(entry => entry.Id)];
 
     private static ILookup<int, string> PartsById(Journal journal) => journal.KeysUnder(StateKeys.Points)

@@ -55,9 +55,9 @@ internal sealed class OutstationMetrics
             "Frames dropped as damaged.");
     }
 
-    public void Record(string outstation, in RequestNotice notice) => _duration.Record(
-        notice.Duration.TotalSeconds,
+    public void Record(string outstation, in RequestNotice request) => _duration.Record(
+        request.Duration.TotalSeconds,
         new(OutstationTag, outstation),
-        new(MasterTag, notice.Source.Master),
-        new("dnp3.function", FunctionNames[(byte)notice.Function]));
+        new(MasterTag, request.Source.Master),
+        new("dnp3.function", FunctionNames[(byte)request.Function]));
 }

@@ -2,7 +2,7 @@ using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Backends.SunSpec;
 
-/// <summary>Notices a device whose power has the wrong sign: the net energy keeps moving against it.</summary>
+/// <summary>Detects a device whose power has the wrong sign: the net energy keeps moving against it.</summary>
 /// <remarks>
 /// It counts the moves against the power, and a move with the power sets the count back to 0. At 20 it reports, and stops watching.
 /// </remarks>

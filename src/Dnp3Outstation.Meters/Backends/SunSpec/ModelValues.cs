@@ -4,8 +4,8 @@ namespace Dnp3Outstation.Meters.Backends.SunSpec;
 
 /// <summary>Turns a model's registers into quantities with our units and signs, and tells the outstation how its energies count.</summary>
 /// <remarks>
-/// Each energy has a scale that is believed, which is at first the one of its first poll. While the device gives another, the energy has
-/// no value. The other scale is believed when three polls in a row have given it.
+/// Each energy has a scale that is accepted, which is at first the one of its first poll. While the device gives another, the energy has
+/// no value. The other scale is accepted when three polls in a row have given it.
 /// </remarks>
 internal sealed class ModelValues
 {

@@ -106,7 +106,7 @@ public sealed class TcpClientChannel : Channel
 
             await run.WithinAsync(Options.ConnectTimeout, $"{peer} did not answer", Connect).ConfigureAwait(false);
 
-            // TCP lets a socket reach itself when it dials a free local port.
+            // TCP lets a socket reach itself when it connects to a free local port.
             if (peer.Equals(socket.LocalEndPoint))
             {
                 throw new SocketException((int)SocketError.ConnectionRefused);
