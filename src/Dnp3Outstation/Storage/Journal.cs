@@ -2,7 +2,13 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Storage;
 
-/// <summary>The outstation's named values, and the changes that a store has yet to be given. Commits are numbered from 1.</summary>
+/// <summary>
+/// The outstation's named values, and the changes that a store has yet to be given. Commits are numbered from 1.
+/// <para>
+/// What is pending grows more pressing until <see cref="BeginCommit"/> takes it. Values that can wait come first. An event or any other
+/// value makes it prompt, and <see cref="Hurry"/> makes it urgent.
+/// </para>
+/// </summary>
 internal sealed class Journal
 {
     private Dictionary<string, byte[]>? _values;
@@ -101,7 +107,8 @@ internal sealed class Journal
         else
         {
             held = value.ToArray();
-            (_values ??= [])[key] = held;
+            _values ??= [];
+            _values[key] = held;
             Pending?.Values[key] = held;
         }
 

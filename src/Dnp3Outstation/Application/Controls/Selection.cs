@@ -3,8 +3,15 @@ using Dnp3Outstation.Objects;
 namespace Dnp3Outstation.Application;
 
 /// <summary>
-/// The select that an operate must match. A select opens it, and arms it once the handlers have agreed. The next request ends it,
-/// armed or not, and so do a restart and a broken path.
+/// The select that an operate must match, in select before operate.
+/// <code>
+/// State   Known by                   Event                           Next
+/// any                                a select                        Open
+/// Open    _openedBy is that select   all its controls are accepted   Armed
+/// Armed   _objects is not empty      the matching operate            None, and the operate goes ahead if it is in time
+/// any                                any other request               None
+/// any                                a restart or a broken path      None
+/// </code>
 /// </summary>
 internal sealed class Selection
 {
@@ -37,7 +44,11 @@ internal sealed class Selection
         var matches = !_objects.IsEmpty && request.Sequence == ((_sequence + 1) & 0x0F) && objects.SequenceEqual(_objects.Span)
             && request.Source.User?.Number == _user;
         End();
-        _openedBy = request.Function == FunctionCode.Select ? request.Serial : null;
+        if (request.Function == FunctionCode.Select)
+        {
+            _openedBy = request.Serial;
+        }
+
         return !matches ? CommandStatus.NoSelect
             : request.ArrivedAt - _selectedAt > timeout ? CommandStatus.Timeout
             : CommandStatus.Success;

@@ -23,7 +23,14 @@ internal struct ReadItem
     public byte[]? Encoded;
 }
 
-/// <summary>The static data that a read has asked for, and how far the response has got.</summary>
+/// <summary>
+/// The static data that a read has asked for, and how far the response has got.
+/// <para>
+/// It is empty until a read is planned. Each fragment then moves <see cref="Cursor"/> on, and each confirm commits the deltas that were
+/// sent. Its items point at the live samples until <see cref="Snapshot"/>, which a response of several fragments takes. The response's end
+/// clears it.
+/// </para>
+/// </summary>
 internal sealed class ReadPlan(MasterSession session)
 {
     private const int FewestItems = 16;
@@ -102,14 +109,16 @@ internal sealed class ReadPlan(MasterSession session)
     /// <summary>The counts that the master has not had, for a sample of the last item, which must be detached.</summary>
     public double TakeDelta(int position, int slot, ref Sample sample)
     {
-        var mark = (_running ??= new(session)).Offer(slot, ref sample, RepeatsDeltas);
-        (_deltas ??= []).Add((_count - 1, Items[^1].Next + position, slot, mark));
+        _running ??= new(session);
+        _deltas ??= [];
+        var mark = _running.Offer(slot, ref sample, RepeatsDeltas);
+        _deltas.Add((_count - 1, Items[^1].Next + position, slot, mark));
         return sample.Value;
     }
 
     public void CommitDeltas()
     {
-        for (; _deltasCommitted < _deltas?.Count; _deltasCommitted++)
+        while (_deltasCommitted < _deltas?.Count)
         {
             var (item, position, slot, mark) = _deltas[_deltasCommitted];
             if (position >= Items[item].Next)
@@ -121,6 +130,8 @@ internal sealed class ReadPlan(MasterSession session)
             {
                 _running!.Confirm(slot, mark);
             }
+
+            _deltasCommitted++;
         }
     }
 

@@ -3,7 +3,13 @@ using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>A request as it came, and its answer once there is one.</summary>
+/// <summary>
+/// A request as it came, and its answer once there is one.
+/// <para>
+/// <see cref="Set"/> makes it unanswered, <see cref="KeepAnswer"/> answered, and the first <see cref="SendAnswer"/> after that sent. A
+/// retry gets nothing while it is unanswered, and the very same octets once it is sent. <see cref="Forget"/> makes it empty.
+/// </para>
+/// </summary>
 internal sealed class RememberedRequest
 {
     // With room for a usual poll, which then lies beside the session.
@@ -12,7 +18,14 @@ internal sealed class RememberedRequest
     private Connection? _connection;
     private TimeSpan _arrivedAt;
     private Indications _errors;
-    private bool _wasAnswerSent;
+    private AnswerState _state;
+
+    private enum AnswerState
+    {
+        Unanswered,
+        Answered,
+        Sent,
+    }
 
     public long Serial { get; private set; }
 
@@ -27,7 +40,7 @@ internal sealed class RememberedRequest
     public void Set(ReadOnlySpan<byte> fragment, in Arrival arrival, long serial)
     {
         _fragment.Set(fragment);
-        _answer.Clear();
+        _state = AnswerState.Unanswered;
         _connection = arrival.Connection;
         _arrivedAt = arrival.At;
         Serial = serial;
@@ -59,25 +72,25 @@ internal sealed class RememberedRequest
     {
         objects.CopyTo(_answer.Resize(MasterSession.ResponseHeaderSize + objects.Length)[MasterSession.ResponseHeaderSize..]);
         _errors = errors;
-        _wasAnswerSent = false;
+        _state = AnswerState.Answered;
     }
 
     /// <summary>Sends the answer, if there is one yet. Its header is written the first time, and is the same after that.</summary>
     public void SendAnswer(MasterSession session, TimeSpan now)
     {
-        if (_answer.IsEmpty)
+        if (_state == AnswerState.Unanswered)
         {
             return;
         }
 
-        if (_wasAnswerSent)
+        if (_state == AnswerState.Sent)
         {
             session.Station.Loggers.Commands.Repeated(session.Station.Address, session.LogName, (FunctionCode)_fragment.Span[1], Sequence);
             session.Send(_answer.Span, now);
             return;
         }
 
-        _wasAnswerSent = true;
+        _state = AnswerState.Sent;
         session.Solicited.SendSingle(_answer.Span, Sequence, _errors, now);
     }
 }

@@ -5,7 +5,13 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>The last stage: hands each valid request to its function when its turn comes, and reports how it ended.</summary>
+/// <summary>
+/// The last stage: hands each valid request to its function when its turn comes, and reports how it ended.
+/// <para>
+/// It holds one read, or none. A read is held while an unsolicited response awaits its confirm, or a freeze has yet to take effect. It is
+/// answered when that is over. A newer request or a broken path drops it.
+/// </para>
+/// </summary>
 internal sealed class RequestExecutor(MasterSession session)
 {
     private OctetBuffer _heldObjects;

@@ -3,7 +3,13 @@ using Dnp3Outstation.Transport;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>The link and transport state for a master's broadcasts, kept apart so that they disturb none of its paths.</summary>
+/// <summary>
+/// The link and transport state for a master's broadcasts, kept apart so that they disturb none of its paths.
+/// <para>
+/// A broadcast needs no reset of the link, so the only state is the last frame. Confirmed data that repeats it within the retry window is
+/// dropped. Any other data replaces it, and drops a partial fragment if it comes from another address.
+/// </para>
+/// </summary>
 internal sealed class BroadcastReceiver
 {
     private OctetBuffer _lastData;

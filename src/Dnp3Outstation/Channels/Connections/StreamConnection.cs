@@ -5,7 +5,14 @@ using System.Net.Security;
 
 namespace Dnp3Outstation.Channels;
 
-/// <summary>A connection over a <see cref="Stream"/>: TLS, TCP where there is no poller, and the base of lines.</summary>
+/// <summary>
+/// A connection over a <see cref="Stream"/>: TLS, TCP where there is no poller, and the base of lines.
+/// <para>
+/// One read is pending until the connection ends. Output is queued, and has one writer at most. A send starts the writer on the thread
+/// pool, unless one is writing or input is being delivered. In the second case the reading thread becomes the writer when the receiver
+/// returns. The writer stops when the queue is empty, or the stream fails.
+/// </para>
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The token source has no timer and no links, so it holds nothing to release.")]
 internal class StreamConnection(ChannelRun run, Stream stream, IPEndPoint? peer, int maxQueuedOctets)
     : ChannelConnection(run, peer), IThreadPoolWorkItem
@@ -21,6 +28,9 @@ internal class StreamConnection(ChannelRun run, Stream stream, IPEndPoint? peer,
     private bool _writing;
 
     protected Stream Stream => stream;
+
+    // Read under the send lock.
+    private bool NeedsWriter => !_writing && !_queue.IsEmpty;
 
     void IThreadPoolWorkItem.Execute() => _ = WriteQueueAsync();
 
@@ -38,8 +48,9 @@ internal class StreamConnection(ChannelRun run, Stream stream, IPEndPoint? peer,
             {
                 OnOverflow(frames.Length, _queue.Overflow);
             }
-            else if (!_receiving && TryClaimWriting())
+            else if (!_receiving && NeedsWriter)
             {
+                _writing = true;
                 ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
             }
         }
@@ -159,7 +170,11 @@ internal class StreamConnection(ChannelRun run, Stream stream, IPEndPoint? peer,
             lock (_sendLock)
             {
                 _receiving = false;
-                write = TryClaimWriting();
+                write = NeedsWriter;
+                if (write)
+                {
+                    _writing = true;
+                }
             }
         }
 
@@ -179,21 +194,16 @@ internal class StreamConnection(ChannelRun run, Stream stream, IPEndPoint? peer,
         }
     }
 
-    private bool TryClaimWriting()
-    {
-        var claimed = !_writing && !_queue.IsEmpty;
-        _writing |= claimed;
-        return claimed;
-    }
-
     private async Task WriteQueueAsync()
     {
         try
         {
-            for (var octets = NextToWrite(0); !octets.IsEmpty; octets = NextToWrite(octets.Length))
+            var octets = NextToWrite(0);
+            while (!octets.IsEmpty)
             {
                 await stream.WriteAsync(octets, _released.Token).ConfigureAwait(false);
                 await stream.FlushAsync(_released.Token).ConfigureAwait(false);
+                octets = NextToWrite(octets.Length);
             }
         }
         catch (Exception exception)

@@ -8,6 +8,7 @@ namespace Dnp3Outstation.Channels;
 /// <para>
 /// From a receive until the poller has served the other sockets of its group, the connection is gathering: what is sent waits in the
 /// queue, and then leaves in one write. At any other time it leaves at once, and only what the socket does not take is queued.
+/// The poller watches the socket from the start of serving until the end, and also watches for room while refused octets are queued.
 /// </para>
 /// </summary>
 internal sealed class PolledConnection(ChannelRun run, SocketPoller poller, Socket socket, IPEndPoint peer, int maxQueuedOctets)

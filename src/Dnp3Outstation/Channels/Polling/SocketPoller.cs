@@ -20,6 +20,10 @@ internal interface ISocketWatcher
 /// <summary>
 /// One epoll thread that serves the sockets of every open channel on Linux. The runtime's asynchronous sockets pass each request to the
 /// thread pool, which costs more than answering it, and only a process-wide setting turns that off.
+/// <para>
+/// The thread starts with the first <see cref="Acquire"/>, and ends with the last <see cref="ReleaseAsync"/>. A later user gets a new
+/// poller.
+/// </para>
 /// </summary>
 internal sealed class SocketPoller
 {
@@ -66,7 +70,8 @@ internal sealed class SocketPoller
     {
         lock (SharedLock)
         {
-            if (--_users > 0)
+            _users--;
+            if (_users > 0)
             {
                 return;
             }
