@@ -63,6 +63,12 @@ public sealed partial class DocsTests
     public void The_packages_README_has_no_relative_link_since_a_feed_cannot_follow_one() =>
         Link().Matches(File.ReadAllText(Path.Combine(Root, "src", "PACKAGE.md"))).Should().BeEmpty();
 
+    [Fact]
+    public void No_users_page_mentions_the_folder_beside_the_checkout() => Pages
+        .Where(page => !IsUnderContributing(page) && Path.GetFileName(page) != "CONTRIBUTING.md")
+        .Where(page => File.ReadAllText(page).Contains("../shared", StringComparison.Ordinal))
+        .Should().BeEmpty("users do not have ../shared");
+
     private static bool IsUnderContributing(string page) => Path.GetDirectoryName(page) == Path.Combine(Root, "docs", "contributing");
 
     private static IEnumerable<string> LinkedFrom(string page) =>
