@@ -3,7 +3,13 @@ using Microsoft.Data.Sqlite;
 
 namespace Dnp3Outstation.Sqlite;
 
-/// <summary>An outstation's store in one SQLite file. Each commit is one transaction in the write-ahead log, synced to the disk.</summary>
+/// <summary>
+/// An outstation's store in one SQLite file. Each commit is one transaction in the write-ahead log, synced to the disk.
+/// <para>
+/// It is closed until <see cref="Load"/>, and then open until it is disposed of. A load that finds damage sets the files aside, and leaves
+/// it closed. A commit that finds damage clears <see cref="CanRetryCommit"/> for good. Any other failed commit leaves the store as it was.
+/// </para>
+/// </summary>
 internal sealed class SqliteStore(string folder) : IOutstationStore
 {
     // A commit writes whole pages, and most commits change a few dozen octets. This is the least that SQLite allows.
