@@ -117,7 +117,7 @@ static void obey(void) {
 static void take_line(int number) {
     Meter *meter = &meters[number];
     int line = accept_from(meter->listener);
-    if (meter->line) fail("The gateway has opened a second connection to a meter.");
+    if (meter->line) close(meter->line);
     meter->line = line;
     watch(epoll, line, tag(LINE, number));
 }
