@@ -10,14 +10,16 @@ internal static class Loopback
     private const int FirstPort = 15_000;
     private const int SpareDescriptors = 100;
 
+    private static readonly Lazy<Socket> Claim = new(ClaimNetwork);
+
     private static int _taken;
 
     /// <summary>The first of some consecutive ports that are free.</summary>
     public static IPEndPoint Take(int ports = 1)
     {
-        // The process's id keeps two benchmarks on one machine apart.
         var number = Interlocked.Increment(ref _taken);
-        byte[] address = [127, (byte)(1 + (Environment.ProcessId % 250)), (byte)(number / 250), (byte)(1 + (number % 250))];
+        var network = ((IPEndPoint)Claim.Value.LocalEndPoint!).Address.GetAddressBytes()[..2];
+        byte[] address = [.. network, (byte)(number / 250), (byte)(1 + (number % 250))];
         return RequireFree(new(new IPAddress(address), FirstPort), ports);
     }
 
@@ -54,6 +56,25 @@ internal static class Loopback
             needed <= limit,
             $"{option} {count} needs {needed} file descriptors, and the limit is {limit}. " +
             $"Raise it with ulimit -n, or give {option} up to {Math.Max(0, limit - SpareDescriptors) / forEach}.");
+    }
+
+    /// <summary>A UDP port marks a network 127.N.0.0/16 as this process's own, which keeps two benchmarks on one machine apart.</summary>
+    private static Socket ClaimNetwork()
+    {
+        var claim = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+        for (byte network = 1; network < byte.MaxValue; network++)
+        {
+            try
+            {
+                claim.Bind(new IPEndPoint(new IPAddress([127, network, 0, 1]), FirstPort));
+                return claim;
+            }
+            catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
+            {
+            }
+        }
+
+        throw new BenchmarkException($"UDP port {FirstPort} is in use on every loopback address. Stop the program that has it.");
     }
 
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
