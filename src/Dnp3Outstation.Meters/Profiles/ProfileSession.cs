@@ -51,9 +51,11 @@ public partial class ProfileSession
     {
         lock (Module.Feed.Gate)
         {
-            if (!(_signals ??= []).TryGetValue(quantity, out var signal))
+            _signals ??= [];
+        if (!_signals.TryGetValue(quantity, out var signal))
             {
-                _signals[quantity] = signal = Module.Registers.Resolve(quantity);
+                signal = Module.Registers.Resolve(quantity);
+            _signals[quantity] = signal;
             }
 
             var sample = Module.Registers.Read(signal);
