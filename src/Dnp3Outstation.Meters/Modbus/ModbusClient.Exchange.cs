@@ -165,7 +165,8 @@ public sealed partial class ModbusClient
     private async ValueTask<int> SendAndReceiveAsync(
         ModbusLine line, ModbusRequest request, byte[] reply, ModbusUnitOptions options, CancellationToken cancellationToken)
     {
-        var sent = _endpoint.IsRtu ? RtuFraming.Encode(request, line.Outgoing) : TcpFraming.Encode(request, ++_transaction, line.Outgoing);
+        _transaction++;
+        var sent = _endpoint.IsRtu ? RtuFraming.Encode(request, line.Outgoing) : TcpFraming.Encode(request, _transaction, line.Outgoing);
         if (_endpoint.IsRtu)
         {
             line.Discard();

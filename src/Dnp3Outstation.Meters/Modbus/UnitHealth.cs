@@ -1,6 +1,10 @@
 namespace Dnp3Outstation.Meters.Modbus;
 
-/// <summary>When a unit may next be asked: not while a late reply could still come, and not often once it seems dead.</summary>
+/// <summary>
+/// When a unit may next be asked. It is draining for a timeout after an RTU request was given up, and once more after its next answer,
+/// as a late reply could still come. It is backing off once its failures exceed its retries, for twice as long each time, until it
+/// answers. Otherwise it is ready.
+/// </summary>
 internal sealed class UnitHealth(byte unit, TimeProvider time)
 {
     private readonly Lock _gate = new();

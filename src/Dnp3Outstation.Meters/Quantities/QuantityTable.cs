@@ -1,6 +1,9 @@
 namespace Dnp3Outstation.Meters.Quantities;
 
-/// <summary>The present values of one meter, with those that follow from them. Not thread-safe.</summary>
+/// <summary>
+/// The present values of one meter, with those that follow from them. It is lost from <see cref="Lose"/> until the next
+/// <see cref="Supply"/>. Not thread-safe.
+/// </summary>
 internal sealed class QuantityTable
 {
     private readonly Dictionary<Quantity, Slot> _slots = [];
@@ -116,7 +119,8 @@ internal sealed class QuantityTable
     {
         if (!_slots.TryGetValue(quantity, out var slot))
         {
-            _slots[quantity] = slot = new(new(quantity, QuantityKind.Measurement));
+            slot = new(new(quantity, QuantityKind.Measurement));
+            _slots.Add(quantity, slot);
             slot.IsExpected = _expected?.Contains(quantity) == true;
             slot.Sample = new(0, WithoutValue(slot), HasValue: false);
         }
@@ -128,7 +132,12 @@ internal sealed class QuantityTable
     // the slots have left the processor's cache, and only in a loop this short are they fetched side by side.
     private int[] RanksOf(ReadOnlySpan<Reading> readings)
     {
-        var ranks = _ranks = _ranks.Length < readings.Length ? new int[readings.Length] : _ranks;
+        if (_ranks.Length < readings.Length)
+        {
+            _ranks = new int[readings.Length];
+        }
+
+        var ranks = _ranks;
         var rank = 0;
         for (var n = 0; n < readings.Length; n++)
         {

@@ -2,7 +2,8 @@ namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>
 /// An open line, whose octets are taken as they come. Timeouts therefore cancel no read, which serial ports do badly, and the time of
-/// the last octet is known even between requests.
+/// the last octet is known even between requests. An error, the end of the stream or an abort breaks it for good. A reply that came
+/// before that is still found.
 /// </summary>
 /// <param name="time">The source of time and timers.</param>
 internal abstract class ModbusLine(TimeProvider time) : IAsyncDisposable

@@ -7,7 +7,7 @@ internal sealed class LineTurn
 {
     private readonly Lock _gate = new();
 
-    // A waiter has the turn once it is in none of these lists.
+    // The line is free or taken. A release passes it straight to the next waiter, who has it once it is in neither queue.
     private readonly LinkedList<Wakeup> _urgent = new();
     private readonly LinkedList<Wakeup> _routine = new();
     private readonly Stack<LinkedListNode<Wakeup>> _spare = new();

@@ -88,7 +88,8 @@ internal sealed class LoopTimers(Action wake) : TimeProvider
 
             timer.Period = period.Ticks;
             var due = timer.Period > 0 ? OnGrid(Now + dueTime.Ticks, timer.Period) : Now + dueTime.Ticks;
-            Settle(_count++, due, timer);
+            _count++;
+            Settle(_count - 1, due, timer);
             if (due < _sleepsUntil)
             {
                 _sleepsUntil = Awake;
@@ -105,7 +106,8 @@ internal sealed class LoopTimers(Action wake) : TimeProvider
         }
 
         timer.Place = null;
-        var (due, last) = _heap[--_count];
+        _count--;
+        var (due, last) = _heap[_count];
         _heap[_count] = default;
         if (last != timer)
         {

@@ -2,7 +2,10 @@ using Dnp3Outstation.Meters.Modbus;
 
 namespace Dnp3Outstation.Meters.PointLists.Registers;
 
-/// <summary>Neighbouring rows that one request reads. A value is never split between two, so it cannot be torn.</summary>
+/// <summary>
+/// Neighbouring rows that one request reads. A value is never split between two, so it cannot be torn. A block that alone gets no
+/// answer falls silent. It is due for another try after a rest that doubles each time, and an answer ends the silence.
+/// </summary>
 /// <param name="rows">Rows of one table, in the order of their addresses.</param>
 internal sealed class ReadBlock(RegisterRow[] rows)
 {

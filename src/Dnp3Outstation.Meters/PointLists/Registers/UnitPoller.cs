@@ -87,7 +87,8 @@ internal sealed class UnitPoller(
 
     private ReadBlock NextToTry()
     {
-        var (wildCards, place) = Math.DivRem(_triesWhileLost++, TriesPerWildCard);
+        var (wildCards, place) = Math.DivRem(_triesWhileLost, TriesPerWildCard);
+        _triesWhileLost++;
         var likely = _blocks.FindAll(block => !block.IsSilent);
         return place == TriesPerWildCard - 1 ? _blocks[^(1 + (wildCards % _blocks.Count))]
             : likely[(_triesWhileLost - wildCards) % likely.Count];
