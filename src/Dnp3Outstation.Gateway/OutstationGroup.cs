@@ -1,6 +1,5 @@
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Meters.Profiles;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Gateway;
 

@@ -61,7 +61,7 @@ public sealed class SerialChannel : LineChannel
     public void Change(SerialSettings changes, TimeSpan? delay = null)
     {
         ArgumentNullException.ThrowIfNull(changes);
-        Durations.Check(delay.GetValueOrDefault(), TimeSpan.Zero, TimeSpan.FromMinutes(1), nameof(delay));
+        Setting.InRange(nameof(delay), delay.GetValueOrDefault(), TimeSpan.Zero, TimeSpan.FromMinutes(1));
         lock (_lock)
         {
             Combine(_wanted.Defaults, changes.WithDefaults(_wanted.Changes), delay);

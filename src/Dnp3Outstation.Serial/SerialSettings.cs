@@ -1,5 +1,4 @@
 using System.IO.Ports;
-using Dnp3Outstation.Channels;
 using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Serial;
@@ -125,11 +124,11 @@ public sealed record SerialSettings
 
     internal SerialSettings Validated()
     {
-        Setting.InRange(Baud, 50, 12_000_000, nameof(BaudRate));
-        Setting.InRange(Bits, 5, 8, nameof(DataBits));
+        Setting.InRange(nameof(BaudRate), Baud, 50, 12_000_000);
+        Setting.InRange(nameof(DataBits), Bits, 5, 8);
         Setting.Require(MinResponseCharacters is null or (>= 0 and <= 1000), nameof(MinResponseCharacters), MinResponseCharacters,
             "from 0 to 1000");
-        Durations.Check(SilenceEndingFrame(), nameof(FrameSilence));
+        Setting.Timer(nameof(FrameSilence), SilenceEndingFrame());
         CheckChoice(Parity, nameof(Parity), Enum.GetValues<Parity>());
         CheckChoice(StopBits, nameof(StopBits), Enum.GetValues<StopBits>()[1..]);
         CheckChoice(Handshake, nameof(Handshake), Enum.GetValues<Handshake>());
@@ -149,14 +148,14 @@ public sealed record SerialSettings
     private static TimeSpan Longer(TimeSpan one, TimeSpan other) => one > other ? one : other;
 
     private static void CheckDelay(TimeSpan? delay, string name, TimeSpan longest) =>
-        Durations.Check(delay.GetValueOrDefault(), TimeSpan.Zero, longest, name);
+        Setting.InRange(name, delay.GetValueOrDefault(), TimeSpan.Zero, longest);
 
     private static void CheckChoice<T>(T? value, string name, T[] choices)
         where T : struct, Enum
     {
         if (value is { } given && !choices.Contains(given))
         {
-            throw Setting.Refuse(name, given, string.Join(" or ", choices));
+            throw Setting.Refused(name, given, string.Join(" or ", choices));
         }
     }
 }

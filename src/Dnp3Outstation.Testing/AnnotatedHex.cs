@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Testing;
 

@@ -1,6 +1,5 @@
 using Dnp3Outstation.Application;
 using Dnp3Outstation.Inspecting;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation;

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation;

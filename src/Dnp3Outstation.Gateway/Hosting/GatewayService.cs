@@ -1,6 +1,5 @@
 using System.Diagnostics.Metrics;
 using Dnp3Outstation.Gateway.Sites;
-using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

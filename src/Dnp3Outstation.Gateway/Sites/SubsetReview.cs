@@ -1,6 +1,5 @@
 using Dnp3Outstation.Meters.PointLists;
 using Dnp3Outstation.Meters.Profiles;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 
@@ -31,7 +30,7 @@ internal static class SubsetReview
             yield return $"{points.Key} is outside subset level {(int)level}, so a master of that level may not read it: {Some(points)}.";
         }
 
-        var rounded = (profile as PointListProfile)?.RoundedBySubsetLevel.Select(name => $"'{UserText.Escape(name)}'") ?? [];
+        var rounded = (profile as PointListProfile)?.RoundedBySubsetLevel.Select(name => $"'{PlainText.Escape(name)}'") ?? [];
         if (rounded.Any())
         {
             yield return $"Subset level {(int)level} sends analogs as integers, so these lose their fractions: {Some(rounded)}. "

@@ -174,7 +174,7 @@ internal sealed class Tallies(QuantityTable table)
         .GroupBy(point => (point.Type, point.Name))
         .SelectMany(group => group.Select((point, n) => ((point.Type, point.Name, n), point)));
 
-    private static string NameOf(Tally tally) => tally.Point?.ToString() ?? UserText.Escape(tally.Slot.Info.Quantity.Name);
+    private static string NameOf(Tally tally) => tally.Point?.ToString() ?? PlainText.Escape(tally.Slot.Info.Quantity.Name);
 
     private bool Any(Slot slot, Predicate<Tally> test) => slot.Info.Kind == QuantityKind.Counter && Of(slot).Exists(test);
 

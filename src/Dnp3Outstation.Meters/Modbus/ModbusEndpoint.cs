@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Ports;
 using System.Text.RegularExpressions;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Serial;
 
 namespace Dnp3Outstation.Meters.Modbus;
@@ -22,7 +21,7 @@ public sealed partial class ModbusEndpoint
 
     private ModbusEndpoint(string name, bool isRtu, int? baudRate, Opener open)
     {
-        _name = UserText.Escape(name);
+        _name = PlainText.Escape(name);
         IsRtu = isRtu;
         _open = open;
         if (baudRate is { } baud)
@@ -84,7 +83,7 @@ public sealed partial class ModbusEndpoint
     public static ModbusEndpoint Parse(string text, SerialSettings? serial = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        var problem = $"'{UserText.Escape(text)}' is not a Modbus line";
+        var problem = $"'{PlainText.Escape(text)}' is not a Modbus line";
         try
         {
             return ParseNetwork(text.Trim()) ?? ParseSerial(text.Trim(), serial)

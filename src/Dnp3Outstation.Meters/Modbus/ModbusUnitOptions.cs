@@ -1,5 +1,3 @@
-using Dnp3Outstation.Meters.Quantities;
-
 namespace Dnp3Outstation.Meters.Modbus;
 
 /// <summary>The timeout, retries and other timing of one Modbus unit.</summary>

@@ -23,7 +23,7 @@ internal static class MapCoverage
             var example = missing.Find(quantity => quantity.Standard is not null);
             var remedy = example == default ? ""
                 : $" If a row holds one, say so with {list.Options.Spell($"{nameof(list.Options.Quantities)}.ROW", example.Name)}";
-            yield return UserText.Escape($"{list.Name}: No register feeds {unfed.Count} of the {map.Rows.Count} points, which will not be "
+            yield return PlainText.Escape($"{list.Name}: No register feeds {unfed.Count} of the {map.Rows.Count} points, which will not be "
                 + $"online: {Some(unfed.Select(row => $"{row.Point}"))}. They need "
                 + $"{Some(missing.Select(quantity => quantity.Name))}.{remedy}");
         }
@@ -41,19 +41,19 @@ internal static class MapCoverage
             .ToList();
         foreach (var (row, hint) in mistyped)
         {
-            yield return UserText.Escape($"{list.Name}, row {row.Row}: '{row.Name}' is neither a point nor a quantity.{hint}");
+            yield return PlainText.Escape($"{list.Name}, row {row.Row}: '{row.Name}' is neither a point nor a quantity.{hint}");
         }
 
         var rest = unshown.Except(mistyped.Select(each => each.Row)).ToList();
         if (rest.Count > 0)
         {
-            yield return UserText.Escape($"{list.Name}{Parsing.Report.Rows(rest.Select(row => row.Row))}: No point shows "
+            yield return PlainText.Escape($"{list.Name}{Parsing.Report.Rows(rest.Select(row => row.Row))}: No point shows "
                 + $"{Some(rest.Select(row => $"'{row.Name}'"), MostSuggested)}. Such rows are still polled, unless they are left out.");
         }
     }
 
     private static string Hint(string name, List<string> ownNames) =>
-        UserText.DidYouMean(name, ownNames) is [_, ..] own ? own : QuantityCatalog.Suggest(name);
+        Spelling.DidYouMean(name, ownNames) is [_, ..] own ? own : QuantityCatalog.Suggest(name);
 
     private static List<Quantity> InputsOf(PointSource source) => source.Quantity == default ? [.. source.Inputs] : [source.Quantity];
 

@@ -135,15 +135,15 @@ public sealed class ModbusMeter : IMeterBackend
         var unread = wanted.Where(quantity => !mapped.Contains(quantity) && quantity.Standard is null).ToList();
         if (unread.Count > 0)
         {
-            var names = UserText.Escape(string.Join(", ", unread.Take(MostNamed)));
-            context.Logger.PointsWithoutRegister(UserText.Escape(_map.Name), unread.Count, names);
+            var names = PlainText.Escape(string.Join(", ", unread.Take(MostNamed)));
+            context.Logger.PointsWithoutRegister(PlainText.Escape(_map.Name), unread.Count, names);
         }
 
         var unshown = rows.Where(row => wanted.Count > 0 && !wanted.Contains(row.Quantity) && row.Quantity.Standard is null);
         foreach (var row in unshown.Take(MostNamed))
         {
-            var hint = UserText.DidYouMean(row.Name, wanted.Select(quantity => quantity.Name));
-            context.Logger.RowWithoutPoint(UserText.Escape(_map.Name), row.Row, row.Name, hint);
+            var hint = Spelling.DidYouMean(row.Name, wanted.Select(quantity => quantity.Name));
+            context.Logger.RowWithoutPoint(PlainText.Escape(_map.Name), row.Row, row.Name, hint);
         }
     }
 }

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists;
 

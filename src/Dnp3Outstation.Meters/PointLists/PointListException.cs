@@ -1,5 +1,3 @@
-using Dnp3Outstation.Meters.Quantities;
-
 namespace Dnp3Outstation.Meters.PointLists;
 
 /// <summary>One thing that is wrong with a point list.</summary>
@@ -40,5 +38,5 @@ public sealed class PointListException : Exception
     public IReadOnlyList<PointListColumn> Columns { get; internal init; } = [];
 
     private static string Describe(string list, IGrouping<string, PointListProblem> same) =>
-        UserText.Escape($"{list}{Parsing.Report.Rows(same.Select(problem => problem.Row))}: {same.Key}");
+        PlainText.Escape($"{list}{Parsing.Report.Rows(same.Select(problem => problem.Row))}: {same.Key}");
 }

@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using Dnp3Outstation.Meters.PointLists.Parsing;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists;
 

@@ -135,7 +135,7 @@ public sealed class ProfileMap
         {
             var shown = _rows.Select(row => row.Source?.Quantity.Name ?? "").Where(name => name.Length > 0);
             throw new ArgumentException(
-                $"There is a constant for '{UserText.Escape(idle.Name)}', which no input shows.{UserText.DidYouMean(idle.Name, shown)}");
+                $"There is a constant for '{PlainText.Escape(idle.Name)}', which no input shows.{Spelling.DidYouMean(idle.Name, shown)}");
         }
 
         _isClosed = true;

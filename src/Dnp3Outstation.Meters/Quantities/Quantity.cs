@@ -29,7 +29,7 @@ public readonly partial record struct Quantity
     /// <exception cref="FormatException">It is not a standard name. The message offers the nearest one.</exception>
     public static Quantity Parse(string text) => TryParse(text, out var quantity)
         ? quantity
-        : throw new FormatException($"'{UserText.Escape(text)}' is not a standard quantity.{QuantityCatalog.Suggest(text)}");
+        : throw new FormatException($"'{PlainText.Escape(text)}' is not a standard quantity.{QuantityCatalog.Suggest(text)}");
 
     /// <summary>Reads the name of a standard quantity as a person typed it, in any letter case.</summary>
     /// <returns>Whether it is a standard name.</returns>

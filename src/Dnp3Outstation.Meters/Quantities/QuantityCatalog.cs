@@ -48,7 +48,7 @@ internal static class QuantityCatalog
     public static bool IsNetEnergy(Quantity quantity) =>
         quantity.Name.Contains(".net", StringComparison.Ordinal) && Table.ContainsKey(quantity.Name);
 
-    public static string Suggest(string typed) => UserText.DidYouMean(typed, Table.Keys.Concat(Numbered.Select(n => n.Prefix + "1")));
+    public static string Suggest(string typed) => Spelling.DidYouMean(typed, Table.Keys.Concat(Numbered.Select(n => n.Prefix + "1")));
 
     private static QuantityInfo? Describe(Quantity quantity, int prefixesLeft)
     {

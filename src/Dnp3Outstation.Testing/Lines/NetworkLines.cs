@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using Dnp3Outstation.Channels;
-using Dnp3Outstation.Link;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dnp3Outstation.Testing;
@@ -33,7 +32,7 @@ internal static class NetworkLines
     public static Task<MasterLine> ConnectUdpAsync(
         string address, int localPort, TestMasterOptions options, CancellationToken cancellationToken)
     {
-        Setting.InRange(localPort, 0, IPEndPoint.MaxPort, nameof(localPort));
+        Setting.InRange(nameof(localPort), localPort, 0, IPEndPoint.MaxPort);
         return ConnectAsync(address, Bind, Open, options, cancellationToken);
 
         Socket Bind() => NetworkAddress.Bind(

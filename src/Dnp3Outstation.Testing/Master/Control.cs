@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Globalization;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Testing;
@@ -13,7 +12,7 @@ public sealed class Control
 
     private Control(int group, int variation, int index, byte[] block, Qualifier? qualifier = null)
     {
-        Setting.InRange(index, 0, qualifier == Qualifier.Index8 ? byte.MaxValue : ushort.MaxValue, nameof(index));
+        Setting.InRange(nameof(index), index, 0, qualifier == Qualifier.Index8 ? byte.MaxValue : ushort.MaxValue);
         Group = group;
         Variation = variation;
         Qualifier = qualifier ?? (index <= byte.MaxValue ? Qualifier.Index8 : Qualifier.Index16);
@@ -51,7 +50,7 @@ public sealed class Control
     /// <exception cref="ArgumentException">The variation does not hold the value.</exception>
     public static Control Analog(int index, double value, int? variation = null)
     {
-        Setting.InRange(variation ?? 1, 1, 4, nameof(variation));
+        Setting.InRange(nameof(variation), variation ?? 1, 1, 4);
         Setting.Require(double.IsFinite(value), nameof(value), value, "a finite number");
         var number = variation ?? VariationsFor(value)[0];
         Setting.Require(Holds(number, value), nameof(value), value, $"a number that g41v{number} holds exactly");

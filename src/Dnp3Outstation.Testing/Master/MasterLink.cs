@@ -143,8 +143,8 @@ public sealed class MasterLink
 
     private byte[] ToFrame(byte control, ReadOnlySpan<byte> data, int? destination)
     {
-        Setting.InRange(data.Length, 0, Frame.MaxDataSize, "The length of a frame's data");
-        Setting.InRange(destination ?? 0, 0, ushort.MaxValue, nameof(destination));
+        Setting.InRange("The length of a frame's data", data.Length, 0, Frame.MaxDataSize);
+        Setting.InRange(nameof(destination), destination ?? 0, 0, ushort.MaxValue);
         var header = new FrameHeader(control, (ushort)(destination ?? Outstation.Value), (ushort)_options.Master.Value);
         var frame = new byte[Frame.SizeFor(data.Length)];
         Frame.Write(frame, header, data);

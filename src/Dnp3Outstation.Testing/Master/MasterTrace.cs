@@ -1,6 +1,5 @@
 using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Testing;
 

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 
@@ -14,10 +13,10 @@ public sealed record ReadItem
     /// <exception cref="ArgumentException">A number is out of range.</exception>
     public ReadItem(int group, int variation = 0, (int First, int Last)? range = null)
     {
-        Setting.InRange(group, 0, byte.MaxValue, nameof(group));
-        Setting.InRange(variation, 0, byte.MaxValue, nameof(variation));
-        Setting.InRange(range?.First ?? 0, 0, ushort.MaxValue, "The first index");
-        Setting.InRange(range?.Last ?? 0, range?.First ?? 0, ushort.MaxValue, "The last index");
+        Setting.InRange(nameof(group), group, 0, byte.MaxValue);
+        Setting.InRange(nameof(variation), variation, 0, byte.MaxValue);
+        Setting.InRange("The first index", range?.First ?? 0, 0, ushort.MaxValue);
+        Setting.InRange("The last index", range?.Last ?? 0, range?.First ?? 0, ushort.MaxValue);
         Group = group;
         Variation = variation;
         Range = range;
@@ -38,14 +37,14 @@ public sealed record ReadItem
     /// <summary>Class 0, which is the static values, or the events of class 1, 2 or 3.</summary>
     public static ReadItem OfClass(int number)
     {
-        Setting.InRange(number, 0, 3, "The class");
+        Setting.InRange("The class", number, 0, 3);
         return new(Variations.ClassGroup, number + 1);
     }
 
     /// <summary>The static values of a type: all of them, or a range.</summary>
     public static ReadItem Of(PointType type, (int First, int Last)? range = null)
     {
-        Setting.Defined(type, nameof(type));
+        Setting.Defined(nameof(type), type);
         var group = PointKind.Of(type).StaticGroup;
         Setting.Require(group != 0, nameof(type), type, "a type that has static values");
         return new(group, group == Variations.TimeGroup ? 4 : 0, range);

@@ -1,7 +1,6 @@
 using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Authentication.Wire;
 using Dnp3Outstation.Decoding;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Testing;
@@ -24,7 +23,7 @@ public sealed partial class TestMaster
     public async Task AuthenticateAsync(TestMasterUser user, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(user);
-        Setting.InRange(user.Number, 1, ushort.MaxValue, nameof(user.Number));
+        Setting.InRange(nameof(user.Number), user.Number, 1, ushort.MaxValue);
         _user = user;
         _signer = null;
         var question = new SecurityObject(SecurityVariation.KeyStatusRequest).With(SecurityField.User, user.Number).Encode();

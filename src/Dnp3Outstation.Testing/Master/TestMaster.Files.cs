@@ -1,5 +1,4 @@
 using Dnp3Outstation.Files;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Testing;
@@ -62,7 +61,7 @@ public sealed partial class TestMaster
         ArgumentNullException.ThrowIfNull(source);
         transfer ??= new();
         var size = source.Length - source.Position;
-        Setting.InRange(size, 0, uint.MaxValue - 1, "The file's size");
+        Setting.InRange("The file's size", size, 0, uint.MaxValue - 1);
         var open = new FileObject(FileObject.Command)
         {
             Name = name,
@@ -136,7 +135,7 @@ public sealed partial class TestMaster
     private async Task WithOpenFileAsync(
         FileObject open, FileTransfer transfer, Func<FileObject, Task> work, CancellationToken cancellationToken)
     {
-        Setting.InRange(transfer.BlockSize, 1, 65_000, nameof(transfer.BlockSize));
+        Setting.InRange(nameof(transfer.BlockSize), transfer.BlockSize, 1, 65_000);
         open = open with { BlockSize = transfer.BlockSize, RequestId = ++_fileRequest };
         var file =
             await AskFileAsync(FunctionCode.OpenFile, open, FileObject.CommandStatus, open.Name, cancellationToken).ConfigureAwait(false);

@@ -36,7 +36,7 @@ public sealed record TestMasterOptions
         options ??= new();
         Setting.Require(options.Timeout is { Ticks: > 0, TotalDays: <= 1 }, nameof(Timeout), options.Timeout, "over 0, up to a day");
         Setting.Require(options.TimePerOctet.TotalSeconds is >= 0 and <= 1, nameof(TimePerOctet), options.TimePerOctet, "from 0 to 1 s");
-        Setting.InRange(options.FirstSequence, 0, 15, nameof(FirstSequence));
+        Setting.InRange(nameof(FirstSequence), options.FirstSequence, 0, 15);
         return options;
     }
 }

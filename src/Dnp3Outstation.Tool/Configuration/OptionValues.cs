@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Tool.Shell;
 
 namespace Dnp3Outstation.Tool.Configuration;
@@ -12,5 +11,5 @@ internal static class OptionValues
         where T : struct =>
         parsed.GetValue(option) is not { } text ? null
         : kind.TryParse(new(option.Name, null, text), out var value) ? value
-        : throw ToolException.BadInput($"{option.Name} is '{text}'; it must be {kind.Expected}.{UserText.DidYouMean(text, kind.Words)}");
+        : throw ToolException.BadInput($"{option.Name} is '{text}'; it must be {kind.Expected}.{Spelling.DidYouMean(text, kind.Words)}");
 }

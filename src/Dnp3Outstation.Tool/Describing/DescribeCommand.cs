@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using Dnp3Outstation.Describing;
 using Dnp3Outstation.Gateway;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Output;
 using Dnp3Outstation.Tool.Serving;

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Tool.Output;
 
 namespace Dnp3Outstation.Tool.Lists;

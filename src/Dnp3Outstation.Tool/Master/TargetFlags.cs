@@ -4,7 +4,6 @@ using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Serial;
 using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;

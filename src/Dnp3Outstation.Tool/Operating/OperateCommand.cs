@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Testing;
@@ -65,7 +64,7 @@ internal sealed class OperateCommand(Terminal terminal)
             [] when named is [var other, ..] => throw ToolException.BadInput(
                 $"'{name}' is {Words(other.Type)} {other.Index}. --code is for binary outputs, and --value for analog outputs."),
             [] => throw ToolException.BadInput($"{labels.Title} has no {Words(type)} named '{name}'."
-                + UserText.DidYouMean(name, points.Where(point => point.Type == type).Select(point => point.Name).OfType<string>())),
+                + Spelling.DidYouMean(name, points.Where(point => point.Type == type).Select(point => point.Name).OfType<string>())),
             var several => throw ToolException.BadInput(
                 $"'{name}' is the name of outputs {string.Join(", ", several.Select(point => point.Index))}. Give --index instead."),
         };

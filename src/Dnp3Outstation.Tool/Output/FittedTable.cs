@@ -1,5 +1,3 @@
-using Dnp3Outstation.Objects;
-
 namespace Dnp3Outstation.Tool.Output;
 
 /// <summary>A line of a table, and the row that it shows. Headings and captions have no row.</summary>

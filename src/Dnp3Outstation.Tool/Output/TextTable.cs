@@ -1,5 +1,3 @@
-using Dnp3Outstation.Objects;
-
 namespace Dnp3Outstation.Tool.Output;
 
 /// <summary>Rows of text that can be written for a terminal, as Markdown or as CSV.</summary>

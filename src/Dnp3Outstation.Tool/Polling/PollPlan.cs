@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Shell;
@@ -39,7 +38,7 @@ internal sealed record PollPlan(IReadOnlyList<ReadItem> Items, bool Confirms)
             : ByNumber(parts[0].ToLowerInvariant()) ?? throw ToolException.BadInput(
                 $"--read is '{text}'; it must start with an object such as g30v1, or one of "
                 + $"{string.Join(", ", Types.Select(type => type.Name))}."
-                + UserText.DidYouMean(parts[0], Types.Select(type => type.Name)));
+                + Spelling.DidYouMean(parts[0], Types.Select(type => type.Name)));
         return parts.Length == 1 ? item
             : Array.ConvertAll(parts[1].Split('-'), Number) is { Length: <= 2 } ends
                 && ends[0] is { } first && ends[^1] is { } last && first <= last

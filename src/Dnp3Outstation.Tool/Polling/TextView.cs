@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Tool.Output;
 using Dnp3Outstation.Tool.Shell;
 

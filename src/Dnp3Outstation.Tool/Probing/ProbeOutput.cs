@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Dnp3Outstation.Meters.PointLists.Probing;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Tool.Output;
 
 namespace Dnp3Outstation.Tool.Probing;

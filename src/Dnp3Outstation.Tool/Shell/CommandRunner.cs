@@ -5,7 +5,6 @@ using System.Net.Sockets;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Storage;
 
@@ -98,7 +97,7 @@ internal static class CommandRunner
         var isOption = typed.StartsWith('-');
         var names = isOption ? command.Options.Select(option => option.Name) : command.Subcommands.Select(child => child.Name);
         var what = isOption ? "option" : command.Subcommands.Count > 0 ? "command" : "argument";
-        var suggestion = UserText.DidYouMean(isOption ? typed.Split('=')[0] : typed, names);
+        var suggestion = Spelling.DidYouMean(isOption ? typed.Split('=')[0] : typed, names);
         return $"Unknown {what} '{typed}'.{(suggestion.Length > 0 ? suggestion : see)}";
     }
 

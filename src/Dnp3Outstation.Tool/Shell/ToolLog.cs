@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Tool.Shell;

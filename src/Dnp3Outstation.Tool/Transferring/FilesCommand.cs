@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using Dnp3Outstation.Files;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Configuration;
 using Dnp3Outstation.Tool.Decode;

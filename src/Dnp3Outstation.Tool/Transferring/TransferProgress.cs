@@ -1,4 +1,3 @@
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Testing;
 using Dnp3Outstation.Tool.Shell;
 using Spectre.Console;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Dnp3Outstation.Channels;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Web.Status;
 

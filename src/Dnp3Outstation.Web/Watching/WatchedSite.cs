@@ -1,7 +1,6 @@
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Web.Watching;
 

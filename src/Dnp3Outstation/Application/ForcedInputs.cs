@@ -1,7 +1,7 @@
 using Dnp3Outstation.Inspecting;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Timing;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Application;

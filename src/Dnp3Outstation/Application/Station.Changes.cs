@@ -1,5 +1,4 @@
 using Dnp3Outstation.Handlers;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 
@@ -64,7 +63,7 @@ internal sealed partial class Station
     public void RemoveMaster(string name, TimeSpan now)
     {
         var session = Array.Find(Sessions, candidate => candidate.Name == name)
-            ?? throw Setting.Refuse("The master's name", name, $"one of {string.Join(", ", Sessions.Select(other => other.LogName))}");
+            ?? throw Setting.Refused("The master's name", name, $"one of {string.Join(", ", Sessions.Select(other => other.LogName))}");
         if (Sessions.Length == 1)
         {
             throw new InvalidOperationException("The last master cannot be removed. Add the new master first.");

@@ -4,6 +4,7 @@ using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application;
 

@@ -48,7 +48,7 @@ internal sealed record StationPlan(
     {
         if (master.Channel is { } wanted && !names.Contains(wanted))
         {
-            throw Setting.Refuse("A master's Channel", wanted, $"the name of a channel ({string.Join(", ", names)})");
+            throw Setting.Refused("A master's Channel", wanted, $"the name of a channel ({string.Join(", ", names)})");
         }
     }
 

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Objects;
-
 namespace Dnp3Outstation.Authentication;
 
 /// <summary>A user of Secure Authentication who has authenticated a request.</summary>

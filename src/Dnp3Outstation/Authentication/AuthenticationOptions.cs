@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 
@@ -59,7 +58,7 @@ public sealed record AuthenticationOptions
     internal void Validate()
     {
         const string Section = "Authentication.";
-        Setting.Require(Users.Count > 0 || Authority is not null, Section + nameof(Users), "empty", "a list of at least one user");
+        Setting.Require(Users.Count > 0 || Authority is not null, Section + nameof(Users), "", "a list of at least one user");
         foreach (var user in Users)
         {
             user.Validate();
@@ -75,11 +74,11 @@ public sealed record AuthenticationOptions
                 $"another, as the authority has given that one to {PlainText.Quote(holder?.Name ?? "")}");
         }
 
-        Setting.Defined(Mac, Section + nameof(Mac));
-        Setting.Positive(ReplyTimeout, Section + nameof(ReplyTimeout));
-        Setting.Positive(KeyLifetime, Section + nameof(KeyLifetime));
-        Setting.InRange(MaxKeyUses, 1, int.MaxValue, Section + nameof(MaxKeyUses));
-        Setting.Defined(StatisticsClass, Section + nameof(StatisticsClass));
+        Setting.Defined(Section + nameof(Mac), Mac);
+        Setting.Positive(Section + nameof(ReplyTimeout), ReplyTimeout);
+        Setting.Positive(Section + nameof(KeyLifetime), KeyLifetime);
+        Setting.InRange(Section + nameof(MaxKeyUses), MaxKeyUses, 1, int.MaxValue);
+        Setting.Defined(Section + nameof(StatisticsClass), StatisticsClass);
         foreach (var function in AlsoCritical)
         {
             var isRequest = function is >= FunctionCode.Read and <= FunctionCode.ActivateConfiguration;
@@ -88,8 +87,8 @@ public sealed record AuthenticationOptions
 
         foreach (var (statistic, threshold) in Thresholds ?? Enumerable.Empty<KeyValuePair<SecurityStatistic, int>>())
         {
-            Setting.Defined(statistic, $"A statistic in {nameof(Thresholds)}");
-            Setting.InRange(threshold, 1, int.MaxValue, $"{nameof(Thresholds)}[{statistic}]");
+            Setting.Defined($"A statistic in {nameof(Thresholds)}", statistic);
+            Setting.InRange($"{nameof(Thresholds)}[{statistic}]", threshold, 1, int.MaxValue);
         }
     }
 }

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Link;
-
 namespace Dnp3Outstation.Authentication;
 
 /// <summary>
@@ -36,7 +34,7 @@ public sealed class KeyAuthority
         get;
         init
         {
-            Setting.InRange(value, 4, 64, nameof(ChallengeSize));
+            Setting.InRange(nameof(ChallengeSize), value, 4, 64);
             field = value;
         }
     } = 32;

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Authentication;
 

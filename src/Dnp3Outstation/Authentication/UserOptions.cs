@@ -1,4 +1,3 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Authentication;
@@ -40,9 +39,9 @@ public sealed record UserOptions
 
     internal void Validate()
     {
-        Setting.InRange(Number, 1, ushort.MaxValue, "A user's Number");
-        Setting.Require(Name is not "", "A user's Name", "empty", "a text, or left out");
+        Setting.InRange("A user's Number", Number, 1, ushort.MaxValue);
+        Setting.Require(Name is not "", "A user's Name", "", "a text, or left out");
         Setting.Require(UpdateKey is not null, $"The UpdateKey of user {Number}", UpdateKey, "a key");
-        Setting.Defined(Role, $"The Role of user {Number}");
+        Setting.Defined($"The Role of user {Number}", Role);
     }
 }

@@ -11,8 +11,8 @@ public sealed record Backoff
 
     internal void Validate()
     {
-        Durations.Check(First, "Backoff.First");
-        Durations.Check(Longest, First, Durations.Longest, "Backoff.Longest");
+        Setting.Timer("Backoff.First", First);
+        Setting.InRange("Backoff.Longest", Longest, First, Setting.LongestTimer);
     }
 
     /// <summary>Connects and serves, again and again, until the run stops.</summary>

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Channels;

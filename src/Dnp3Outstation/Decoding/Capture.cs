@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using Dnp3Outstation.Decoding.Input;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Decoding;
 
@@ -28,7 +27,7 @@ public static class Capture
     public static IEnumerable<Finding> Read(Stream input, int? port = null)
     {
         ArgumentNullException.ThrowIfNull(input);
-        Setting.InRange(port ?? 1, 1, ushort.MaxValue, nameof(port));
+        Setting.InRange(nameof(port), port ?? 1, 1, ushort.MaxValue);
         return Decode(input, port);
     }
 

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Files;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Decoding;
 

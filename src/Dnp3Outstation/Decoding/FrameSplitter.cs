@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Decoding;
 

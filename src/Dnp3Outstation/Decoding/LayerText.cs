@@ -1,6 +1,5 @@
 using System.Globalization;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Transport;
 
 namespace Dnp3Outstation.Decoding;

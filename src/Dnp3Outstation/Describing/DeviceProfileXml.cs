@@ -1,7 +1,6 @@
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Describing;
 
@@ -17,9 +16,9 @@ public static class DeviceProfileXml
     {
         ArgumentNullException.ThrowIfNull(outstation);
         options ??= new();
-        Setting.Defined(options.Schema, nameof(options.Schema));
-        Setting.InRange(options.Master, 0, outstation.Masters.Count - 1, nameof(options.Master));
-        Setting.Require(!string.IsNullOrWhiteSpace(options.DeviceName), nameof(options.DeviceName), "empty", "a text");
+        Setting.Defined(nameof(options.Schema), options.Schema);
+        Setting.InRange(nameof(options.Master), options.Master, 0, outstation.Masters.Count - 1);
+        Setting.Require(!string.IsNullOrWhiteSpace(options.DeviceName), nameof(options.DeviceName), "", "a text");
         var view = outstation.Snapshot(options.Master);
         var (version, edition) = options.Schema == DeviceProfileSchema.January2010 ? ("2.07.00", "Jan2010") : ("2.11.00", "April2016");
         var root = new XElement(

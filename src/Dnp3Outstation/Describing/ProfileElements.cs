@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using System.Xml.Linq;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Describing;
 

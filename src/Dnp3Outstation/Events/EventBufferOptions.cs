@@ -1,4 +1,3 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Events;
@@ -35,13 +34,13 @@ public sealed record EventBufferOptions
 
     internal void Validate()
     {
-        Setting.Defined(Policy, "Events.Policy");
-        Setting.InRange(Capacity, 0, Largest, "Events.Capacity");
-        Setting.InRange(GuaranteedPerPoint, 0, Largest, "Events.GuaranteedPerPoint");
+        Setting.Defined("Events.Policy", Policy);
+        Setting.InRange("Events.Capacity", Capacity, 0, Largest);
+        Setting.InRange("Events.GuaranteedPerPoint", GuaranteedPerPoint, 0, Largest);
         foreach (var (type, capacity) in CapacityByType ?? Enumerable.Empty<KeyValuePair<PointType, int>>())
         {
-            Setting.Defined(type, "Events.CapacityByType");
-            Setting.InRange(capacity, 0, Largest, $"Events.CapacityByType[{type}]");
+            Setting.Defined("Events.CapacityByType", type);
+            Setting.InRange($"Events.CapacityByType[{type}]", capacity, 0, Largest);
         }
     }
 }

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Link;
-
 namespace Dnp3Outstation.Files;
 
 /// <summary>A file operation was refused. Thrown by an <see cref="IOutstationFiles"/>, its status and message go to the master.</summary>

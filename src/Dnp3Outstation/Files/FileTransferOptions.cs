@@ -1,5 +1,4 @@
 using Dnp3Outstation.Describing;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Files;
 
@@ -35,8 +34,8 @@ public sealed record FileTransferOptions
     internal void Validate()
     {
         Setting.Require(Files is not null, "Files.Files", Files, "the files to serve");
-        Setting.InRange(MaxFileSize, 1, int.MaxValue, $"Files.{nameof(MaxFileSize)}");
-        Setting.InRange(MaxOpenFiles, 1, 256, $"Files.{nameof(MaxOpenFiles)}");
-        Setting.Positive(IdleTimeout, $"Files.{nameof(IdleTimeout)}");
+        Setting.InRange($"Files.{nameof(MaxFileSize)}", MaxFileSize, 1, int.MaxValue);
+        Setting.InRange($"Files.{nameof(MaxOpenFiles)}", MaxOpenFiles, 1, 256);
+        Setting.Positive($"Files.{nameof(IdleTimeout)}", IdleTimeout);
     }
 }

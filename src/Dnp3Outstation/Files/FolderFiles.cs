@@ -1,5 +1,4 @@
 using Dnp3Outstation.Files.Folders;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Files;
 

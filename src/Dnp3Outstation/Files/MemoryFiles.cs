@@ -1,5 +1,4 @@
 using System.Buffers;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Files;
 
@@ -96,7 +95,7 @@ public sealed class MemoryFiles : IOutstationFiles
         return default;
     }
 
-    private static string KeyOf(string path) => FilePath.Normalize(path) ?? throw Setting.Refuse(nameof(path), path, FilePath.Allowed);
+    private static string KeyOf(string path) => FilePath.Normalize(path) ?? throw Setting.Refused(nameof(path), path, FilePath.Allowed);
 
     private byte[]? ContentOf(string path)
     {

@@ -1,3 +1,5 @@
+using Dnp3Outstation.Timing;
+
 namespace Dnp3Outstation.Link;
 
 /// <summary>Asks a silent master for its link status, and says when the requests have all gone unanswered.</summary>

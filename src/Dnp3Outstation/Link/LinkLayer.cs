@@ -1,3 +1,5 @@
+using Dnp3Outstation.Timing;
+
 namespace Dnp3Outstation.Link;
 
 /// <summary>What the link layer tells the log.</summary>

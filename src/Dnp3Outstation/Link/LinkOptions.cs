@@ -36,9 +36,9 @@ public sealed record LinkOptions
 
     internal void Validate()
     {
-        Setting.Defined(Confirms, "Link.Confirms");
-        Setting.Positive(Timeout, "Link.Timeout");
-        Setting.InRange(Retries, 0, 255, "Link.Retries");
-        Setting.Positive(KeepAlive, "Link.KeepAlive");
+        Setting.Defined("Link.Confirms", Confirms);
+        Setting.Positive("Link.Timeout", Timeout);
+        Setting.InRange("Link.Retries", Retries, 0, 255);
+        Setting.Positive("Link.KeepAlive", KeepAlive);
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Link;
 

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 
@@ -19,6 +18,6 @@ public readonly record struct Class0Range(int Group, int Variation, PointIndex S
         var exists = isStatic
             && (Variation == 0 || (Group == Variations.TimeGroup ? Variation == 4 : Variations.Find(Group, Variation) is not null));
         Setting.Require(exists, "A class 0 range's object", $"g{Group}v{Variation}", "a static object");
-        Setting.InRange(Count, 1, ushort.MaxValue + 1, "A class 0 range's count");
+        Setting.InRange("A class 0 range's count", Count, 1, ushort.MaxValue + 1);
     }
 }

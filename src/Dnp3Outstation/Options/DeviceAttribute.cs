@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Options;
@@ -15,8 +14,8 @@ public sealed class DeviceAttribute
 {
     private DeviceAttribute(int variation, int set, byte[] encoded)
     {
-        Setting.InRange(variation, 1, 253, "An attribute's variation");
-        Setting.InRange(set, 0, byte.MaxValue, "An attribute's set");
+        Setting.InRange("An attribute's variation", variation, 1, 253);
+        Setting.InRange("An attribute's set", set, 0, byte.MaxValue);
         Variation = variation;
         Set = set;
         Encoded = encoded;
@@ -34,7 +33,7 @@ public sealed class DeviceAttribute
     public static DeviceAttribute Text(int variation, string value, int set = 0)
     {
         var octets = Encoding.UTF8.GetBytes(value);
-        Setting.InRange(octets.Length, 0, byte.MaxValue, $"The length of attribute {variation}");
+        Setting.InRange($"The length of attribute {variation}", octets.Length, 0, byte.MaxValue);
         return new(variation, set, AttributeValue.Encode(AttributeValue.Text, octets));
     }
 

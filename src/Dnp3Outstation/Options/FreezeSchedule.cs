@@ -1,5 +1,3 @@
-using Dnp3Outstation.Link;
-
 namespace Dnp3Outstation.Options;
 
 /// <summary>A schedule of freezes by the outstation's clock. An interval of 15 minutes freezes at :00, :15, :30 and :45.</summary>

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Options;
@@ -20,7 +19,11 @@ public sealed record LocalSwitch
 
     internal Point FindIn(PointMap points)
     {
-        Setting.Require((Name is null) != (Index is null), nameof(LocalSwitch), "unclear", "given either a name or an index");
+        if ((Name is null) == (Index is null))
+        {
+            throw new ArgumentException($"{nameof(LocalSwitch)} is unclear; it must be given either a name or an index.");
+        }
+
         Point[] found = [.. points.OfType<BinaryInput>().Where(input => Name is null ? input.Index == Index : input.Name == Name)];
         Setting.Require(found.Length == 1, nameof(LocalSwitch), Name ?? $"{Index}", "the name or index of exactly one binary input");
         return found[0];

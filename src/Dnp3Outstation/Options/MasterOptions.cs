@@ -109,14 +109,14 @@ public sealed record MasterOptions
 
     internal MasterOptions Validated()
     {
-        Setting.Require(Name is not "", nameof(Name), "empty", "a text, or left out");
-        Setting.InRange(MaxResponseSize, 50, ushort.MaxValue, nameof(MaxResponseSize));
-        Setting.InRange(MaxRequestSize, 249, ushort.MaxValue, nameof(MaxRequestSize));
-        Setting.Positive(ConfirmTimeout, nameof(ConfirmTimeout));
-        Setting.NotNegative(SelectTimeout, nameof(SelectTimeout));
-        Setting.NotNegative(RetryWindow, nameof(RetryWindow));
-        Setting.Defined(MultiFragment, nameof(MultiFragment));
-        Setting.NotNegative(FragmentInterval, nameof(FragmentInterval));
+        Setting.Require(Name is not "", nameof(Name), "", "a text, or left out");
+        Setting.InRange(nameof(MaxResponseSize), MaxResponseSize, 50, ushort.MaxValue);
+        Setting.InRange(nameof(MaxRequestSize), MaxRequestSize, 249, ushort.MaxValue);
+        Setting.Positive(nameof(ConfirmTimeout), ConfirmTimeout);
+        Setting.NotNegative(nameof(SelectTimeout), SelectTimeout);
+        Setting.NotNegative(nameof(RetryWindow), RetryWindow);
+        Setting.Defined(nameof(MultiFragment), MultiFragment);
+        Setting.NotNegative(nameof(FragmentInterval), FragmentInterval);
         Link.Validate();
         Unsolicited.Validate();
         Events.Validate();
@@ -126,7 +126,7 @@ public sealed record MasterOptions
             var hasChoice = PointKind.OfGroup(group) is { Type: not (PointType.OctetString or PointType.TimeAndInterval) } kind
                 && (group == kind.StaticGroup || group == kind.EventGroup);
             Setting.Require(hasChoice, "A group in DefaultVariations", group, "a static or event group with a choice of variations");
-            Setting.InRange(number, 1, Variations.Of(group).Count(), $"DefaultVariations[{group}]");
+            Setting.InRange($"DefaultVariations[{group}]", number, 1, Variations.Of(group).Count());
         }
 
         return this;

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Files;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Options;
@@ -143,25 +142,25 @@ public sealed record OutstationOptions
     internal OutstationOptions Validated()
     {
         Setting.Require(Requests is not null, nameof(Requests), Requests, "a request table");
-        Setting.Positive(TimeSyncPeriod, nameof(TimeSyncPeriod));
+        Setting.Positive(nameof(TimeSyncPeriod), TimeSyncPeriod);
         Setting.Require(
             RestartDelay is not { TotalSeconds: < 0 or > ushort.MaxValue }, nameof(RestartDelay), RestartDelay, "from 0 to 65535 seconds");
         var isWhole = TimeResolution is { TotalMilliseconds: >= 1 and <= 1000 } && TimeResolution.Ticks % TimeSpan.TicksPerMillisecond == 0;
         Setting.Require(isWhole, nameof(TimeResolution), TimeResolution, "from 1 to 1000 whole milliseconds");
-        Setting.Positive(HandlerTimeout, nameof(HandlerTimeout));
-        Setting.Defined(SubsetLevel, nameof(SubsetLevel));
+        Setting.Positive(nameof(HandlerTimeout), HandlerTimeout);
+        Setting.Defined(nameof(SubsetLevel), SubsetLevel);
         Setting.Require(
             MinControlTime is not { } least || (least >= TimeSpan.Zero && least < HandlerTimeout),
             nameof(MinControlTime),
             MinControlTime,
             $"from zero to less than {nameof(HandlerTimeout)}");
-        Setting.Defined(Integers, nameof(Integers));
-        Setting.Defined(FlagPromotion, nameof(FlagPromotion));
-        Setting.Defined(StaticQualifier, nameof(StaticQualifier));
-        Setting.InRange(MaxControlsPerRequest, 1, ushort.MaxValue, nameof(MaxControlsPerRequest));
-        Setting.InRange(MaxObjectsPerRequest, 4, ushort.MaxValue, nameof(MaxObjectsPerRequest));
-        Setting.InRange(MaxObjectsPerResponse, 1, 10_000_000, nameof(MaxObjectsPerResponse));
-        Setting.InRange(LogLinesPerSecond, 1, 1_000_000, nameof(LogLinesPerSecond));
+        Setting.Defined(nameof(Integers), Integers);
+        Setting.Defined(nameof(FlagPromotion), FlagPromotion);
+        Setting.Defined(nameof(StaticQualifier), StaticQualifier);
+        Setting.InRange(nameof(MaxControlsPerRequest), MaxControlsPerRequest, 1, ushort.MaxValue);
+        Setting.InRange(nameof(MaxObjectsPerRequest), MaxObjectsPerRequest, 4, ushort.MaxValue);
+        Setting.InRange(nameof(MaxObjectsPerResponse), MaxObjectsPerResponse, 1, 10_000_000);
+        Setting.InRange(nameof(LogLinesPerSecond), LogLinesPerSecond, 1, 1_000_000);
         FreezeSchedule?.Validate();
         Files?.Validate();
         foreach (var range in Class0 ?? [])

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Options;
@@ -57,11 +56,11 @@ public sealed record UnsolicitedOptions
             Setting.Require(initial is >= EventClass.Class1 and <= EventClass.Class3, "Unsolicited.InitialClasses", initial, "1, 2 or 3");
         }
 
-        Setting.NotNegative(HoldTime, "Unsolicited.HoldTime");
-        Setting.NotNegative(HoldJitter, "Unsolicited.HoldJitter");
-        Setting.InRange(HoldCount, 1, int.MaxValue, "Unsolicited.HoldCount");
-        Setting.Positive(ConfirmTimeout, "Unsolicited.ConfirmTimeout");
-        Setting.InRange(Retries ?? 0, 0, int.MaxValue, "Unsolicited.Retries");
-        Setting.Positive(OfflineDelay, "Unsolicited.OfflineDelay");
+        Setting.NotNegative("Unsolicited.HoldTime", HoldTime);
+        Setting.NotNegative("Unsolicited.HoldJitter", HoldJitter);
+        Setting.InRange("Unsolicited.HoldCount", HoldCount, 1, int.MaxValue);
+        Setting.Positive("Unsolicited.ConfirmTimeout", ConfirmTimeout);
+        Setting.InRange("Unsolicited.Retries", Retries ?? 0, 0, int.MaxValue);
+        Setting.Positive("Unsolicited.OfflineDelay", OfflineDelay);
     }
 }

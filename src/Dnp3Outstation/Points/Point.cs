@@ -36,7 +36,7 @@ public abstract class Point
     internal int Slot { get; set; }
 
     /// <inheritdoc/>
-    public override string ToString() => Name is null ? $"{Type} {Index}" : $"{Type} {Index} {Objects.PlainText.Quote(Name)}";
+    public override string ToString() => Name is null ? $"{Type} {Index}" : $"{Type} {Index} {PlainText.Quote(Name)}";
 
     internal readonly record struct Declaration(PointMap Map, PointIndex Index, string? Name, PointOptions Options);
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Points;
 
@@ -10,7 +9,7 @@ public readonly record struct PointIndex
     /// <exception cref="ArgumentException">The number is not from 0 to 65535.</exception>
     public PointIndex(int value)
     {
-        Setting.InRange(value, 0, ushort.MaxValue, "index");
+        Setting.InRange("index", value, 0, ushort.MaxValue);
         Value = value;
     }
 

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Points;
@@ -86,11 +85,11 @@ public sealed record PointOptions
     /// <exception cref="ArgumentException">A setting is out of range; the message names it.</exception>
     public void Validate(PointType type)
     {
-        Setting.Defined(Class ?? EventClass.None, nameof(Class));
-        Setting.Defined(FrozenClass, nameof(FrozenClass));
-        Setting.Defined(CommandClass, nameof(CommandClass));
-        Setting.Defined(Rule, nameof(Rule));
-        Setting.Defined(Controls, nameof(Controls));
+        Setting.Defined(nameof(Class), Class ?? EventClass.None);
+        Setting.Defined(nameof(FrozenClass), FrozenClass);
+        Setting.Defined(nameof(CommandClass), CommandClass);
+        Setting.Defined(nameof(Rule), Rule);
+        Setting.Defined(nameof(Controls), Controls);
         Setting.Require(double.IsFinite(Deadband) && Deadband >= 0, nameof(Deadband), Deadband, "a number, zero or more");
         Setting.Require(double.IsFinite(Hysteresis) && Hysteresis >= 0, nameof(Hysteresis), Hysteresis, "a number, zero or more");
         Setting.Require(double.IsFinite(Threshold), nameof(Threshold), Threshold, "a number");
@@ -117,7 +116,7 @@ public sealed record PointOptions
         if (group != 0 && given is { } number && (number != resolved || Variations.Find(group, number) is null || (isTime && number != 4)))
         {
             var allowed = isTime ? "4" : $"from 1 to {Variations.Of(group).Count()} (group {group})";
-            throw Setting.Refuse((kind.IsFrozen ? "Frozen" : kind.IsCommand ? "Command" : "") + name, number, allowed);
+            throw Setting.Refused((kind.IsFrozen ? "Frozen" : kind.IsCommand ? "Command" : "") + name, number, allowed);
         }
     }
 }

@@ -2,7 +2,6 @@ using Dnp3Outstation.Application;
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Runtime;

@@ -1,7 +1,7 @@
 using Dnp3Outstation.Application;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Storage;
+using Dnp3Outstation.Timing;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Storage;

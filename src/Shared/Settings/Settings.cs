@@ -1,5 +1,4 @@
 using System.Text;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Gateway.Configuration;
 
@@ -201,7 +200,7 @@ internal sealed partial class Settings
             return $" Did you mean '{string.Join("' or '", elsewhere)}'?";
         }
 
-        return UserText.DidYouMean(typed, _asked.Concat(_outerKeys)) is { Length: > 0 } near
+        return Spelling.DidYouMean(typed, _asked.Concat(_outerKeys)) is { Length: > 0 } near
             ? near
             : $" The keys here are {string.Join(", ", _asked)}.";
     }
@@ -242,7 +241,7 @@ internal sealed partial class Settings
 
         if (!Layers.IsNull(node))
         {
-            Refuse(node, kind.Expected, node is Scalar { Text: { } text } ? UserText.DidYouMean(text, kind.Words) : "");
+            Refuse(node, kind.Expected, node is Scalar { Text: { } text } ? Spelling.DidYouMean(text, kind.Words) : "");
         }
 
         value = default!;

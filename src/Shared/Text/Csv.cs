@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation;
 

@@ -2,7 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 

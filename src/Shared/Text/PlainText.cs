@@ -1,11 +1,12 @@
 using System.Globalization;
 using System.Text;
 
-namespace Dnp3Outstation.Objects;
+namespace Dnp3Outstation;
 
 /// <summary>Makes text from peers and files safe for a log line or a terminal.</summary>
 internal static class PlainText
 {
+    /// <summary>Writes control characters, and marks that reverse or hide text, as <c>\uXXXX</c>.</summary>
     public static string Escape(string text)
     {
         var escaped = new StringBuilder(text.Length);

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Meters.Quantities;
-
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
 /// <summary>The module's three forms of date. Each holds day, month, year of the century, hour, minute and second, in local time.</summary>

@@ -1,5 +1,4 @@
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Meters.Quantities;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 

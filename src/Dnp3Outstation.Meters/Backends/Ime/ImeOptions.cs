@@ -1,5 +1,3 @@
-using Dnp3Outstation.Meters.Quantities;
-
 namespace Dnp3Outstation.Meters.Backends.Ime;
 
 /// <summary>The settings of an <see cref="ImeMeter"/>, and of the bridge that turns its logs into events.</summary>
@@ -52,7 +50,7 @@ public sealed record ImeOptions
         _ = TimeZone ?? throw Setting.Refused(nameof(TimeZone), null, "a time zone");
         if (ReferenceEquals(TimeZone, TimeZoneInfo.Local) && ModuleZone.MissingMachineZone() is { } missing)
         {
-            throw new ArgumentException($"The machine's time zone, '{UserText.Escape(missing)}', cannot be found, and the IME module's "
+            throw new ArgumentException($"The machine's time zone, '{PlainText.Escape(missing)}', cannot be found, and the IME module's "
                 + "records would be read as UTC. Install tzdata, or name the module's zone, such as Europe/Rome or UTC (ime.timezone).");
         }
 

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Meters.Quantities;
-
 namespace Dnp3Outstation.Meters.Backends;
 
 /// <summary>The load that a <see cref="SimulatedMeter"/> measures.</summary>

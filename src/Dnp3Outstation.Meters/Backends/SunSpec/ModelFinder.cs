@@ -1,6 +1,5 @@
 using System.Text;
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Meters.Quantities;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Meters.Backends.SunSpec;
@@ -31,7 +30,7 @@ internal sealed class ModelFinder(ModbusUnit unit, SunSpecOptions options, ILogg
         var commons = chain.FindAll(model => model.Id == Common && model.Address < chosen.Address);
         var maker = await ReadTextAsync(commons.FirstOrDefault(), MakerOffset, cancellationToken).ConfigureAwait(false);
         var serial = await ReadTextAsync(commons.LastOrDefault(), SerialOffset, cancellationToken).ConfigureAwait(false);
-        logger.ModelFound(chosen.Id, chosen.Address, unit.Id, UserText.Escape(maker), UserText.Escape(serial));
+        logger.ModelFound(chosen.Id, chosen.Address, unit.Id, PlainText.Escape(maker), PlainText.Escape(serial));
         if (options.Model is null && chain.FindAll(model => model != chosen && IsCandidate(model)) is [_, ..] others)
         {
             logger.OtherModels(unit.Id, chosen.Id, Numbers(others));

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Meters.Quantities;
-
 namespace Dnp3Outstation.Meters.Backends;
 
 /// <summary>A backend's stall timeout and retry delays.</summary>

@@ -87,7 +87,7 @@ internal sealed class Supervisor
     private void Lose(Task running, TimeSpan delay)
     {
         var error = running.Exception?.GetBaseException();
-        var reason = error is not null ? UserText.Escape(error.Message)
+        var reason = error is not null ? PlainText.Escape(error.Message)
             : running.IsCanceled ? "it timed out."
             : string.Create(CultureInfo.InvariantCulture, $"it gave no values for {_options.StallTimeout?.TotalSeconds} s.");
         lock (_feed.Gate)

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Backends;
 
@@ -7,7 +6,7 @@ namespace Dnp3Outstation.Meters.Backends;
 internal static class CommandText
 {
     public static string? Describe(MeterCommand command) => Words(command) is { } words
-        ? UserText.Escape(words.ToString(CultureInfo.InvariantCulture))
+        ? PlainText.Escape(words.ToString(CultureInfo.InvariantCulture))
         : null;
 
     private static FormattableString? Words(MeterCommand command) => command switch

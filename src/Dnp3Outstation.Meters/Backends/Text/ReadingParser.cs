@@ -38,7 +38,7 @@ internal sealed class ReadingParser
 
         if (info is null)
         {
-            var hint = Quantity.TryParse(name, out _) ? "" : UserText.DidYouMean(name, wanted.Select(known => known.Quantity.Name));
+            var hint = Quantity.TryParse(name, out _) ? "" : Spelling.DidYouMean(name, wanted.Select(known => known.Quantity.Name));
             return (null, $"no point shows '{Quote(name)}'.{hint}");
         }
 
@@ -79,7 +79,7 @@ internal sealed class ReadingParser
         : IsCount(info) ? "a number that is not negative, such as 1234.5"
         : "a number, such as -1234.5";
 
-    private static string Quote(string text) => UserText.Escape(text.Length > LongestQuoted ? text[..LongestQuoted] + "..." : text);
+    private static string Quote(string text) => PlainText.Escape(text.Length > LongestQuoted ? text[..LongestQuoted] + "..." : text);
 
     private void Learn(IReadOnlyList<QuantityInfo> wanted)
     {

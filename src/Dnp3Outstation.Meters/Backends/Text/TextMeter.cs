@@ -106,7 +106,7 @@ public sealed class TextMeter : IMeterBackend
         }
         catch (Exception exception) when (!cancellationToken.IsCancellationRequested)
         {
-            var failure = "error: the value is shown but not stored: " + Quantities.UserText.Escape(exception.Message);
+            var failure = "error: the value is shown but not stored: " + PlainText.Escape(exception.Message);
             answers = answers.ConvertAll(answer => answer == "ok" ? failure : answer);
         }
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
@@ -112,7 +111,7 @@ internal sealed partial class Report(string name, PointListOptions options)
         var rows = Rows(kind.Select(finding => finding.Row));
         var column = first.Column.Length > 0 ? $", column '{first.Column}'" : "";
         var example = Array.TrueForAll(kind, finding => finding.Message == first.Message) ? "" : $"As in row {first.Row}: ";
-        return UserText.Escape($"{Name}{sheet}{rows}{column}: {example}{Wording(kind)}");
+        return PlainText.Escape($"{Name}{sheet}{rows}{column}: {example}{Wording(kind)}");
     }
 
     private string Wording(Finding[] kind)

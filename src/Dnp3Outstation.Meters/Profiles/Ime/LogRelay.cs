@@ -1,6 +1,5 @@
 using Dnp3Outstation.Meters.Backends.Ime;
 using Dnp3Outstation.Meters.Modbus;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 using Microsoft.Extensions.Logging;
 using Hold = Dnp3Outstation.Meters.Profiles.Ime.RelayMessages.Hold;
@@ -197,7 +196,7 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
         var text = _stored.PlaceText;
         if (!ImeLogPlace.TryParse(text, out var place) && text is not null)
         {
-            _messages.UnreadablePlace(UserText.Escape(text));
+            _messages.UnreadablePlace(PlainText.Escape(text));
         }
 
         return place;

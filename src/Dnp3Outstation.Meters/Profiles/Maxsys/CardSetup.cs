@@ -1,6 +1,5 @@
 using System.Globalization;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Profiles.Maxsys;
 

@@ -1,4 +1,3 @@
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;

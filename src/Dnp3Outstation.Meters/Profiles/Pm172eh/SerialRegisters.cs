@@ -1,5 +1,4 @@
 using System.IO.Ports;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Serial;
 
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;

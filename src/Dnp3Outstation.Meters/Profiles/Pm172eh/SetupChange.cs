@@ -1,5 +1,4 @@
 using System.Globalization;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 
@@ -72,8 +71,8 @@ internal sealed record SetupChange(Setup After, SetupFault? Fault, bool ClearedO
         (int.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out var index)
             ? SetupRegisters.ByIndex.GetValueOrDefault(index)
             : SetupRegisters.All.FirstOrDefault(register => register.Name.Equals(key, StringComparison.OrdinalIgnoreCase)))
-        ?? throw new ArgumentException($"{SettingPrefix}{UserText.Escape(key)} is not a set-up register."
-            + UserText.DidYouMean(key, SetupRegisters.All.Select(register => register.Name)));
+        ?? throw new ArgumentException($"{SettingPrefix}{PlainText.Escape(key)} is not a set-up register."
+            + Spelling.DidYouMean(key, SetupRegisters.All.Select(register => register.Name)));
 
     private static SetupFault? OutOfRange(IEnumerable<(int Index, long Value)> values) => (
         from value in values

@@ -1,6 +1,5 @@
 using System.Net;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Options;
 
 namespace Dnp3Outstation.Meters.Profiles.Pm8000;

@@ -1,7 +1,6 @@
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Meters.Backends;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Serial;

@@ -77,7 +77,7 @@ internal sealed partial class Zmp8800Session(Func<Stream, CancellationToken, Tas
             return CommandStatus.NotSupported; // Datagrams make no stream.
         }
 
-        var (port, stopping) = (UserText.Escape(connection.ChannelName), _stopping);
+        var (port, stopping) = (PlainText.Escape(connection.ChannelName), _stopping);
         LogSwitched(Logger, port);
         _switchedPorts = Task.WhenAll(_switchedPorts, Task.Run(() => ServeAsync(stream, port, stopping), CancellationToken.None));
         return CommandStatus.Success;

@@ -1,5 +1,5 @@
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Points;
+using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application;
 

@@ -1,9 +1,9 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using Dnp3Outstation.Events;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
+using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application;
 

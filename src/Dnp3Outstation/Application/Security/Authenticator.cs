@@ -1,7 +1,7 @@
 using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Authentication.Wire;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
+using Dnp3Outstation.Timing;
 using static Dnp3Outstation.Authentication.SecurityStatistic;
 
 namespace Dnp3Outstation.Application.Security;

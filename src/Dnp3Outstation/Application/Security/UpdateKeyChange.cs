@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Authentication.Wire;
-using Dnp3Outstation.Objects;
 using static Dnp3Outstation.Authentication.AuthenticationError;
 using static Dnp3Outstation.Authentication.Wire.SecurityField;
 

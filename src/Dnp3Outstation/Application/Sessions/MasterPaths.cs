@@ -1,4 +1,5 @@
 using Dnp3Outstation.Link;
+using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application;
 

@@ -7,6 +7,7 @@ using Dnp3Outstation.Objects;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Storage;
+using Dnp3Outstation.Timing;
 using Dnp3Outstation.Transport;
 
 namespace Dnp3Outstation.Application;

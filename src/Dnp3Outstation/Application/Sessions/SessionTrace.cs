@@ -1,7 +1,6 @@
 using Dnp3Outstation.Decoding;
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Application;

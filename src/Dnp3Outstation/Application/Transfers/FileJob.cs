@@ -117,7 +117,7 @@ internal abstract class FileJob(Request request, FileObject asked) : Job
         }
 
         File.LastUser = request.Source;
-        File.IdleAt = Link.Deadline.Never;
+        File.IdleAt = Timing.Deadline.Never;
         return null;
     }
 

@@ -1,7 +1,6 @@
 using Dnp3Outstation.Files;
 using Dnp3Outstation.Handlers;
-using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
+using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application.Transfers;
 

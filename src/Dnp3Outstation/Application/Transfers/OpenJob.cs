@@ -43,7 +43,7 @@ internal sealed class OpenJob(Request request, FileObject asked) : NamedFileJob(
             {
                 BlockSize = AgreeOnBlockSize(),
                 Size = Announced,
-                IdleAt = Link.Deadline.Never,
+                IdleAt = Timing.Deadline.Never,
             };
             Table.Add(File);
         }

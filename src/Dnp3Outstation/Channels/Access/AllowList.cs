@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Net;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 

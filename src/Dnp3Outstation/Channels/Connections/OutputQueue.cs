@@ -1,5 +1,4 @@
 using System.Buffers;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
 
@@ -20,7 +19,7 @@ internal sealed class OutputQueue(int limit)
     /// <summary>Valid while the owner holds its lock.</summary>
     public ReadOnlySpan<byte> Waiting => _buffer.AsSpan(_start, _count);
 
-    public static void CheckLimit(int limit) => Setting.InRange(limit, 4096, 64 * 1024 * 1024, "MaxQueuedOctets");
+    public static void CheckLimit(int limit) => Setting.InRange("MaxQueuedOctets", limit, 4096, 64 * 1024 * 1024);
 
     /// <summary>The waiting octets. They stay valid, whatever is appended meanwhile, until the next <see cref="Consume"/>.</summary>
     public ReadOnlyMemory<byte> Lend()

@@ -1,5 +1,3 @@
-using Dnp3Outstation.Objects;
-
 namespace Dnp3Outstation.Channels;
 
 /// <summary>

@@ -27,7 +27,7 @@ public sealed record LineOptions
         OutputQueue.CheckLimit(MaxQueuedOctets);
         if (FrameSilence is { } silence)
         {
-            Durations.Check(silence, nameof(FrameSilence));
+            Setting.Timer(nameof(FrameSilence), silence);
         }
     }
 }

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Channels;
 
@@ -40,7 +39,7 @@ public abstract record TcpOptions
         OutputQueue.CheckLimit(MaxQueuedOctets);
         if (KeepAlive != TimeSpan.Zero)
         {
-            Durations.Check(KeepAlive, TimeSpan.FromSeconds(1), TimeSpan.FromHours(9), nameof(KeepAlive));
+            Setting.InRange(nameof(KeepAlive), KeepAlive, TimeSpan.FromSeconds(1), TimeSpan.FromHours(9));
         }
     }
 
@@ -100,7 +99,7 @@ public sealed record TcpServerOptions : TcpOptions
     internal override void Validate()
     {
         base.Validate();
-        Setting.InRange(MaxConnections, 1, 10_000, nameof(MaxConnections));
+        Setting.InRange(nameof(MaxConnections), MaxConnections, 1, 10_000);
         Tls?.Validate(listening: true);
     }
 }
@@ -121,7 +120,7 @@ public sealed record TcpClientOptions : TcpOptions
     {
         base.Validate();
         Backoff.Validate();
-        Durations.Check(ConnectTimeout, nameof(ConnectTimeout));
+        Setting.Timer(nameof(ConnectTimeout), ConnectTimeout);
         Tls?.Validate(listening: false);
     }
 }

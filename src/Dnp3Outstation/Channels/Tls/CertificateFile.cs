@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 

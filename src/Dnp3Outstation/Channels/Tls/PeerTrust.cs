@@ -1,6 +1,5 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 

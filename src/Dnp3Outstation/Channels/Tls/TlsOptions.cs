@@ -1,7 +1,5 @@
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
-using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 
@@ -79,8 +77,8 @@ public sealed record TlsOptions
 
     internal void Validate(bool listening)
     {
-        Durations.Check(HandshakeTimeout, "Tls.HandshakeTimeout");
-        Setting.InRange(MaxHandshakes, 1, 10_000, "Tls.MaxHandshakes");
+        Setting.Timer("Tls.HandshakeTimeout", HandshakeTimeout);
+        Setting.InRange("Tls.MaxHandshakes", MaxHandshakes, 1, 10_000);
         var trustsSomeone = Authorities.Count + PinnedCertificates.Count > 0;
         var checksPeer = RequireClientCertificate || !listening;
         var problem = this switch

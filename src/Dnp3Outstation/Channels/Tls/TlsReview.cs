@@ -1,5 +1,4 @@
 using System.Security.Cryptography.X509Certificates;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Channels;
 

@@ -53,8 +53,8 @@ public sealed record UdpOptions
 
     internal void Validate(IPEndPoint local)
     {
-        Setting.InRange(MaxPeers, 1, 10_000, nameof(MaxPeers));
-        Setting.InRange(MaxDatagramOctets, Frame.MaxSize, 65_507, nameof(MaxDatagramOctets));
+        Setting.InRange(nameof(MaxPeers), MaxPeers, 1, 10_000);
+        Setting.InRange(nameof(MaxDatagramOctets), MaxDatagramOctets, Frame.MaxSize, 65_507);
         Setting.Require(!FollowPort || RemoteEndPoint is not null, nameof(RemoteEndPoint), RemoteEndPoint, "given where FollowPort is on");
         ValidateMulticast(local);
         if (RemoteEndPoint is not { } remote)
@@ -62,15 +62,15 @@ public sealed record UdpOptions
             return;
         }
 
-        Setting.InRange(remote.Port, 1, IPEndPoint.MaxPort, "The port of RemoteEndPoint");
+        Setting.InRange("The port of RemoteEndPoint", remote.Port, 1, IPEndPoint.MaxPort);
         if (!CanReach(local, remote.Address))
         {
-            throw Setting.Refuse(nameof(RemoteEndPoint), remote, $"of the same IP version as {local}");
+            throw Setting.Refused(nameof(RemoteEndPoint), remote, $"of the same IP version as {local}");
         }
 
         if (Allow?.Contains(remote.Address) == false)
         {
-            throw Setting.Refuse(nameof(RemoteEndPoint), remote, $"on the allow-list, {Allow}");
+            throw Setting.Refused(nameof(RemoteEndPoint), remote, $"on the allow-list, {Allow}");
         }
     }
 

@@ -1,4 +1,4 @@
-namespace Dnp3Outstation.Link;
+namespace Dnp3Outstation.Timing;
 
 /// <summary>A timer of the core. Every "now" in the core is the monotonic time since the outstation was built.</summary>
 internal struct Deadline
