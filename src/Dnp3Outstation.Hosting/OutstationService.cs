@@ -1,6 +1,5 @@
 using Dnp3Outstation.Channels;
 using Dnp3Outstation.Link;
-using Dnp3Outstation.Objects;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 

@@ -1,5 +1,4 @@
 using System.IO.Ports;
-using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Serial;
 

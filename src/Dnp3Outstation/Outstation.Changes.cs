@@ -129,7 +129,6 @@ public sealed partial class Outstation
         var recipe = _recipe
             ?? throw new InvalidOperationException("Only an outstation whose points all come from modules can be rebuilt.");
         var (plan, configured) = recipe.Plan();
-        plan.Handlers.DescribeDevice = Station.Handlers.DescribeDevice;
         using (var turn = _runner.Enter())
         {
             _endpoint.Replace(Changes.Over(plan), turn.Now);

@@ -1,4 +1,4 @@
-using Dnp3Outstation.Describing;
+using Dnp3Outstation.Application;
 using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation;
@@ -14,9 +14,10 @@ public sealed partial class Outstation
         return _lifetime.Modules.Select(module => module.Describe(point)).FirstOrDefault(description => description is not null);
     }
 
-    internal ProfileSnapshot Snapshot(int master)
+    /// <summary>Reads from a master's session under the lock.</summary>
+    internal T ReadSession<T>(int master, Func<MasterSession, T> read)
     {
         using var scope = _runner.Peek();
-        return ProfileSnapshot.Of(Station.Sessions[master]);
+        return read(Station.Sessions[master]);
     }
 }

@@ -26,7 +26,7 @@ public sealed partial class Outstation : IAsyncDisposable, IDisposable
         _plannedMasters = plan.Masters;
         _recipe = recipe.Modules.Count > 0 && (recipe.Points.Count == 0 || plan.Handlers.DevicePoints is not null) ? recipe : null;
         _runner = new(plan, configured.Services);
-        plan.Handlers.DescribeDevice = (files, master) => files.ProfileFor(this, master);
+        Station.Context.DescribeDevice = (files, master) => files.ProfileFor(this, master);
         _endpoint = new(_runner, Channels);
         _lifetime = new(this, _endpoint, configured.Modules);
     }

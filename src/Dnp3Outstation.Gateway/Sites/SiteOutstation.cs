@@ -62,7 +62,7 @@ internal sealed class SiteOutstation
         foreach (var master in Section.Masters)
         {
             var authentication = master.Keys?.Load(
-                Folder is null ? [] : [Folder, Section.State.Folder!], options.LoggerFactory.CreateLogger(GatewayLog.Category));
+                Folder is null ? [] : [Folder, Section.State.Folder!], options.LoggerFactory.CreateLogger(GatewayLog.Category).Caution);
             var change = authentication is null ? master.Change : before => master.Change(before) with { Authentication = authentication };
             _ = Section.Masters.Count == 1 ? builder.ConfigureMasters(change) : builder.AddMaster(1, change);
         }

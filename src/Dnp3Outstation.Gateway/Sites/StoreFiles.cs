@@ -1,3 +1,4 @@
+using Dnp3Outstation.Gateway.Configuration;
 using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation.Gateway.Sites;

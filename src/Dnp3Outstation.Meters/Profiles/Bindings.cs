@@ -1,6 +1,5 @@
 using System.Text.Unicode;
 using Dnp3Outstation.Meters.Backends;
-using Dnp3Outstation.Meters.Counting;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Dnp3Outstation.Handlers;
-using Dnp3Outstation.Meters.Counting;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 

@@ -1,3 +1,4 @@
+using Dnp3Outstation.Files;
 using Dnp3Outstation.Handlers;
 using Dnp3Outstation.Points;
 using Dnp3Outstation.Storage;
@@ -26,6 +27,9 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
 
     /// <summary>What the inline listeners are told when the lock is released. Null if there is nothing.</summary>
     public FinishedRequests? Finished { get; set; }
+
+    /// <summary>Writes the Device Profile document as the named master sees it.</summary>
+    public Func<FileTransferOptions, string, byte[]>? DescribeDevice { get; set; }
 
     public long LastEventId => Journal.LastEventId;
 

@@ -19,7 +19,7 @@ public static class DeviceProfileXml
         Setting.Defined(nameof(options.Schema), options.Schema);
         Setting.InRange(nameof(options.Master), options.Master, 0, outstation.Masters.Count - 1);
         Setting.Require(!string.IsNullOrWhiteSpace(options.DeviceName), nameof(options.DeviceName), "", "a text");
-        var view = outstation.Snapshot(options.Master);
+        var view = outstation.ReadSession(options.Master, ProfileSnapshot.Of);
         var (version, edition) = options.Schema == DeviceProfileSchema.January2010 ? ("2.07.00", "Jan2010") : ("2.11.00", "April2016");
         var root = new XElement(
             "DNP3DeviceProfileDocument",

@@ -16,12 +16,12 @@ public sealed class ControlDeadline
     private readonly TimeSpan _at;
     private readonly TimeSpan _needed;
 
-    internal ControlDeadline(OutstationClock clock, TimeSpan arrivedAt, OutstationOptions options)
+    internal ControlDeadline(OutstationClock clock, TimeSpan arrivedAt, TimeSpan allowed, TimeSpan? needed)
     {
         _clock = clock;
-        _at = arrivedAt + options.HandlerTimeout;
-        _needed = options.MinControlTime ?? (options.HandlerTimeout / 4);
-        Allowed = options.HandlerTimeout;
+        _at = arrivedAt + allowed;
+        _needed = needed ?? (allowed / 4);
+        Allowed = allowed;
     }
 
     /// <summary>The whole time that the request was given when it arrived.</summary>

@@ -24,9 +24,6 @@ internal sealed record HandlerSet
 
     public bool ChecksSelects => Application.Controls.Length + Device.Controls.Length > 0;
 
-    /// <summary>Writes the Device Profile for the master of that name. The outstation supplies it.</summary>
-    public Func<Files.FileTransferOptions, string, byte[]>? DescribeDevice { get; set; }
-
     public Action<RequestNotice>? Request { get; set; }
 
     public Action<RequestNotice>? InlineRequest { get; set; }

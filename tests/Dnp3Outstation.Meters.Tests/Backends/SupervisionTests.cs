@@ -174,7 +174,7 @@ public class SupervisionTests
         var meter = new ManualMeter { Supervision = new() { RetryDelay = TimeSpan.Zero } };
 
         FluentActions.Invoking(() => MeterFeed.For(meter)).Should().Throw<ArgumentException>()
-            .WithMessage("RetryDelay is 0 s; it must be 0.001 s to 604800 s.");
+            .WithMessage("RetryDelay is 0 s; it must be from 0.001 s to 604800 s.");
     }
 
     private sealed class Polled(Func<int, Task<double>> frequency) : PolledMeter(Interval)

@@ -92,7 +92,7 @@ public sealed class PortTests
     }
 
     [Theory]
-    [InlineData(256, 9600, Parity.None, "The address of a PM172EH is 256; it must be 0 to 255.")]
+    [InlineData(256, 9600, Parity.None, "The address of a PM172EH is 256; it must be from 0 to 255.")]
     [InlineData(1, 38400, Parity.None,
         "The baud rate of a PM172EH is 38400; it must be one of 110, 300, 600, 1200, 2400, 4800, 9600, 19200.")]
     [InlineData(1, 9600, Parity.Odd, "The parity of a PM172EH is Odd; it must be one of None, Even.")]

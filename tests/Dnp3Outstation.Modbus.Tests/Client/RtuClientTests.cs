@@ -303,7 +303,7 @@ public sealed class RtuClientTests : IAsyncDisposable
     [Fact]
     public async Task A_callers_mistake_names_the_setting()
     {
-        _client.Invoking(c => c.GetUnit(0)).Should().Throw<ArgumentException>().WithMessage("unit is 0; it must be 1 to 255.");
+        _client.Invoking(c => c.GetUnit(0)).Should().Throw<ArgumentException>().WithMessage("unit is 0; it must be from 1 to 255.");
         _client.Invoking(c => c.GetUnit(1, new() { Retries = -1 })).Should().Throw<ArgumentException>().WithMessage("Retries is -1*");
         await _unit.Awaiting(u => u.ReadHoldingRegistersAsync(65535, 2))
             .Should().ThrowAsync<ArgumentException>().WithMessage("count is 2*");

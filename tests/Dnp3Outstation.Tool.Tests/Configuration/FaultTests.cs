@@ -24,7 +24,7 @@ public sealed class FaultTests : IDisposable
     [InlineData("--set tcp.tls.certificate=missing.pem", "*missing.pem*")]
     [InlineData("--set table32.flag=2", "--set table32 has no effect: it is for the device maxsys.")]
     [InlineData("--device pm800", "--device is 'pm800'; it must be one of *. Did you mean 'pm8000'?")]
-    [InlineData("--device maxsys --set table32.value=256", "--set table32.value is '256'; it must be 0 to 255*")]
+    [InlineData("--device maxsys --set table32.value=256", "--set table32.value is '256'; it must be from 0 to 255*")]
     [InlineData("--device ime --modbus tcp:127.0.0.1:1 --set ime.timezone=Mars", "--set ime.timezone is 'Mars'; it must be a time zone*")]
     [InlineData("--address 65535", "--address is '65535'; it must be a link address from 0 to 65519*")]
     [InlineData("--address 1 --address 1", "Address 1 is on tcp 127.0.0.1:20000 twice*")]

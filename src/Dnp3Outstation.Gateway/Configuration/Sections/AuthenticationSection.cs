@@ -5,7 +5,7 @@ using static Dnp3Outstation.Gateway.Configuration.Kinds;
 
 namespace Dnp3Outstation.Gateway.Configuration.Sections;
 
-/// <summary>The <c>authentication</c> section of a master. It names key files, which <see cref="Sites.MasterKeys"/> reads.</summary>
+/// <summary>The <c>authentication</c> section of a master. It names key files, which <see cref="MasterKeys"/> reads.</summary>
 internal sealed record AuthenticationSection
 {
     // Only a file of the kind FilePath counts towards a reload's fingerprint, and the outstation rewrites this one itself.

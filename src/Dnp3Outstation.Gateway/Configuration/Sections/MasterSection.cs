@@ -1,5 +1,4 @@
 using Dnp3Outstation.Events;
-using Dnp3Outstation.Gateway.Sites;
 using Dnp3Outstation.Link;
 using Dnp3Outstation.Options;
 using Dnp3Outstation.Points;

@@ -8,7 +8,8 @@ namespace Dnp3Outstation.Application;
 /// <summary>Takes controls to their handlers, then records the results and answers the master.</summary>
 internal sealed class ControlJob(Request request, ControlRequest batch, List<Control> controls, byte[] echo) : Job
 {
-    private readonly ControlDeadline _deadline = new(request.Station.Clock, request.ArrivedAt, request.Station.Options);
+    private readonly ControlDeadline _deadline =
+        new(request.Station.Clock, request.ArrivedAt, request.Station.Options.HandlerTimeout, request.Station.Options.MinControlTime);
     private CancellationToken _token;
 
     public override string Name =>

@@ -28,7 +28,7 @@ internal abstract class NamedFileJob(Request request, FileObject asked) : FileJo
 
     /// <summary>The Device Profile as this master sees it, for a name that the application's files do not have.</summary>
     protected byte[] ProfileOrNotFound() => IsProfile
-        ? Request.Station.Handlers.DescribeDevice!(Options, Request.Source.Master)
+        ? Request.Station.Context.DescribeDevice!(Options, Request.Source.Master)
         : throw FileTransferException.NotFound();
 }
 

@@ -151,7 +151,7 @@ public class Pm8000PortTests
     [Fact]
     public void A_fourth_master_is_refused() =>
         new OutstationBuilder().UseProfile(new Pm8000Profile(), _meter).AddMaster(1).AddMaster(2).AddMaster(3).AddMaster(4)
-            .Invoking(builder => builder.Build()).Should().Throw<ArgumentException>().WithMessage("*masters is 4; it must be 0 to 3.");
+            .Invoking(builder => builder.Build()).Should().Throw<ArgumentException>().WithMessage("*masters is 4; it must be from 0 to 3.");
 
     private Task<Bench> StartAsync(Pm8000Options settings) => ProfileBench.StartAsync(new Pm8000Profile(settings), _meter);
 }

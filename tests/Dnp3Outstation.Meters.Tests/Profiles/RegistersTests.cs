@@ -1,6 +1,7 @@
+using Dnp3Outstation.Meters.Profiles;
 using Dnp3Outstation.Meters.Quantities;
 
-namespace Dnp3Outstation.Meters.Tests.Quantities;
+namespace Dnp3Outstation.Meters.Tests.Profiles;
 
 public class RegistersTests
 {

@@ -1,6 +1,6 @@
-using Dnp3Outstation.Meters.Counting;
+using Dnp3Outstation.Meters.Quantities;
 
-namespace Dnp3Outstation.Meters.Quantities;
+namespace Dnp3Outstation.Meters.Profiles;
 
 /// <summary>
 /// One outstation's view of a meter: the shared table, plus its own demands, extremes and counts. Not thread-safe.

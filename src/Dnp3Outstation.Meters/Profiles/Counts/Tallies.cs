@@ -1,10 +1,10 @@
-using Dnp3Outstation.Meters.Profiles;
+using Dnp3Outstation.Meters.Counting;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
-namespace Dnp3Outstation.Meters.Counting;
+namespace Dnp3Outstation.Meters.Profiles;
 
 /// <summary>All the tallies of one outstation: one for each point that shows a count. Guarded by the feed's lock.</summary>
 internal sealed class Tallies(QuantityTable table)

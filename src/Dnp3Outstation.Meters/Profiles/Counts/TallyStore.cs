@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 
-namespace Dnp3Outstation.Meters.Counting;
+namespace Dnp3Outstation.Meters.Profiles;
 
 /// <summary>Keeps tallies in an outstation's state, with their points. The keys are part of the stored format.</summary>
 internal sealed class TallyStore(Outstation outstation)

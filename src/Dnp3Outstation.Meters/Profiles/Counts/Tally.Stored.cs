@@ -1,4 +1,6 @@
-namespace Dnp3Outstation.Meters.Counting;
+using Dnp3Outstation.Meters.Counting;
+
+namespace Dnp3Outstation.Meters.Profiles;
 
 /// <summary>The stored form of a tally, and the offsets that release 0.1.0 stored. Never change the order of the numbers.</summary>
 internal sealed partial class Tally

@@ -1,9 +1,8 @@
 using System.Collections.Concurrent;
 using Dnp3Outstation.Authentication;
 using Dnp3Outstation.Gateway.Configuration.Sections;
-using Microsoft.Extensions.Logging;
 
-namespace Dnp3Outstation.Gateway.Sites;
+namespace Dnp3Outstation.Gateway.Configuration;
 
 /// <summary>
 /// Turns a master's <c>authentication</c> section into options. Each key file is read once, however many outstations use it, so an
@@ -17,9 +16,9 @@ internal sealed class MasterKeys(AuthenticationSection section)
     private readonly ConcurrentDictionary<string, SecretKey> _keys = new();
 
     /// <param name="stateFolders">The outstation's own state folder, and the one that it may share with others. None without state.</param>
-    /// <param name="logger">Gets the warnings.</param>
+    /// <param name="warn">Gets the warnings.</param>
     /// <exception cref="SettingsException">A file cannot be read, or does not hold what it should.</exception>
-    public AuthenticationOptions Load(string[] stateFolders, ILogger logger)
+    public AuthenticationOptions Load(string[] stateFolders, Action<string> warn)
     {
         try
         {
@@ -31,12 +30,12 @@ internal sealed class MasterKeys(AuthenticationSection section)
                     {
                         Number = user.Number,
                         Name = user.Name,
-                        UpdateKey = Read(user.UpdateKeyFile, logger),
+                        UpdateKey = Read(user.UpdateKeyFile, warn),
                         Role = user.Role,
                         Functions = user.Functions,
                     }),
                 ],
-                Authority = section.AuthorityKeyFile is { } path ? Authority(path, stateFolders, logger) : null,
+                Authority = section.AuthorityKeyFile is { } path ? Authority(path, stateFolders, warn) : null,
             };
         }
         catch (IOException fault)
@@ -45,9 +44,9 @@ internal sealed class MasterKeys(AuthenticationSection section)
         }
     }
 
-    private KeyAuthority Authority(string keyFile, string[] stateFolders, ILogger logger)
+    private KeyAuthority Authority(string keyFile, string[] stateFolders, Action<string> warn)
     {
-        var key = Read(keyFile, logger);
+        var key = Read(keyFile, warn);
         if (key.Size != 32)
         {
             throw new IOException($"'{keyFile}' holds a key of {key.Size} octets, but an authority's key has 32.");
@@ -61,12 +60,12 @@ internal sealed class MasterKeys(AuthenticationSection section)
         return new(key, section.OutstationName!, file) { ChallengeSize = section.AuthorityChallengeSize };
     }
 
-    private SecretKey Read(string file, ILogger logger) => _keys.GetOrAdd(file, path =>
+    private SecretKey Read(string file, Action<string> warn) => _keys.GetOrAdd(file, path =>
     {
         var key = SecretKey.ReadFile(path);
         if (SecretKey.IsReadableByOthers(path))
         {
-            logger.Caution($"The key file '{path}' can be read by other users. Restrict it with chmod 600.");
+            warn($"The key file '{path}' can be read by other users. Restrict it with chmod 600.");
         }
 
         return key;

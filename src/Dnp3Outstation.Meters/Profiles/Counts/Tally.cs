@@ -1,8 +1,8 @@
-using Dnp3Outstation.Meters.Profiles;
+using Dnp3Outstation.Meters.Counting;
 using Dnp3Outstation.Meters.Quantities;
 using Dnp3Outstation.Points;
 
-namespace Dnp3Outstation.Meters.Counting;
+namespace Dnp3Outstation.Meters.Profiles;
 
 /// <summary>What a reading has done to a tally.</summary>
 internal enum TallyChange
