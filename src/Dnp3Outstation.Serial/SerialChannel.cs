@@ -10,6 +10,9 @@ namespace Dnp3Outstation.Serial;
 [SuppressMessage("Design", "CA1001", Justification = "The base class disposes of each stream that is opened for it.")]
 public sealed class SerialChannel : LineChannel
 {
+    // _wanted is what has been asked for, and _working is what the device last took. They differ from a change until the line applies it or
+    // is opened again. If the device refuses, _wanted goes back to _working.
+
     private readonly Lock _lock = new();
     private volatile Layers _wanted;
     private Layers _working;
@@ -25,7 +28,8 @@ public sealed class SerialChannel : LineChannel
     {
         Path = path;
         UserSettings = (settings ?? new()).Validated();
-        _working = _wanted = new(Defaults: new(), Changes: new(), UserSettings);
+        _wanted = new(Defaults: new(), Changes: new(), UserSettings);
+        _working = _wanted;
     }
 
     /// <summary>The device.</summary>

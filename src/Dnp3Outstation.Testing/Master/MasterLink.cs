@@ -10,6 +10,9 @@ namespace Dnp3Outstation.Testing;
 /// </summary>
 public sealed class MasterLink
 {
+    // It receives through the outstation's own state machines, LinkSecondary and Reassembler. It differs in one state: until it has seen a
+    // reset or confirmed data it does not know the FCB, and then takes it from that frame. It sends only unconfirmed data.
+
     private const int LargestFragment = ushort.MaxValue;
     private const int LargestPayload = Frame.MaxDataSize - 1;
     private const int MostSegments = (LargestFragment / LargestPayload) + 1;
@@ -137,7 +140,8 @@ public sealed class MasterLink
 
     private byte[] Segment(ReadOnlySpan<byte> payload, bool isFirst, bool isFinal, int? destination)
     {
-        var header = (isFirst ? Reassembler.FirBit : 0) | (isFinal ? Reassembler.FinBit : 0) | (_segment++ & Reassembler.SequenceMask);
+        var header = (isFirst ? Reassembler.FirBit : 0) | (isFinal ? Reassembler.FinBit : 0) | (_segment & Reassembler.SequenceMask);
+        _segment++;
         return ToFrame(FrameHeader.DirBit | (byte)LinkFunction.UnconfirmedUserData, [(byte)header, .. payload], destination);
     }
 

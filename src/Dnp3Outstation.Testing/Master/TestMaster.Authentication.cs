@@ -7,6 +7,9 @@ namespace Dnp3Outstation.Testing;
 
 public sealed partial class TestMaster
 {
+    // The master has no user, a user without session keys, or a user with keys (_signer). AuthenticateAsync names the user and sets keys.
+    // Any authentication error but "not authorized" drops them. Keys that are missing, old or used up are renewed before the next request.
+
     private const int MostKeyUses = 1000;
 
     private static readonly TimeSpan KeyInterval = TimeSpan.FromMinutes(15);
@@ -84,7 +87,11 @@ public sealed partial class TestMaster
         }
 
         var error = (AuthenticationError)item.Number(SecurityField.Error);
-        _signer = error == AuthenticationError.NotAuthorized ? _signer : null;
+        if (error != AuthenticationError.NotAuthorized)
+        {
+            _signer = null;
+        }
+
         var reason = error switch
         {
             AuthenticationError.AuthenticationFailed => "authentication failed",

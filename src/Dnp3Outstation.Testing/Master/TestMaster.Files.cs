@@ -19,7 +19,7 @@ public sealed partial class TestMaster
     /// <exception cref="FileTransferException">The outstation refused.</exception>
     public async Task<FileEntry> GetFileInfoAsync(string name, CancellationToken cancellationToken = default)
     {
-        var asked = new FileObject(FileObject.Descriptor) { Name = name, RequestId = ++_fileRequest };
+        var asked = new FileObject(FileObject.Descriptor) { Name = name, RequestId = NextFileRequest() };
         return (await AskFileAsync(FunctionCode.GetFileInfo, asked, FileObject.Descriptor, name, cancellationToken).ConfigureAwait(false))
             .ToEntry();
     }
@@ -92,7 +92,7 @@ public sealed partial class TestMaster
     /// <exception cref="FileTransferException">The outstation refused.</exception>
     public Task DeleteFileAsync(string name, CancellationToken cancellationToken = default) => AskFileAsync(
         FunctionCode.DeleteFile,
-        new(FileObject.Command) { Name = name, RequestId = ++_fileRequest },
+        new(FileObject.Command) { Name = name, RequestId = NextFileRequest() },
         FileObject.CommandStatus,
         name,
         cancellationToken);
@@ -136,7 +136,7 @@ public sealed partial class TestMaster
         FileObject open, FileTransfer transfer, Func<FileObject, Task> work, CancellationToken cancellationToken)
     {
         Setting.InRange(nameof(transfer.BlockSize), transfer.BlockSize, 1, 65_000);
-        open = open with { BlockSize = transfer.BlockSize, RequestId = ++_fileRequest };
+        open = open with { BlockSize = transfer.BlockSize, RequestId = NextFileRequest() };
         var file =
             await AskFileAsync(FunctionCode.OpenFile, open, FileObject.CommandStatus, open.Name, cancellationToken).ConfigureAwait(false);
         try
@@ -155,7 +155,7 @@ public sealed partial class TestMaster
 
         Task EndAsync(FunctionCode function, CancellationToken token) => AskFileAsync(
             function,
-            new(FileObject.CommandStatus) { Handle = file.Handle, RequestId = ++_fileRequest },
+            new(FileObject.CommandStatus) { Handle = file.Handle, RequestId = NextFileRequest() },
             FileObject.CommandStatus,
             open.Name,
             token);
@@ -206,4 +206,10 @@ public sealed partial class TestMaster
 
     private FileTransferException FileFailure(string name, FileStatus status, string cause) =>
         new(status, $"{PlainText.Quote(name)} at {Link}: {cause}.");
+
+    private ushort NextFileRequest()
+    {
+        _fileRequest++;
+        return _fileRequest;
+    }
 }

@@ -205,7 +205,8 @@ internal sealed partial class Station : IChangeSink
 
     void IChangeSink.OnEvent(PointKind kind, int slot, EventClass eventClass, in Sample sample, byte[]? octets)
     {
-        var item = new QueuedEvent { Id = ++Context.Journal.LastEventId, Sample = sample, Slot = slot, Octets = octets };
+        Context.Journal.LastEventId++;
+        var item = new QueuedEvent { Id = Context.Journal.LastEventId, Sample = sample, Slot = slot, Octets = octets };
         Context.History?.AddEvent(this, kind, slot, eventClass, sample);
         foreach (var session in Sessions)
         {

@@ -15,10 +15,20 @@ public sealed record Backoff
         Setting.InRange("Backoff.Longest", Longest, First, Setting.LongestTimer);
     }
 
-    /// <summary>Connects and serves, again and again, until the run stops.</summary>
+    /// <summary>
+    /// The state machine of a TCP client, and of a line that reopens. It runs until the channel stops.
+    /// <code>
+    /// State         Event                  Next
+    /// Connecting    success                Serving
+    /// Connecting    failure                Waiting
+    /// Serving       the connection ends    Waiting. If it served a master or lasted for Longest, the delay is First again
+    /// Waiting       the delay ends         Connecting, with the delay doubled up to Longest
+    /// </code>
+    /// </summary>
     internal async Task KeepConnectedAsync(ChannelRun run, Func<ValueTask<ChannelConnection>> connect, ChannelConnection? open = null)
     {
-        for (var delay = First; ; delay = delay < Longest / 2 ? delay * 2 : Longest)
+        var delay = First;
+        while (true)
         {
             var problem = "the connection was lost";
             try
@@ -40,6 +50,7 @@ public sealed record Backoff
             }
 
             await run.RetryAfterAsync(problem, delay).ConfigureAwait(false);
+            delay = delay < Longest / 2 ? delay * 2 : Longest;
         }
     }
 }

@@ -3,7 +3,13 @@ using Dnp3Outstation.Link;
 
 namespace Dnp3Outstation.Decoding;
 
-/// <summary>Cuts one flow into frames. Unlike the outstation's scanner, it says what is wrong with every other octet.</summary>
+/// <summary>
+/// Cuts one flow into frames. Unlike the outstation's scanner, it says what is wrong with every other octet.
+/// <para>
+/// It holds the beginning of a frame until more octets complete it, or <see cref="End"/> reports it as cut short. Noise is gathered, and is
+/// reported in one piece before the next finding or at the end.
+/// </para>
+/// </summary>
 internal sealed class FrameSplitter(Flow flow, Action<Finding> found)
 {
     private const int NoiseShown = 16;

@@ -2,7 +2,14 @@ using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Link;
 
-/// <summary>Asks a silent master for its link status, and says when the requests have all gone unanswered.</summary>
+/// <summary>
+/// Asks a silent master for its link status.
+/// <para>
+/// It is listening while no request is unanswered. After the keep-alive interval of silence it sends a request, and is probing. Each
+/// timeout then sends another. Any frame from the master makes it listen again. So does the timeout of the last retry, which also reports
+/// the master as gone.
+/// </para>
+/// </summary>
 internal struct LinkKeepAlive
 {
     private Deadline _next;
@@ -24,13 +31,15 @@ internal struct LinkKeepAlive
             return false;
         }
 
-        if (_unanswered++ > link.Options.Retries)
+        if (_unanswered > link.Options.Retries)
         {
             Heard(link.Options, now);
             return true;
         }
 
-        _next.Start(link.SendFrame((byte)LinkFunction.RequestLinkStatus, link.Peer, [], now), link.Options.Timeout);
+        _unanswered++;
+        var sentBy = link.SendFrame((byte)LinkFunction.RequestLinkStatus, link.Peer, [], now);
+        _next.Start(sentBy, link.Options.Timeout);
         return false;
     }
 }

@@ -10,7 +10,13 @@ internal interface ILinkTrace
     void SendFailed();
 }
 
-/// <summary>The link between the outstation and one master, on whichever connection that master uses.</summary>
+/// <summary>
+/// The link between the outstation and one master, on whichever connection that master uses.
+/// <para>
+/// It holds three state machines: <see cref="LinkSecondary"/> for frames received, <see cref="LinkPrimary"/> for confirmed frames sent, and
+/// <see cref="LinkKeepAlive"/>. <see cref="Bind"/> starts all three over, and <see cref="MoveTo"/> keeps them.
+/// </para>
+/// </summary>
 internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options, ILinkTrace trace)
 {
     private LinkSecondary _secondary;
@@ -78,8 +84,11 @@ internal sealed class LinkLayer(ushort address, ushort peer, LinkOptions options
     /// <summary>Whether the frames of a fragment must take their turn through <see cref="Enqueue"/>, or can leave in one write.</summary>
     public bool MustQueue(int frames) => Confirms(frames) || _primary is { IsIdle: false };
 
-    public void Enqueue(ushort destination, ReadOnlySpan<byte> data, int frames, TimeSpan now) =>
-        (_primary ??= new(this)).Send(destination, data, Confirms(frames), now);
+    public void Enqueue(ushort destination, ReadOnlySpan<byte> data, int frames, TimeSpan now)
+    {
+        _primary ??= new(this);
+        _primary.Send(destination, data, Confirms(frames), now);
+    }
 
     /// <summary>Writes a frame for a later <see cref="Transmit"/>, and returns its size.</summary>
     public int WriteFrame(Span<byte> output, byte control, ushort destination, ReadOnlySpan<byte> data)

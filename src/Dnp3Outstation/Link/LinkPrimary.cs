@@ -3,7 +3,19 @@ using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Link;
 
-/// <summary>The sending half of the link when confirms are on: reset, one frame at a time, timeout and retries.</summary>
+/// <summary>
+/// The sending half of the link when confirms are on. It sends the queued segments one at a time, and waits for an ACK of each.
+/// <code>
+/// State           Known by                    Event                 Next
+/// Idle            _ack is stopped             a confirmed segment   AwaitingReset, or AwaitingAck if the link is reset
+/// AwaitingReset   _ack runs, link not reset   ACK                   AwaitingAck
+/// AwaitingAck     _ack runs, link reset       ACK                   AwaitingAck for the next segment, or Idle
+/// either wait                                 the timeout           the same, with the frame sent again
+/// either wait                                 NACK                  AwaitingReset
+/// </code>
+/// A timeout and a NACK each use up a retry. A failure past the last retry, NOT_SUPPORTED, a full queue and a new connection all drop the
+/// queue, and leave the link Idle and not reset.
+/// </summary>
 internal sealed class LinkPrimary(LinkLayer link)
 {
     // A few fragments. More can only pile up while the master sends requests but acknowledges nothing.
@@ -11,6 +23,8 @@ internal sealed class LinkPrimary(LinkLayer link)
 
     private readonly Queue<Segment> _queue = new();
     private Deadline _ack;
+
+    // The station with which the link has been reset, or null while it is not reset.
     private ushort? _resetPeer;
     private bool _nextFcb;
     private int _retries;
@@ -92,8 +106,9 @@ internal sealed class LinkPrimary(LinkLayer link)
 
     private void Retry(TimeSpan now)
     {
-        if (_retries++ < link.Options.Retries)
+        if (_retries < link.Options.Retries)
         {
+            _retries++;
             SendNext(now);
         }
         else

@@ -6,7 +6,13 @@ using Microsoft.Extensions.Logging;
 
 namespace Dnp3Outstation.Runtime;
 
-/// <summary>An outstation as its channels see it: it takes frames, and pairs its masters with the connections that come and go.</summary>
+/// <summary>
+/// An outstation as its channels see it: it takes frames, and pairs its masters with the connections that come and go.
+/// <para>
+/// It delivers each frame at once, except in two cases. While it is suspended, its masters have no connections and frames are ignored. From
+/// <see cref="Replace"/> until the last <see cref="Resume"/>, frames are held, and are then delivered in order.
+/// </para>
+/// </summary>
 internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel> channels)
 {
     private const int MostHeld = 64;
@@ -200,9 +206,14 @@ internal sealed class StationEndpoint(StationRunner runner, IEnumerable<Channel>
     private bool TakeHeld()
     {
         using var turn = runner.Enter();
-        if (_rebuilds > 0 || _held is not [var frame, ..])
+        if (_rebuilds > 0)
         {
-            _held = _rebuilds > 0 ? _held : null;
+            return false;
+        }
+
+        if (_held is not [var frame, ..])
+        {
+            _held = null;
             return false;
         }
 

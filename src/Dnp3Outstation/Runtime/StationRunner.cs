@@ -118,7 +118,8 @@ internal sealed class StationRunner : IDisposable
     public Task WhenAnswered()
     {
         using var turn = Enter();
-        return (_answered ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        _answered ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
+        return _answered.Task;
     }
 
     public void Dispose()

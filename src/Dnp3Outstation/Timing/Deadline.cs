@@ -1,6 +1,12 @@
 namespace Dnp3Outstation.Timing;
 
-/// <summary>A timer of the core. Every "now" in the core is the monotonic time since the outstation was built.</summary>
+/// <summary>
+/// A timer of the core. Every "now" in the core is the monotonic time since the outstation was built.
+/// <para>
+/// It is stopped, running or held. <see cref="Start"/> makes it run, or holds it if its starting time is not known yet.
+/// <see cref="Release"/> makes a held one run. One that has passed counts as running until <see cref="Stop"/>.
+/// </para>
+/// </summary>
 internal struct Deadline
 {
     public static readonly TimeSpan Never = TimeSpan.MaxValue;

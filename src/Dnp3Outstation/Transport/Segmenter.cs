@@ -25,7 +25,8 @@ internal sealed class Segmenter(LinkLayer link)
         var frames = _frames;
         if (frames is null || frames.Length < count * Frame.MaxSize)
         {
-            frames = _frames = new byte[count * Frame.MaxSize];
+            frames = new byte[count * Frame.MaxSize];
+            _frames = frames;
         }
 
         Span<byte> segment = stackalloc byte[Frame.MaxDataSize];

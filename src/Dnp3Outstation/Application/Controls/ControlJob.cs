@@ -5,7 +5,14 @@ using Dnp3Outstation.Points;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Takes controls to their handlers, then records the results and answers the master.</summary>
+/// <summary>
+/// Takes controls to their handlers, then records the results and answers the master.
+/// <para>
+/// The job passes through the states of <see cref="JobState"/>. Each of its commands is open until it gets its first status, from a check,
+/// a handler or an obstacle such as local mode. <see cref="Finish"/> gives the commands that are still open a status that fits the job's
+/// outcome. If the request is a select, is still the latest, and has had no refusal, that also arms the <see cref="Selection"/>.
+/// </para>
+/// </summary>
 internal sealed class ControlJob(Request request, ControlRequest batch, List<Control> controls, byte[] echo) : Job
 {
     private readonly ControlDeadline _deadline =
@@ -45,7 +52,9 @@ internal sealed class ControlJob(Request request, ControlRequest batch, List<Con
             JobOutcome.TimedOut => CommandStatus.DownstreamFail,
             _ => CommandStatus.ProcessingLimited,
         };
-        var (errors, isArmed, isWrite) = (Indications.None, IsSelect, request.Function == FunctionCode.Write);
+        var errors = Indications.None;
+        var isArmed = IsSelect;
+        var isWrite = request.Function == FunctionCode.Write;
         byte[] reply = isWrite ? [] : [.. echo];
         var patternFailure = batch.IsAllOrNothing ? PatternControl.FirstFailure(controls) : -1;
         foreach (var control in controls)

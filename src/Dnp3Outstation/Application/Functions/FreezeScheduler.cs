@@ -16,7 +16,15 @@ internal sealed record FreezeOrder(HashSet<Point> Points, long Time, long Interv
     public long After(long moment) => moment < Time || Interval == 0 ? Time : moment - ((moment - Time) % Interval) + Interval;
 }
 
-/// <summary>The freezes that masters have ordered for later, and the outstation's own schedule.</summary>
+/// <summary>
+/// The freezes that masters have ordered for later, and the outstation's own schedule.
+/// <para>
+/// Each order waits for its <see cref="FreezeOrder.Due"/> time on the outstation's clock. When that comes, its points are frozen. An order
+/// with an interval then waits for its next time, and one without is removed. An order is also removed when it has lost all its points, to
+/// a later order or to a change of points. A large step back of the clock moves an order to its next time, and so does a start after a
+/// stop. That start removes an order without an interval whose time has passed.
+/// </para>
+/// </summary>
 internal sealed class FreezeScheduler(Station station)
 {
     private const int MostOrders = 32;

@@ -4,8 +4,17 @@ using Dnp3Outstation.Timing;
 namespace Dnp3Outstation.Application;
 
 /// <summary>
-/// A job is Waiting until the runtime starts it, and is then Running until its handler returns. At its deadline it turns Cancelling,
-/// and stays so until its token's callbacks have run: that is where a handler aborts its connection, which must come before the answer.
+/// Where a job is on its way through the <see cref="JobQueue"/>.
+/// <code>
+/// State        Event                                       Next
+/// Waiting      it is first in its lane, and is started     Running
+/// Waiting      its deadline                                finished as Refused
+/// Running      its handler returns or throws               finished as Done or Threw
+/// Running      its deadline                                Cancelling
+/// Cancelling   its token's callbacks have run, or 500 ms   finished as TimedOut
+/// </code>
+/// Cancelling exists because a handler aborts its connection in such a callback, and that must come before the master's answer. A stop or a
+/// rebuild finishes a waiting job as Refused, and any other as TimedOut.
 /// </summary>
 internal enum JobState
 {
@@ -15,6 +24,7 @@ internal enum JobState
 }
 
 /// <summary>Runs each lane's jobs one at a time, so that a trip and a close reach the application in the order sent.</summary>
+/// <seealso cref="JobState"/>
 internal sealed class JobQueue(Station station)
 {
     public static readonly JobLane[] Lanes = Enum.GetValues<JobLane>();
@@ -56,7 +66,8 @@ internal sealed class JobQueue(Station station)
     /// <summary>Queues a job. Its time counts from its request's arrival, so that it is not carried out long after it was sent.</summary>
     public void Add(Job job, TimeSpan now)
     {
-        var lane = _lanes[(int)job.Lane] ??= new();
+        ref var lane = ref _lanes[(int)job.Lane];
+        lane ??= [];
         if (lane.Count == MostWaiting)
         {
             job.Finish(JobOutcome.Refused, now);

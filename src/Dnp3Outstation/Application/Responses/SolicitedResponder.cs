@@ -6,7 +6,18 @@ using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Sends the response to a request, a fragment at a time, and waits for the confirms.</summary>
+/// <summary>
+/// Sends the response to a request, a fragment at a time, and waits for the confirms.
+/// <code>
+/// State             Known by        Event         What happens
+/// Idle              no timer runs   a request     the first fragment is sent
+/// AwaitingConfirm   _confirm runs   its confirm   Idle after the last fragment; else Pausing if paced, or the next is sent
+/// AwaitingConfirm                   the timeout   Idle, and the events stay queued
+/// Pausing           _pause runs     its end       the next fragment is sent
+/// </code>
+/// A fragment that asks for a confirm leads to AwaitingConfirm. One that does not leads to Idle if it is the last, and else to Pausing. A
+/// new request or a broken path abandons the response in any state.
+/// </summary>
 internal sealed class SolicitedResponder(MasterSession session)
 {
     private readonly ReadPlan _plan = new(session);
@@ -31,7 +42,10 @@ internal sealed class SolicitedResponder(MasterSession session)
     public void MakeWay(bool isRepeat)
     {
         Abandon();
-        _firstAnswer = isRepeat ? _firstAnswer : null;
+        if (!isRepeat)
+        {
+            _firstAnswer = null;
+        }
     }
 
     /// <summary>Sends the answer to anything but a read. Its objects are in place behind room for the header.</summary>
@@ -164,7 +178,11 @@ internal sealed class SolicitedResponder(MasterSession session)
             _plan.Snapshot();
         }
 
-        _sequence = isFirst ? _sequence : (_sequence + 1) & 0x0F;
+        if (!isFirst)
+        {
+            _sequence = (_sequence + 1) & 0x0F;
+        }
+
         var wantsConfirm = hasEvents || _plan.HasDeltas || session.Broadcast.NeedsConfirm || _firstAnswer is not null
             || (!_isLast && options.MultiFragment == MultiFragment.Confirmed);
         var sentBy =

@@ -7,7 +7,23 @@ using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application;
 
-/// <summary>Unsolicited reporting: the empty response after a restart, then events, with hold, confirm wait and retries.</summary>
+/// <summary>
+/// Unsolicited reporting to one master. After a restart it sends the null unsolicited response until that is confirmed
+/// (<see cref="_isAnnounced"/>). From then on it sends the events of the enabled classes.
+/// <code>
+/// State             Known by           Event                             Next
+/// Restarting        _restarting runs   the restart delay ends            Idle
+/// Idle                                 an event of an enabled class      Holding
+/// Holding           _hold runs         the hold time or the hold count   Due
+/// Due               _hasBacklog        no other response is under way    AwaitingConfirm
+/// AwaitingConfirm   _confirm runs      its confirm                       Due if some events did not fit, or else Idle
+/// AwaitingConfirm                      the timeout                       AwaitingConfirm after a retry, or Offline after the last
+/// Offline           _offline runs      a request, or the delay ends      Idle
+/// </code>
+/// The null response is due without a hold, and is retried for ever. A retry waits for a solicited response to end. A held read, or a
+/// change of points, makes the timeout end the wait instead. A new connection ends it at once, and so does disable unsolicited if it is for
+/// events. The hold also runs while Restarting or Offline.
+/// </summary>
 internal sealed class UnsolicitedReporter(MasterSession session)
 {
     private readonly EventWriter _events = new(session);
@@ -58,7 +74,11 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         if (IsAwaitingConfirm && sequence == _sequence)
         {
             session.ConfirmEvents();
-            _isAnnounced |= !_isOutdated;
+            if (!_isOutdated)
+            {
+                _isAnnounced = true;
+            }
+
             EndWait();
         }
     }
@@ -131,8 +151,13 @@ internal sealed class UnsolicitedReporter(MasterSession session)
             EndWait();
             _offline.Start(now, Options.OfflineDelay ?? Timeout.InfiniteTimeSpan);
         }
-        else if (!(_isRetryDue = session.Solicited.IsBusy))
+        else if (session.Solicited.IsBusy)
         {
+            _isRetryDue = true;
+        }
+        else
+        {
+            _isRetryDue = false;
             Retry(now);
         }
     }
@@ -140,14 +165,19 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     /// <summary>Starts a response, if one is due and the way is clear.</summary>
     public void Report(TimeSpan now)
     {
-        var isQuiet = IsRunning(ref _restarting, now) | IsRunning(ref _offline, now);
+        StopIfPassed(ref _restarting, now);
+        StopIfPassed(ref _offline, now);
+        var isQuiet = _restarting.IsRunning || _offline.IsRunning;
         var waiting = Options.Enabled && !IsAwaitingConfirm
             ? session.Events.CountIn(_enabled) + (session.SecurityEvents?.CountIn(_enabled) ?? 0)
             : 0;
         if (waiting == 0)
         {
             _hold.Stop();
-            _hasBacklog &= IsAwaitingConfirm;
+            if (!IsAwaitingConfirm)
+            {
+                _hasBacklog = false;
+            }
         }
         else if (!_hasBacklog)
         {
@@ -174,14 +204,12 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     private static LaneSet InitialLanes(UnsolicitedOptions options) =>
         options.InitialClasses.Aggregate(default(LaneSet), (lanes, initial) => lanes | LaneSet.Of(initial));
 
-    private static bool IsRunning(ref Deadline deadline, TimeSpan now)
+    private static void StopIfPassed(ref Deadline deadline, TimeSpan now)
     {
         if (deadline.HasPassed(now))
         {
             deadline.Stop();
         }
-
-        return deadline.IsRunning;
     }
 
     private void StartOver()
@@ -199,7 +227,10 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         session.Events.Select(lanes);
         session.SecurityEvents?.Select(lanes, int.MaxValue);
         var tookAll = _events.Write(ref writer);
-        _hasBacklog &= !(tookAll && _isAnnounced);
+        if (tookAll && _isAnnounced)
+        {
+            _hasBacklog = false;
+        }
         _sequence = (_sequence + 1) & 0x0F;
         _retries = 0;
         session.WriteHeader(buffer, new(_sequence, confirm: true, unsolicited: true), Indications.None, now);
@@ -222,8 +253,11 @@ internal sealed class UnsolicitedReporter(MasterSession session)
         Send(now);
     }
 
-    private void Send(TimeSpan now) =>
-        _confirm.Start(session.Send(_fragment.Span, now), Options.ConfirmTimeout ?? Timeout.InfiniteTimeSpan);
+    private void Send(TimeSpan now)
+    {
+        var sentBy = session.Send(_fragment.Span, now);
+        _confirm.Start(sentBy, Options.ConfirmTimeout ?? Timeout.InfiniteTimeSpan);
+    }
 
     private void EndWait()
     {

@@ -101,7 +101,8 @@ internal sealed class Authenticator
         BecomeIdle();
         _session.Station.Loggers.General.ReplyTimedOut(_session.Station.Address, _session.LogName, held.Function);
         Statistics.Count(DiscardedMessages);
-        if (Statistics.CountPastLimit(ReplyTimeouts))
+        var isPastLimit = Statistics.CountPastLimit(ReplyTimeouts);
+        if (isPastLimit)
         {
             _keys.EndAll(KeyStatus.CommunicationFailed, "too many challenges went unanswered");
         }
@@ -153,7 +154,8 @@ internal sealed class Authenticator
                 .With(SecurityField.Random, Options.Random(SessionKeys.RandomSize)),
             arrival.At);
         _held = new(request.ToArray(), arrival);
-        _reply.Start(_session.Send(_challenge, arrival.Path, arrival.At), Options.ReplyTimeout);
+        var sentBy = _session.Send(_challenge, arrival.Path, arrival.At);
+        _reply.Start(sentBy, Options.ReplyTimeout);
     }
 
     private void TakeMessage(ReadOnlySpan<byte> fragment, in Arrival arrival)
@@ -294,14 +296,16 @@ internal sealed class Authenticator
     private void Fail(in Asker asker, SecurityObject signature, FunctionCode function, string fault)
     {
         _responder.Fail(asker, signature, AuthenticationError.AuthenticationFailed, $"{function}", fault);
-        if (!Statistics.CountPastLimit(AuthenticationFailures))
+        var hasFailedTooOften = Statistics.CountPastLimit(AuthenticationFailures);
+        if (!hasFailedTooOften)
         {
             return;
         }
 
         _keys.EndAll(KeyStatus.AuthenticationFailed, "too many requests failed authentication");
         var connection = asker.Arrival.Connection;
-        if (Statistics.CountPastLimit(RekeysAfterFailures) && connection is { IsPermanent: false, CarriesDatagrams: false })
+        var hasRekeyedTooOften = Statistics.CountPastLimit(RekeysAfterFailures);
+        if (hasRekeyedTooOften && connection is { IsPermanent: false, CarriesDatagrams: false })
         {
             _session.Paths.Drop(bound => bound == connection, asker.Arrival.At);
             connection.RetireIfUnused("too many requests failed authentication");

@@ -116,7 +116,8 @@ internal sealed class UpdateKeyChange(
         }
         else
         {
-            var reply = new SecurityObject(SecurityVariation.UpdateKeyReply).With(Sequence, keys.NextSequence()).With(User, number)
+            var sequence = keys.NextSequence();
+            var reply = new SecurityObject(SecurityVariation.UpdateKeyReply).With(Sequence, sequence).With(User, number)
                 .With(SecurityField.Random, options.Random(authority.ChallengeSize));
             _exchange = new(authority, name!, request.Octets(SecurityField.Random), reply);
             responder.Answer(asker, reply, asker.Arrival.At);

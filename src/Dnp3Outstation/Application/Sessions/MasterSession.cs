@@ -165,9 +165,10 @@ internal sealed class MasterSession
     /// <summary>Fills in the header of a response whose objects are in place.</summary>
     public void WriteHeader(Span<byte> fragment, ApplicationControl control, Indications errors, TimeSpan now)
     {
-        var bits = errors | IndicationsAt(now) | Broadcast.Report(control);
-        (fragment[0], fragment[1]) =
-            (control.Value, (byte)(control.IsUnsolicited ? FunctionCode.UnsolicitedResponse : FunctionCode.Response));
+        var broadcast = Broadcast.Report(control);
+        var bits = errors | IndicationsAt(now) | broadcast;
+        fragment[0] = control.Value;
+        fragment[1] = (byte)(control.IsUnsolicited ? FunctionCode.UnsolicitedResponse : FunctionCode.Response);
         BinaryPrimitives.WriteUInt16LittleEndian(fragment[2..], (ushort)bits);
     }
 

@@ -6,6 +6,10 @@ namespace Dnp3Outstation.Application;
 /// <summary>
 /// Answers that wait until what their request changed is in the store. If the commit fails or outlasts the handler timeout, the answer
 /// goes with DEVICE_TROUBLE: an error or silence would make the master clear its counters a second time.
+/// <para>
+/// An answer is queued until its commit has ended or its deadline has come. A deadline makes that commit overdue, which keeps
+/// DEVICE_TROUBLE raised until the commit ends.
+/// </para>
 /// </summary>
 internal sealed class StoredReplies(StationContext context)
 {
@@ -24,7 +28,8 @@ internal sealed class StoredReplies(StationContext context)
         request.Station.Order.MarkDone(request);
 
         // A request that waited for a handler has used up some of the master's patience.
-        (_waiting ??= new()).Enqueue(new(request, errors, commit, request.ArrivedAt + request.Station.Options.HandlerTimeout));
+        _waiting ??= new();
+        _waiting.Enqueue(new(request, errors, commit, request.ArrivedAt + request.Station.Options.HandlerTimeout));
     }
 
     /// <summary>Sends the answers that are due, and returns when to come again.</summary>

@@ -6,7 +6,13 @@ namespace Dnp3Outstation.Application.Transfers;
 internal readonly record struct FileRefusal(FileStatus Status, string Cause);
 
 /// <summary>
-/// One file request. When its turn comes it is checked under the lock, does its work outside, and is answered under the lock again.
+/// One file request. It passes three steps, and a refusal skips to the last.
+/// <code>
+/// Step        Lock       When
+/// Begin       held       its turn has come in the file lane
+/// WorkAsync   not held   Begin has found nothing to refuse
+/// Finish      held       the work has ended, or the job's time is up. It answers, and closes the handle or restarts its idle time
+/// </code>
 /// Nothing that the work finds counts unless it ends in time.
 /// </summary>
 internal abstract class FileJob(Request request, FileObject asked) : Job

@@ -4,7 +4,14 @@ using Dnp3Outstation.Timing;
 
 namespace Dnp3Outstation.Application.Transfers;
 
-/// <summary>The handles of all masters. A handle belongs to its master, and so outlasts a connection.</summary>
+/// <summary>
+/// The handles of all masters. A handle belongs to its master, and so outlasts a connection.
+/// <para>
+/// An open request adds a handle. It is busy during a request, and idle between them. A close, an abort or a failure removes it. So do its
+/// idle timeout, a change of settings, a stop, and its master's need for the room or the name on a new connection. The last few handles
+/// that timed out are remembered as expired, so that a late request learns why.
+/// </para>
+/// </summary>
 internal sealed class OpenFiles(StationContext context)
 {
     private const int MostExpiredKept = 16, MostCalls = 8;
