@@ -8,6 +8,14 @@ using Microsoft.Extensions.Primitives;
 namespace Dnp3Outstation.Gateway.Hosting;
 
 /// <summary>Runs a gateway in a host. It starts with the host rather than in the background, so that a fault fails the start.</summary>
+/// <remarks>
+/// <code>
+/// In force    the configuration changes, or one of its sources has lost its settings   Reloading
+/// Reloading   the gateway has taken the new settings                                   In force
+///             they are wrong, or cannot be applied                                     Refused: the old settings run on
+/// Refused     the configuration changes                                                Reloading
+/// </code>
+/// </remarks>
 internal sealed class GatewayService : IHostedService, IDisposable
 {
     private static readonly TimeSpan SourceCheckInterval = TimeSpan.FromSeconds(5);

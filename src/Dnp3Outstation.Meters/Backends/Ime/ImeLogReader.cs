@@ -15,6 +15,14 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// </remarks>
 public sealed partial class ImeLogReader
 {
+    // The reader is always in a LogRound, and each read is one page of a LogWalk. What the page brings decides the next read:
+    //   new records                 a new round from the last of them. The walk goes on only where stamps repeat
+    //   nothing yet                 the same walk
+    //   a doubtful page boundary    a look at the log's oldest record, then the walk again
+    //   the end of the walk         the round's next date. After its last, the reader is at the end, and a new round begins
+    //   another record layout       a new round from the same place
+    // A walk is dropped when another reader has moved the cursor, and after a lost page unless it is still searching.
+
     private const int MostAttempts = 8;
 
     private readonly ImeModule _module;
@@ -70,7 +78,11 @@ public sealed partial class ImeLogReader
         IncompleteReason = null;
         var cursor = _module.CursorOf(_log);
         var isWhereLeft = await cursor.TakeAsync(this, cancellationToken).ConfigureAwait(false);
-        _walk = isWhereLeft ? _walk : null;
+        if (!isWhereLeft)
+        {
+            _walk = null;
+        }
+
         try
         {
             for (var attempt = 1; ; attempt++)
@@ -114,7 +126,8 @@ public sealed partial class ImeLogReader
         }
         catch (ModbusException error) when (error.Failure != ModbusFailure.BadValue)
         {
-            _walk = walk.SurvivesLoss() ? walk : null;
+            walk.LosePage();
+            _walk = walk.SurvivesLoss ? walk : null;
             throw;
         }
 
@@ -147,10 +160,14 @@ public sealed partial class ImeLogReader
         {
             _check = await CheckBoundaryAsync(walk.Seen, page!, layout, cancellationToken).ConfigureAwait(false);
         }
-        else if (_round.IsOverAfter(walk, state))
+        else
         {
-            var wasRefused = state == WalkState.Refused && walk.NeedsSeek;
-            await EndRoundAsync(wasRefused, layout, cancellationToken).ConfigureAwait(false);
+            var isRoundOver = _round.Advance(walk, state);
+            if (isRoundOver)
+            {
+                var wasRefused = state == WalkState.Refused && walk.NeedsSeek;
+                await EndRoundAsync(wasRefused, layout, cancellationToken).ConfigureAwait(false);
+            }
         }
 
         return entries;

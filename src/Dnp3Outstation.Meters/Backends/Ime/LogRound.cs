@@ -4,9 +4,16 @@ namespace Dnp3Outstation.Meters.Backends.Ime;
 /// One search for what follows a reader's place: the dates to seek to, with a walk from each. It does no I/O.
 /// </summary>
 /// <remarks>
-/// A round goes through its dates by <see cref="WalkRule.Exact"/>, and is over as soon as a walk meets the place and then the end of the
-/// log. If none does, it goes through them a second time, because a failed read must not cost a record. Only then does it make a last
-/// pass by <see cref="WalkRule.FirstCopy"/> or <see cref="WalkRule.SkipGap"/>, if what it saw calls for one.
+/// A round makes up to three passes through its dates. It is over as soon as a walk meets the place and then the end of the log.
+/// Otherwise the end of a pass decides:
+/// <code>
+/// First                the place is a date, or was met with no later record before it   the round is over
+///                      otherwise, since a failed read must not cost a record            Second
+/// Second               only a copy of the place was seen, in another pass of stamps     FirstCopy
+///                      a later record came before the place                             SkipGap
+///                      otherwise                                                        the round is over
+/// FirstCopy, SkipGap   always                                                           the round is over
+/// </code>
 /// </remarks>
 internal sealed class LogRound
 {
@@ -15,8 +22,7 @@ internal sealed class LogRound
     private readonly TimeZoneInfo _zone;
     private readonly (DateTime Before, DateTime Last)? _hour;
     private Queue<DateTime> _dates;
-    private WalkRule _rule = WalkRule.Exact;
-    private bool _isSecondPass;
+    private Pass _pass;
     private int _walksWithHoles;
     private bool _metPlace;
     private bool _metPlaceByDate;
@@ -31,6 +37,14 @@ internal sealed class LogRound
         _hour = place.IsAtRecord ? hour : null;
         _zone = zone;
         _dates = ListDates();
+    }
+
+    private enum Pass
+    {
+        First,
+        Second,
+        FirstCopy,
+        SkipGap,
     }
 
     public ImeLogPlace Place { get; private set; }
@@ -51,10 +65,17 @@ internal sealed class LogRound
     // Once a seek by date has led to the place, dates are known to mean the place's own pass of a repeated hour.
     private DateTime NewAfter => !_metPlaceByDate && _hour?.Last > Place.Highest ? _hour.Value.Last : Place.Highest;
 
-    public LogWalk StartWalk() => new(Place, NewAfter, _rule, _zone);
+    private WalkRule Rule => _pass switch
+    {
+        Pass.FirstCopy => WalkRule.FirstCopy,
+        Pass.SkipGap => WalkRule.SkipGap,
+        _ => WalkRule.Exact,
+    };
+
+    public LogWalk StartWalk() => new(Place, NewAfter, Rule, _zone);
 
     /// <summary>Moves on after a walk that brought nothing more. True when there is nothing left to try.</summary>
-    public bool IsOverAfter(LogWalk walk, WalkState state)
+    public bool Advance(LogWalk walk, WalkState state)
     {
         _walksWithHoles += walk.HasHole && !walk.MetPlace ? 1 : 0;
 
@@ -79,7 +100,13 @@ internal sealed class LogRound
             _dates = new(_dates.Where(date => walk.CursorMoves ? date > Place.Highest : date > ImeDates.Earliest));
         }
 
-        return _dates.Count == 0 && !StartNextPass();
+        if (_dates.Count == 0 && NextPass() is { } next)
+        {
+            _pass = next;
+            _dates = ListDates();
+        }
+
+        return _dates.Count == 0;
     }
 
     private static DateTime[] Around(DateTime date) => [date.AddSeconds(-1), date, date.AddSeconds(1)];
@@ -96,38 +123,27 @@ internal sealed class LogRound
         _sawRoomAfterPlace |= walk.MetPlace && (walk.CursorMoves || !walk.LastPageWasFull);
     }
 
-    private bool StartNextPass()
+    private Pass? NextPass() => _pass switch
     {
-        var needsAnyCopy = _sawCopy && !_metPlace;
-        var isSettled = _isSecondPass ? !needsAnyCopy && !_sawBeyond : _metPlace && !_sawBeyond;
-        if (_rule != WalkRule.Exact || !Place.IsAtRecord || isSettled)
-        {
-            return false;
-        }
-
-        if (_isSecondPass)
-        {
-            _rule = needsAnyCopy ? WalkRule.FirstCopy : WalkRule.SkipGap;
-        }
-
-        _isSecondPass = true;
-        _dates = ListDates();
-        return true;
-    }
+        Pass.First when Place.IsAtRecord && (!_metPlace || _sawBeyond) => Pass.Second,
+        Pass.Second when _sawCopy && !_metPlace => Pass.FirstCopy,
+        Pass.Second when _sawBeyond => Pass.SkipGap,
+        _ => null,
+    };
 
     // A module that searches from its oldest record finds the highest stamp just before the repeated ones. One that searches from its
     // newest needs a date below them all, and if the clock has gone back since the place was read, only the earliest is sure to do.
     private Queue<DateTime> ListDates()
     {
         List<DateTime> dates = [];
-        if (_rule != WalkRule.SkipGap && Place.IsAtRecord)
+        if (_pass != Pass.SkipGap && Place.IsAtRecord)
         {
             dates.Add(_hour?.Before < Place.Highest ? _hour.Value.Before : Place.Highest.AddSeconds(-1));
             dates.AddRange([Place.Lowest.AddSeconds(-1), Place.Stamp.AddSeconds(-1), .. Around(Place.Highest)]);
         }
 
         dates.AddRange(Around(NewAfter));
-        if (_rule != WalkRule.SkipGap && Place.IsAtRecord)
+        if (_pass != Pass.SkipGap && Place.IsAtRecord)
         {
             dates.Add(ImeDates.Earliest);
         }

@@ -83,17 +83,16 @@ internal sealed class LogWalk(ImeLogPlace start, DateTime newAfter, WalkRule rul
 
     public bool LastPageWasFull => _pages.LastWasFull;
 
+    /// <summary>Whether it can go on after a lost page.</summary>
+    public bool SurvivesLoss => _pages.HasBegun && !IsFollowing;
+
     private bool IsFollowing => MetPlace || FoundEntries;
 
     /// <summary>
     /// Notes a read that failed, and may have moved the cursor. The way to the place can be an hour of pages, and to start it again
-    /// after each loss might never get there. False when the walk cannot go on.
+    /// after each loss might never get there.
     /// </summary>
-    public bool SurvivesLoss()
-    {
-        _pageWasLost = true;
-        return _pages.HasBegun && !IsFollowing;
-    }
+    public void LosePage() => _pageWasLost = true;
 
     public WalkState Refuse()
     {
@@ -133,7 +132,21 @@ internal sealed class LogWalk(ImeLogPlace start, DateTime newAfter, WalkRule rul
         }
 
         var state = first == page.Records[0] ? JudgeBoundary(first, check) : WalkState.Going;
-        return state != WalkState.Going || records.TrueForAll(record => Take(record, entries)) ? state : WalkState.Beyond;
+        if (state != WalkState.Going)
+        {
+            return state;
+        }
+
+        foreach (var record in records)
+        {
+            var isTaken = Take(record, entries);
+            if (!isTaken)
+            {
+                return WalkState.Beyond;
+            }
+        }
+
+        return WalkState.Going;
     }
 
     private WalkState End(WalkState state) => _pageWasLost ? WalkState.Inconclusive : state;
@@ -148,7 +161,13 @@ internal sealed class LogWalk(ImeLogPlace start, DateTime newAfter, WalkRule rul
         var stepsBack = first.Stamp <= Seen.Stamp;
         if (!IsFollowing)
         {
-            return !stepsBack || _stepsPassed.Add((Seen.Fingerprint, first.Fingerprint)) ? WalkState.Going : WalkState.Repeated;
+            if (!stepsBack)
+            {
+                return WalkState.Going;
+            }
+
+            var isNewStep = _stepsPassed.Add((Seen.Fingerprint, first.Fingerprint));
+            return isNewStep ? WalkState.Going : WalkState.Repeated;
         }
 
         if (stepsBack ? !_inSecondPass && StartsSecondPass(first) : first.Stamp > Seen.Highest)

@@ -11,6 +11,10 @@ internal readonly record struct ModelPlace(int Id, int Address, int Length);
 internal sealed record FoundModel(ModelPlace Place, string Maker, string Serial);
 
 /// <summary>Finds the marker "SunS", and walks the chain of models after it.</summary>
+/// <remarks>
+/// The steps are: try each base address for the marker, read the chain's headers, choose a model, and read the maker and the serial
+/// number. The chain ends at its end marker or at a refusal. Once the wanted model has been seen, silence ends it too.
+/// </remarks>
 internal sealed class ModelFinder(ModbusUnit unit, SunSpecOptions options, ILogger logger)
 {
     public const int MostModels = 256;
@@ -79,7 +83,8 @@ internal sealed class ModelFinder(ModbusUnit unit, SunSpecOptions options, ILogg
         List<ModelPlace> chain = [];
         try
         {
-            for (var address = marker + 2; address < ushort.MaxValue && chain.Count < MostModels; address += 2 + chain[^1].Length)
+            var address = marker + 2;
+            while (address < ushort.MaxValue && chain.Count < MostModels)
             {
                 var header = await ReadAsync(address, 2, cancellationToken).ConfigureAwait(false);
                 if (header[0] is End or 0)
@@ -88,6 +93,7 @@ internal sealed class ModelFinder(ModbusUnit unit, SunSpecOptions options, ILogg
                 }
 
                 chain.Add(new(header[0], address, header[1]));
+                address += 2 + header[1];
             }
         }
         catch (ModbusException error) when (error.IsFinalRefusal || Choose(chain) is not null)

@@ -6,6 +6,16 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Meters.Backends;
 
 /// <summary>Keeps a backend running: one that throws or stalls has its values marked as lost, and is run again after a back-off.</summary>
+/// <remarks>
+/// The states are the places where <see cref="SuperviseAsync"/> waits. A stop ends each of them.
+/// <code>
+/// Running       the backend throws or stalls    Backing off: its values are lost, and the attempt is cancelled
+///               the backend returns             Finished: its values stand
+/// Backing off   the delay is over               Running a new attempt; or Blocked, if four cancelled ones have not ended
+/// Blocked       one of those ends               Running a new attempt
+/// </code>
+/// The delay doubles with each failure, and starts again after an attempt that has published.
+/// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing to release.")]
 internal sealed class Supervisor
 {
@@ -69,7 +79,11 @@ internal sealed class Supervisor
                 return;
             }
 
-            delay = attempt.HasPublished ? _options.RetryDelay : delay;
+            if (attempt.HasPublished)
+            {
+                delay = _options.RetryDelay;
+            }
+
             var pause = Task.Delay(delay, _feed.Time, _stop.Token);
             Lose(running, delay);
             abandoned.RemoveAll(task => task.IsCompleted);

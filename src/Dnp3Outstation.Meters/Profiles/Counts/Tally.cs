@@ -22,6 +22,16 @@ internal enum TallyChange
 /// shows that count less a base, which a clear moves. While a <see cref="CountGuard"/> holds one of its registers the count stands
 /// still, and is not online. A count without guarded registers follows every reading. Amounts are in the quantity's unit.
 /// </summary>
+/// <remarks>
+/// <code>
+/// Empty             a reading that is believed                 Counting
+/// Empty, Counting   a guard holds one of its registers         Held
+/// Held              every guard believes its register          Counting
+/// Counting          the meter carries out a master's reset     Empty
+/// </code>
+/// A lost meter changes no state. In any state, a break starts a new <see cref="Series"/> and shows DISCONTINUITY until a freeze, or for
+/// an hour. A clear moves the base, and the tally is in debt while the count is below where it was cleared.
+/// </remarks>
 internal sealed partial class Tally(Slot slot, Slot witness)
 {
     // A freeze ends it sooner.
@@ -105,7 +115,11 @@ internal sealed partial class Tally(Slot slot, Slot witness)
         }
 
         _seen = read;
-        _brokenAt = now - _brokenAt >= SecondsOfDiscontinuity ? null : _brokenAt;
+        if (now - _brokenAt >= SecondsOfDiscontinuity)
+        {
+            _brokenAt = null;
+        }
+
         _terms.Update(Slot);
         var terms = IsCount ? _terms.All : [];
         var hasSameRegisters = _identity == _terms.Identity && _guards.Length == terms.Length;
@@ -124,7 +138,8 @@ internal sealed partial class Tally(Slot slot, Slot witness)
             return _count is null ? TallyChange.None : TallyChange.Moved;
         }
 
-        if (!FinishUpgrade(terms, now))
+        var isUpgraded = FinishUpgrade(terms, now);
+        if (!isUpgraded)
         {
             return Hold();
         }
@@ -149,7 +164,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     /// <summary>Marks the count as one that cannot be compared with earlier ones.</summary>
     public void Break(double now)
     {
-        Series = ++_lastSeries;
+        StartSeries();
         _brokenAt = now;
     }
 
@@ -169,7 +184,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
         {
             if (IsInDebt)
             {
-                Series = ++_lastSeries;
+                StartSeries();
             }
 
             MoveBase(Add(_clearing.Base, Math.Truncate(Source!.Linear(Sample.Value)) / Source.Scale));
@@ -219,6 +234,12 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     private double CountsBetween(double from, double to) =>
         Source is null ? 0 : Math.Truncate(Source.Linear(to)) - Math.Truncate(Source.Linear(from));
 
+    private void StartSeries()
+    {
+        _lastSeries++;
+        Series = _lastSeries;
+    }
+
     private void MoveBase(double to)
     {
         var count = IsInDebt ? _clearing.Count : _count!.Value;
@@ -253,7 +274,8 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     private TallyChange FollowGuarded(ReadOnlySpan<CountTerm> terms, double reading, double now)
     {
         var carry = _carry;
-        var change = JudgeRegisters(terms, now) ? Show(reading, now) : Hold();
+        var areBelieved = JudgeRegisters(terms, now);
+        var change = areBelieved ? Show(reading, now) : Hold();
         return change == TallyChange.Moved && _carry != carry ? TallyChange.Anchored : change;
     }
 
@@ -282,12 +304,18 @@ internal sealed partial class Tally(Slot slot, Slot witness)
             Series = before.Series;
             _brokenAt = null;
             _unshown = Verdict.Returned;
-            _clearing = _clearing.IsMade ? _clearing : new(IsMade: false, before.Base);
             _beforeFall = null;
+            if (!_clearing.IsMade)
+            {
+                _clearing = new(IsMade: false, before.Base);
+            }
         }
         else if (judgement.Verdict == Verdict.Retracted)
         {
-            _unshown = _unshown == Verdict.Good ? Verdict.Returned : _unshown;
+            if (_unshown == Verdict.Good)
+            {
+                _unshown = Verdict.Returned;
+            }
         }
         else if (judgement.Verdict == Verdict.Returned)
         {
@@ -296,7 +324,10 @@ internal sealed partial class Tally(Slot slot, Slot witness)
         else if (judgement.Verdict != Verdict.Held && judgement != default)
         {
             _beforeFall = _unshown == Verdict.Good ? new(register, Series, _clearing.Base) : null;
-            _unshown = _unshown == Verdict.Broken || judgement.Verdict == Verdict.Good ? _unshown : judgement.Verdict;
+            if (_unshown != Verdict.Broken && judgement.Verdict != Verdict.Good)
+            {
+                _unshown = judgement.Verdict;
+            }
         }
     }
 

@@ -8,8 +8,15 @@ namespace Dnp3Outstation.Meters.Profiles.Ime;
 
 /// <summary>Carries one feed to one outstation. A record's events and the place after it go in one batch, and so in one commit.</summary>
 /// <remarks>
-/// Each step sends the records that wait, then reads a page if there is room for another record. At the end of the log, and after a
-/// failed read, the relay rests for a while. Without the module's settings and scale it does nothing.
+/// Each step sends the records that wait, then reads a page if there is room for another record. Without the module's settings and
+/// scale, a step does nothing.
+/// <code>
+/// Closed      the stored place, or a first one, has been found         Behind
+/// Behind      the reader, or the leader at this place, is at the end   Caught up
+/// Caught up   new records, a full buffer, a lost module, a new ratio   Behind
+/// </code>
+/// After the end of the log, and after a failed read, the relay rests before it reads again. A new ratio is in doubt until the relay has
+/// caught up: records sent until then are flagged, and only then is the ratio stored.
 /// </remarks>
 internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outstation, EventRoom room, TimeProvider time, ILogger logger)
 {
@@ -23,7 +30,8 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
     private ImeLogReader? _reader;
     private ImeLogPlace _place = ImeLogPlace.Beginning;
     private int _eventsInRecord;
-    private (long Since, TimeSpan Length) _rest;
+    private long _restingSince;
+    private TimeSpan _restLength;
     private long? _assumedSince;
     private double? _ratio;
     private bool _ratioHasChanged;
@@ -62,10 +70,11 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
 
         while (_waiting.TryPeek(out var entry) && HasRoomFor(_events.CountIn(entry.Record)))
         {
-            Publish(_waiting.Dequeue(), state);
+            _waiting.Dequeue();
+            Publish(entry, state);
         }
 
-        var isResting = _rest.Length > TimeSpan.Zero && time.GetElapsedTime(_rest.Since) < _rest.Length;
+        var isResting = _restLength > TimeSpan.Zero && time.GetElapsedTime(_restingSince) < _restLength;
         if (_waiting.Count > 0 || !HasRoomFor(_eventsInRecord))
         {
             IsCaughtUp = false;
@@ -113,8 +122,14 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
             _messages.RatioChanged(earlier, scale.Scale.Ratio);
             _ratioHasChanged = true;
             IsCaughtUp = false;
-            _rest = default;
+            _restLength = TimeSpan.Zero;
         }
+    }
+
+    private void Rest(TimeSpan length)
+    {
+        _restingSince = time.GetTimestamp();
+        _restLength = length;
     }
 
     private void CatchUp(ScaleInUse scale)
@@ -154,13 +169,13 @@ internal sealed class LogRelay(ImeMeter meter, RecordFeed feed, Outstation outst
         catch (ModbusException error)
         {
             _messages.Held(Hold.ReadFailed, () => $"a read failed. It will be tried again. {error.Message}");
-            _rest = (time.GetTimestamp(), RestAfterFailure);
+            Rest(RestAfterFailure);
             return true;
         }
 
         if (_reader.IsAtEnd)
         {
-            _rest = (time.GetTimestamp(), TimeSpan.FromSeconds(Math.Clamp(interval.TotalSeconds / 4, 1, 15)));
+            Rest(TimeSpan.FromSeconds(Math.Clamp(interval.TotalSeconds / 4, 1, 15)));
             if (_reader.IncompleteReason is null || !_place.IsAtRecord)
             {
                 CatchUp(state.Scale);

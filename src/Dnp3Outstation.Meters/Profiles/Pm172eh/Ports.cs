@@ -7,6 +7,10 @@ namespace Dnp3Outstation.Meters.Profiles.Pm172eh;
 /// Makes the communications registers take effect. The outstation's own port gives the address, the protocol and the settings of its
 /// first serial channel; the other port gives the settings of a second one. Guarded by the meter's lock.
 /// </summary>
+/// <remarks>
+/// The ports are in step with the set-up, or a change is waiting. A write to their registers starts the wait. It ends after 100 ms, or
+/// when the outstation stops, and the set-up of that moment is applied. An address that is taken is put back in its register.
+/// </remarks>
 internal sealed class Ports(Pm172ehSession session)
 {
     private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(100);
@@ -23,7 +27,8 @@ internal sealed class Ports(Pm172ehSession session)
         builder.Address ??= setup[port.Address];
         setup = setup.With(port.Address, Setting.InRange("The address of a PM172EH", builder.Address.Value.Value, 0, byte.MaxValue));
         _lines = [.. builder.Channels.OfType<SerialChannel>().Zip([port, port.Other], (channel, its) => new SerialRegisters(its, channel))];
-        return _inForce = _lines.Aggregate(setup, (shown, line) => line.Prepare(shown));
+        _inForce = _lines.Aggregate(setup, (shown, line) => line.Prepare(shown));
+        return _inForce;
     }
 
     /// <summary>Applies the set-up after the answer to the request that changed it has gone out as before.</summary>
@@ -59,7 +64,8 @@ internal sealed class Ports(Pm172ehSession session)
         catch (ChannelException taken)
         {
             session.Logger.AddressTaken(before[port.Address], taken.Message);
-            session.Adopt(_inForce = after.With(port.Address, before[port.Address]), batch);
+            _inForce = after.With(port.Address, before[port.Address]);
+            session.Adopt(_inForce, batch);
         }
     }
 }

@@ -9,6 +9,10 @@ using Microsoft.Extensions.Logging;
 namespace Dnp3Outstation.Meters.Profiles.Zmp8800;
 
 /// <summary>The three controls of one ZMP8800+.</summary>
+/// <remarks>
+/// A port speaks DNP3 until a master switches it. From then until the outstation stops, its stream belongs to the application's handler.
+/// Without a handler, whatever arrives on it is dropped.
+/// </remarks>
 internal sealed partial class Zmp8800Session(Func<Stream, CancellationToken, Task>? onSwitch) : ProfileSession
 {
     private static readonly ResetCommand ResetStatistics = new(
