@@ -8,11 +8,11 @@ namespace Dnp3Outstation.Web.Watching;
 internal sealed record WatchedLine(string Name, ModbusClient Client);
 
 /// <summary>An outstation, with what a gateway knows of it.</summary>
-/// <param name="Id">Such as "10@tcp 127.0.0.1:20000". It outlasts a reload that replaces the outstation.</param>
+/// <param name="Id">Such as "10@tcp 127.0.0.1:20000". It survives a reload that replaces the outstation.</param>
 /// <param name="Outstation">The outstation.</param>
 /// <param name="Group">Null if it was built in code.</param>
 /// <param name="Lines">The Modbus lines that may feed it.</param>
-/// <param name="Traffic">What it has said while somebody looked.</param>
+/// <param name="Traffic">Its traffic, captured while the page was open.</param>
 internal sealed record WatchedOutstation(
     string Id, Outstation Outstation, OutstationGroup? Group, IReadOnlyList<WatchedLine> Lines, TrafficLog Traffic)
 {

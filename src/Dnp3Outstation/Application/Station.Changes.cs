@@ -47,7 +47,7 @@ internal sealed partial class Station
         Local.Watch(Options.LocalSwitch);
         Freezes.Follow(moves);
         Jobs.Follow(moves);
-        StoredState.Restore(this, moves.Newcomers);
+        StoredState.Restore(this, moves.Added);
     }
 
     /// <summary>Returns the master's options, with its name.</summary>

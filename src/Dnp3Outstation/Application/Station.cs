@@ -110,7 +110,7 @@ internal sealed partial class Station : IChangeSink
     }
 
     /// <summary>The point that the database keeps for a handle.</summary>
-    public Point Own(Point handle) => Database.Map.TwinOf(handle) ?? throw Stranger(handle);
+    public Point Own(Point handle) => Database.Map.TwinOf(handle) ?? throw NotDeclared(handle);
 
     /// <summary>Takes over the values of the points that a rebuild has left as they were: the application's, beside a module's.</summary>
     public void KeepValuesOf(Station old)
@@ -216,6 +216,6 @@ internal sealed partial class Station : IChangeSink
 
     void IChangeSink.OnFrozen(PointKind kind, in Sample sample) => StoredState.SaveFrozen(this, kind, sample);
 
-    private static ArgumentException Stranger(Point handle) =>
+    private static ArgumentException NotDeclared(Point handle) =>
         new($"{handle} was not declared for this outstation, or not since it was last rebuilt, or it has been removed.");
 }

@@ -40,14 +40,14 @@ internal sealed class StationContext(OutstationClock clock, Loggers loggers, Act
     public bool IsStopped { get; set; } = true;
 
     /// <summary>Has the runtime call the application later, in order, outside the lock.</summary>
-    public void Notify<T>(Action<T>? handler, in T notice)
+    public void Notify<T>(Action<T>? handler, in T notification)
     {
         if (handler is not null)
         {
-            Post(handler, notice);
+            Post(handler, notification);
         }
     }
 
     // Apart, so that the closure is made only when there is a handler.
-    private void Post<T>(Action<T> handler, T notice) => notify(() => handler(notice));
+    private void Post<T>(Action<T> handler, T notification) => notify(() => handler(notification));
 }

@@ -25,7 +25,7 @@ internal sealed partial class EventQueue
                 else
                 {
                     left.Add(Describe(lane, item));
-                    item.Slot = PointMoves.Gone;
+                    item.Slot = PointMoves.Removed;
                     Uncount(item.Id);
                 }
             }

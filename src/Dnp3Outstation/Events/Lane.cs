@@ -65,7 +65,7 @@ internal sealed class Lane(PointKind kind, EventClass eventClass)
         {
             var item = this[position];
             this[position].Octets = null;
-            if (item.Slot == PointMoves.Gone)
+            if (item.Slot == PointMoves.Removed)
             {
                 Uncount(kept);
             }

@@ -8,7 +8,7 @@ internal sealed partial class PointDatabase
     /// <summary>Each successor has its point's age, and a new point starts now.</summary>
     private Dictionary<Point, TimeSpan>? MovedAges(PointMoves moves) => ChangedAt?
         .Where(each => moves.SuccessorOf(each.Key) is not null).Select(each => (moves.SuccessorOf(each.Key)!, each.Value))
-        .Concat(moves.Newcomers.Select(point => (point, clock.Elapsed))).ToDictionary();
+        .Concat(moves.Added.Select(point => (point, clock.Elapsed))).ToDictionary();
 
     private void NoteAge(PointTable table, Point point, in Change change)
     {

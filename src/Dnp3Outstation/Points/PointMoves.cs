@@ -7,7 +7,7 @@ namespace Dnp3Outstation.Points;
 internal sealed class PointMoves
 {
     /// <summary>The slot of a point that has no successor.</summary>
-    public const int Gone = -1;
+    public const int Removed = -1;
 
     private readonly Dictionary<Point, Point> _successors = [];
 
@@ -35,7 +35,7 @@ internal sealed class PointMoves
     public PointMap To { get; }
 
     /// <summary>The points of the next map that continue none.</summary>
-    public IEnumerable<Point> Newcomers => To.Except(_successors.Values);
+    public IEnumerable<Point> Added => To.Except(_successors.Values);
 
     public Point? SuccessorOf(Point point) => _successors.GetValueOrDefault(point);
 

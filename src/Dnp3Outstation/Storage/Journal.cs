@@ -58,8 +58,8 @@ internal sealed class Journal
         Follow(moves.To);
         if (_directory is not null)
         {
-            // Without a store nothing is kept for a point that has gone, or a program that goes on changing them would fill the memory.
-            StoreReconciler.ForgetGone(this, evenWithData: _ => Pending is null);
+            // Without a store nothing is kept for a removed point, or a program that goes on changing them would fill the memory.
+            StoreReconciler.ForgetOrphans(this, evenWithData: _ => Pending is null);
         }
     }
 

@@ -62,11 +62,11 @@ internal static class StoreReconciler
         }
 
         owners.ForgetUnusedPeriods();
-        ForgetGone(journal, evenWithData: orphan => orders.Discarded.Contains(orphan.Name));
+        ForgetOrphans(journal, evenWithData: orphan => orders.Discarded.Contains(orphan.Name));
     }
 
     /// <summary>Forgets the orphaned points that have no data, and the chosen ones together with their values.</summary>
-    public static void ForgetGone(Journal journal, Predicate<DirectoryEntry> evenWithData)
+    public static void ForgetOrphans(Journal journal, Predicate<DirectoryEntry> evenWithData)
     {
         var directory = journal.Directory;
         var parts = PartsById(journal);

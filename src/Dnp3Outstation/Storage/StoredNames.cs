@@ -13,8 +13,8 @@ internal static class StoredNames
     public static string Clean(string name) => Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(PlainText.Escape(name)));
 
     /// <summary>
-    /// A name for each point that no other of its type has. Namesakes are numbered, as in "Spare (2 of 3)". The total is part of the
-    /// name because after one is added or removed, nothing tells which is which.
+    /// A name for each point that no other of its type has. Points with one name are numbered, as in "Spare (2 of 3)". The total is part of
+    /// the name because after one is added or removed, nothing tells which is which.
     /// </summary>
     public static Dictionary<(PointType Type, string Name), Point> Of(PointMap map)
     {

@@ -35,7 +35,9 @@ internal sealed partial class Settings
 
     public Findings Findings => _findings;
 
-    /// <summary>Reads a whole configuration from its layers, weakest first. Use the result only if the findings have no faults.</summary>
+    /// <summary>
+    /// Reads a whole configuration from its layers, lowest priority first. Use the result only if the findings have no faults.
+    /// </summary>
     public static T Read<T>(List<Node> layers, T defaults, SectionReader<T> read, Findings findings)
     {
         var result = new Settings(layers, "", findings, null).Run(read, defaults);
@@ -67,7 +69,7 @@ internal sealed partial class Settings
         where T : class =>
         Ask(key, kind, help, Multiplicity.One, "") is [.., var node] && TryConvert(key, node, kind, out var value) ? value : null;
 
-    /// <summary>A list replaces the one beneath it.</summary>
+    /// <summary>A list replaces the whole list of a lower-priority layer.</summary>
     public IReadOnlyList<T> List<T>(string key, IReadOnlyList<T> current, Kind<T> kind, string help)
     {
         if (Ask(key, kind, help, Multiplicity.List, "") is not [.., var node])
@@ -98,7 +100,7 @@ internal sealed partial class Settings
     /// <summary>Says what to do instead, for keys that people expect here and that do not exist.</summary>
     public void Advise(string sentence, params string[] keys) => _advice = (sentence, keys);
 
-    /// <summary>The layers that give a key, strongest last.</summary>
+    /// <summary>The layers that give a key, highest priority last.</summary>
     public List<Node> LayersOf(string key) => Layers.AboveNull(Layers.Of(_layers, key, key == _mainKey));
 
     /// <summary>Refuses the section unless a rule between its keys holds. The message is its name, then the rule.</summary>

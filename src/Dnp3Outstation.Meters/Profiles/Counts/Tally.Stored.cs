@@ -7,7 +7,7 @@ internal sealed partial class Tally
 {
     private const int Format = 1, OwnLength = 16;
 
-    // Set from when an offset of release 0.1.0 is taken until a reading has been believed.
+    // Set from when an offset of release 0.1.0 is taken until a reading has been accepted.
     private Upgrade? _upgrade;
 
     public int StoredLength => OwnLength + (_guards.Length * CountGuard.StoredLength);

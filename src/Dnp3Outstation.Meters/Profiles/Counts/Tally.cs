@@ -68,7 +68,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     /// <summary>The low 32 bits of all that the point has counted, in counts on the wire. Clears do not change it.</summary>
     public uint Total => _highestTotal - Retracted;
 
-    /// <summary>How far the total is below the highest that it has been, because counts that were believed have proved false.</summary>
+    /// <summary>How far the total is below the highest that it has been, because counts that were accepted have proved false.</summary>
     public uint Retracted => _count is { } count && count < _totalled ? Low32(CountsBetween(count, _totalled)) : 0;
 
     /// <summary>Changes whenever the count cannot be compared with earlier ones.</summary>
@@ -101,7 +101,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
 
     private bool IsSigned => Slot.IsNetEnergy || Array.Exists(_guards, static guard => guard.IsSigned);
 
-    // A master has been given counts that the meter has since taken back.
+    // A master has been given counts that the meter has since retracted.
     private bool IsInDebt => _clearing.IsMade && _guards.Length > 0 && _count < _clearing.Count && !IsSigned;
 
     /// <summary>Takes the slot's present sample.</summary>
@@ -211,7 +211,7 @@ internal sealed partial class Tally(Slot slot, Slot witness)
         _upgrade = null;
     }
 
-    /// <summary>Believes the next reading whatever it is: the meter has made a reset that it was asked for.</summary>
+    /// <summary>Accepts the next reading whatever it is: the meter has made a reset that it was asked for.</summary>
     public void StartOver()
     {
         _count = null;
@@ -274,25 +274,25 @@ internal sealed partial class Tally(Slot slot, Slot witness)
     private TallyChange FollowGuarded(ReadOnlySpan<CountTerm> terms, double reading, double now)
     {
         var carry = _carry;
-        var areBelieved = JudgeRegisters(terms, now);
-        var change = areBelieved ? Show(reading, now) : Hold();
+        var areAccepted = JudgeRegisters(terms, now);
+        var change = areAccepted ? Show(reading, now) : Hold();
         return change == TallyChange.Moved && _carry != carry ? TallyChange.Anchored : change;
     }
 
-    /// <summary>Gives each guard its register's reading, and returns whether all are believed.</summary>
+    /// <summary>Gives each guard its register's reading, and returns whether all are accepted.</summary>
     private bool JudgeRegisters(ReadOnlySpan<CountTerm> terms, double now)
     {
-        var areBelieved = true;
+        var areAccepted = true;
         for (var n = 0; n < terms.Length; n++)
         {
             var limits = terms[n].Limits;
             var read = terms[n].Slot.Sample;
             var judgement = read.IsOnline ? _guards[n].Take(limits.StepsOf(read.Value), limits, now) : _guards[n].Hold(now);
-            areBelieved &= judgement.Verdict != Verdict.Held;
+            areAccepted &= judgement.Verdict != Verdict.Held;
             Apply(n, judgement, terms[n].Sign * limits.AmountOf(judgement.Shift));
         }
 
-        return areBelieved;
+        return areAccepted;
     }
 
     // What a verdict means for the flags waits in _unshown until no register is held, so that it comes with the counts it is about.

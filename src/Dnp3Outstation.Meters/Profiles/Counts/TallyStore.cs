@@ -35,7 +35,7 @@ internal sealed class TallyStore(Outstation outstation)
 
     public void Save(Tally tally, UpdateBatch batch, bool canWait)
     {
-        // The old offset is all there is to know until a reading has been believed.
+        // The old offset is all there is to know until a reading has been accepted.
         if (tally.IsUpgrading)
         {
             return;

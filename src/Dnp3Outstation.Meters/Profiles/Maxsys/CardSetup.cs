@@ -48,7 +48,7 @@ internal sealed class CardSetup
     /// <summary>For each group, the variation that answers a request for variation 0.</summary>
     public IReadOnlyDictionary<int, int> DefaultVariations { get; }
 
-    /// <summary>Equal for equal tables. It is stored, so a change of its form makes every outstation with a store start afresh.</summary>
+    /// <summary>Equal for equal tables. It is stored, so a change of its form makes every outstation with a store restart.</summary>
     public string Fingerprint { get; }
 
     /// <summary>Why the card cannot boot with these tables, if it cannot.</summary>

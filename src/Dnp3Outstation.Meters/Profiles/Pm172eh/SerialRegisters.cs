@@ -14,7 +14,9 @@ internal sealed class SerialRegisters(PortRegisters port, SerialChannel channel)
 
     private static readonly int[] BaudRates = [110, 300, 600, 1200, 2400, 4800, 9600, 19200];
 
-    /// <summary>Puts the start-up registers beneath the user's serial settings, and returns a set-up that shows the result.</summary>
+    /// <summary>
+    /// Makes the start-up registers the defaults for the user's serial settings, and returns a set-up that shows the result.
+    /// </summary>
     /// <exception cref="ArgumentException">The user's settings are not among the meter's.</exception>
     public Setup Prepare(Setup setup)
     {

@@ -23,7 +23,7 @@ internal sealed record SetupChange(Setup After, SetupFault? Fault, bool ClearedO
         var cleared = false;
         if (after.DifferencesFrom(before).Any(Ao.IsDnpOption))
         {
-            // Any change of the DNP options makes the event definitions anew. Those in the same request are written over them.
+            // Any change of the DNP options resets the event definitions. Those in the same request are written over them.
             cleared = Setpoint.AllIn(before).Any(old => old != Setpoint.DefaultIn(before, old.Group) && !IsRewritten(old));
             after = Setpoint.AllIn(after).Aggregate(after, (setup, old) => Setpoint.DefaultIn(setup, old.Group).WriteTo(setup));
             after = Assign(after, values);

@@ -126,7 +126,7 @@ internal sealed class ReadPlan(MasterSession session)
                 return;
             }
 
-            if (slot != PointMoves.Gone)
+            if (slot != PointMoves.Removed)
             {
                 _running!.Confirm(slot, mark);
             }
@@ -141,8 +141,8 @@ internal sealed class ReadPlan(MasterSession session)
         _running?.Follow(moves);
         foreach (ref var delta in CollectionsMarshal.AsSpan(_deltas))
         {
-            var successor = delta.Slot == PointMoves.Gone ? null : moves.SuccessorAt(PointType.Counter, delta.Slot);
-            delta.Slot = successor?.Slot ?? PointMoves.Gone;
+            var successor = delta.Slot == PointMoves.Removed ? null : moves.SuccessorAt(PointType.Counter, delta.Slot);
+            delta.Slot = successor?.Slot ?? PointMoves.Removed;
         }
     }
 

@@ -106,7 +106,7 @@ internal sealed class RequestRouter(MasterSession session)
         }
 
         Count++;
-        session.Unsolicited.MasterSpoke();
+        session.Unsolicited.OnMasterRequest();
         var source = new RequestSource(session.Name, arrival.Frame.Source, arrival.Connection) { User = arrival.User };
         var request = new Request(session, source, function, control.Sequence, arrival.Path is null, _lastSerial, arrival.At, now);
         Serve(request, fragment[RequestHeaderSize..], arrival.IsWhole);

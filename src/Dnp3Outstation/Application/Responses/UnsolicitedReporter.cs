@@ -86,7 +86,7 @@ internal sealed class UnsolicitedReporter(MasterSession session)
     /// <summary>The link has delivered everything, or has given up, so the confirm wait starts.</summary>
     public void Delivered(TimeSpan at) => _confirm.Release(at);
 
-    public void MasterSpoke() => _offline.Stop();
+    public void OnMasterRequest() => _offline.Stop();
 
     /// <summary>A read is held until the confirm or the timeout, so there must be a timeout.</summary>
     public void ReadIsWaiting(TimeSpan now)

@@ -64,7 +64,7 @@ internal sealed class MasterPaths
     /// <summary>Takes a connection to send on before the master is heard, if there is none of its kind.</summary>
     public void Offer(Connection connection, TimeSpan now)
     {
-        // A UDP sender is known only by what it sent, and that may be a broadcast or a stranger's frame.
+        // A UDP sender is known only by what it sent, and that may be a broadcast or a frame for other addresses.
         if ((connection.IsPermanent || !connection.CarriesDatagrams) && PathFor(connection) is { Connection: null } path)
         {
             Bind(path, connection, MasterAddress, now);

@@ -27,7 +27,7 @@ internal sealed class StoredReplies(StationContext context)
 
         request.Station.Order.MarkDone(request);
 
-        // A request that waited for a handler has used up some of the master's patience.
+        // A request that waited for a handler has used up some of the master's response timeout.
         _waiting ??= new();
         _waiting.Enqueue(new(request, errors, commit, request.ArrivedAt + request.Station.Options.HandlerTimeout));
     }

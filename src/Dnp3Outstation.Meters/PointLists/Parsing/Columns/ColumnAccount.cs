@@ -10,7 +10,7 @@ internal static class ColumnAccount
 
     public static IEnumerable<PointListColumn> Of(Layout layout, List<(Row Row, ListedPoint Point)> rows, string sheet)
     {
-        var sound = rows.FindAll(each => !each.Row.HasFailed);
+        var valid = rows.FindAll(each => !each.Row.HasFailed);
         var unused = layout.Unused.ToHashSet();
         for (var place = 0; place < layout.Width; place++)
         {
@@ -22,14 +22,14 @@ internal static class ColumnAccount
                 {
                     Sheet = sheet,
                     IsSet = setting is not null,
-                    Example = Example(layout, place, column, sound),
+                    Example = Example(layout, place, column, valid),
                 };
             }
         }
 
         foreach (var column in Enum.GetValues<Column>().Where(column => layout.Has(column) && layout.Place(column) < 0))
         {
-            yield return new(0, "", ColumnNames.Of(column)) { Sheet = sheet, IsSet = true, Example = Example(layout, -1, column, sound) };
+            yield return new(0, "", ColumnNames.Of(column)) { Sheet = sheet, IsSet = true, Example = Example(layout, -1, column, valid) };
         }
     }
 

@@ -6,7 +6,7 @@ namespace Dnp3Outstation.Meters.PointLists.Parsing;
 /// <summary>Finds headings under which no row should be read: those that are missing, unclear, or unknown and seem to matter.</summary>
 internal sealed partial class HeadingChecks(Layout layout, Report report)
 {
-    /// <summary>Whether the addresses have a heading that a DNP3 list gives to its indices too, and no column speaks of Modbus.</summary>
+    /// <summary>Whether the addresses have a heading that a DNP3 list gives to its indices too, and no column mentions Modbus.</summary>
     public static bool MayBeIndices(Layout layout) =>
         !layout.IsSet(Column.Address) && BareAddress().IsMatch(Cell.Key(layout.Heading(Column.Address)))
         && (layout.Has(Column.Type) || layout.Has(Column.Group)) && !layout.Has(Column.Index) && !layout.Has(Column.Table)
@@ -104,7 +104,7 @@ internal sealed partial class HeadingChecks(Layout layout, Report report)
         }
     }
 
-    // Many maps give each register twice, as its number and as its "offset". Adding that to the value would spoil every reading.
+    // Many maps give each register twice, as its number and as its "offset". Adding that to the value would corrupt every reading.
     private void CheckOffset()
     {
         if (!layout.Has(Column.Address) || layout.IsSet(Column.Offset) || Cell.Key(layout.Heading(Column.Offset)) is not ['o', ..])

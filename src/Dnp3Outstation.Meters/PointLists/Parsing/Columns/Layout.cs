@@ -44,13 +44,13 @@ internal sealed class Layout
     /// <summary>The columns that may hold a name, the best first. A row's name is in the first that it fills.</summary>
     public IReadOnlyList<int> NamePlaces { get; }
 
-    /// <summary>The first title, caption or comment that speaks of input registers or discrete inputs.</summary>
+    /// <summary>The first title, caption or comment that mentions input registers or discrete inputs.</summary>
     public Line? InputCaption { get; init; }
 
-    /// <summary>The name of the file or sheet, if it speaks of input registers or discrete inputs and of no other table.</summary>
+    /// <summary>The name of the file or sheet, if it mentions input registers or discrete inputs and no other table.</summary>
     public string? InputTitle { get; init; }
 
-    /// <summary>The columns that have content and no meaning, and that no option speaks of.</summary>
+    /// <summary>The columns that have content and no meaning, and that no option mentions.</summary>
     public IEnumerable<int> Unused => _filled.Where(place => ColumnAt(place) is null && !_set.ContainsKey(place));
 
     /// <summary>Whether every heading is a name of ours, so that the list was written from our manual.</summary>

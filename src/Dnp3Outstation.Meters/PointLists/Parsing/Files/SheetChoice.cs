@@ -45,7 +45,7 @@ internal static class SheetChoice
         var isMap = layout.Has(Column.Address) && (layout.Has(Column.DataType) || layout.Has(Column.Table)
             || Cell.Key(layout.Label(Column.Address)) is not ("address" or "addr" or "pointaddress"));
 
-        // Makers also sort their registers under "Status" and "Control", with numbers of all kinds beneath.
+        // Makers also sort their registers under "Status" and "Control", with numbers of all kinds below.
         var isLoose = LooseWords.Any(word => Cell.Key(sheet).Split(word) is ["", "" or "s"]);
         var needsType = isOneOfSeveral ? !(isMap && isLoose) : !layout.Has(Column.Address) && !layout.Has(Column.Quantity);
         if (TypeOf(sheet) is { } type && needsType && !layout.Has(Column.Type) && !layout.Has(Column.Group)

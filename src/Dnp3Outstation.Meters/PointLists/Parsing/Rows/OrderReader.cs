@@ -2,7 +2,7 @@ using Dnp3Outstation.Meters.PointLists.Registers;
 
 namespace Dnp3Outstation.Meters.PointLists.Parsing;
 
-/// <summary>Reads the order of a value's octets. Up to five cells of a row speak of it, and they must agree.</summary>
+/// <summary>Reads the order of a value's octets. Up to five cells of a row can give it, and they must agree.</summary>
 internal static class OrderReader
 {
     // Each of the two exchanges is one bit of the enumeration.
@@ -40,7 +40,7 @@ internal static class OrderReader
         var isNeutral = swap == false && (transform == "mod10ktrue" || (data.OrderIsDefault && inType is not null));
         claims.Add((Column.WordSwap, swap is null || isNeutral ? null : swap.Value ? Words : WordOrder.HighFirst));
 
-        // Beside a word order, a byte order such as "big" speaks only of the two octets of a register.
+        // Beside a word order, a byte order such as "big" is only about the two octets of a register.
         var hasWords = claims.Exists(claim => claim.Order is not null);
         var bytes = hasWords && IsLittle(row[Column.ByteOrder]) ? Octets : row.Choice(Column.ByteOrder, RegisterWords.Orders);
         var isWhole = !hasWords || (bytes & Words) == Words || (words is null && swap is null && Cell.Key(row[Column.ByteOrder]) == "abcd");

@@ -102,7 +102,7 @@ internal sealed class SourceReader(Layout layout)
 
     private int? Length(Row row, DataType? data)
     {
-        // "len" may count octets, so it is believed only where the data type gives no width.
+        // "len" may count octets, so it is trusted only where the data type gives no width.
         var label = row.IsSet(Column.Length) ? "" : Cell.Key(layout.Label(Column.Length));
         if (!row.Has(Column.Length) || (label == "len" && data is not { Bits: null }))
         {
