@@ -31,7 +31,7 @@ internal sealed class Tables(Database database)
 
     public void Create() => database.Run(Schema);
 
-    /// <summary>Joins each event's rows, one for each master, into one. The core gives the values their new names, as for any store.</summary>
+    /// <summary>Joins each event's rows, one for each master, into one. The core renames the values, as for any store.</summary>
     public void MigrateFormat1()
     {
         List<StoredEvent> events = [];

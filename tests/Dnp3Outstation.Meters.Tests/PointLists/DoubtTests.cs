@@ -168,7 +168,8 @@ public sealed class DoubtTests
 
     [Fact]
     public void A_setting_is_offered_only_for_the_rows_that_it_suits() =>
-        Read("address,unit\n0,0.1V or 1 V\n1,0.1V or 2 V", Plain).Notes.Where(note => note.Contains("value of one count")).Should().SatisfyRespectively(
+        Read("address,unit\n0,0.1V or 1 V\n1,0.1V or 2 V", Plain).Notes
+            .Where(note => note.Contains("value of one count")).Should().SatisfyRespectively(
             note => note.Should().Contain("Cells.unit@2 = x0.1V or 1 V"),
             note => note.Should().Contain("Cells.unit@3 = x0.1V or 2 V"));
 

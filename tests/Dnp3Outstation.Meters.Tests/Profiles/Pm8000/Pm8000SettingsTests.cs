@@ -29,7 +29,8 @@ public class Pm8000SettingsTests
         ["pm8000.imports.0.tripQuantity is 'relay.2'; it must be *"] = new() { Imports = [Relay with { TripQuantity = "relay.2" }] },
         ["pm8000.ports.0.fragmentSize is 49; it must be from 50 to 2048."] = Port(new() { FragmentSize = 49 }),
         ["pm8000.ports.0.linkRetries is 16; it must be from 0 to 15."] = Port(new() { LinkRetries = 16 }),
-        ["pm8000.ports.0.linkTimeout is 0.05 s; it must be from 0.1 s to 30 s."] = Port(new() { LinkTimeout = TimeSpan.FromMilliseconds(50) }),
+        ["pm8000.ports.0.linkTimeout is 0.05 s; it must be from 0.1 s to 30 s."] =
+            Port(new() { LinkTimeout = TimeSpan.FromMilliseconds(50) }),
         ["pm8000.ports.0.selectTimeout is 31 s; it must be from 0 s to 30 s."] = Port(new() { SelectTimeout = TimeSpan.FromSeconds(31) }),
         ["pm8000.ports.0.unsolicitedRetries is 101; it must be from 0 to 100."] = Port(new() { UnsolicitedRetries = 101 }),
         ["pm8000.ports.0.variations.20 is 3; it must be one of 1, 2, 5, 6."] =
