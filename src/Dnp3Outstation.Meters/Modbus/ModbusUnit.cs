@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
-using Dnp3Outstation.Meters.Quantities;
 
 namespace Dnp3Outstation.Meters.Modbus;
 

@@ -5,7 +5,6 @@ using System.Net.Sockets;
 using Dnp3Outstation.Gateway;
 using Dnp3Outstation.Meters.Modbus;
 using Dnp3Outstation.Meters.PointLists;
-using Dnp3Outstation.Objects;
 using Dnp3Outstation.Storage;
 
 namespace Dnp3Outstation.Tool.Shell;

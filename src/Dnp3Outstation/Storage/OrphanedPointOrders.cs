@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Dnp3Outstation.Objects;
 
 namespace Dnp3Outstation.Storage;
 
