@@ -67,7 +67,7 @@ public sealed class AddressTests
         Refusal(() => new TcpServerChannel("localhost", new() { MaxConnections = 0 }))
             .Should().Be("MaxConnections is 0; it must be from 1 to 10000.");
         Refusal(() => new TcpClientChannel("localhost", new() { Backoff = new() { First = TimeSpan.FromMinutes(1) } }))
-            .Should().Be("Backoff.Longest is 00:00:30; it must be from 00:01:00 to 1.00:00:00.");
+            .Should().Be("Backoff.Longest is 30 s; it must be from 60 s to 86400 s.");
         Refusal(() => new UdpChannel("localhost", new() { RemoteEndPoint = IPEndPoint.Parse("[::1]:20000") }))
             .Should().Be("RemoteEndPoint is [::1]:20000; it must be of the same IP version as 127.0.0.1:20000.");
 

@@ -36,5 +36,5 @@ public sealed class SocketOptionTests
     [Fact]
     public void Following_the_port_needs_a_port_to_start_from() =>
         Assert.Throws<ArgumentException>(() => new UdpChannel("127.0.0.1:0", new() { FollowPort = true }))
-            .Message.Should().StartWith("RemoteEndPoint is missing");
+            .Message.Should().StartWith("RemoteEndPoint is not set");
 }

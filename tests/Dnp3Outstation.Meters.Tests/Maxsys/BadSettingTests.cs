@@ -25,7 +25,7 @@ public sealed class BadSettingTests
         ["table32.output_type is 256; it must be from 0 to 255"] = new() { Table32 = new() { OutputType = 256 } },
         ["Item 2 of table32.list is 'frequncy'; it must be a standard quantity, or analog:NAME or counter:NAME. Did you mean 'freq"] =
             Card.Tables(0, "frequency,frequncy"),
-        ["Item 1 of table32.list is ''; it must be a standard quantity"] = Card.Tables(0, ""),
+        ["Item 1 of table32.list is empty; it must be a standard quantity"] = Card.Tables(0, ""),
         ["Item 1 of table32.list is 'a\\u000Ab'"] = Card.Tables(0, "a\nb"),
         ["Item 1 of table32.list is 'relay.1'; it must be a measurement, an energy or a pulse count"] = Card.Tables(0, "relay.1"),
         ["Item 1 of table32.list is 'frequency*2'; it must be scaled by a power of ten"] = Card.Tables(0, "frequency*2"),

@@ -25,13 +25,13 @@ public sealed class StartUpTests : IDisposable
         FluentActions.Invoking(() => new Pm172ehProfile(settings)).Should().Throw<ArgumentException>().WithMessage(message);
 
     [Theory]
-    [InlineData("ctPrimary=0", "ctPrimary is 0; it must be from 1 to 10000.")]
+    [InlineData("ctPrimary=0", "ctPrimary is 0; it must be 1 to 10000.")]
     [InlineData("5=12", "averagingBuffer is 12; it must be one of 8, 16, 32.")]
-    [InlineData("setpoint1Deadband=4294967296", "setpoint1Deadband is 4294967296; it must be from -2147483648 to 2147483647.")]
+    [InlineData("setpoint1Deadband=4294967296", "setpoint1Deadband is 4294967296; it must be -2147483648 to 2147483647.")]
     [InlineData("mappedBinaries=2", "mappedBinaries is 2; it must be such that * add up to 32 at most.")]
-    [InlineData("relay1PulsingParameter=1", "relay1UnitsPerPulse is 0; it must be from 1 to 9999*")]
-    [InlineData("class0Group5Object=0x1401", "class0Group5Count is 0; it must be from 1 to 6*")]
-    [InlineData("192=3072 194=9000", "analogOutput1FullScale is 9000; it must be from 0 to 8280*")]
+    [InlineData("relay1PulsingParameter=1", "relay1UnitsPerPulse is 0; it must be 1 to 9999*")]
+    [InlineData("class0Group5Object=0x1401", "class0Group5Count is 0; it must be 1 to 6*")]
+    [InlineData("192=3072 194=9000", "analogOutput1FullScale is 9000; it must be 0 to 8280*")]
     [InlineData("port1Protocol=1", "port1Protocol is 1; it must be 3*")]
     [InlineData("ctPrimry=5", "ctPrimry is not a set-up register.*ctPrimary*")]
     [InlineData("13=5", "13 is not a set-up register.*")]

@@ -21,12 +21,12 @@ public sealed class SettingTests
             builder.ConfigureMasters(master => master with { MaxResponseSize = 49 }),
         ["MaxResponseSize is 249; it must be at least 266*"] =
             builder => builder.ConfigureMasters(master => master with { MaxResponseSize = 249 }).Points.AddOctetString(0),
-        ["Link.Timeout is 00:00:00*"] = builder => builder.ConfigureMasters(master => master with { Link = new() { Timeout = default } }),
+        ["Link.Timeout is 0 s*"] = builder => builder.ConfigureMasters(master => master with { Link = new() { Timeout = default } }),
         ["DefaultVariations[30] is 9*"] =
             builder => builder.ConfigureMasters(master => master with { DefaultVariations = new Dictionary<int, int> { [30] = 9 } }),
-        ["A master's Channel is radio*"] = builder => builder.AddMaster(1, master => master with { Channel = "radio" }),
-        ["A master's Name is a*"] = builder => builder.ConfigureMasters(master => master with { Name = "a" }).AddMaster(1).AddMaster(2),
-        ["FreezeSchedule.Interval is 00:07:00*"] =
+        ["A master's Channel is 'radio'*"] = builder => builder.AddMaster(1, master => master with { Channel = "radio" }),
+        ["A master's Name is 'a'*"] = builder => builder.ConfigureMasters(master => master with { Name = "a" }).AddMaster(1).AddMaster(2),
+        ["FreezeSchedule.Interval is 420 s*"] =
             builder => builder.Configure(options => options with { FreezeSchedule = new() { Interval = TimeSpan.FromMinutes(7) } }),
         ["Write of g30v1 with qualifier 00 is not implemented."] =
             builder =>

@@ -69,7 +69,7 @@ public sealed class RefusalTests : Plant
     {
         await Start();
         Outstation.Invoking(outstation => outstation.Configure(options => options with { LocalSwitch = new() { Name = "breaker" } }))
-            .Should().Throw<ArgumentException>().WithMessage("LocalSwitch is breaker*binary input*");
+            .Should().Throw<ArgumentException>().WithMessage("LocalSwitch is 'breaker'*binary input*");
         Outstation.Options.LocalSwitch.Should().BeNull();
     }
 
