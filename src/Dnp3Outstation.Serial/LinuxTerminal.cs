@@ -14,6 +14,7 @@ internal sealed partial class LinuxTerminal(Socket descriptor) : IDisposable
 
     private const int ReadWriteNoControlNonBlockingCloseOnExec = 0x2 | 0x100 | 0x800 | 0x80000;
     private const int LockExclusiveNonBlocking = 2 | 4;
+    private const int Unlock = 8;
     private const int NoSuchFile = 2;
     private const int PermissionDenied = 13;
     private const int Busy = 16;
@@ -22,6 +23,8 @@ internal sealed partial class LinuxTerminal(Socket descriptor) : IDisposable
     private const nuint GetModemLinesRequest = 0x5415;
     private const nuint GetRs485Request = 0x542E;
     private const nuint SetRs485Request = 0x542F;
+
+    private int _disposed;
 
     [Flags]
     internal enum Rs485Flags : uint
@@ -130,7 +133,15 @@ internal sealed partial class LinuxTerminal(Socket descriptor) : IDisposable
         }
     }
 
-    public void Dispose() => descriptor.Dispose();
+    public void Dispose()
+    {
+        // A child process that is being started has a copy of the descriptor, which would keep the lock after ours is closed.
+        if (Interlocked.Exchange(ref _disposed, 1) == 0)
+        {
+            _ = Lock((int)descriptor.Handle, Unlock);
+            descriptor.Dispose();
+        }
+    }
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int OpenDevice(string path, int flags);

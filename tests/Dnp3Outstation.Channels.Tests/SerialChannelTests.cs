@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.IO.Ports;
 using Dnp3Outstation.Serial;
+using Microsoft.Win32.SafeHandles;
 
 namespace Dnp3Outstation.Channels.Tests;
 
@@ -56,6 +57,24 @@ public sealed class SerialChannelTests
 
         await using var bench = await EchoBench.OpenAsync(new SerialChannel(terminal.Path, new() { Parity = Parity.Even }));
         Stty(terminal).Should().Contain(["-cmspar", "-parodd"]);
+    }
+
+    [Fact]
+    public async Task A_line_can_be_opened_again_while_a_starting_child_process_has_its_descriptors()
+    {
+        using var terminal = new PseudoTerminal();
+        var channel = new SerialChannel(terminal.Path);
+        List<SafeFileHandle> copies;
+        await using (await EchoBench.OpenAsync(channel))
+        {
+            copies = terminal.CopyDescriptors();
+        }
+
+        var reopen = async () => await (await EchoBench.OpenAsync(channel)).DisposeAsync();
+
+        copies.Should().HaveCountGreaterThan(1, "the channel had the device open beside the test");
+        await reopen.Should().NotThrowAsync();
+        copies.ForEach(copy => copy.Dispose());
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Globalization;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -46,6 +47,15 @@ public sealed class PseudoTerminal : IDisposable
     /// <summary>A null-modem cable to another terminal, for two programs that each open a device. Ends with either.</summary>
     public Task JoinAsync(PseudoTerminal other) => Task.WhenAny(Stream.CopyToAsync(other.Stream), other.Stream.CopyToAsync(Stream));
 
+    /// <summary>Copies this process's descriptors of the device, as a fork does.</summary>
+    public List<SafeFileHandle> CopyDescriptors() =>
+    [
+        .. new DirectoryInfo("/proc/self/fd").GetFileSystemInfos()
+            .Where(link => link.LinkTarget == Path)
+            .ToList()
+            .Select(link => new SafeFileHandle(Check(dup(int.Parse(link.Name, CultureInfo.InvariantCulture))), ownsHandle: true)),
+    ];
+
     public void Dispose()
     {
         Stream.Dispose();
@@ -59,6 +69,9 @@ public sealed class PseudoTerminal : IDisposable
 
     [DllImport("libc", SetLastError = true)]
     private static extern int unlockpt(int descriptor);
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern int dup(int descriptor);
 
     [DllImport("libc")]
     private static extern int ptsname_r(int descriptor, byte[] name, nint size);
