@@ -19,6 +19,10 @@ public sealed partial class ModbusClient
     private ushort _transaction;
     private int _silentRequests;
 
+    // Some units close after each reply, and the next request can leave before that is known here. This is set when a request meets
+    // a closed connection, and cleared when a connection answers a second one.
+    private bool _closesAfterReplies;
+
     private bool IsOpen => _line is { IsBroken: false };
 
     private static bool IsLineFault(Exception error) => error is SocketException or UnauthorizedAccessException or TimeoutException
@@ -41,9 +45,11 @@ public sealed partial class ModbusClient
         var options = unit.Options;
         var isSent = false;
         var isAnswered = false;
+        var reused = ReusableLine(request);
+        var octetsBefore = reused?.OctetsReceived;
         try
         {
-            var line = IsOpen && _silentRequests < SilentRequestsBeforeReopening ? _line! : await OpenAsync(waiting).ConfigureAwait(false);
+            var line = reused ?? await OpenAsync(waiting).ConfigureAwait(false);
             if (_endpoint.IsRtu && _echo.NeedsProbe(request))
             {
                 await ProbeForEchoAsync(line, request.Unit, ForProbe(options, window), waiting).ConfigureAwait(false);
@@ -61,6 +67,7 @@ public sealed partial class ModbusClient
             isSent = true;
             var length = await SendAndReceiveAsync(line, request, reply, options, cancellationToken).ConfigureAwait(false);
             isAnswered = true;
+            _closesAfterReplies &= reused is null;
             if (window?.Record(Time.GetElapsedTime(sentAt)) is { } write)
             {
                 unit.Health.LastWrite = write;
@@ -72,7 +79,13 @@ public sealed partial class ModbusClient
         {
             _line?.Abort();
             cancellationToken.ThrowIfCancellationRequested();
-            throw new ModbusException(ModbusFailure.LineDown, Describe(request, error.Message), innerException: error) { WasSent = isSent };
+            var wasClosed = !_endpoint.IsRtu && error is (IOException or SocketException) && reused?.OctetsReceived - octetsBefore == 0;
+            _closesAfterReplies |= wasClosed;
+            throw new ModbusException(ModbusFailure.LineDown, Describe(request, error.Message), innerException: error)
+            {
+                WasSent = isSent,
+                MetClosedConnection = wasClosed,
+            };
         }
         finally
         {
@@ -81,6 +94,22 @@ public sealed partial class ModbusClient
                 GiveUp(unit, request);
             }
         }
+    }
+
+    // A request that cannot be repeated must not be spent on a connection that the unit has closed, or is about to.
+    private ModbusLine? ReusableLine(ModbusRequest request)
+    {
+        if (!request.CanRepeat)
+        {
+            if (_closesAfterReplies)
+            {
+                return null;
+            }
+
+            _line?.CatchUp();
+        }
+
+        return IsOpen && _silentRequests < SilentRequestsBeforeReopening ? _line : null;
     }
 
     private void GiveUp(ModbusUnit unit, ModbusRequest request)

@@ -120,7 +120,16 @@ public sealed partial class ModbusClient : IAsyncDisposable
                 await DrainAsync(unit, waiting).ConfigureAwait(false);
             }
 
-            length = await TransactAsync(unit, request, reply, window, waiting, cancellationToken).ConfigureAwait(false);
+            try
+            {
+                length = await TransactAsync(unit, request, reply, window, waiting, cancellationToken).ConfigureAwait(false);
+            }
+            catch (ModbusException error) when (error.MetClosedConnection && request.CanRepeat)
+            {
+                // That says nothing about the unit, so it is neither a failure nor one of the retries.
+                length = await TransactAsync(unit, request, reply, window, waiting, cancellationToken).ConfigureAwait(false);
+            }
+
             if (reply[0] >= ModbusRequest.ExceptionBit)
             {
                 var code = (ModbusExceptionCode)reply[1];

@@ -78,6 +78,9 @@ public sealed class ModbusException(
     /// <summary>False if the request is known never to have left.</summary>
     internal bool WasSent { get; init; } = true;
 
+    /// <summary>True if a Modbus TCP connection that was already open ended before any of the reply came.</summary>
+    internal bool MetClosedConnection { get; init; }
+
     /// <summary>The unit said no, and not because it is busy.</summary>
     internal bool IsFinalRefusal => UnitAnswered && Code is not (ModbusExceptionCode.DeviceBusy or ModbusExceptionCode.Acknowledge);
 

@@ -32,6 +32,9 @@ internal sealed record ModbusRequest(byte Unit, ModbusFunction Function, ushort 
 
     public bool IsRead => Function <= ModbusFunction.ReadInputRegisters;
 
+    /// <summary>Whether asking twice does no harm. A read whose length the unit chooses may move a cursor.</summary>
+    public bool CanRepeat => IsRead && Operand > 0;
+
     /// <summary>Whether it goes ahead of other requests. Someone is waiting for a write, and for the reads that serve it.</summary>
     public bool IsUrgent { get => field || !IsRead; init; }
 

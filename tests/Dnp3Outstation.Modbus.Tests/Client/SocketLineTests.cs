@@ -57,6 +57,54 @@ public sealed class SocketLineTests : IAsyncDisposable
         (await read).Should().Equal(8);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_read_that_meets_a_closing_connection_goes_out_on_a_new_one_and_so_does_the_next_write(bool resets)
+    {
+        await using var first = await AnswerFirstReadAsync();
+        var read = ReadAsync(_unit);
+        await first.ExpectAsync("0002 0000 0006 01 03 0000 0001");
+        first.Socket.LingerState = new(enable: resets, seconds: 0);
+        first.Socket.Close();
+
+        await using var second = await AcceptAsync("0003 0000 0006 01 03 0000 0001");
+        await second.SendAsync("0003 0000 0005 01 03 02 0008");
+        (await read).Should().Equal(8);
+
+        var write = _unit.WriteCoilAsync(0, true, Cancel).Limited();
+        await using var third = await AcceptAsync("0004 0000 0006 01 05 0000 FF00");
+        await third.SendAsync("0004 0000 0006 01 05 0000 FF00");
+        await write;
+    }
+
+    [Fact]
+    public async Task A_read_fails_if_the_new_connection_closes_too()
+    {
+        await using var first = await AnswerFirstReadAsync();
+        var read = ReadAsync(_unit);
+        await first.ExpectAsync("0002 0000 0006 01 03 0000 0001");
+        first.Socket.Close();
+        await using var second = await AcceptAsync("0003 0000 0006 01 03 0000 0001");
+        second.Socket.Close();
+
+        (await Assert.ThrowsAsync<ModbusException>(() => read)).Failure.Should().Be(ModbusFailure.LineDown);
+    }
+
+    [Theory]
+    [InlineData(true, "0002 0000 0006 01 05 0000 FF00")]
+    [InlineData(false, "0002 0000 0006 01 03 5000 0000")]
+    public async Task A_write_or_a_page_read_that_meets_a_closing_connection_is_not_repeated(bool isWrite, string frame)
+    {
+        await using var server = await AnswerFirstReadAsync();
+        var request = isWrite ? _unit.WriteCoilAsync(0, true, Cancel) : _unit.ReadPageAsync(0x5000, Cancel);
+        await server.ExpectAsync(frame);
+        server.Socket.Close();
+
+        (await Assert.ThrowsAsync<ModbusException>(() => request.Limited())).Failure.Should().Be(ModbusFailure.LineDown);
+        _listener.Pending().Should().BeFalse();
+    }
+
     [Fact]
     public async Task A_reset_in_the_middle_of_a_reply_fails_the_read_at_once()
     {
@@ -147,6 +195,15 @@ public sealed class SocketLineTests : IAsyncDisposable
     }
 
     private static Task<ushort[]> ReadAsync(ModbusUnit unit) => unit.ReadHoldingRegistersAsync(0, 1, Cancel).Limited();
+
+    private async Task<NetworkStream> AnswerFirstReadAsync()
+    {
+        var read = ReadAsync(_unit);
+        var server = await AcceptAsync("0001 0000 0006 01 03 0000 0001");
+        await server.SendAsync("0001 0000 0005 01 03 02 0007");
+        await read;
+        return server;
+    }
 
     private async Task<NetworkStream> AcceptAsync(string request)
     {
