@@ -4,6 +4,8 @@ namespace Dnp3Outstation.Objects;
 internal struct Sample
 {
     public double Value;
+
+    /// <summary>When an event or a freeze happened. A running value has a time only if its update gave one.</summary>
     public Timestamp Time;
 
     /// <summary>For the delta variations: all counts so far in a running counter, else the counts since the last freeze or event.</summary>
