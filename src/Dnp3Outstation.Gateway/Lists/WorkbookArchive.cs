@@ -18,7 +18,8 @@ internal static class WorkbookArchive
             using var part = entry.Open();
             for (int count; (count = part.Read(block)) > 0;)
             {
-                if ((left -= count) < 0)
+                left -= count;
+                if (left < 0)
                 {
                     throw new PointListException(path, ListFile.TooLarge("Unpacked, the workbook", options));
                 }

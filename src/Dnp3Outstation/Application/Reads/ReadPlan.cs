@@ -70,7 +70,8 @@ internal sealed class ReadPlan(MasterSession session)
         }
 
         _items[_count] = default;
-        return ref _items[_count++];
+        _count++;
+        return ref _items[_count - 1];
     }
 
     /// <summary>Gives an item its own copy of its samples, which later updates do not reach and the planner may alter.</summary>

@@ -125,8 +125,12 @@ internal static class Headings
     {
         var bracket = heading.AsSpan().IndexOfAny('(', '[');
         var key = Cell.Key(heading.Replace("%", "percent", StringComparison.Ordinal));
-        if (Known.TryGetValue(key, out var meanings)
-            || (bracket > 0 && Known.TryGetValue(key = Cell.Key(heading[..bracket]), out meanings)))
+        if (bracket > 0 && !Known.ContainsKey(key))
+        {
+            key = Cell.Key(heading[..bracket]);
+        }
+
+        if (Known.TryGetValue(key, out var meanings))
         {
             return meanings;
         }

@@ -206,7 +206,8 @@ internal sealed class PointReader(Layout layout, Roster roster)
         if (!Quantity.TryParse(text, out var quantity) && row.Has(Column.Quantity))
         {
             // The search for the nearest name is too slow for a whole file of wrong ones.
-            var suggestion = _suggestionsLeft-- > 0 ? QuantityCatalog.Suggest(text) : "";
+            var suggestion = _suggestionsLeft > 0 ? QuantityCatalog.Suggest(text) : "";
+            _suggestionsLeft--;
             row.Refuse(Column.Quantity, $"is not a quantity such as voltage.l1. Correct it, or put it in a column 'name'.{suggestion}");
         }
 
