@@ -55,7 +55,8 @@ public sealed class CertificateFileTests : IDisposable
         Refusal(() => CertificateFile.Read(_folder.Write("cut.pem", $"{pem}\n{pem[..100]}"))).Should().Contain("cut.pem: expected");
         Refusal(() => CertificateFile.Read(_folder.Write("big.pem", pem.PadRight((4 << 20) + 1)))).Should().Contain("larger than 4 MiB");
         Refusal(() => CertificateFile.ReadIdentity(own)).Should().Contain("own.pem: expected the certificate's private key");
-        Refusal(() => CertificateFile.ReadIdentity(own, _folder.Write("other.key", Master.KeyPem()))).Should().Contain("other.key");
+        Refusal(() => CertificateFile.ReadIdentity(own, _folder.Write("other.key", Master.KeyPem())))
+            .Should().Match("*other.key: *must belong to the certificate in *own.pem.");
     }
 
     private static string Refusal(Func<object> read) => Assert.Throws<ChannelException>(read).Message;

@@ -69,10 +69,10 @@ internal sealed class Site
             throw new SettingsException(refusal.Message.Split(Environment.NewLine), refusal);
         }
 
-        var aboutLevels = Outstations.DistinctBy(each => each.Settings)
-            .SelectMany(each => SubsetReview.Warnings(each.Outstation, each.Profile));
+        var aboutProtocol = Outstations.DistinctBy(each => each.Settings)
+            .SelectMany(each => SubsetReview.Warnings(each.Outstation, each.Profile).Concat(UnsolicitedReview.Warnings(each.Outstation)));
         ServedFolders.Review(_settings, logger);
-        foreach (var warning in _settings.Root.Findings.Warnings.Concat(aboutLevels))
+        foreach (var warning in _settings.Root.Findings.Warnings.Concat(aboutProtocol))
         {
             logger.Caution(warning);
         }

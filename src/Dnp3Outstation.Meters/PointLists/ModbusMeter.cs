@@ -33,7 +33,10 @@ public sealed class ModbusMeter : IMeterBackend
         _units = [.. map.Points.Where(row => row.Source is not null).GroupBy(row => row.Source!.Unit ?? _options.Unit).Select(UnitOf)];
         if (_units.Length == 0)
         {
-            throw new PointListException(map.Name, "No row has a Modbus address. Add the columns 'register' and 'data type'.");
+            throw new PointListException(
+                map.Name,
+                "No row has a Modbus address. Add the columns 'register' and 'data type'. If the addresses are under another heading, "
+                + "name it with list.columns.HEADING=address (PointListOptions.Columns in a program).");
         }
 
         _writable = map.Points.Where(row => row.Source is { Writable: true }).ToDictionary(row => row.Quantity);

@@ -35,7 +35,8 @@ public sealed partial class TestMaster
         var advice = $"Check that it has user {user.Number}, with this update key.";
         if (status.Number(SecurityField.WrapAlgorithm) != KeyWrap.AlgorithmFor(user.UpdateKey))
         {
-            throw new NotAuthenticatedException($"An update key of {user.UpdateKey.Size} octets is not what {Link} expects. {advice}");
+            throw new NotAuthenticatedException(
+                $"User {user.Number} is unknown to {Link}, or its update key there is not {user.UpdateKey.Size} octets long. {advice}");
         }
 
         var signer = new Signer(user, Time.GetTimestamp());

@@ -292,6 +292,7 @@ public sealed class ModbusMeterTests
 
     [Theory]
     [InlineData("type,name\nai,a", "No row has a Modbus address")]
+    [InlineData("type,name,Reg. No.\nai,a,30001", "list.columns.HEADING=address")]
     [InlineData("name,unit id,address\na,0,0", "list.csv, row 2")]
     public async Task A_list_that_the_line_cannot_serve_is_refused(string list, string words)
     {

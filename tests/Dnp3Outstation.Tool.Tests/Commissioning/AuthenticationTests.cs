@@ -67,6 +67,7 @@ public sealed class AuthenticationTests : IDisposable
     [InlineData(0, 0, "Give --key-file")]
     [InlineData(3, 1, "Check that it has user 1, with this update key")]
     [InlineData(1, 7, "Check that it has user 7")]
+    [InlineData(1, 7, "User 7 is unknown to outstation")]
     [InlineData(2, 2, "user 2 does not have that right (error 7)")]
     public async Task Operate_says_why_it_was_refused(int key, int user, string reason)
     {

@@ -40,6 +40,19 @@ public sealed class MakersFileCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Addresses_under_an_unknown_heading_get_the_setting_that_names_the_column()
+    {
+        // "Frequency" is a standard quantity, so that row is a point even without an address.
+        var path = _scratch.Write("maker.csv", "Parameter;Reg. No.;Format;Units\nVolts;300001;UINT16;V\nFrequency;300002;UINT16;Hz");
+
+        var refused = await ToolRun.RunAsync("check", "--points", path);
+        var accepted = await ToolRun.RunAsync("check", "--points", path, "--set", "list.columns.regno=address");
+
+        refused.Error.Should().Match("*error: *--set list.columns.regno=address*");
+        accepted.Code.Should().Be(ExitCode.Success, "the tool said {0}", accepted.Error);
+    }
+
+    [Fact]
     public async Task Check_shows_how_it_read_each_column()
     {
         var path = _scratch.Write("maker.csv", "Tag,Register,Gain,Colour\nBus,400101,100,red");

@@ -47,7 +47,7 @@ internal static class Plausibility
 
         return value == 0 || (value >= limits.Least && value <= limits.Most)
             ? (ProbeVerdict.Plausible, "")
-            : (ProbeVerdict.Implausible, string.Create(CultureInfo.InvariantCulture, $"outside {limits.Least:G4} to {limits.Most:G4}"));
+            : (ProbeVerdict.Implausible, string.Create(CultureInfo.InvariantCulture, $"outside {limits.Least:G7} to {limits.Most:G7}"));
     }
 
     public static (ProbeVerdict Verdict, string Remark) Judge(string text) =>

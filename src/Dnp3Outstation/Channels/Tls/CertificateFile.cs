@@ -41,7 +41,8 @@ public static class CertificateFile
 
         var chain = Read(path);
         keyPath ??= path;
-        return Explain(keyPath, "the certificate's private key in PEM form, and its password if it is encrypted", () =>
+        var expected = "the certificate's private key in PEM form, and its password if it is encrypted";
+        return Explain(keyPath, keyPath == path ? expected : $"{expected}. The key must belong to the certificate in {path}", () =>
         {
             var key = AsPem(ReadOctets(keyPath)) ?? "";
             using var own = key.Contains("BEGIN ENCRYPTED", StringComparison.Ordinal)

@@ -11,6 +11,7 @@ internal sealed class PointReader(Layout layout, Roster roster)
 
     private readonly SourceReader? _sources = layout.Has(Column.Address) ? new(layout) : null;
     private int _suggestionsLeft = 100;
+    private string? _addressHint;
 
     /// <summary>Takes note of a row that the options leave out.</summary>
     public void Pass(Row row)
@@ -57,7 +58,12 @@ internal sealed class PointReader(Layout layout, Roster roster)
             if (!row.HasFailed)
             {
                 var column = layout.Has(Column.Type) ? Column.Type : layout.Has(Column.Group) ? Column.Group : Column.Address;
-                row.Fail(column, "The row has no type, quantity or address. Fill one in, or start the row with # to leave it out.");
+                _addressHint ??= !layout.Has(column) && HeadingGuess.Addresses(layout.Lines, layout.Unused) is >= 0 and var guess
+                    ? $" If column '{layout.HeadingAt(guess)}' holds the registers, {layout.Remedy(guess, "address")} reads them."
+                    : "";
+                row.Fail(
+                    column,
+                    $"The row has no type, quantity or address. Fill one in, or start the row with # to leave it out.{_addressHint}");
             }
 
             return null;
