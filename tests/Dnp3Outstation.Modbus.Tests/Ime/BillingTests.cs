@@ -79,6 +79,13 @@ public sealed class BillingTests : IDisposable
         var refusals = 6;
         Device.Refuse = address => address == 0x1200 && refusals-- > 0 ? (byte)2 : (byte)0;
         using var gateway = new Gateway(_line, store: _store);
+
+        // Left to itself, simulated time can pass the minute that the bridge waits for the ratios while the thread pool is busy.
+        gateway.PollUntil(() =>
+        {
+            Thread.Sleep(50);
+            return gateway.Bench.Log.Lines.Any(line => line.Contains("200, from the meter", StringComparison.Ordinal));
+        });
         gateway.PollUntil(() => gateway.Records(32, 35, 1).Count() == 3 && gateway.Records(22, 0, 1).Count() == 3);
         gateway.Records(22, 0, 0.001).Should().Equal(_line.Logged.Skip(2));
     }
