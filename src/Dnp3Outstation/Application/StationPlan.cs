@@ -48,7 +48,8 @@ internal sealed record StationPlan(
     {
         if (master.Channel is { } wanted && !names.Contains(wanted))
         {
-            throw Setting.Refused("A master's Channel", wanted, $"the name of a channel ({string.Join(", ", names)})");
+            var known = names.DefaultIfEmpty("there is none");
+            throw Setting.Refused("A master's Channel", wanted, $"the name of a channel ({string.Join(", ", known)})");
         }
     }
 
