@@ -14,11 +14,11 @@ internal sealed class Tallies(QuantityTable table)
 
     private readonly List<Tally> _all = [];
     private readonly Dictionary<Point, Tally> _byPoint = [];
-    private readonly Dictionary<Slot, List<Tally>> _bySlot = [];
     private readonly HashSet<Tally> _restless = [];
 
     // The value tells whether the change can wait for a commit that something else starts.
     private readonly Dictionary<Tally, bool> _unsaved = [];
+    private Dictionary<Slot, List<Tally>>? _bySlot;
     private TallyStore? _store;
     private bool _isDurable;
     private ILogger _logger = NullLogger.Instance;
@@ -29,6 +29,9 @@ internal sealed class Tallies(QuantityTable table)
 
     // Seconds since 1970 that never step during a run, so that stored times tell how long the outstation was down.
     private double Now => _startedAt + _time.GetElapsedTime(_startStamp).TotalSeconds;
+
+    // Built on first use, as most outstations have few tallies and are never reset.
+    private Dictionary<Slot, List<Tally>> BySlot => _bySlot ??= IndexBySlot();
 
     /// <summary>Whether a point with this signal has a tally.</summary>
     public static bool Covers(Point point, Slot slot) =>
@@ -110,7 +113,7 @@ internal sealed class Tallies(QuantityTable table)
 
         for (var n = 0; n < changed.Count; n++)
         {
-            Update(_bySlot.GetValueOrDefault(changed[n]));
+            Update(BySlot.GetValueOrDefault(changed[n]));
         }
 
         return _restless.Count > 0;
@@ -180,12 +183,12 @@ internal sealed class Tallies(QuantityTable table)
 
     private List<Tally> Of(Slot slot)
     {
-        if (_bySlot.GetValueOrDefault(slot) is not { Count: > 0 })
+        if (BySlot.GetValueOrDefault(slot) is not { Count: > 0 })
         {
             Update(Add(slot, null), Now);
         }
 
-        return _bySlot[slot];
+        return BySlot[slot];
     }
 
     private Tally Add(Slot slot, Point? point)
@@ -204,14 +207,17 @@ internal sealed class Tallies(QuantityTable table)
     private void Index(Tally tally)
     {
         _all.Add(tally);
-        _bySlot.TryAdd(tally.Slot, []);
-        _bySlot[tally.Slot].Add(tally);
+        _bySlot?.TryAdd(tally.Slot, []);
+        _bySlot?[tally.Slot].Add(tally);
     }
+
+    private Dictionary<Slot, List<Tally>> IndexBySlot() =>
+        _all.GroupBy(tally => tally.Slot).ToDictionary(group => group.Key, group => group.ToList());
 
     private void Remove(Tally tally)
     {
         _all.Remove(tally);
-        _bySlot[tally.Slot].Remove(tally);
+        _bySlot?[tally.Slot].Remove(tally);
         _restless.Remove(tally);
         _unsaved.Remove(tally);
     }
