@@ -10,11 +10,15 @@ internal sealed class SocketLine : ModbusLine
     private readonly SocketLoop _loop;
     private readonly Socket _socket;
 
+    // Used only under the lock while the line is not broken. The socket is closed under that lock, and breaks the line first.
+    private readonly int _descriptor;
+
     private SocketLine(SocketLoop loop, Socket socket, TimeProvider time)
         : base(time)
     {
         _loop = loop;
         _socket = socket;
+        _descriptor = (int)socket.SafeHandle.DangerousGetHandle();
         loop.Add(socket, Epoll.Readable, CatchUp);
     }
 
@@ -49,10 +53,10 @@ internal sealed class SocketLine : ModbusLine
                 throw new IOException(Closed);
             }
 
-            var sent = _socket.Send(Outgoing.AsSpan(0, length), SocketFlags.None, out var error);
-            if (error is not (SocketError.Success or SocketError.WouldBlock))
+            var sent = SocketCalls.Send(_descriptor, Outgoing.AsSpan(0, length), out var ending);
+            if (ending is not null)
             {
-                throw new SocketException((int)error);
+                throw new IOException(ending);
             }
 
             // One request is out at a time, so a full buffer holds thousands that were never read.
@@ -70,20 +74,20 @@ internal sealed class SocketLine : ModbusLine
                 return;
             }
 
-            var length = _socket.Receive(chunk, SocketFlags.None, out var error);
+            var length = SocketCalls.Receive(_descriptor, chunk, out var ending);
             if (length > 0)
             {
                 Publish(chunk[..length]);
             }
-            else if (error == SocketError.Success)
+            else if (ending == SocketCalls.ClosedByPeer)
             {
                 _loop.Remove(_socket);
                 PublishEnd();
             }
-            else if (error != SocketError.WouldBlock)
+            else if (ending is not null)
             {
                 _loop.Remove(_socket);
-                Publish([], new SocketException((int)error));
+                Publish([], new IOException(ending));
             }
         }
     }

@@ -8,6 +8,8 @@ namespace Dnp3Outstation.Channels;
 /// </summary>
 internal static partial class SocketCalls
 {
+    public const string ClosedByPeer = "closed by the peer";
+
     private const int Interrupted = 4;
     private const int WouldBlock = 11;
     private const int NoSignal = 0x4000;
@@ -19,7 +21,7 @@ internal static partial class SocketCalls
     public static int Receive(int descriptor, Span<byte> buffer, out string? ending)
     {
         var count = (int)Receive(descriptor, buffer, (nuint)buffer.Length, 0);
-        ending = count > 0 ? null : count == 0 ? "closed by the peer" : LastFault();
+        ending = count > 0 ? null : count == 0 ? ClosedByPeer : LastFault();
         return Math.Max(count, 0);
     }
 
