@@ -1,4 +1,5 @@
 """The ways in which the tool is commonly run with one meter, each under a master that polls, freezes, operates and reconnects."""
+import itertools
 import json
 import os
 import socket
@@ -7,7 +8,7 @@ import tempfile
 import time
 import tty
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,9 @@ ROOT = Path(__file__).resolve().parents[2]
 LISTS = ROOT / "samples" / "lists"
 DEVICES = ["pm8000", "pm172eh", "zmp8800", "maxsys", "ime"]
 ROUNDS_A_CONNECTION = 10
+
+# Below the ports that the kernel hands out, which another workload could get before the tool listens.
+PORTS = itertools.count(24000)
 
 
 @dataclass(frozen=True)
@@ -28,8 +32,9 @@ class Workload:
 
 
 def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    while True:
+        with suppress(OSError), socket.create_server(("127.0.0.1", next(PORTS))) as listener:
+            return listener.getsockname()[1]
 
 
 def workloads() -> list[Workload]:
