@@ -52,10 +52,10 @@ public partial class ProfileSession
         lock (Module.Feed.Gate)
         {
             _signals ??= [];
-        if (!_signals.TryGetValue(quantity, out var signal))
+            if (!_signals.TryGetValue(quantity, out var signal))
             {
                 signal = Module.Registers.Resolve(quantity);
-            _signals[quantity] = signal;
+                _signals[quantity] = signal;
             }
 
             var sample = Module.Registers.Read(signal);

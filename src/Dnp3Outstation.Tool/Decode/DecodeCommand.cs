@@ -18,8 +18,12 @@ internal static class DecodeCommand
             Arity = ArgumentArity.ZeroOrMore,
         };
         var json = new Option<bool>("--json") { Description = "Print a line of JSON for each application fragment." };
-        var port = new Option<string>("--port") { Description =
-            "In a pcap or pcapng file, read only this TCP or UDP port.", HelpName = "N" };
+        var port = new Option<string>("--port")
+        {
+            Description =
+            "In a pcap or pcapng file, read only this TCP or UDP port.",
+            HelpName = "N"
+        };
         var strict = new Option<bool>("--strict") { Description = "Exit with 1 if any fault is found." };
         return new ToolCommand("decode", "Shows DNP3 traffic layer by layer, and points out its faults.")
         {

@@ -32,14 +32,30 @@ internal static class DescribeCommand
     public static ToolCommand Create(Terminal terminal)
     {
         var flags = SettingFlags.ForPoints().WithSubject();
-        var format = new Option<string>("--format") { HelpName = "text|markdown|csv|xml", Description =
-            "The output format; text by default. xml is the DNP3 Device Profile." };
-        var schema = new Option<string>("--schema") { HelpName = "2.07|2.11", Description =
-            "The Device Profile's schema version; 2.07 by default." };
-        var table = new Option<string>("--table") { HelpName = "points|requests", Description =
-            "Prints only the points, or only the implementation table. CSV has the points by default." };
-        var item = new Option<string>("--item") { HelpName = "N", Description =
-            "Describes only this item of the configuration's outstations, counted from 0." };
+        var format = new Option<string>("--format")
+        {
+            HelpName = "text|markdown|csv|xml",
+            Description =
+            "The output format; text by default. xml is the DNP3 Device Profile."
+        };
+        var schema = new Option<string>("--schema")
+        {
+            HelpName = "2.07|2.11",
+            Description =
+            "The Device Profile's schema version; 2.07 by default."
+        };
+        var table = new Option<string>("--table")
+        {
+            HelpName = "points|requests",
+            Description =
+            "Prints only the points, or only the implementation table. CSV has the points by default."
+        };
+        var item = new Option<string>("--item")
+        {
+            HelpName = "N",
+            Description =
+            "Describes only this item of the configuration's outstations, counted from 0."
+        };
         return flags.AddTo(new("describe", "Prints the point map and the implementation table, for setting up a master.")
         {
             Options = { format, schema, table, item },

@@ -43,8 +43,11 @@ internal static class MaxsysSection
     };
 
     private static MaxsysTable19 Table19(Settings s, MaxsysTable19 o) =>
-        o with { LocalRelays = s.List("local_relays", o.LocalRelays, Whole,
-            "The relays, numbered from 1, that are under local control. They refuse controls, and set IIN1.5 (LOCAL_CONTROL).") };
+        o with
+        {
+            LocalRelays = s.List("local_relays", o.LocalRelays, Whole,
+            "The relays, numbered from 1, that are under local control. They refuse controls, and set IIN1.5 (LOCAL_CONTROL).")
+        };
 
     private static MaxsysDisplayTable Display(Settings s, MaxsysDisplayTable o) => o with { List = s.List("list", o.List, Text, ListHelp) };
 
