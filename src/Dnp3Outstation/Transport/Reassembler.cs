@@ -33,7 +33,7 @@ internal sealed class Reassembler
     // Grows on demand: nearly every request is a single segment.
     private byte[] _buffer = [];
     private int _length;
-    private int _lastStart;
+    private Range _lastPayload;
     private int? _lastHeader;
     private bool _isTooLong;
 
@@ -46,7 +46,7 @@ internal sealed class Reassembler
         var header = segment[0];
         var payload = segment[1..];
         var previous = _lastHeader;
-        if (header == previous && payload.SequenceEqual(_buffer.AsSpan(_lastStart.._length)))
+        if (header == previous && payload.SequenceEqual(_buffer.AsSpan(_lastPayload)))
         {
             return SegmentResult.Repeated;
         }
@@ -66,9 +66,9 @@ internal sealed class Reassembler
             return SegmentResult.OutOfSequence;
         }
 
-        if (_length + payload.Length > maxSize)
+        var kept = Math.Clamp(maxSize - _length, 0, payload.Length);
+        if (kept < payload.Length)
         {
-            payload = payload[..Math.Max(0, maxSize - _length)];
             _isTooLong = true;
         }
 
@@ -76,18 +76,20 @@ internal sealed class Reassembler
         var ended = _isTooLong ? SegmentResult.TooLong : SegmentResult.Complete;
         if (isLast && _length == 0)
         {
-            fragment = payload;
+            fragment = payload[..kept];
             return ended;
         }
 
-        if (_buffer.Length < _length + payload.Length)
+        // The whole payload is copied, even past the limit, so that its repeat can be told from another segment.
+        var end = _length + payload.Length;
+        if (_buffer.Length < end)
         {
-            Array.Resize(ref _buffer, Math.Min(maxSize, 2 * (_length + payload.Length)));
+            Array.Resize(ref _buffer, Math.Max(end, Math.Min(maxSize, 2 * end)));
         }
 
         payload.CopyTo(_buffer.AsSpan(_length));
-        _lastStart = _length;
-        _length = _length + payload.Length;
+        _lastPayload = _length..end;
+        _length += kept;
         if (isLast)
         {
             fragment = _buffer.AsSpan(0, _length);
