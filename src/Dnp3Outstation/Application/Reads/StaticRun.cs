@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Dnp3Outstation.Link;
 using Dnp3Outstation.Objects;
 using Dnp3Outstation.Points;
 

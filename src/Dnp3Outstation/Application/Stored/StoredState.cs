@@ -147,18 +147,18 @@ internal static partial class StoredState
         },
     };
 
-    private static void WarnOf(List<OrphanedPoint> orphan, ILogger logger)
+    private static void WarnOf(List<OrphanedPoint> orphans, ILogger logger)
     {
-        foreach (var point in orphan.Take(MostWarnings))
+        foreach (var point in orphans.Take(MostWarnings))
         {
             var name = PlainText.Quote(point.Name);
             logger.PointIsOrphaned(point.Type, name, point.Events, point.Values);
         }
 
-        if (orphan.Count > MostWarnings)
+        if (orphans.Count > MostWarnings)
         {
-            var names = string.Join(", ", orphan.Skip(MostWarnings).Select(point => PlainText.Quote(point.Name)));
-            logger.MorePointsAreOrphaned(orphan.Count - MostWarnings, names);
+            var names = string.Join(", ", orphans.Skip(MostWarnings).Select(point => PlainText.Quote(point.Name)));
+            logger.MorePointsAreOrphaned(orphans.Count - MostWarnings, names);
         }
     }
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
-namespace Dnp3Outstation.Link;
+namespace Dnp3Outstation.Application;
 
 /// <summary>
 /// Asks an x86 processor to fetch memory that is about to be read. Among many outstations, a poll finds nothing of its own in the cache,
