@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Dnp3Outstation.Channels;
 
 namespace Dnp3Outstation.Meters.Modbus;
@@ -32,24 +31,21 @@ internal sealed class SocketLoop
     [ThreadStatic]
     private static SocketLoop? _current;
 
-    private readonly int _epoll;
-    private readonly int _signal;
+    private readonly EpollSet<Action> _sockets;
     private readonly object _collecting = new();
     private readonly int[] _events = new int[SocketsPerTurn * Epoll.EventWords];
     private readonly Lock _gate = new();
     private readonly Queue<IThreadPoolWorkItem> _ready = new();
     private readonly AutoResetEvent _turnBegan = new(false);
-    private volatile Action?[] _watchersByDescriptor = [];
 
     // Rises when a turn begins and when it ends, so it is odd while the worker runs one.
     private int _turn;
     private int _isWatched;
 
-    private SocketLoop(int epoll, int signal)
+    private SocketLoop(EpollSet<Action> sockets)
     {
-        _epoll = epoll;
-        _signal = signal;
-        Timers = new(wake: () => _ = Epoll.Signal(signal, 1));
+        _sockets = sockets;
+        Timers = new(wake: sockets.Signal);
         new Thread(Work) { IsBackground = true, Name = "Modbus" }.UnsafeStart();
         new Thread(StandBy) { IsBackground = true, Name = "Modbus standby" }.UnsafeStart();
     }
@@ -61,7 +57,7 @@ internal sealed class SocketLoop
         {
             lock (SharedLock)
             {
-                _shared ??= OperatingSystem.IsLinux() ? TryStart() : null;
+                _shared ??= EpollSet<Action>.TryCreate(Epoll.Readable | Epoll.EdgeTriggered) is { } sockets ? new(sockets) : null;
                 return _shared;
             }
         }
@@ -95,58 +91,13 @@ internal sealed class SocketLoop
     /// <param name="onReady">Is called for as long as the socket is ready, and perhaps once more. It must neither block nor throw.</param>
     public void Add(Socket socket, int events, Action onReady)
     {
-        SetWatcher(Descriptor(socket), onReady);
-        if (!Control(_epoll, Epoll.Add, Descriptor(socket), events))
+        if (!_sockets.TryAdd(socket, events, onReady, out var cause))
         {
-            var cause = Marshal.GetLastPInvokeErrorMessage();
-            SetWatcher(Descriptor(socket), null);
             throw new IOException($"the socket cannot be watched: {cause}");
         }
     }
 
-    public void Remove(Socket socket)
-    {
-        Control(_epoll, Epoll.Delete, Descriptor(socket), 0);
-        SetWatcher(Descriptor(socket), null);
-    }
-
-    private static int Descriptor(Socket socket) => (int)socket.SafeHandle.DangerousGetHandle();
-
-    private static SocketLoop? TryStart()
-    {
-        var epoll = Epoll.Create(Epoll.CloseOnExec);
-        var signal = Epoll.CreateSignal(0, Epoll.CloseOnExec);
-        if (epoll >= 0 && signal >= 0 && Control(epoll, Epoll.Add, signal, Epoll.Readable | Epoll.EdgeTriggered))
-        {
-            return new(epoll, signal);
-        }
-
-        _ = Epoll.Close(signal);
-        _ = Epoll.Close(epoll);
-        return null;
-    }
-
-    private static bool Control(int epoll, int operation, int descriptor, int events)
-    {
-        Span<int> epollEvent = [events, 0, 0, 0];
-        epollEvent[Epoll.TokenWord] = descriptor;
-        return Epoll.Control(epoll, operation, descriptor, epollEvent) == 0;
-    }
-
-    private void SetWatcher(int descriptor, Action? watcher)
-    {
-        lock (_gate)
-        {
-            var watchers = _watchersByDescriptor;
-            if (descriptor >= watchers.Length)
-            {
-                Array.Resize(ref watchers, 2 * (descriptor + 1));
-            }
-
-            watchers[descriptor] = watcher;
-            _watchersByDescriptor = watchers;
-        }
-    }
+    public void Remove(Socket socket) => _sockets.Remove(socket);
 
     private void Work()
     {
@@ -222,13 +173,12 @@ internal sealed class SocketLoop
     {
         lock (_collecting)
         {
-            // A signal of the process makes the count negative, and the caller simply comes back.
-            var count = Epoll.Wait(_epoll, _events, SocketsPerTurn, Timers.BeginSleep(longestWait));
-            var watchers = _watchersByDescriptor;
+            var count = _sockets.Wait(_events, SocketsPerTurn, Timers.BeginSleep(longestWait));
+            var watchers = _sockets.Watchers;
             for (var n = 0; n < count; n++)
             {
                 var descriptor = _events[(n * Epoll.EventWords) + Epoll.TokenWord];
-                if (descriptor != _signal)
+                if (descriptor != _sockets.SignalDescriptor)
                 {
                     watchers[descriptor]?.Invoke();
                 }

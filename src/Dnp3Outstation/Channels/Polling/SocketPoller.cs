@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 
 namespace Dnp3Outstation.Channels;
 
@@ -38,18 +37,14 @@ internal sealed class SocketPoller
     private static readonly Lock SharedLock = new();
     private static SocketPoller? _shared;
 
-    private readonly int _epoll;
-    private readonly int _stopSignal;
+    private readonly EpollSet<ISocketWatcher> _sockets;
     private readonly Thread _thread;
     private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Lock _watchersLock = new();
-    private volatile ISocketWatcher?[] _watchersByDescriptor = [];
     private int _users;
 
-    private SocketPoller(int epoll, int stopSignal)
+    private SocketPoller(EpollSet<ISocketWatcher> sockets)
     {
-        _epoll = epoll;
-        _stopSignal = stopSignal;
+        _sockets = sockets;
         _thread = new Thread(Poll) { IsBackground = true, Name = "DNP3 sockets" };
         _thread.UnsafeStart();
     }
@@ -59,7 +54,7 @@ internal sealed class SocketPoller
     {
         lock (SharedLock)
         {
-            _shared ??= OperatingSystem.IsLinux() ? TryStart() : null;
+            _shared ??= EpollSet<ISocketWatcher>.TryCreate(Epoll.Readable) is { } sockets ? new(sockets) : null;
             _shared?._users += 1;
             return _shared;
         }
@@ -79,70 +74,26 @@ internal sealed class SocketPoller
             _shared = null;
         }
 
-        _ = Epoll.Signal(_stopSignal, 1);
+        _sockets.Signal();
         await _finished.Task.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         _thread.Join();
-        _ = Epoll.Close(_stopSignal);
-        _ = Epoll.Close(_epoll);
+        _sockets.Close();
     }
 
     /// <summary>Watches a non-blocking socket, which must be removed before it is disposed of.</summary>
     public void Add(Socket socket, ISocketWatcher watcher, bool wantsToWrite = false)
     {
-        SetWatcher(Descriptor(socket), watcher);
-        if (!Control(_epoll, Epoll.Add, Descriptor(socket), wantsToWrite))
+        if (!_sockets.TryAdd(socket, EventsFor(wantsToWrite), watcher, out var cause))
         {
-            var cause = Marshal.GetLastPInvokeErrorMessage();
-            SetWatcher(Descriptor(socket), null);
             throw new IOException($"The socket cannot be watched: {cause}.");
         }
     }
 
-    public void SetWantsToWrite(Socket socket, bool wantsToWrite) => Control(_epoll, Epoll.Modify, Descriptor(socket), wantsToWrite);
+    public void SetWantsToWrite(Socket socket, bool wantsToWrite) => _sockets.Change(socket, EventsFor(wantsToWrite));
 
-    public void Remove(Socket socket)
-    {
-        Control(_epoll, Epoll.Delete, Descriptor(socket));
-        SetWatcher(Descriptor(socket), null);
-    }
+    public void Remove(Socket socket) => _sockets.Remove(socket);
 
-    private static int Descriptor(Socket socket) => (int)socket.SafeHandle.DangerousGetHandle();
-
-    private static SocketPoller? TryStart()
-    {
-        var epoll = Epoll.Create(Epoll.CloseOnExec);
-        var stopSignal = Epoll.CreateSignal(0, Epoll.CloseOnExec);
-        if (epoll >= 0 && stopSignal >= 0 && Control(epoll, Epoll.Add, stopSignal))
-        {
-            return new SocketPoller(epoll, stopSignal);
-        }
-
-        _ = Epoll.Close(stopSignal);
-        _ = Epoll.Close(epoll);
-        return null;
-    }
-
-    private static bool Control(int epoll, int operation, int descriptor, bool wantsToWrite = false)
-    {
-        Span<int> epollEvent = [Epoll.Readable | (wantsToWrite ? Epoll.Writable : 0), 0, 0, 0];
-        epollEvent[Epoll.TokenWord] = descriptor;
-        return Epoll.Control(epoll, operation, descriptor, epollEvent) == 0;
-    }
-
-    private void SetWatcher(int descriptor, ISocketWatcher? watcher)
-    {
-        lock (_watchersLock)
-        {
-            var watchers = _watchersByDescriptor;
-            if (descriptor >= watchers.Length)
-            {
-                Array.Resize(ref watchers, 2 * (descriptor + 1));
-            }
-
-            watchers[descriptor] = watcher;
-            _watchersByDescriptor = watchers;
-        }
-    }
+    private static int EventsFor(bool wantsToWrite) => Epoll.Readable | (wantsToWrite ? Epoll.Writable : 0);
 
     private void Poll()
     {
@@ -158,9 +109,8 @@ internal sealed class SocketPoller
     // A method of its own, so that tiered compilation optimises it like any other that is called often.
     private bool ServeBatch(Span<int> events, Span<byte> buffer)
     {
-        // A signal makes the count negative, and the caller simply comes back.
-        var count = Epoll.Wait(_epoll, events, Batch, timeoutMilliseconds: -1);
-        var watchers = _watchersByDescriptor;
+        var count = _sockets.Wait(events, Batch, timeoutMilliseconds: -1);
+        var watchers = _sockets.Watchers;
         var ready = events[..(Math.Max(count, 0) * Epoll.EventWords)];
         while (!ready.IsEmpty)
         {
@@ -182,7 +132,7 @@ internal sealed class SocketPoller
         {
             // The stop comes when every socket has been removed, so no answer is left behind.
             var descriptor = events[at + Epoll.TokenWord];
-            if (descriptor == _stopSignal)
+            if (descriptor == _sockets.SignalDescriptor)
             {
                 return false;
             }
